@@ -32,12 +32,11 @@ var (
 	shapeNames = [...]string{"vertex", "line", "triangle", "quad", "tetra", "hexahedron", "wedge", "pyramid", "polygon", "polyhedron"}
 	shapeDims  = [...]int{0, 1, 2, 2, 3, 3, 3, 3, 2, 3}
 	corners    = [...]int{1, 2, 3, 4, 4, 8, 6, 5, 0, 0}
-	edges      = [...]int{0, 1, 3, 4, 6, 12, 9, 8, 0, 0}
 	cellTypes  = listCellTypes()
 )
 
 // listCellTypes lists the linear types, then for each shape and order the
-// complete type and the one with nodes on its edges only.
+// complete type and the one with nodes on its edges only, then the irregular types.
 func listCellTypes() []cellInfo {
 	var list []cellInfo
 	for s := Vertex; s <= Polyhedron; s++ {
@@ -45,12 +44,15 @@ func listCellTypes() []cellInfo {
 	}
 	for s := Line; s <= Pyramid; s++ {
 		for p := 2; p <= maxOrder; p++ {
-			complete, serendipity := completeNodes(s, p), corners[s]+edges[s]*(p-1)
+			complete, serendipity := completeNodes(s, p), corners[s]+len(edges[s])*(p-1)
 			list = append(list, cellInfo{s, p, complete})
 			if serendipity != complete {
 				list = append(list, cellInfo{s, p, serendipity})
 			}
 		}
+	}
+	for _, t := range irregularTypes {
+		list = append(list, cellInfo{t.shape, 2, corners[t.shape] + len(t.centres)})
 	}
 	return list
 }

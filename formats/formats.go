@@ -1,0 +1,77 @@
+// Package formats reads mesh files. It tells their format by content, so the
+// extension does not matter, and reads through gzip.
+//
+// An error begins with the file's path. It matches [ErrMalformed] if the file breaks its
+// format's rules, [errors.ErrUnsupported] if it may be sound but cannot be read
+// here, and otherwise the error of the file system or the context.
+package formats
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// Options settle what a file leaves open. The zero value suits most files.
+type Options struct {
+	// Mesh names the mesh to read from a file that holds several.
+	Mesh string
+	// Weld joins the vertices of an STL file that lie within this distance. At 0 only equal ones join.
+	Weld float64
+	// Points and Cells are the paths of the two datasets that make a mesh in a bare HDF5 file.
+	Points, Cells string
+}
+
+// Read returns the mesh in the file at path, at its earliest time step.
+func Read(path string) (*mesh.Mesh, error) {
+	series, err := Open(context.Background(), path, Options{})
+	if err != nil {
+		return nil, err
+	}
+	return series.Step(0)
+}
+
+// Open returns the time steps of the file at path. Each step has passed [mesh.Mesh.Validate].
+func Open(ctx context.Context, path string, opts Options) (*mesh.Series, error) {
+	series, err := open(ctx, path, opts)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	return &mesh.Series{Times: series.Times, Step: func(i int) (*mesh.Mesh, error) {
+		if i < 0 || i >= series.Len() {
+			return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", path, i, series.Len()-1)
+		}
+		m, err := series.Step(i)
+		if err == nil {
+			err = m.Validate()
+		}
+		if err != nil {
+			return nil, inFile(path, err)
+		}
+		step := *m
+		if !slices.Contains(step.Sources, path) {
+			step.Sources = slices.Concat([]string{path}, step.Sources)
+		}
+		return &step, nil
+	}}, nil
+}
+
+func open(ctx context.Context, path string, opts Options) (*mesh.Series, error) {
+	if opts.Weld < 0 || math.IsNaN(opts.Weld) || math.IsInf(opts.Weld, 0) {
+		return nil, source.Unsupportedf("the welding distance is %v; it must be finite and not negative", opts.Weld)
+	}
+	f, err := source.Open(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	for _, r := range readers {
+		if r.detect(f) {
+			return r.open(ctx, f, opts)
+		}
+	}
+	return nil, unknownFormat(f)
+}

@@ -1,0 +1,131 @@
+// Package source gives the readers a file's bytes, whether it is plain, gzipped or a pipe.
+package source
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/klauspost/compress/gzip"
+
+	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/par"
+	"github.com/dvb/dvb/internal/text"
+)
+
+// headSize is how much of a file is searched for the signs of its format.
+const headSize = 64 << 10
+
+// A File is an input whose opening has been read. It holds no open handle.
+type File struct {
+	Path string
+	// Size is the length of the content, after any decompression.
+	Size int64
+	// Head is the opening of the content, and Text is the same decoded, without leading space.
+	Head, Text []byte
+	// InMemory tells that the content came through gzip or a pipe, so Path does not lead to it.
+	InMemory bool
+	data     []byte
+}
+
+// Open reads the opening of the file at path.
+func Open(ctx context.Context, path string) (*File, error) {
+	h, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer h.Close() //nolint:errcheck // Nothing was written.
+	info, err := h.Stat()
+	if err != nil {
+		return nil, err
+	}
+	f := &File{Path: path, Size: info.Size()}
+	switch {
+	case info.Mode().IsRegular():
+		f.Head = make([]byte, min(f.Size, headSize))
+		_, err = io.ReadFull(h, f.Head)
+	case info.Mode()&fs.ModeNamedPipe != 0:
+		err = f.drain(ctx, h, limits.MaxDatasetBytes)
+	case info.IsDir():
+		err = &fs.PathError{Op: "read", Path: path, Err: errors.New("is a folder, not a mesh file")}
+	default:
+		err = &fs.PathError{Op: "read", Path: path, Err: errors.New("is not a regular file")}
+	}
+	if err == nil && bytes.HasPrefix(f.Head, []byte("\x1f\x8b\x08")) {
+		err = f.gunzip(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	decoded, _ := text.Narrow(f.Head) // The head may end inside a character.
+	f.Text = bytes.TrimLeft(text.Newlines(decoded), " \t\r\n\v\f")
+	return f, nil
+}
+
+// ReadFile returns the content of the file at path.
+func ReadFile(ctx context.Context, path string) ([]byte, error) {
+	f, err := Open(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	return f.Bytes(ctx)
+}
+
+// Bytes returns the whole content.
+func (f *File) Bytes(ctx context.Context) ([]byte, error) {
+	if f.InMemory {
+		return f.data, nil
+	}
+	if err := limits.AtMost("bytes in one file", f.Size, limits.MaxFileBytes); err != nil {
+		return nil, err
+	}
+	h, err := os.Open(f.Path)
+	if err != nil {
+		return nil, err
+	}
+	defer h.Close() //nolint:errcheck // Nothing was written.
+	data := make([]byte, f.Size)
+	return data, par.For(ctx, len(data), 4<<20, func(lo, hi int) error {
+		_, err := h.ReadAt(data[lo:hi], int64(lo))
+		if errors.Is(err, io.EOF) {
+			return errors.New("the file shrank while it was read")
+		}
+		return err
+	})
+}
+
+func (f *File) gunzip(ctx context.Context) error {
+	packed, err := f.Bytes(ctx)
+	if err != nil {
+		return err
+	}
+	r, err := gzip.NewReader(bytes.NewReader(packed))
+	if err == nil {
+		err = f.drain(ctx, r, limits.Expanded(f.Size))
+	}
+	if err != nil {
+		return fmt.Errorf("gzip: %w", err)
+	}
+	return nil
+}
+
+// drain makes the content all that r gives, up to limit bytes.
+func (f *File) drain(ctx context.Context, r io.Reader, limit int64) error {
+	var content bytes.Buffer
+	for {
+		_, err := io.CopyN(&content, r, 1<<20)
+		if errors.Is(err, io.EOF) {
+			break
+		}
+		if err := errors.Join(err, ctx.Err(), limits.AtMost("bytes", content.Len(), limit)); err != nil {
+			return err
+		}
+	}
+	f.data, f.InMemory = content.Bytes(), true
+	f.Size, f.Head = int64(len(f.data)), f.data[:min(len(f.data), headSize)]
+	return nil
+}
