@@ -1,0 +1,75 @@
+package operators
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/par"
+)
+
+// Curvature returns F[012] = U_01 U_12 − U_02, for which ddα = F⌣α.
+func Curvature[T bundle.Number](e *bundle.Bundle[T]) *bundle.Hom[T] {
+	f := zeroHom(e, 2)
+	fill(f, func(lo, hi int) {
+		for s := lo; s < hi; s++ {
+			u01, u12, u02 := sides(e, s)
+			linalg.Mul(e.Rank(), f.At(s), u01, u12)
+			linalg.AddScaled(f.At(s), -1, u02)
+		}
+	})
+	return f
+}
+
+// sides returns the transports of triangle s.
+func sides[T bundle.Number](e *bundle.Bundle[T], s int) (u01, u12, u02 []T) {
+	edges := e.Complex().Facets(2)[3*s:][:3]
+	return e.Transport(int(edges[2])), e.Transport(int(edges[0])), e.Transport(int(edges[1]))
+}
+
+// A BranchError tells that the holonomy of a triangle has no principal logarithm.
+type BranchError struct {
+	Triangle [3]int32
+}
+
+func (e *BranchError) Error() string {
+	return fmt.Sprintf("the holonomy around triangle %v has a negative real eigenvalue, so it has no principal logarithm", e.Triangle)
+}
+
+// LogCurvature returns logF[012] = log(U_01 U_12 U_20) U_02, with the principal
+// logarithm. It is one order nearer the smooth curvature than [Curvature], and
+// exact for an abelian connection. Where there is no logarithm it fails with a *[BranchError].
+func LogCurvature[T bundle.Number](ctx context.Context, e *bundle.Bundle[T]) (*bundle.Hom[T], error) {
+	f, r := zeroHom(e, 2), e.Rank()
+	err := par.For(ctx, e.Complex().Len(2), chunk, func(lo, hi int) error {
+		u20, holonomy, work := make([]T, r*r), make([]T, r*r), make([]T, r*r)
+		for s := lo; s < hi; s++ {
+			u01, u12, u02 := sides(e, s)
+			linalg.Inverse(r, u20, u02)
+			linalg.Mul(r, work, u01, u12)
+			linalg.Mul(r, holonomy, work, u20)
+			if !linalg.Log(r, work, holonomy) {
+				return &BranchError{[3]int32(e.Complex().Simplex(2, s))}
+			}
+			linalg.Mul(r, f.At(s), work, u02)
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Potential returns the connection 1-cochain A[01] = U_01 − I.
+func Potential[T bundle.Number](e *bundle.Bundle[T]) *bundle.Hom[T] {
+	a := zeroHom(e, 1)
+	fill(a, func(lo, hi int) {
+		for s := lo; s < hi; s++ {
+			copy(a.At(s), e.Transport(s))
+			linalg.AddIdentity(e.Rank(), a.At(s), -1)
+		}
+	})
+	return a
+}

@@ -1,0 +1,76 @@
+// Package operators is the calculus of discrete vector bundles with connection,
+// after Berwick-Evans, Hirani and Schubel (arXiv 2104.10277).
+//
+// In the formulas, α is a vector cochain, B and D are Hom cochains, w is a scalar
+// cochain, [0…k] is a simplex in local order, and a hat omits a vertex. Operands
+// must share their bundle. Results are new, and are computed on all cores.
+package operators
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/par"
+)
+
+// chunk is the number of simplices in one parallel task.
+const chunk = 1 << 12
+
+// zero returns the zero cochain of the same kind and bundle as c, in the given degree.
+func zero[T bundle.Number](c bundle.Cochain[T], degree int) bundle.Cochain[T] {
+	if c.Kind() == bundle.ScalarKind {
+		w, _ := bundle.NewScalar[T](c.Complex(), degree, nil)
+		return w
+	}
+	out, _ := bundle.NewCochain(c.Bundle(), c.Kind(), degree, nil)
+	return out
+}
+
+// zeroHom returns the zero Hom cochain of a degree that is not negative.
+func zeroHom[T bundle.Number](e *bundle.Bundle[T], degree int) *bundle.Hom[T] {
+	b, _ := bundle.NewHom(e, degree, nil)
+	return b
+}
+
+// fill calls body on chunks of the simplices of c.
+func fill[T bundle.Number](c bundle.Cochain[T], body func(lo, hi int)) {
+	par.Each(c.Complex().Len(c.Degree()), chunk, body)
+}
+
+// compatible fails unless a and b live on one complex and, where both have one, in one bundle.
+func compatible[T bundle.Number](a, b bundle.Cochain[T]) error {
+	if a.Complex() != b.Complex() {
+		return errors.New("the cochains live on different complexes")
+	}
+	if a.Bundle() != nil && b.Bundle() != nil && a.Bundle() != b.Bundle() {
+		return errors.New("the cochains belong to different bundles")
+	}
+	return nil
+}
+
+// Scale returns s·a.
+func Scale[T bundle.Number, C bundle.Cochain[T]](s T, a C) C {
+	out := zero[T](a, a.Degree())
+	values := out.Values()
+	for i, v := range a.Values() {
+		values[i] = s * v
+	}
+	return out.(C)
+}
+
+// AddScaled returns a + s·b, for cochains of one kind and degree.
+func AddScaled[T bundle.Number, C bundle.Cochain[T]](a C, s T, b C) (sum C, err error) {
+	if a.Kind() != b.Kind() || a.Degree() != b.Degree() {
+		return sum, fmt.Errorf("cannot add a %v %d-cochain and a %v %d-cochain", a.Kind(), a.Degree(), b.Kind(), b.Degree())
+	}
+	if err := compatible[T](a, b); err != nil {
+		return sum, err
+	}
+	out := zero[T](a, a.Degree())
+	values, other := out.Values(), b.Values()
+	for i, v := range a.Values() {
+		values[i] = v + s*other[i]
+	}
+	return out.(C), nil
+}
