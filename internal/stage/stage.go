@@ -4,6 +4,7 @@ package stage
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -81,6 +82,17 @@ func (s *Set) Path(final string) (string, error) {
 // Write adds the file final with the content that body writes. The writer is
 // buffered, keeps its earliest error, and fails once the set's context ends.
 func (s *Set) Write(final string, body func(*bufio.Writer) error) error {
+	return s.WriteAt(final, func(f io.WriterAt) error {
+		w := bufio.NewWriterSize(io.NewOffsetWriter(f, 0), 1<<18)
+		if err := body(w); err != nil {
+			return err
+		}
+		return w.Flush()
+	})
+}
+
+// WriteAt is Write for a file that is filled out of order, or by several goroutines. It has no buffer.
+func (s *Set) WriteAt(final string, body func(io.WriterAt) error) error {
 	temp, err := s.Path(final)
 	if err != nil {
 		return err
@@ -89,14 +101,7 @@ func (s *Set) Write(final string, body func(*bufio.Writer) error) error {
 	if err != nil {
 		return named(final, err)
 	}
-	w := bufio.NewWriterSize(cancellable{s.ctx, f}, 1<<18)
-	if err = body(w); err == nil {
-		err = w.Flush()
-	}
-	if closeErr := f.Close(); err == nil {
-		err = closeErr
-	}
-	return named(final, err)
+	return named(final, cmp.Or(body(cancellable{s.ctx, f}), f.Close()))
 }
 
 // Check reports why final cannot be an output: it is one of the inputs, or is
@@ -146,12 +151,12 @@ func named(final string, err error) error {
 
 type cancellable struct {
 	ctx context.Context
-	w   io.Writer
+	w   io.WriterAt
 }
 
-func (c cancellable) Write(p []byte) (int, error) {
+func (c cancellable) WriteAt(p []byte, offset int64) (int, error) {
 	if err := c.ctx.Err(); err != nil {
 		return 0, err
 	}
-	return c.w.Write(p)
+	return c.w.WriteAt(p, offset)
 }

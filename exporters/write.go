@@ -1,0 +1,140 @@
+package exporters
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dvb/dvb/exporters/internal/vtk"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/stage"
+)
+
+// An Encoding chooses between the text and binary forms of a format that has both.
+type Encoding int
+
+// The zero Encoding is each format's usual one.
+const (
+	ASCII Encoding = iota + 1
+	Binary
+)
+
+// Options are the choices in writing. A format ignores those that are not its own.
+type Options struct {
+	Encoding Encoding
+	// MshVersion is "2.2" or "4.1", which is the default.
+	MshVersion string
+	// NewWedges writes wedges in the node order of VTK 9.7 and later. No one
+	// order gives them positive volume there and in earlier versions.
+	NewWedges bool
+	// Color names the field that colours a picture.
+	Color string
+	// Inputs lists files that must not be replaced, besides the mesh's Sources.
+	Inputs []string
+}
+
+// A Block is a named part of a .vtm file.
+type Block struct {
+	Name string
+	Mesh *mesh.Mesh
+}
+
+// Check reports why path cannot be an output: its extension is unknown, its
+// folder is absent, or it is one of the inputs. Call it before long work.
+func Check(path string, inputs ...string) error {
+	if _, known := writers[extension(path)]; !known {
+		return fmt.Errorf("%s: the extension chooses the format, and must be one of %s",
+			path, strings.Join(slices.Sorted(maps.Keys(writers)), " "))
+	}
+	return stage.Check(path, inputs...)
+}
+
+// KeepsSteps reports whether the format of path holds every step of a series.
+func KeepsSteps(path string) bool { return writers[extension(path)].series != nil }
+
+// Write writes m to path. A .vtm file gets a block for each dimension of cell.
+func Write(ctx context.Context, path string, m *mesh.Mesh, opt Options) (notes []string, err error) {
+	return WriteSeries(ctx, path, mesh.Still(m), opt)
+}
+
+// WriteSeries writes every step of s if the format [KeepsSteps], and otherwise the earliest, with a note.
+func WriteSeries(ctx context.Context, path string, s *mesh.Series, opt Options) (notes []string, err error) {
+	return staged(ctx, path, opt, func(set *stage.Set) ([]string, error) {
+		step := func(i int) (*mesh.Mesh, error) {
+			m, err := s.Step(i)
+			if err != nil {
+				return nil, err
+			}
+			return m, admit(set, path, m)
+		}
+		w := writers[extension(path)]
+		if w.series != nil {
+			return w.series(ctx, set, path, &mesh.Series{Times: s.Times, Step: step}, opt)
+		}
+		m, err := step(0)
+		if err != nil {
+			return nil, err
+		}
+		notes, err := w.mesh(ctx, set, path, m, opt)
+		if s.Len() > 1 {
+			notes = append(notes, fmt.Sprintf("%s holds one time step, so only step 0 of %d is written; .pvd and .xdmf keep them all", extension(path), s.Len()))
+		}
+		return notes, err
+	})
+}
+
+// WriteBlocks writes several meshes as the blocks of the .vtm file path.
+func WriteBlocks(ctx context.Context, path string, blocks []Block, opt Options) (notes []string, err error) {
+	if extension(path) != ".vtm" {
+		return nil, fmt.Errorf("%s: only a .vtm file holds blocks", path)
+	}
+	return staged(ctx, path, opt, func(set *stage.Set) ([]string, error) {
+		parts := make([]vtk.Block, len(blocks))
+		for i, b := range blocks {
+			if err := admit(set, path, b.Mesh); err != nil {
+				return nil, err
+			}
+			parts[i] = vtk.Block(b)
+		}
+		return vtk.WriteBlocks(ctx, set, path, parts, opt.vtk())
+	})
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// staged puts the files that write adds in place, and returns each of its notes once.
+func staged(ctx context.Context, path string, opt Options, write func(*stage.Set) ([]string, error)) ([]string, error) {
+	if err := Check(path, opt.Inputs...); err != nil {
+		return nil, err
+	}
+	var notes []string
+	err := stage.Run(ctx, func(set *stage.Set) (err error) {
+		set.Protect(opt.Inputs...)
+		notes, err = write(set)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	seen := map[string]bool{}
+	return slices.DeleteFunc(notes, func(note string) bool {
+		repeated := seen[note]
+		seen[note] = true
+		return repeated
+	}), nil
+}
+
+// admit checks a mesh that is about to be written, and protects its sources.
+func admit(set *stage.Set, path string, m *mesh.Mesh) error {
+	if m == nil {
+		return fmt.Errorf("%s: there is no mesh to write", path)
+	}
+	if err := m.Validate(); err != nil {
+		return fmt.Errorf("%s: the mesh cannot be written: %w", path, err)
+	}
+	set.Protect(m.Sources...)
+	return nil
+}

@@ -1,0 +1,45 @@
+package exporters
+
+import (
+	"context"
+
+	"github.com/dvb/dvb/exporters/internal/vtk"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/vtu"
+)
+
+// A writer adds the files of one format to a set, and returns its notes. It has
+// series if the format keeps time steps, and otherwise mesh. Its meshes are valid.
+type writer struct {
+	mesh   func(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error)
+	series func(ctx context.Context, set *stage.Set, path string, s *mesh.Series, opt Options) ([]string, error)
+}
+
+// writers holds the formats by extension.
+var writers = map[string]writer{
+	".pvd": {series: writePVD},
+	".vtk": {mesh: writeVTK},
+	".vtm": {mesh: writeVTM},
+	".vtu": {mesh: writeVTU},
+}
+
+func (opt Options) vtk() vtu.Options {
+	return vtu.Options{ASCII: opt.Encoding == ASCII, NewWedges: opt.NewWedges}
+}
+
+func writeVTU(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
+	return vtu.Write(ctx, set, path, m, opt.vtk())
+}
+
+func writeVTK(_ context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
+	return vtk.WriteLegacy(set, path, m, opt.vtk())
+}
+
+func writeVTM(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
+	return vtk.WriteBlocks(ctx, set, path, vtk.ByDimension(m), opt.vtk())
+}
+
+func writePVD(ctx context.Context, set *stage.Set, path string, s *mesh.Series, opt Options) ([]string, error) {
+	return vtk.WriteSeries(ctx, set, path, s, opt.vtk())
+}

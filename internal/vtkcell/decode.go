@@ -1,0 +1,207 @@
+package vtkcell
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// Decode gives m the cells, which it checks and may overwrite. The points and
+// fields of m must be there already: each type of wedge is taken in whichever
+// order makes most of its volumes positive, and where a cell is several of the
+// mesh's, as a strip is, the cell fields follow. Changes go to m.Notes.
+func Decode(m *mesh.Mesh, cells Cells, order Order) error {
+	if err := cells.check(m); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(cells.Types, isComposite) {
+		cells = split(m, cells)
+	}
+	d := decoder{m: m, order: order, readings: map[kind]*reading{}}
+	degrees := anisotropy(m)
+	m.Types, m.Offsets, m.Nodes = make([]mesh.CellType, len(cells.Types)), nil, cells.Nodes[:0]
+	if len(cells.Types) > 0 {
+		m.Offsets = make([]int32, len(cells.Offsets))
+	}
+	for c, number := range cells.Types {
+		nodes := cells.Nodes[cells.Offsets[c]:cells.Offsets[c+1]]
+		k := kind{number, len(nodes), degrees != nil && isUneven(degrees, c, number)}
+		if err := d.add(c, k, nodes, cells.Faces); err != nil {
+			return fmt.Errorf("cell %d: %w", c, err)
+		}
+		m.Offsets[c+1] = int32(len(m.Nodes))
+	}
+	if slices.ContainsFunc(m.Types, func(t mesh.CellType) bool { return t.Linear() == mesh.Wedge }) {
+		orientWedges(m)
+	}
+	return nil
+}
+
+func (cells Cells) check(m *mesh.Mesh) error {
+	n := len(cells.Types)
+	if n == 0 && len(cells.Offsets) == 0 {
+		return nil
+	}
+	if len(cells.Offsets) != n+1 || cells.Offsets[0] != 0 {
+		return fmt.Errorf("%d offsets do not fit %d cells", len(cells.Offsets), n)
+	}
+	for _, f := range m.CellFields {
+		if f.Len() != n {
+			return fmt.Errorf("cell field %q has %d tuples for %d cells", f.Name, f.Len(), n)
+		}
+	}
+	points := uint32(m.NumPoints())
+	for c := range n {
+		lo, hi := cells.Offsets[c], cells.Offsets[c+1]
+		if hi < lo || int(hi) > len(cells.Nodes) {
+			return fmt.Errorf("cell %d runs from %d to %d in a connectivity of %d entries", c, lo, hi, len(cells.Nodes))
+		}
+		for _, p := range cells.Nodes[lo:hi] {
+			if uint32(p) >= points {
+				return fmt.Errorf("cell %d refers to point %d, but there are %d points", c, p, points)
+			}
+		}
+	}
+	return nil
+}
+
+// A decoder rewrites the connectivity in place, since no cell grows.
+type decoder struct {
+	m        *mesh.Mesh
+	order    Order
+	readings map[kind]*reading
+	last     *reading
+	scratch  []int32
+}
+
+func (d *decoder) add(c int, k kind, nodes []int32, faces map[int][][]int32) error {
+	m := d.m
+	if k.number == Polygon {
+		m.Types[c], m.Nodes = mesh.Polygon, append(m.Nodes, nodes...)
+		return nil
+	}
+	r, err := d.reading(k)
+	if err != nil {
+		return err
+	}
+	m.Types[c] = r.cell
+	if r.cell == mesh.Polyhedron {
+		return d.addPolyhedron(c, k.number, nodes, faces[c])
+	}
+	if r.from == nil {
+		m.Nodes = append(m.Nodes, nodes...)
+		return nil
+	}
+	d.scratch = append(d.scratch[:0], nodes...)
+	for _, i := range r.from {
+		m.Nodes = append(m.Nodes, d.scratch[i])
+	}
+	return nil
+}
+
+func (d *decoder) reading(k kind) (*reading, error) {
+	if d.last != nil && d.last.kind == k {
+		return d.last, nil
+	}
+	if d.last = d.readings[k]; d.last == nil {
+		r, err := d.order.read(k)
+		if err != nil {
+			return nil, err
+		}
+		if r.note != "" && !slices.Contains(d.m.Notes, r.note) {
+			d.m.Notes = append(d.m.Notes, r.note)
+		}
+		r.kind = k
+		d.last, d.readings[k] = &r, &r
+	}
+	return d.last, nil
+}
+
+func (d *decoder) addPolyhedron(c int, number uint8, nodes []int32, faces [][]int32) error {
+	if number != Polyhedron {
+		faces = prismFaces(nodes)
+	}
+	if len(faces) == 0 {
+		return fmt.Errorf("the polyhedron has no faces")
+	}
+	d.scratch = append(d.scratch[:0], nodes...)
+	slices.Sort(d.scratch)
+	for _, face := range faces {
+		for _, p := range face {
+			if _, found := slices.BinarySearch(d.scratch, p); !found {
+				return fmt.Errorf("a face refers to point %d, which is not among the polyhedron's", p)
+			}
+		}
+	}
+	if distinct := slices.Compact(d.scratch); len(distinct) < len(nodes) {
+		nodes = distinct
+	}
+	if d.m.Faces == nil {
+		d.m.Faces = map[int][][]int32{}
+	}
+	d.m.Faces[c], d.m.Nodes = faces, append(d.m.Nodes, nodes...)
+	return nil
+}
+
+// prismFaces lists the faces of a prism whose base turns anticlockwise seen from its top.
+func prismFaces(nodes []int32) [][]int32 {
+	n := len(nodes) / 2
+	faces := [][]int32{slices.Clone(nodes[:n]), slices.Clone(nodes[n:])}
+	slices.Reverse(faces[0])
+	for i := range n {
+		j := (i + 1) % n
+		faces = append(faces, []int32{nodes[i], nodes[j], nodes[n+j], nodes[n+i]})
+	}
+	return faces
+}
+
+// orientWedges mirrors every wedge of a type if most of that type are inside
+// out. Files do not say which of VTK's two orders they follow.
+func orientWedges(m *mesh.Mesh) {
+	point := func(p int32) [3]float64 { return [3]float64(m.Points[3*int(p):]) }
+	var votes [256]int
+	for c, t := range m.Types {
+		if t.Linear() != mesh.Wedge {
+			continue
+		}
+		cell, volume := m.Cell(c), 0.0
+		for _, tet := range [3][4]int{{0, 1, 2, 3}, {1, 2, 3, 4}, {2, 3, 4, 5}} {
+			var edges [3][3]float64
+			for i := range edges {
+				edges[i] = difference(point(cell[tet[i+1]]), point(cell[tet[0]]))
+			}
+			volume += determinant(edges)
+		}
+		if volume > 0 {
+			votes[t]++
+		} else if volume < 0 {
+			votes[t]--
+		}
+	}
+	var mirrors [256][]int
+	for c, t := range m.Types {
+		if votes[t] >= 0 {
+			continue
+		}
+		if mirrors[t] == nil {
+			mirrors[t] = mirror(t)
+		}
+		cell := m.Cell(c)
+		for i, j := range mirrors[t] {
+			if i < j {
+				cell[i], cell[j] = cell[j], cell[i]
+			}
+		}
+	}
+}
+
+// mirror pairs the nodes of t that trade places when its first two axes do.
+func mirror(t mesh.CellType) []int {
+	sites := referenceSites(t)
+	pairs := make([]int, len(sites))
+	for i, s := range sites {
+		pairs[i] = slices.Index(sites, site{s[1], s[0], s[2]})
+	}
+	return pairs
+}
