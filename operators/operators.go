@@ -74,3 +74,14 @@ func AddScaled[T bundle.Number, C bundle.Cochain[T]](a C, s T, b C) (sum C, err 
 	}
 	return out.(C), nil
 }
+
+// belongs fails unless c is a cochain of e, or a scalar cochain on its base.
+func belongs[T bundle.Number](c bundle.Cochain[T], e *bundle.Bundle[T]) error {
+	if c.Complex() != e.Complex() {
+		return errors.New("the cochain lives on another complex")
+	}
+	if c.Bundle() != nil && c.Bundle() != e {
+		return errors.New("the cochain belongs to another bundle")
+	}
+	return nil
+}

@@ -96,17 +96,22 @@ func checked[C any](c C, err error) (C, error) {
 	return c, nil
 }
 
-func (c *cochain[T]) init() error {
-	n := c.complex.Len(c.degree) * c.width
+func (c *cochain[T]) init() (err error) {
+	c.values, err = sized(c.kind, c.degree, c.complex.Len(c.degree)*c.width, c.values)
+	return err
+}
+
+// sized returns the n entries of a cochain: values, or zeros if that is nil.
+func sized[T Number](kind Kind, degree, n int, values []T) ([]T, error) {
 	switch {
-	case c.degree < 0:
-		return fmt.Errorf("degree %d is negative", c.degree)
-	case c.values == nil:
-		c.values = make([]T, n)
-	case len(c.values) != n:
-		return fmt.Errorf("a %v %d-cochain here has %d entries, not %d", c.kind, c.degree, n, len(c.values))
+	case degree < 0:
+		return nil, fmt.Errorf("degree %d is negative", degree)
+	case values == nil:
+		return make([]T, n), nil
+	case len(values) != n:
+		return nil, fmt.Errorf("a %v %d-cochain here has %d entries, not %d", kind, degree, n, len(values))
 	}
-	return nil
+	return values, nil
 }
 
 func (c *cochain[T]) sealed() {}
