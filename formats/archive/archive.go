@@ -1,10 +1,13 @@
 // Package archive reads dvb's HDF5 archive into plain arrays.
 package archive
 
-import "github.com/dvb/dvb/formats/mesh"
+import (
+	"github.com/dvb/dvb/formats/internal/archived"
+	"github.com/dvb/dvb/formats/mesh"
+)
 
 // Format is the version of the archive that this release writes.
-const Format = 1
+const Format = archived.Format
 
 // An Archive is a complex, with whatever else the file holds. Absent parts are nil.
 type Archive struct {
