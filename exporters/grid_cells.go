@@ -1,0 +1,127 @@
+package exporters
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/par"
+)
+
+// gridChunk is the number of simplices in one parallel task.
+const gridChunk = 1 << 12
+
+var simplexTypes = [...]mesh.CellType{mesh.Vertex, mesh.Line, mesh.Triangle, mesh.Tetra}
+
+// A grid is the mesh of a triangulation's top simplices.
+type grid struct {
+	*mesh.Mesh
+	t *discretize.Triangulation
+	// point is the point of each vertex, and cell the cell of each top simplex.
+	point, cell []int32
+}
+
+// newGrid returns the grid of t, and those of the cochains that have values on it.
+func newGrid[T bundle.Number](t *discretize.Triangulation, cochains []Named[T]) (*grid, []Named[T], error) {
+	if err := showable(t); err != nil {
+		return nil, nil, err
+	}
+	x := t.Complex
+	g := &grid{Mesh: &mesh.Mesh{}, t: t, point: places(x.Len(0), t.Node), cell: cellPlaces(t)}
+	var shown []Named[T]
+	for _, c := range cochains {
+		switch {
+		case c.Cochain == nil || c.Cochain.Complex() != x:
+			return nil, nil, fmt.Errorf("%s is not a cochain on this triangulation", c.Name)
+		case c.Cochain.Degree() > x.Dim():
+			g.note("%s has no values: its degree is %d and the mesh has dimension %d", c.Name, c.Cochain.Degree(), x.Dim())
+		default:
+			shown = append(shown, c)
+		}
+	}
+	g.Points = gather(t.Points, 3, inverted(g.point))
+	g.setCells(g.Mesh, x.Dim(), g.cell, t.Orientation)
+	if t.Mesh != nil {
+		g.carry(t.Mesh)
+	}
+	return g, shown, nil
+}
+
+func (g *grid) note(format string, args ...any) {
+	g.Notes = append(g.Notes, fmt.Sprintf(format, args...))
+}
+
+// setCells makes k-simplex i the cell place[i] of m. Its last two vertices swap where orientation is negative.
+func (g *grid) setCells(m *mesh.Mesh, k int, place []int32, orientation []int8) {
+	n := len(place)
+	if n == 0 {
+		return
+	}
+	m.Types = slices.Repeat(simplexTypes[k:k+1], n)
+	m.Offsets, m.Nodes = make([]int32, n+1), make([]int32, n*(k+1))
+	par.Each(n, gridChunk, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			m.Offsets[i+1] = int32((i + 1) * (k + 1))
+			nodes := m.Nodes[int(place[i])*(k+1):]
+			for j, v := range g.t.Complex.Simplex(k, i) {
+				nodes[j] = g.point[v]
+			}
+			if k > 0 && orientation != nil && orientation[i] < 0 {
+				nodes[k-1], nodes[k] = nodes[k], nodes[k-1]
+			}
+		}
+	})
+}
+
+func cellPlaces(t *discretize.Triangulation) []int32 {
+	return places(t.Complex.Len(t.Complex.Dim()), t.Cell)
+}
+
+// places returns the place of each of n items in a stable sort by key. Without keys they stay.
+func places(n int, keys []int32) []int32 {
+	place := make([]int32, n)
+	if len(keys) == 0 {
+		for i := range place {
+			place[i] = int32(i)
+		}
+		return place
+	}
+	next := make([]int32, slices.Max(keys)+2)
+	for _, key := range keys {
+		next[key+1]++
+	}
+	for key := range next[1:] {
+		next[key+1] += next[key]
+	}
+	for i, key := range keys {
+		place[i] = next[key]
+		next[key]++
+	}
+	return place
+}
+
+func inverted(permutation []int32) []int32 {
+	inverse := make([]int32, len(permutation))
+	for i, p := range permutation {
+		inverse[p] = int32(i)
+	}
+	return inverse
+}
+
+// gather returns the given rows of a table, or nil for a nil table.
+func gather[V any](table []V, width int, rows []int32) []V {
+	if table == nil {
+		return nil
+	}
+	out := make([]V, len(rows)*width)
+	par.Each(len(rows), gridChunk, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			for j, v := range table[int(rows[i])*width:][:width] {
+				out[i*width+j] = v
+			}
+		}
+	})
+	return out
+}
