@@ -2,6 +2,7 @@ package operators
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/dvb/dvb/discretize/bundle"
@@ -72,4 +73,40 @@ func Potential[T bundle.Number](e *bundle.Bundle[T]) *bundle.Hom[T] {
 		}
 	})
 	return a
+}
+
+// Difference returns ∇ − ∇' for the connections of e and other, as the Hom
+// 1-cochain U_01 − U'_01 of e. They must have the same base and rank.
+func Difference[T bundle.Number](e, other *bundle.Bundle[T]) (*bundle.Hom[T], error) {
+	if e.Complex() != other.Complex() {
+		return nil, errors.New("the connections live on different complexes")
+	}
+	if e.Rank() != other.Rank() {
+		return nil, fmt.Errorf("the connections have ranks %d and %d", e.Rank(), other.Rank())
+	}
+	difference := zeroHom(e, 1)
+	copy(difference.Values(), e.Transports())
+	linalg.AddScaled(difference.Values(), -1, other.Transports())
+	return difference, nil
+}
+
+// Holonomy returns U_ab U_bc … U_za for the loop through vertices a, b, c, … z and
+// back to a, as a map of the fibre at a. The loop may follow an edge in either
+// direction and stay at a vertex, so a may be repeated at its end.
+func Holonomy[T bundle.Number](e *bundle.Bundle[T], loop ...int32) ([]T, error) {
+	if len(loop) == 0 {
+		return nil, errors.New("a loop needs a vertex")
+	}
+	r := e.Rank()
+	holonomy, next := make([]T, r*r), make([]T, r*r)
+	linalg.Identity(r, holonomy)
+	for i, v := range loop {
+		u, err := e.Between(v, loop[(i+1)%len(loop)])
+		if err != nil {
+			return nil, err
+		}
+		linalg.Mul(r, next, holonomy, u)
+		holonomy, next = next, holonomy
+	}
+	return holonomy, nil
 }

@@ -63,6 +63,9 @@ func (e *Coarse[T]) Transport(k, i, j int) []T {
 // A CoarseVector cochain has, on each k-simplex, a vector in the fibre at its centre.
 type CoarseVector[T Number] struct{ coarseCochain[T] }
 
+// A CoarseHom cochain has, on each cube D(ρ,σ), a map from the fibre of ρ to the fibre of σ.
+type CoarseHom[T Number] struct{ coarseCochain[T] }
+
 type coarseCochain[T Number] struct {
 	bundle        *Coarse[T]
 	degree, width int
@@ -73,6 +76,13 @@ type coarseCochain[T Number] struct {
 func NewCoarseVector[T Number](e *Coarse[T], degree int, values []T) (*CoarseVector[T], error) {
 	values, err := sized(VectorKind, degree, e.complex.Len(degree)*e.rank, values)
 	return checked(&CoarseVector[T]{coarseCochain[T]{e, degree, e.rank, values}}, err)
+}
+
+// NewCoarseHom is [NewCoarseVector] with an r×r matrix for each cube, in the order of [simplicial.Complex.Cube].
+func NewCoarseHom[T Number](e *Coarse[T], degree int, values []T) (*CoarseHom[T], error) {
+	width := e.rank * e.rank
+	values, err := sized(HomKind, degree, e.complex.NumCubes(degree)*width, values)
+	return checked(&CoarseHom[T]{coarseCochain[T]{e, degree, width, values}}, err)
 }
 
 // Bundle returns the bundle that holds the values.

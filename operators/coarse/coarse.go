@@ -3,8 +3,8 @@
 // package operators on the barycentric subdivision.
 //
 // In the formulas, ρ ⪯ τ ⪯ σ are simplices, and o(τ,σ) = (−1)^j is the incidence of
-// the facet τ that omits vertex j of σ. There is no cup product: none obeys the
-// Leibniz rule on a curved bundle.
+// the facet τ that omits vertex j of σ. There is no cup product with a scalar
+// cochain: curvature would break its Leibniz rule.
 package coarse
 
 import (
@@ -49,15 +49,22 @@ func assemble[T bundle.Number](x *simplicial.Complex, r int, set func(u []T, k, 
 // D returns (dα)(σ) = Σ_τ o(τ,σ) U_στ α(τ), summed over the facets of σ.
 func D[T bundle.Number](alpha *bundle.CoarseVector[T]) *bundle.CoarseVector[T] {
 	e, m := alpha.Bundle(), alpha.Degree()+1
-	out, _ := bundle.NewCoarseVector(e, m, nil)
 	facets := e.Complex().Facets(m)
-	par.Each(e.Complex().Len(m), chunk, func(lo, hi int) {
+	return onSimplices(e, m, func(sum, term []T, s int) {
+		for j, facet := range facets[s*(m+1):][:m+1] {
+			linalg.MulVec(e.Rank(), term, e.Transport(m, s, j), alpha.At(int(facet)))
+			linalg.AddScaled(sum, parity(j), term)
+		}
+	})
+}
+
+// onSimplices returns the vector k-cochain whose value on each simplex is what body adds to sum. term is scratch.
+func onSimplices[T bundle.Number](e *bundle.Coarse[T], k int, body func(sum, term []T, s int)) *bundle.CoarseVector[T] {
+	out, _ := bundle.NewCoarseVector(e, k, nil)
+	par.Each(e.Complex().Len(k), chunk, func(lo, hi int) {
 		term := make([]T, e.Rank())
 		for s := lo; s < hi; s++ {
-			for j, facet := range facets[s*(m+1):][:m+1] {
-				linalg.MulVec(e.Rank(), term, e.Transport(m, s, j), alpha.At(int(facet)))
-				linalg.AddScaled(out.At(s), parity(j), term)
-			}
+			body(out.At(s), term, s)
 		}
 	})
 	return out
