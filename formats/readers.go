@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/internal/vtk"
 	"github.com/dvb/dvb/formats/mesh"
 )
 
@@ -15,4 +16,6 @@ type reader struct {
 }
 
 // readers are tried in order, so formats with a sure signature come before those without.
-var readers = []reader{}
+var readers = []reader{
+	{"VTK", vtk.Detect, func(ctx context.Context, f *source.File, _ Options) (*mesh.Series, error) { return vtk.Open(ctx, f) }},
+}

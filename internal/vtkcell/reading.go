@@ -32,9 +32,9 @@ func (o Order) read(k kind) (reading, error) {
 		want = max(want, r.cell.NumNodes())
 	} else {
 		switch k.number {
-		case pixel:
+		case Pixel:
 			r, want = reading{cell: mesh.Quad, from: []int{0, 1, 3, 2}}, 4
-		case voxel:
+		case Voxel:
 			r, want = reading{cell: mesh.Hexahedron, from: []int{0, 1, 3, 2, 4, 5, 7, 6}}, 8
 		case cubicLine:
 			r.cell, _ = mesh.TypeOf(mesh.Line, 3, 4)

@@ -20,9 +20,9 @@ const (
 	Triangle              = 5
 	TriangleStrip         = 6
 	Polygon               = 7
-	pixel                 = 8
+	Pixel                 = 8
 	Quad                  = 9
-	voxel                 = 11
+	Voxel                 = 11
 	pentagonalPrism       = 15
 	hexagonalPrism        = 16
 	cubicLine             = 35
@@ -59,7 +59,8 @@ func quadratic(shape mesh.CellType, nodes int) mesh.CellType {
 type Order struct {
 	// NewWedges turns a wedge's base anticlockwise seen from its top, as VTK 9.7 does.
 	NewWedges bool
-	// OldHexahedra swaps the last two edges of a Lagrange hexahedron, as XML files before version 2.1 do.
+	// OldHexahedra swaps the last two edges of a Lagrange hexahedron,
+	// as XML files before version 2.1 do, and legacy files before 5.1.
 	OldHexahedra bool
 }
 

@@ -24,7 +24,7 @@ var legacyTypes = map[vtkcell.Scalar]string{
 
 // WriteLegacy adds m to the set as the legacy file path, in version 4.2, which old and new programs read.
 func WriteLegacy(set *stage.Set, path string, m *mesh.Mesh, opt vtu.Options) ([]string, error) {
-	cells, notes := vtkcell.Encode(m, vtkcell.Order{NewWedges: opt.NewWedges})
+	cells, notes := vtkcell.Encode(m, vtkcell.Order{NewWedges: opt.NewWedges, OldHexahedra: true})
 	arrays, arrayNotes := vtkcell.Flatten(m, vtkcell.Target{})
 	l := legacy{ascii: opt.ASCII, notes: append(notes, arrayNotes...)}
 	encoding := "BINARY"

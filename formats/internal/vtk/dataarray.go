@@ -1,0 +1,225 @@
+package vtk
+
+import (
+	"bytes"
+	"context"
+	"encoding/base64"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/text"
+)
+
+// anyCount stands for a number of values that only the array itself tells.
+const anyCount = -1
+
+// An arrayReader reads the DataArray elements of one file.
+type arrayReader struct {
+	*document
+	ctx    context.Context
+	order  binary.ByteOrder
+	header scalar
+	expand func(dst, src []byte) error // nil without compression
+	// raw tells that the appended data is not base64, and offsets lists where its arrays start.
+	raw     bool
+	offsets []int
+	// spent counts the bytes decoded. One bound holds for them all, as arrays may share their data.
+	spent int64
+}
+
+func newArrayReader(ctx context.Context, d *document) (*arrayReader, error) {
+	r := &arrayReader{document: d, ctx: ctx, order: binary.LittleEndian, header: scalar{bits: 32}}
+	switch order := d.root.attribute("byte_order"); order {
+	case "BigEndian":
+		r.order = binary.BigEndian
+	case "LittleEndian", "":
+	default:
+		return nil, fmt.Errorf("the byte order %q is unknown", order)
+	}
+	switch header := d.root.attribute("header_type"); header {
+	case "UInt64", "Int64":
+		r.header.bits = 64
+	case "UInt32", "Int32", "":
+	default:
+		return nil, fmt.Errorf("the header type %q is unknown", header)
+	}
+	if name := d.root.attribute("compressor"); name != "" {
+		if r.expand = decompressors[name]; r.expand == nil {
+			return nil, source.Unsupportedf("the compressor %q is unknown", name)
+		}
+	}
+	if e := d.root.child("AppendedData"); e != nil {
+		r.raw = e.attribute("encoding") == "raw"
+		r.collectOffsets(d.root)
+		slices.Sort(r.offsets)
+	}
+	return r, nil
+}
+
+func (r *arrayReader) collectOffsets(e *element) {
+	if at, err := offset(e); err == nil {
+		r.offsets = append(r.offsets, at)
+	}
+	for _, child := range e.children {
+		r.collectOffsets(child)
+	}
+}
+
+func offset(e *element) (int, error) { return strconv.Atoi(strings.TrimSpace(e.attribute("offset"))) }
+
+func (r *arrayReader) spend(bytes int) error {
+	r.spent += int64(bytes)
+	return limits.Expansion(r.spent, int64(r.size))
+}
+
+// field reads an array of the given number of tuples, or of anyCount.
+func (r *arrayReader) field(e *element, tuples int) (mesh.Field, error) {
+	components, err := e.count("NumberOfComponents", 1)
+	components = max(components, 1)
+	n := anyCount
+	if err == nil {
+		err = limits.AtMost("components", components, limits.MaxComponents)
+	}
+	if err == nil && tuples != anyCount {
+		n, err = limits.Product("values", tuples, components)
+	}
+	var f mesh.Field
+	if err == nil {
+		f, err = r.values(e, n)
+	}
+	f.Name, f.Components, f.Labels = e.attribute("Name"), components, labels(e, components)
+	return f, r.at(e, err)
+}
+
+func labels(e *element, components int) []string {
+	var names []string
+	for _, a := range e.attributes {
+		number, found := strings.CutPrefix(a.Name.Local, "ComponentName")
+		if i, err := strconv.Atoi(number); found && err == nil && 0 <= i && i < min(components, limits.MaxComponents) {
+			if names == nil {
+				names = make([]string, min(components, limits.MaxComponents))
+			}
+			names[i] = a.Value
+		}
+	}
+	return names
+}
+
+func (r *arrayReader) values(e *element, n int) (mesh.Field, error) {
+	t, err := scalarNamed(e.attribute("type"))
+	if err := errors.Join(err, r.ctx.Err()); err != nil {
+		return mesh.Field{}, err
+	}
+	var stored []byte
+	switch format := strings.ToLower(e.attribute("format")); format {
+	case "ascii", "":
+		return r.scan(e, t, n)
+	case "binary":
+		stored, err = fromBase64(r.text(e))
+	case "appended":
+		stored, err = r.appendedAt(e)
+	default:
+		err = fmt.Errorf("the format %q is unknown", format)
+	}
+	if err != nil {
+		return mesh.Field{}, err
+	}
+	want := anyCount
+	if n != anyCount {
+		want = t.bytes(n)
+	}
+	raw, err := r.unpack(stored, want)
+	if err != nil {
+		return mesh.Field{}, err
+	}
+	if n == anyCount {
+		if n = 8 * len(raw) / t.bits; t.bytes(n) != len(raw) {
+			return mesh.Field{}, fmt.Errorf("%d bytes do not make values of %d bits", len(raw), t.bits)
+		}
+	}
+	if err := errors.Join(limits.Count("values", n), r.spend(max(n-len(raw), 0))); err != nil { // Bits grow most.
+		return mesh.Field{}, err
+	}
+	return t.decode(raw, n, r.order), nil
+}
+
+// text returns the text of e, joining the parts that comments separate.
+func (r *arrayReader) text(e *element) []byte {
+	if len(e.texts) == 1 {
+		return r.markup[e.texts[0].lo:e.texts[0].hi]
+	}
+	var joined []byte
+	for _, t := range e.texts {
+		joined = append(append(joined, r.markup[t.lo:t.hi]...), ' ')
+	}
+	return joined
+}
+
+func (r *arrayReader) scan(e *element, t scalar, n int) (mesh.Field, error) {
+	s := text.NewScanner(r.text(e))
+	found, inWord := 0, false
+	for _, c := range s.Data {
+		if !inWord && !text.IsSpace(c) {
+			found++
+		}
+		inWord = !text.IsSpace(c)
+	}
+	if n != anyCount && found != n {
+		return mesh.Field{}, fmt.Errorf("it holds %d values, but %d are needed", found, n)
+	}
+	if len(e.texts) == 1 { // Errors can then give the file's own line.
+		s.Data, s.Pos = r.markup[:e.texts[0].hi], e.texts[0].lo
+	}
+	return t.scan(s, found), s.Err()
+}
+
+// appendedAt returns the appended data from the offset of e on.
+func (r *arrayReader) appendedAt(e *element) ([]byte, error) {
+	at, err := offset(e)
+	if err != nil {
+		return nil, fmt.Errorf("the offset %q is not a whole number", e.attribute("offset"))
+	}
+	if at < 0 || at > len(r.appended) {
+		return nil, fmt.Errorf("the offset %d is outside the %d bytes of appended data; the file may be cut short", at, len(r.appended))
+	}
+	if r.raw {
+		return r.appended[at:], nil
+	}
+	end := len(r.appended)
+	if next, _ := slices.BinarySearch(r.offsets, at+1); next < len(r.offsets) {
+		end = min(end, r.offsets[next])
+	}
+	encoded, _, _ := bytes.Cut(r.appended[at:end], []byte("<"))
+	if err := r.spend(len(encoded)); err != nil {
+		return nil, err
+	}
+	return fromBase64(encoded)
+}
+
+// fromBase64 decodes pieces that were encoded one after another, each with its own padding.
+func fromBase64(encoded []byte) ([]byte, error) {
+	encoded = bytes.TrimSpace(encoded)
+	if bytes.ContainsAny(encoded, " \t\r\n") {
+		encoded = bytes.Join(bytes.Fields(encoded), nil)
+	}
+	decoded := make([]byte, 0, len(encoded)/4*3)
+	for len(encoded) > 0 {
+		end := len(encoded)
+		if i := bytes.IndexByte(encoded, '='); i >= 0 {
+			end = min(end, i/4*4+4)
+		}
+		var err error
+		if decoded, err = base64.StdEncoding.AppendDecode(decoded, encoded[:end]); err != nil {
+			return nil, errors.New("the base64 text is broken or cut short")
+		}
+		encoded = encoded[end:]
+	}
+	return decoded, nil
+}

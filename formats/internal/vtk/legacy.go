@@ -1,0 +1,267 @@
+package vtk
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/text"
+	"github.com/dvb/dvb/internal/vtkcell"
+)
+
+// A legacy reads a .vtk file. Its scanner keeps the earliest error.
+type legacy struct {
+	*text.Scanner
+	m                *mesh.Mesh
+	version, dataset string
+
+	cells vtkcell.Cells
+	poly  [len(polyKinds)]vtkcell.Cells
+	box   box
+	seen  map[string]bool
+
+	// Attributes go to fields, and have this many tuples.
+	fields *[]mesh.Field
+	tuples int
+}
+
+// A box is what the structured kinds of data set give in place of cells.
+type box struct {
+	size            [3]int
+	origin, spacing [3]float64
+	axes            [3][]float64
+}
+
+var datasets = []string{"UNSTRUCTURED_GRID", "POLYDATA", "STRUCTURED_GRID", "RECTILINEAR_GRID", "STRUCTURED_POINTS"}
+
+func readLegacy(ctx context.Context, data []byte) (*mesh.Mesh, error) {
+	l := &legacy{m: &mesh.Mesh{}, box: box{spacing: [3]float64{1, 1, 1}}, seen: map[string]bool{}}
+	l.fields, l.tuples = &l.m.GlobalFields, anyCount
+	if err := l.start(data); err != nil {
+		return nil, err
+	}
+	for l.More() && l.Check(ctx.Err()) {
+		l.section(l.keyword())
+	}
+	if l.Err() != nil {
+		return nil, l.Err()
+	}
+	if err := l.finish(); err != nil {
+		return nil, err
+	}
+	return l.m, vtkcell.Decode(l.m, l.cells, vtkcell.Order{OldHexahedra: before(l.version, 5, 1)})
+}
+
+func (l *legacy) keyword() string { return strings.ToUpper(string(l.Word())) }
+
+func (l *legacy) nextIs(keyword string) bool { return bytes.EqualFold(l.Peek(), []byte(keyword)) }
+
+// start reads the header, and leaves the scanner after it.
+func (l *legacy) start(data []byte) error {
+	const longestHeader = 4096
+	data, err := text.Narrow(data)
+	if err != nil {
+		return err
+	}
+	encoding := l.header(text.Newlines(data[:min(len(data), longestHeader)]))
+	if encoding == "ASCII" {
+		if data, err = text.Decode(data); err != nil {
+			return err
+		}
+		l.header(data)
+	}
+	if l.Err() != nil {
+		return l.Err()
+	}
+	l.Data, l.Binary = data, encoding == "BINARY"
+	l.m.Format = fmt.Sprintf("vtk %s %s", l.version, map[bool]string{true: "binary", false: "ASCII"}[l.Binary])
+	return nil
+}
+
+// header reads the version, the title, the encoding and the kind of data set.
+func (l *legacy) header(data []byte) (encoding string) {
+	l.Scanner = text.NewScanner(data)
+	l.More()
+	if words := bytes.Fields(l.Line()); len(words) > 0 {
+		l.version = text.String(words[len(words)-1])
+	}
+	// The title may be blank, or be any words at all.
+	l.More()
+	title := strings.ToUpper(string(l.Line()))
+	if encoding = title; !l.nextIs("DATASET") {
+		encoding = l.keyword()
+	}
+	if encoding != "ASCII" && encoding != "BINARY" {
+		l.Expected("ASCII or BINARY", []byte(encoding))
+	}
+	if word := l.keyword(); word != "DATASET" {
+		l.Expected("DATASET", []byte(word))
+	}
+	if l.dataset = l.keyword(); !slices.Contains(datasets, l.dataset) {
+		l.Check(source.Unsupportedf("the kind of data set %s is none of %s", text.Quote([]byte(l.dataset)), strings.Join(datasets, ", ")))
+	}
+	return encoding
+}
+
+func (l *legacy) section(keyword string) {
+	if l.attribute(keyword) {
+		return
+	}
+	if l.seen[keyword] {
+		_ = l.Failf("%s appears twice", keyword)
+	}
+	l.seen[keyword] = true
+	switch keyword {
+	case "POINTS":
+		n := l.count("points")
+		l.m.Points = reals(l.array(string(l.Word()), n, 3))
+	case "CELLS":
+		types := l.cells.Types
+		l.cells = l.cellList()
+		l.cells.Types = types
+	case "CELL_TYPES":
+		types, err := indices[uint8](l.array("int", l.count("cell types"), 1))
+		l.cells.Types = types
+		l.Check(err)
+	case "DIMENSIONS":
+		l.box.size = [3]int{l.count("points"), l.count("points"), l.count("points")}
+	case "ORIGIN":
+		l.Floats(l.box.origin[:])
+	case "SPACING", "ASPECT_RATIO":
+		l.Floats(l.box.spacing[:])
+	case "X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES":
+		n := l.count("coordinates")
+		l.box.axes[keyword[0]-'X'] = reals(l.array(string(l.Word()), n, 1))
+	default:
+		for i, kind := range polyKinds {
+			if kind.keyword == keyword {
+				l.poly[i] = l.cellList()
+				return
+			}
+		}
+		l.Expected("the name of a section", []byte(keyword))
+	}
+}
+
+func (l *legacy) count(what string) int {
+	n := l.Int()
+	if !l.Check(limits.Count(what, n)) {
+		return 0
+	}
+	return int(n)
+}
+
+func (l *legacy) indices(typeName string, n int) []int32 {
+	values, err := indices[int32](l.array(typeName, n, 1))
+	l.Check(err)
+	return values
+}
+
+// cellList reads cells as offsets and connectivity, or in the older form, each with its size before it.
+func (l *legacy) cellList() vtkcell.Cells {
+	n, size := l.count("cells"), l.count("cell entries")
+	if l.nextIs("OFFSETS") {
+		l.Word()
+		offsets := l.indices(string(l.Word()), n)
+		if word := l.keyword(); word != "CONNECTIVITY" {
+			l.Expected("CONNECTIVITY", []byte(word))
+		}
+		return vtkcell.Cells{Offsets: offsets, Nodes: l.indices(string(l.Word()), size)}
+	}
+	stream := l.indices("int", size)
+	cells := vtkcell.Cells{Offsets: make([]int32, 1, min(n, len(stream))+1), Nodes: stream[:0]}
+	for c := range n {
+		if len(stream) == 0 || stream[0] < 0 || int(stream[0]) >= len(stream) {
+			_ = l.Failf("cell %d runs past the %d entries of its list", c, size)
+			break
+		}
+		end := 1 + int(stream[0])
+		cells.Nodes, stream = append(cells.Nodes, stream[1:end]...), stream[end:]
+		cells.Offsets = append(cells.Offsets, int32(len(cells.Nodes)))
+	}
+	if len(stream) > 0 {
+		_ = l.Failf("%d cells leave %d entries of their list unused", n, len(stream))
+	}
+	return cells
+}
+
+// finish completes the points and cells, in the way of the kind of data set.
+func (l *legacy) finish() (err error) {
+	needs := map[string]string{"RECTILINEAR_GRID": "DIMENSIONS", "STRUCTURED_POINTS": "DIMENSIONS"}[l.dataset]
+	if needs == "" {
+		needs = "POINTS"
+	}
+	if !l.seen[needs] {
+		return fmt.Errorf("there is no %s section; the file may be cut short", needs)
+	}
+	switch l.dataset {
+	case "UNSTRUCTURED_GRID":
+		if n := max(len(l.cells.Offsets)-1, 0); n != len(l.cells.Types) {
+			return fmt.Errorf("CELLS has %d cells, but CELL_TYPES has %d", n, len(l.cells.Types))
+		}
+		if slices.Contains(l.cells.Types, vtkcell.Polyhedron) {
+			l.cells, err = splitPolyhedra(l.cells)
+		}
+	case "POLYDATA":
+		l.cells, err = polyCells(l.poly)
+	default:
+		err = l.finishBox()
+	}
+	return err
+}
+
+// splitPolyhedra takes the faces out of the cell list, where each polyhedron has its face stream in place of its points.
+func splitPolyhedra(in vtkcell.Cells) (vtkcell.Cells, error) {
+	out := vtkcell.Cells{Types: in.Types, Offsets: []int32{0}, Faces: map[int][][]int32{}}
+	for c, t := range in.Types {
+		nodes, err := row(in.Nodes, in.Offsets, c)
+		if err == nil && t == vtkcell.Polyhedron {
+			out.Faces[c], err = vtkcell.SplitFaces(nodes)
+			nodes = slices.Concat(out.Faces[c]...)
+			slices.Sort(nodes)
+			nodes = slices.Compact(nodes)
+		}
+		if err != nil {
+			return out, fmt.Errorf("cell %d: %w", c, err)
+		}
+		out.Nodes = append(out.Nodes, nodes...)
+		out.Offsets = append(out.Offsets, int32(len(out.Nodes)))
+	}
+	return out, nil
+}
+
+func (l *legacy) finishBox() error {
+	const bytesPerPoint = 64
+	b := &l.box
+	n, err := limits.Product("points", b.size[:]...)
+	if err == nil {
+		err = limits.Count("cell nodes", 8*int64(n))
+	}
+	if err == nil {
+		err = limits.Expansion(bytesPerPoint*int64(n), int64(len(l.Data)))
+	}
+	if err != nil || n == 0 {
+		return err
+	}
+	if l.dataset != "STRUCTURED_GRID" {
+		for k, size := range b.size {
+			for i := len(b.axes[k]); i < size && l.dataset == "STRUCTURED_POINTS"; i++ {
+				b.axes[k] = append(b.axes[k], b.origin[k]+float64(i)*b.spacing[k])
+			}
+			if len(b.axes[k]) != size {
+				return fmt.Errorf("DIMENSIONS has %d points along %c, but there are %d coordinates", size, 'x'+k, len(b.axes[k]))
+			}
+		}
+		l.m.Points = boxPoints(b.axes)
+	}
+	if l.m.NumPoints() != n {
+		return fmt.Errorf("DIMENSIONS has %d points, but POINTS has %d", n, l.m.NumPoints())
+	}
+	l.cells = boxCells(b.size)
+	return nil
+}

@@ -1,0 +1,141 @@
+package vtk
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/text"
+)
+
+// A scalar is the type of an array's values.
+type scalar struct {
+	bits          int
+	signed, float bool
+}
+
+var (
+	int32Type   = scalar{bits: 32, signed: true}
+	uint8Type   = scalar{bits: 8}
+	float32Type = scalar{bits: 32, float: true}
+)
+
+// scalars holds the types by their XML and legacy names, in lower case.
+var scalars = map[string]scalar{
+	"bit": {bits: 1}, "uint8": uint8Type, "uint16": {bits: 16}, "uint32": {bits: 32}, "uint64": {bits: 64},
+	"int8": {bits: 8, signed: true}, "int16": {bits: 16, signed: true}, "int32": int32Type, "int64": {bits: 64, signed: true},
+	"float32": float32Type, "float64": {bits: 64, float: true},
+}
+
+// legacyNames gives the types of C their widths. Legacy files hold vtkIdType in 32 bits.
+var legacyNames = map[string]string{
+	"char": "int8", "signed_char": "int8", "short": "int16", "int": "int32", "long": "int64", "vtkidtype": "int32",
+	"unsigned_char": "uint8", "unsigned_short": "uint16", "unsigned_int": "uint32", "unsigned_long": "uint64",
+	"float": "float32", "double": "float64",
+}
+
+func scalarNamed(name string) (scalar, error) {
+	key := strings.TrimPrefix(strings.ToLower(name), "vtktype")
+	if sized, ok := legacyNames[key]; ok {
+		key = sized
+	}
+	t, ok := scalars[key]
+	if !ok {
+		return t, fmt.Errorf("%s is not a type of number", text.Quote([]byte(name)))
+	}
+	return t, nil
+}
+
+// bytes returns the size of n values.
+func (t scalar) bytes(n int) int { return (n*t.bits + 7) / 8 }
+
+// word returns the bits of value i.
+func (t scalar) word(raw []byte, i int, order binary.ByteOrder) uint64 {
+	switch t.bits {
+	case 1:
+		return uint64(raw[i/8] >> (7 - i%8) & 1)
+	case 8:
+		return uint64(raw[i])
+	case 16:
+		return uint64(order.Uint16(raw[2*i:]))
+	case 32:
+		return uint64(order.Uint32(raw[4*i:]))
+	}
+	return order.Uint64(raw[8*i:])
+}
+
+// decode reads n values from raw, which is long enough. Unsigned integers past the range of int64 make the array real.
+func (t scalar) decode(raw []byte, n int, order binary.ByteOrder) mesh.Field {
+	if !t.float {
+		ints, spare := make([]int64, n), 0
+		if t.signed {
+			spare = 64 - t.bits
+		}
+		for i := range ints {
+			ints[i] = int64(t.word(raw, i, order)) << spare >> spare
+		}
+		if t.signed || t.bits < 64 || !slices.ContainsFunc(ints, func(v int64) bool { return v < 0 }) {
+			return mesh.Field{Ints: ints}
+		}
+	}
+	values := make([]float64, n)
+	for i := range values {
+		switch w := t.word(raw, i, order); {
+		case !t.float:
+			values[i] = float64(w)
+		case t.bits == 32:
+			values[i] = float64(math.Float32frombits(uint32(w)))
+		default:
+			values[i] = math.Float64frombits(w)
+		}
+	}
+	return mesh.Field{Values: values}
+}
+
+// scan reads n values as text.
+func (t scalar) scan(s *text.Scanner, n int) mesh.Field {
+	if !t.float {
+		ints := make([]int64, n)
+		s.Ints(ints)
+		return mesh.Field{Ints: ints}
+	}
+	values := make([]float64, n)
+	s.Floats(values)
+	if t == float32Type {
+		for i, x := range values {
+			values[i] = float64(float32(x))
+		}
+	}
+	return mesh.Field{Values: values}
+}
+
+// reals returns the values of f as floats.
+func reals(f mesh.Field) []float64 {
+	if f.Ints == nil {
+		return f.Values
+	}
+	values := make([]float64, len(f.Ints))
+	for i, v := range f.Ints {
+		values[i] = float64(v)
+	}
+	return values
+}
+
+// indices returns the values of f as whole numbers of the type T.
+func indices[T int32 | uint8](f mesh.Field) ([]T, error) {
+	out := make([]T, len(f.Ints)+len(f.Values))
+	for i, v := range f.Ints {
+		if out[i] = T(v); int64(out[i]) != v {
+			return nil, fmt.Errorf("entry %d is %d, which is out of range", i, v)
+		}
+	}
+	for i, v := range f.Values {
+		if out[i] = T(v); float64(out[i]) != v {
+			return nil, fmt.Errorf("entry %d is %v, which is not an index", i, v)
+		}
+	}
+	return out, nil
+}

@@ -1,0 +1,92 @@
+// Package vtk reads VTK's XML and legacy files, and ParaView's collections of them.
+package vtk
+
+import (
+	"bytes"
+	"context"
+	"strconv"
+	"strings"
+
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/vtkcell"
+)
+
+// Detect reports whether f opens as a VTK file does.
+func Detect(f *source.File) bool {
+	return isLegacy(f.Text) || bytes.HasPrefix(f.Text, []byte("<")) && bytes.Contains(f.Text, []byte("<VTKFile"))
+}
+
+func isLegacy(text []byte) bool {
+	words := bytes.Fields(bytes.ToLower(text[:min(len(text), 64)]))
+	return bytes.HasPrefix(bytes.Join(words, nil), []byte("#vtkdatafile"))
+}
+
+// Open reads f. The steps of a collection are read when they are asked for.
+func Open(ctx context.Context, f *source.File) (*mesh.Series, error) {
+	s, err := open(ctx, f, collectionLevel)
+	if err != nil {
+		return nil, err
+	}
+	load := func(i int) (*mesh.Mesh, error) {
+		m, err := s.Step(i)
+		if err != nil {
+			return nil, err
+		}
+		restored := *m
+		vtkcell.Restore(&restored)
+		return &restored, nil
+	}
+	return &mesh.Series{Times: s.Times, Step: load}, nil
+}
+
+// A level is the most that a file may be, given what refers to it. Levels fall, so references cannot loop.
+type level int
+
+const (
+	gridLevel level = iota
+	indexLevel
+	collectionLevel
+)
+
+// open returns meshes whose groups and ids are still fields.
+func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error) {
+	data, err := f.Bytes(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if isLegacy(f.Text) {
+		return still(readLegacy(ctx, data))
+	}
+	doc, err := parseXML(data)
+	if err != nil {
+		return nil, err
+	}
+	switch kind := doc.root.attribute("type"); {
+	case kind == "UnstructuredGrid" || kind == "PolyData":
+		return still(doc.readGrid(ctx, kind))
+	case (kind == "PUnstructuredGrid" || kind == "PPolyData") && most >= indexLevel:
+		return still(doc.readIndex(ctx, kind, f.Path))
+	case kind == "Collection" && most >= collectionLevel:
+		return doc.readCollection(ctx, f.Path)
+	case most < collectionLevel:
+		return nil, source.Unsupportedf("a VTK file of type %q cannot be a part of another", kind)
+	default:
+		return nil, source.Unsupportedf("VTK files of type %q cannot be read; save the data as an unstructured grid (.vtu)", kind)
+	}
+}
+
+func still(m *mesh.Mesh, err error) (*mesh.Series, error) {
+	if err != nil {
+		return nil, err
+	}
+	return mesh.Still(m), nil
+}
+
+// before reports whether a version, such as "2.0", is earlier than major.minor.
+func before(version string, major, minor int) bool {
+	a, b, _ := strings.Cut(version, ".")
+	x, _ := strconv.Atoi(a) // VTK too takes what is absent as 0.
+	y, _ := strconv.Atoi(b)
+	return x < major || x == major && y < minor
+}
