@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/internal/weld"
 	"github.com/dvb/dvb/formats/mesh"
 )
 
@@ -20,7 +21,7 @@ import (
 type Options struct {
 	// Mesh names the mesh to read from a file that holds several.
 	Mesh string
-	// Weld joins the vertices of an STL file that lie within this distance. At 0 only equal ones join.
+	// Weld joins points that lie within this distance. At 0 only the equal vertices of an STL file join.
 	Weld float64
 	// Points and Cells are the paths of the two datasets that make a mesh in a bare HDF5 file.
 	Points, Cells string
@@ -48,6 +49,9 @@ func Open(ctx context.Context, path string, opts Options) (*mesh.Series, error) 
 		m, err := series.Step(i)
 		if err == nil {
 			err = m.Validate()
+		}
+		if err == nil && opts.Weld > 0 {
+			m, err = weld.Within(ctx, m, opts.Weld)
 		}
 		if err != nil {
 			return nil, inFile(path, err)

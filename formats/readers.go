@@ -3,7 +3,9 @@ package formats
 import (
 	"context"
 
+	"github.com/dvb/dvb/formats/internal/gmsh"
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/internal/stl"
 	"github.com/dvb/dvb/formats/internal/vtk"
 	"github.com/dvb/dvb/formats/mesh"
 )
@@ -12,10 +14,37 @@ import (
 type reader struct {
 	name   string
 	detect func(*source.File) bool
-	open   func(context.Context, *source.File, Options) (*mesh.Series, error)
+	open   opener
 }
+
+type opener func(context.Context, *source.File, Options) (*mesh.Series, error)
 
 // readers are tried in order, so formats with a sure signature come before those without.
 var readers = []reader{
 	{"VTK", vtk.Detect, func(ctx context.Context, f *source.File, _ Options) (*mesh.Series, error) { return vtk.Open(ctx, f) }},
+	{"Gmsh msh", byText(gmsh.Detect), series(gmsh.Read)},
+	{"STL", stl.Detect, still(stl.Read)},
+}
+
+func byText(detect func(head []byte) bool) func(*source.File) bool {
+	return func(f *source.File) bool { return detect(f.Text) }
+}
+
+// series suits a reader that keeps no reference to the bytes it is given.
+func series(read func(context.Context, []byte) (*mesh.Series, error)) opener {
+	return func(ctx context.Context, f *source.File, _ Options) (s *mesh.Series, err error) {
+		err = f.View(ctx, func(data []byte) (err error) {
+			s, err = read(ctx, data)
+			return err
+		})
+		return s, err
+	}
+}
+
+// still is series for a format without time.
+func still(read func(context.Context, []byte) (*mesh.Mesh, error)) opener {
+	return series(func(ctx context.Context, data []byte) (*mesh.Series, error) {
+		m, err := read(ctx, data)
+		return mesh.Still(m), err
+	})
 }

@@ -92,7 +92,7 @@ func (f *File) Bytes(ctx context.Context) ([]byte, error) {
 	return data, par.For(ctx, len(data), 4<<20, func(lo, hi int) error {
 		_, err := h.ReadAt(data[lo:hi], int64(lo))
 		if errors.Is(err, io.EOF) {
-			return errors.New("the file shrank while it was read")
+			return errShrank
 		}
 		return err
 	})

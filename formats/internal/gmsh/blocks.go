@@ -1,0 +1,116 @@
+package gmsh
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/msh"
+	"github.com/dvb/dvb/internal/text"
+)
+
+// tagSize returns the size of a node or element tag in a binary block.
+func (r *reader) tagSize() int {
+	if r.version == v41 {
+		return r.countSize
+	}
+	return intSize
+}
+
+// blockHeader reads the opening of $Nodes or $Elements in version 4.
+func (r *reader) blockHeader(what string, size int) (blocks, total int) {
+	blocks, total = r.count("blocks", r.size(4, intSize)), r.count(what, size)
+	if r.version == v41 {
+		r.ints(make([]int64, 2), r.countSize) // The least and greatest tag.
+	}
+	return blocks, total
+}
+
+func (r *reader) blockEntity() key {
+	if r.version == v41 {
+		return key{r.dimension(), r.tag()}
+	}
+	return key{tag: r.tag(), dimension: r.dimension()}
+}
+
+// checkTotal compares the blocks of a section with its header, which promised left more.
+func (r *reader) checkTotal(what string, left int) {
+	if left > 0 {
+		r.Check(fmt.Errorf("the blocks hold %d fewer %s than the header declares", left, what))
+	} else if left < 0 {
+		r.Check(fmt.Errorf("the blocks hold %d more %s than the header declares", -left, what))
+	}
+}
+
+func (d *decoder) cellType(number int64) mesh.CellType {
+	t, ok := msh.Type(number)
+	if !ok {
+		d.Check(source.Unsupportedf("the element type %d is not one that can be read", number))
+	}
+	return t
+}
+
+// readElementBlocks reads the elements of version 4.
+func (r *reader) readElementBlocks() {
+	r.hasElements = true
+	blocks, left := r.blockHeader("elements", r.size(2, r.tagSize()))
+	for ; blocks > 0 && r.Err() == nil; blocks-- {
+		owner, t := r.blockEntity(), r.cellType(r.integer(intSize))
+		n := r.count("elements", r.size(1+t.NumNodes(), r.tagSize()))
+		left -= n
+		e, declared := r.entities[owner]
+		if !declared {
+			e.origin = owner.tag
+		}
+		// Blocks come by rising dimension, so those to come are seldom smaller than tetrahedra.
+		spareNodes := min(max(left, 0)*max(t.NumNodes(), 4), r.Remaining()/r.size(1, r.tagSize()))
+		first := r.m.NumCells()
+		if !r.addCells(n, n*t.NumNodes(), max(left, 0), spareNodes) {
+			return
+		}
+		r.readElementBlock(first, t, e.origin)
+		if !declared && r.ghosts[owner.tag] {
+			r.truncateCells(first)
+			r.note("ghost elements are left out; they belong to other partitions")
+		} else {
+			r.runs = append(r.runs, run{first, first + n, t.Dimension(), e.groups, e.partition})
+		}
+	}
+	r.checkTotal("elements", left)
+}
+
+// readElementBlock fills the cells from first on.
+func (r *reader) readElementBlock(first int, t mesh.CellType, entity int32) {
+	m, k, size := r.m, t.NumNodes(), r.tagSize()
+	start := int(m.Offsets[first])
+	source.Fill(r.ctx, r.Scanner, m.NumCells()-first, (1+k)*size, func(s *text.Scanner, lo, hi int) {
+		d, record := r.on(s), make([]int64, 1+k)
+		for c, at := first+lo, start+lo*k; c < first+hi; c, at = c+1, at+k {
+			d.ints(record, size)
+			r.resolve(&d, m.Nodes[at:at+k], record[1:], record[0])
+			m.Types[c], m.Offsets[c+1], m.CellIDs[c], m.Entities[c] = t, int32(at+k), record[0], entity
+		}
+	})
+}
+
+// addCells makes room for cells with so many nodes in all, and for spare ones to come.
+func (r *reader) addCells(cells, nodes, spareCells, spareNodes int) bool {
+	m := r.m
+	if !r.Check(cmp.Or(limits.Count("elements", m.NumCells()+cells), limits.Count("element nodes", len(m.Nodes)+nodes))) {
+		return false
+	}
+	m.Types = extend(m.Types, cells, spareCells)
+	m.Offsets = extend(m.Offsets, len(m.Types)+1-len(m.Offsets), spareCells)
+	m.CellIDs = extend(m.CellIDs, cells, spareCells)
+	m.Entities = extend(m.Entities, cells, spareCells)
+	m.Nodes = extend(m.Nodes, nodes, spareNodes)
+	return true
+}
+
+func (r *reader) truncateCells(n int) {
+	m := r.m
+	m.Types, m.Offsets, m.CellIDs, m.Entities = m.Types[:n], m.Offsets[:n+1], m.CellIDs[:n], m.Entities[:n]
+	m.Nodes = m.Nodes[:m.Offsets[n]]
+}

@@ -1,0 +1,62 @@
+package gmsh
+
+import "slices"
+
+// An index finds the position of a node or element tag. Tags that count up need no
+// table, dense ones get a slice, and sparse ones a map.
+type index struct {
+	first int64
+	// size is the number of tags that count up, or the length of table.
+	size uint64
+	// table holds each position plus one.
+	table  []int32
+	sparse map[int64]int32
+}
+
+// newIndex indexes tags. It reports whether they are distinct; if not, a tag leads to its earliest position.
+func newIndex(tags []int64) (x index, distinct bool) {
+	if len(tags) == 0 {
+		return index{}, true
+	}
+	if countsUp(tags) {
+		return index{first: tags[0], size: uint64(len(tags))}, true
+	}
+	x.first, distinct = slices.Min(tags), true
+	if span := uint64(slices.Max(tags) - x.first); span < 32*uint64(len(tags)) {
+		x.size, x.table = span+1, make([]int32, span+1)
+	} else {
+		x.sparse = make(map[int64]int32, len(tags))
+	}
+	for i, tag := range tags {
+		switch {
+		case x.find(tag) >= 0:
+			distinct = false
+		case x.table != nil:
+			x.table[tag-x.first] = int32(i + 1)
+		default:
+			x.sparse[tag] = int32(i + 1)
+		}
+	}
+	return x, distinct
+}
+
+func countsUp(tags []int64) bool {
+	for i, tag := range tags {
+		if tag != tags[0]+int64(i) {
+			return false
+		}
+	}
+	return true
+}
+
+// find returns the position of tag, or -1.
+func (x *index) find(tag int64) int32 {
+	i := uint64(tag - x.first)
+	switch {
+	case i >= x.size:
+		return x.sparse[tag] - 1
+	case x.table != nil:
+		return x.table[i] - 1
+	}
+	return int32(i)
+}

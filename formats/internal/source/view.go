@@ -1,0 +1,49 @@
+package source
+
+import (
+	"context"
+	"errors"
+	"runtime/debug"
+
+	"github.com/dvb/dvb/internal/par"
+)
+
+var errShrank = errors.New("the file shrank while it was read")
+
+// View lends the whole content to read, without a copy where the system can map
+// the file. read must not change or keep the bytes, and must use [For] for parallel work on them.
+func (f *File) View(ctx context.Context, read func(data []byte) error) error {
+	if !f.InMemory && f.Size > headSize {
+		if data, release := mapFile(f.Path, f.Size); data != nil {
+			defer release()
+			return guard(func() error { return read(data) })
+		}
+	}
+	data, err := f.Bytes(ctx)
+	if err != nil {
+		return err
+	}
+	return read(data)
+}
+
+// For is [par.For] for a body that reads the bytes of [File.View].
+func For(ctx context.Context, n, size int, body func(lo, hi int) error) error {
+	return par.For(ctx, n, size, func(lo, hi int) error {
+		return guard(func() error { return body(lo, hi) })
+	})
+}
+
+// guard turns the fault from a mapped file that another program cuts short into an error.
+func guard(body func() error) (err error) {
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		switch fault := recover(); fault.(type) {
+		case nil:
+		case interface{ Addr() uintptr }:
+			err = errShrank
+		default:
+			panic(fault)
+		}
+	}()
+	return body()
+}

@@ -1,0 +1,118 @@
+package stl
+
+import (
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"math"
+
+	"github.com/dvb/dvb/formats/internal/weld"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/limits"
+)
+
+// A binary file is a header that ends in the number of facets, then for each facet
+// a normal, three vertices and two bytes of attributes.
+const (
+	headerSize = 84
+	facetSize  = 50
+)
+
+func declaredFacets(data []byte) int64 { return int64(binary.LittleEndian.Uint32(data[headerSize-4:])) }
+
+func hasExactLength(head []byte, size int64) bool {
+	return len(head) >= headerSize && size == headerSize+facetSize*declaredFacets(head)
+}
+
+func number(b []byte) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(b))) }
+
+// looksLikeFacets reports whether the opening facets all have a unit normal, or none and sane vertices.
+func looksLikeFacets(head []byte) bool {
+	if len(head) < headerSize+facetSize || declaredFacets(head) == 0 {
+		return false
+	}
+	for i := range min(int(declaredFacets(head)), (len(head)-headerSize)/facetSize, 16) {
+		facet := head[headerSize+i*facetSize:]
+		x, y, z, size := number(facet), number(facet[4:]), number(facet[8:]), 0.0
+		for k := 3; k < 12; k++ {
+			size += math.Abs(number(facet[4*k:]))
+		}
+		if norm := x*x + y*y + z*z; !(norm == 0 || math.Abs(norm-1) < 0.01) || !(1e-12 < size && size < 1e12) {
+			return false
+		}
+	}
+	return true
+}
+
+func readBinary(ctx context.Context, data []byte) (*mesh.Mesh, error) {
+	n, notes, err := countFacets(data)
+	if err != nil {
+		return nil, err
+	}
+	m := triangles("STL binary", n)
+	m.Notes = notes
+	w := weld.NewExact(n)
+	facets := data[headerSize:]
+	var coordinates [3 * weld.Batch]float64
+	for lo := 0; lo < n; lo += weld.Batch / 3 {
+		hi := min(lo+weld.Batch/3, n)
+		if err := cmp.Or(ctx.Err(), decodeFacets(coordinates[:], facets, lo, hi)); err != nil {
+			return nil, err
+		}
+		w.Add(m.Nodes[3*lo:3*hi], coordinates[:9*(hi-lo)])
+		keepAttributes(m, facets, lo, hi)
+	}
+	m.Points = w.Points()
+	return m, nil
+}
+
+func countFacets(data []byte) (n int, notes []string, err error) {
+	if len(data) < headerSize {
+		return 0, nil, fmt.Errorf("the file is cut short: it has %d bytes, and the header of a binary STL takes %d", len(data), headerSize)
+	}
+	declared, rest := declaredFacets(data), len(data)-headerSize
+	if err := limits.Fits("facets", declared, facetSize, rest); err != nil {
+		return 0, nil, fmt.Errorf("byte %d: %w", headerSize-4, err)
+	}
+	n = int(declared)
+	if n == 0 && rest >= facetSize {
+		// Programs that write to a stream cannot go back to fill in the count.
+		if rest%facetSize != 0 {
+			return 0, nil, fmt.Errorf("byte %d: the header declares no facets, but %d bytes follow it", headerSize-4, rest)
+		}
+		n = rest / facetSize
+		notes = append(notes, fmt.Sprintf("the header declares no facets; the %d that follow it are read", n))
+	} else if extra := rest - n*facetSize; extra > 0 {
+		notes = append(notes, fmt.Sprintf("the header declares %d facets; what follows them, from byte %d of %d, is not read", n, len(data)-extra, len(data)))
+	}
+	return n, notes, limits.Count("facet vertices", 3*n)
+}
+
+// decodeFacets fills dst with the vertices of the facets [lo, hi).
+func decodeFacets(dst []float64, facets []byte, lo, hi int) error {
+	for c := lo; c < hi; c++ {
+		vertices, out := (*[36]byte)(facets[c*facetSize+12:]), (*[9]float64)(dst[9*(c-lo):])
+		sum := 0.0
+		for k := range out {
+			out[k] = number(vertices[4*k:])
+			sum += out[k]
+		}
+		if !(math.Abs(sum) <= math.MaxFloat64) {
+			return fmt.Errorf("byte %d: facet %d has a coordinate that is not finite", headerSize+c*facetSize, c)
+		}
+	}
+	return nil
+}
+
+// keepAttributes makes a cell field of the attribute bytes, which some programs fill with a colour, once any is not zero.
+func keepAttributes(m *mesh.Mesh, facets []byte, lo, hi int) {
+	for c := lo; c < hi; c++ {
+		if a := binary.LittleEndian.Uint16(facets[(c+1)*facetSize-2:]); a != 0 {
+			if m.CellFields == nil {
+				m.CellFields = []mesh.Field{{Name: "stl_attribute", Components: 1, Ints: make([]int64, m.NumCells())}}
+			}
+			m.CellFields[0].Ints[c] = int64(a)
+		}
+	}
+}

@@ -1,0 +1,116 @@
+package weld
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// Within returns a valid mesh with its close points joined. It takes the points in order, and
+// joins each to the nearest point kept so far that lies within eps. So no point moves by more
+// than eps, and those kept lie further apart. They keep their own ids and field values.
+func Within(ctx context.Context, m *mesh.Mesh, eps float64) (*mesh.Mesh, error) {
+	extent := 0.0
+	for _, x := range m.Points {
+		extent = max(extent, math.Abs(x))
+	}
+	g := grid{eps: eps, width: max(4*eps, extent*0x1p-44), latest: make(map[[3]int64]int32, m.NumPoints())}
+	renumber, kept := make([]int32, m.NumPoints()), []int32(nil)
+	for i := range renumber {
+		if i%(1<<14) == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		p := [3]float64(m.Points[3*i:])
+		if renumber[i] = g.nearest(p); renumber[i] < 0 {
+			renumber[i], kept = g.keep(p), append(kept, int32(i))
+		}
+	}
+	welded := renumbered(m, renumber, kept)
+	welded.Notes = append(slices.Clip(m.Notes), fmt.Sprintf("welding within %g left %d of %d points", eps, len(kept), m.NumPoints()))
+	return welded, nil
+}
+
+// renumbered returns a copy of m with the kept points only, where point i has become renumber[i].
+func renumbered(m *mesh.Mesh, renumber, kept []int32) *mesh.Mesh {
+	set := func(points []int32) []int32 {
+		points = pick(renumber, 1, points)
+		slices.Sort(points)
+		return slices.Compact(points)
+	}
+	out := *m
+	out.Points, out.PointIDs, out.Nodes = pick(m.Points, 3, kept), pick(m.PointIDs, 1, kept), pick(renumber, 1, m.Nodes)
+	out.PointFields, out.Groups, out.Faces = slices.Clone(m.PointFields), slices.Clone(m.Groups), maps.Clone(m.Faces)
+	for i, f := range m.PointFields {
+		out.PointFields[i].Values, out.PointFields[i].Ints = pick(f.Values, f.Components, kept), pick(f.Ints, f.Components, kept)
+	}
+	for i, g := range m.Groups {
+		out.Groups[i].Points = set(g.Points)
+	}
+	for c, faces := range m.Faces {
+		out.Faces[c] = make([][]int32, len(faces))
+		for i, face := range faces {
+			out.Faces[c][i] = pick(renumber, 1, face)
+		}
+	}
+	return &out
+}
+
+// pick returns the listed rows of a table, or nil if either is nil.
+func pick[T any](table []T, width int, rows []int32) []T {
+	if table == nil || rows == nil {
+		return nil
+	}
+	picked := make([]T, 0, width*len(rows))
+	for _, row := range rows {
+		picked = append(picked, table[width*int(row):][:width]...)
+	}
+	return picked
+}
+
+// A grid sorts points into cubes, each with a linked list.
+type grid struct {
+	eps, width float64
+	points     []float64
+	// latest is the last point of each cube, and earlier the one before each point; both count from 1.
+	latest  map[[3]int64]int32
+	earlier []int32
+}
+
+// cube returns the cube of p moved along every axis by shift, a fraction of the width.
+func (g *grid) cube(p [3]float64, shift float64) (cube [3]int64) {
+	for k, x := range p {
+		cube[k] = int64(math.Floor(x/g.width + shift))
+	}
+	return cube
+}
+
+func (g *grid) keep(p [3]float64) int32 {
+	cube := g.cube(p, 0)
+	g.points, g.earlier = append(g.points, p[:]...), append(g.earlier, g.latest[cube])
+	g.latest[cube] = int32(len(g.earlier))
+	return int32(len(g.earlier) - 1)
+}
+
+// nearest returns the nearest point within eps of p, or -1.
+func (g *grid) nearest(p [3]float64) int32 {
+	const reach = 0.26 // A little over eps/width, for rounding.
+	lo, hi := g.cube(p, -reach), g.cube(p, reach)
+	best, least := int32(-1), g.eps
+	for x := lo[0]; x <= hi[0]; x++ {
+		for y := lo[1]; y <= hi[1]; y++ {
+			for z := lo[2]; z <= hi[2]; z++ {
+				for i := g.latest[[3]int64{x, y, z}]; i > 0; i = g.earlier[i-1] {
+					q := g.points[3*int(i-1):]
+					if d := math.Hypot(math.Hypot(p[0]-q[0], p[1]-q[1]), p[2]-q[2]); d <= least {
+						best, least = i-1, d
+					}
+				}
+			}
+		}
+	}
+	return best
+}
