@@ -4,6 +4,9 @@ import (
 	"context"
 
 	"github.com/dvb/dvb/formats/internal/gmsh"
+	"github.com/dvb/dvb/formats/internal/obj"
+	"github.com/dvb/dvb/formats/internal/off"
+	"github.com/dvb/dvb/formats/internal/ply"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/stl"
 	"github.com/dvb/dvb/formats/internal/vtk"
@@ -23,7 +26,10 @@ type opener func(context.Context, *source.File, Options) (*mesh.Series, error)
 var readers = []reader{
 	{"VTK", vtk.Detect, func(ctx context.Context, f *source.File, _ Options) (*mesh.Series, error) { return vtk.Open(ctx, f) }},
 	{"Gmsh msh", byText(gmsh.Detect), series(gmsh.Read)},
+	{"PLY", byText(ply.Detect), still(ply.Read)},
+	{"OFF", byText(off.Detect), still(off.Read)},
 	{"STL", stl.Detect, still(stl.Read)},
+	{"OBJ", byText(obj.Detect), still(obj.Read)},
 }
 
 func byText(detect func(head []byte) bool) func(*source.File) bool {
