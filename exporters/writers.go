@@ -3,6 +3,8 @@ package exporters
 import (
 	"context"
 
+	"github.com/dvb/dvb/exporters/internal/gmsh"
+	"github.com/dvb/dvb/exporters/internal/stl"
 	"github.com/dvb/dvb/exporters/internal/vtk"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/stage"
@@ -18,7 +20,9 @@ type writer struct {
 
 // writers holds the formats by extension.
 var writers = map[string]writer{
+	".msh": {mesh: writeMsh},
 	".pvd": {series: writePVD},
+	".stl": {mesh: writeSTL},
 	".vtk": {mesh: writeVTK},
 	".vtm": {mesh: writeVTM},
 	".vtu": {mesh: writeVTU},
@@ -42,4 +46,12 @@ func writeVTM(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, op
 
 func writePVD(ctx context.Context, set *stage.Set, path string, s *mesh.Series, opt Options) ([]string, error) {
 	return vtk.WriteSeries(ctx, set, path, s, opt.vtk())
+}
+
+func writeMsh(_ context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
+	return gmsh.Write(set, path, m, gmsh.Options{Version: opt.MshVersion, Binary: opt.Encoding == Binary})
+}
+
+func writeSTL(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
+	return stl.Write(ctx, set, path, m, opt.Encoding == ASCII)
 }
