@@ -18,35 +18,75 @@ import (
 // A Set is the files of one output. It is not safe for concurrent use.
 type Set struct {
 	ctx    context.Context
-	inputs []string
+	inputs inputs
 	files  []file
+	taken  map[string]bool
 	dirs   []string
 }
 
-type file struct{ temp, final string }
+// A file is written as temp and renamed to target, which is where the user's name for it leads.
+type file struct{ name, temp, target string }
 
 // Run calls write with an empty set, then puts its files in place in the order
-// they were added. If write fails or ctx ends, it removes them instead.
+// they were added. If anything fails or ctx ends, it removes them instead.
 func Run(ctx context.Context, write func(*Set) error) error {
-	s := &Set{ctx: ctx}
+	s := &Set{ctx: ctx, taken: map[string]bool{}}
 	defer s.discard()
 	if err := write(s); err != nil {
 		return err
 	}
+	for _, f := range s.files { // An input may have come to light after the file was added.
+		if err := s.inputs.check(f.name); err != nil {
+			return err
+		}
+	}
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	for _, f := range s.files {
-		if err := os.Rename(f.temp, f.final); err != nil {
-			return named(f.final, err)
-		}
+	if err := commit(s.files); err != nil {
+		return err
 	}
 	s.files, s.dirs = nil, nil
 	return nil
 }
 
+// commit renames the files. What they replace is kept aside until the last is in place, and is put back on failure.
+func commit(files []file) error {
+	aside := make([]string, len(files))
+	for i, f := range files {
+		var err error
+		if _, absent := os.Lstat(f.target); absent == nil && i < len(files)-1 {
+			aside[i] = temporary(f.target)
+			err = os.Rename(f.target, aside[i])
+		}
+		if err == nil {
+			err = os.Rename(f.temp, f.target)
+		}
+		if err != nil {
+			for j, done := range files[:i+1] {
+				if aside[j] != "" {
+					_ = os.Rename(aside[j], done.target)
+				} else if j < i {
+					_ = os.Remove(done.target)
+				}
+			}
+			return named(f.name, err)
+		}
+	}
+	for _, old := range aside {
+		if old != "" {
+			_ = os.Remove(old)
+		}
+	}
+	return nil
+}
+
+func temporary(beside string) string {
+	return filepath.Join(filepath.Dir(beside), ".dvb-"+rand.Text()[:12]+".tmp")
+}
+
 // Protect names input files, which the set then refuses to replace.
-func (s *Set) Protect(inputs ...string) { s.inputs = append(s.inputs, inputs...) }
+func (s *Set) Protect(paths ...string) { s.inputs.add(paths) }
 
 // Mkdir makes a folder if it is absent, and removes it again if the set is discarded.
 func (s *Set) Mkdir(dir string) error {
@@ -66,16 +106,27 @@ func (s *Set) Mkdir(dir string) error {
 }
 
 // Path creates an empty temporary file that will become final, and returns its name.
+// If final exists, it keeps its permissions, and if it is a link, it is the linked file that is replaced.
 func (s *Set) Path(final string) (string, error) {
-	if err := Check(final, s.inputs...); err != nil {
+	if err := s.inputs.check(final); err != nil {
 		return "", err
 	}
-	temp := filepath.Join(filepath.Dir(final), ".dvb-"+rand.Text()[:12]+".tmp")
+	target, err := filepath.EvalSymlinks(final)
+	if err != nil {
+		target = filepath.Clean(final)
+	}
+	if s.taken[target] {
+		return "", fmt.Errorf("%s: two of the files to be written have this name", final)
+	}
+	temp := temporary(target)
 	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if err != nil {
 		return "", named(final, err)
 	}
-	s.files = append(s.files, file{temp, final})
+	s.files, s.taken[target] = append(s.files, file{final, temp, target}), true
+	if old, err := os.Stat(target); err == nil {
+		_ = f.Chmod(old.Mode().Perm() | 0o600) // Not every file system has permissions.
+	}
 	return temp, named(final, f.Close())
 }
 
@@ -102,29 +153,6 @@ func (s *Set) WriteAt(final string, body func(io.WriterAt) error) error {
 		return named(final, err)
 	}
 	return named(final, cmp.Or(body(cancellable{s.ctx, f}), f.Close()))
-}
-
-// Check reports why final cannot be an output: it is one of the inputs, or is
-// not a regular file, or its folder does not exist.
-func Check(final string, inputs ...string) error {
-	if _, err := os.Stat(filepath.Dir(final)); err != nil {
-		return named(final, err)
-	}
-	out, err := os.Stat(final)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil
-	} else if err != nil {
-		return named(final, err)
-	}
-	if !out.Mode().IsRegular() {
-		return fmt.Errorf("%s: exists and is not a regular file", final)
-	}
-	for _, input := range inputs {
-		if in, err := os.Stat(input); err == nil && os.SameFile(in, out) {
-			return fmt.Errorf("%s: writing it would overwrite the input %s; choose another name", final, input)
-		}
-	}
-	return nil
 }
 
 func (s *Set) discard() {

@@ -1,0 +1,64 @@
+package stage
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+)
+
+// Check reports why final cannot be an output: it is one of the protected
+// files, or is not a regular file, or its folder does not exist.
+func Check(final string, protected ...string) error {
+	var in inputs
+	in.add(protected)
+	return in.check(final)
+}
+
+// inputs knows files by identity, so that no link or other spelling gets past it.
+type inputs struct {
+	seen  map[string]bool
+	files []input
+}
+
+type input struct {
+	path string
+	info fs.FileInfo
+}
+
+func (in *inputs) add(paths []string) {
+	if in.seen == nil {
+		in.seen = map[string]bool{}
+	}
+	for _, path := range paths {
+		if in.seen[path] {
+			continue
+		}
+		in.seen[path] = true
+		if info, err := os.Stat(path); err == nil {
+			in.files = append(in.files, input{path, info})
+		}
+	}
+}
+
+func (in *inputs) check(final string) error {
+	if _, err := os.Stat(filepath.Dir(final)); err != nil {
+		return named(final, err)
+	}
+	out, err := os.Stat(final)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return named(final, err)
+	}
+	if !out.Mode().IsRegular() {
+		return fmt.Errorf("%s: exists and is not a regular file", final)
+	}
+	for _, f := range in.files {
+		if os.SameFile(f.info, out) {
+			return fmt.Errorf("%s: writing it would overwrite the input %s; choose another name", final, f.path)
+		}
+	}
+	return nil
+}
