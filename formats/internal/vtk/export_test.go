@@ -1,0 +1,22 @@
+package vtk
+
+import (
+	"context"
+
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// The parsers, for the fuzz targets. None opens a file.
+
+var ReadLegacy = readLegacy
+
+func ReadXML(ctx context.Context, data []byte) (*mesh.Mesh, error) {
+	d, err := parseXML(data)
+	if err != nil {
+		return nil, err
+	}
+	if s, err := d.readCollection(ctx, "a.pvd"); err == nil {
+		return &mesh.Mesh{GlobalFields: []mesh.Field{{Components: 1, Values: s.Times}}}, nil
+	}
+	return d.readGrid(ctx, d.root.attribute("type"))
+}
