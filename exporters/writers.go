@@ -21,8 +21,10 @@ type writer struct {
 // writers holds the formats by extension.
 var writers = map[string]writer{
 	".msh": {mesh: writeMsh},
+	".png": {mesh: writePicture},
 	".pvd": {series: writePVD},
 	".stl": {mesh: writeSTL},
+	".svg": {mesh: writePicture},
 	".vtk": {mesh: writeVTK},
 	".vtm": {mesh: writeVTM},
 	".vtu": {mesh: writeVTU},

@@ -1,0 +1,101 @@
+package picture
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r2"
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// creaseCosine is that of 40°, the least angle between faces that is drawn as a crease.
+const creaseCosine = 0.766
+
+// edges yields the sides of all triangles.
+func (s *scene) edges(yield func(int32, side) bool) {
+	for i, t := range s.triangles {
+		for j, a := range t.v {
+			if b := t.v[(j+1)%3]; !yield(min(a, b), side{uint64(max(a, b)), int32(i), int32(j)}) {
+				return
+			}
+		}
+	}
+}
+
+// edgeLayers returns the edges of cells, and over them the borders, creases and
+// outlines. Each layer fades as it gets crowded, until it is left out.
+func (f *surface) edgeLayers(ctx context.Context) (layers []layer, err error) {
+	var plain, features []stroke
+	err = match(ctx, len(f.points), f.edges, func(equal []side) {
+		t, j := f.triangles[equal[0].owner], equal[0].index
+		a, b := t.v[j], t.v[(j+1)%3]
+		if len(equal) != 2 || f.folds(a, b, f.opposite(equal[0]), f.opposite(equal[1])) {
+			features = f.appendVisible(features, f.page[a], f.page[b], ink)
+		} else if t.diagonals>>j&1 == 0 {
+			plain = f.appendVisible(plain, f.page[a], f.page[b], ink)
+		}
+	})
+	for _, seam := range f.seams {
+		features = f.appendVisible(features, f.page[seam.v[0]], f.page[seam.v[1]], ink)
+	}
+	area := 0.0
+	for _, id := range f.front {
+		if id >= 0 {
+			area += 1.0 / (fine * fine)
+		}
+	}
+	// A layer has its full opacity while its lines are 8 pixels apart, and none at 2.5.
+	for _, l := range []layer{{0.75, 0.42, plain}, {1.3, 0.9, features}} {
+		length := 0.0
+		for _, s := range l.strokes {
+			length += r2.Norm(r2.Sub(s.to, s.from))
+		}
+		if spacing := max(area, 100*pageWidth) / length; length > 0 && spacing > 2.5 {
+			l.opacity *= min(1, (spacing-2.5)/(8-2.5))
+			layers = append(layers, l)
+		}
+	}
+	return layers, err
+}
+
+func (s *scene) opposite(edge side) int32 { return s.triangles[edge.owner].v[(edge.index+2)%3] }
+
+// folds reports whether the triangles abp and abq meet in a crease or an outline, however they are wound.
+func (f *surface) folds(a, b, p, q int32) bool {
+	m, n := f.normal(triangle{v: [3]int32{a, b, p}}), f.normal(triangle{v: [3]int32{b, a, q}})
+	// The normal of a sliver is only rounding.
+	if least := 1e-9 * r3.Norm2(r3.Sub(f.points[a], f.points[b])); min(r3.Norm2(m), r3.Norm2(n)) <= least*least {
+		return false
+	}
+	return r3.Dot(m, f.toward)*r3.Dot(n, f.toward) < 0 || r3.Dot(m, n) < creaseCosine*math.Sqrt(r3.Norm2(m)*r3.Norm2(n))
+}
+
+// wireLayers returns the line cells and the dots, from far to near, in their colours and with a rim.
+func (f *surface) wireLayers() (layers []layer) {
+	slices.SortStableFunc(f.wires, func(a, b segment) int {
+		return cmp.Compare(f.page[a.v[0]].Z+f.page[a.v[1]].Z, f.page[b.v[0]].Z+f.page[b.v[1]].Z)
+	})
+	var lines, dots []stroke
+	length := 0.0
+	for _, w := range f.wires {
+		a, b := f.page[w.v[0]], f.page[w.v[1]]
+		from := f.scale.level(f.valueAt(f.quantity, w.v[0], w.cell))
+		to := f.scale.level(f.valueAt(f.quantity, w.v[1], w.cell))
+		if w.v[0] == w.v[1] {
+			dots = f.appendVisible(dots, a, a, f.scale.color(from))
+			continue
+		}
+		span, pieces := r2.Norm(flat(r3.Sub(b, a))), 1.0
+		if change := math.Abs(to - from); change > 0 {
+			pieces += math.Floor(min(span/4, change*64))
+		}
+		for i := 0.0; i < pieces; i++ {
+			lines = f.appendVisible(lines, lerp(a, b, i/pieces), lerp(a, b, (i+1)/pieces), f.scale.color(from+(to-from)*(i+0.5)/pieces))
+		}
+		length += span
+	}
+	lineWidth, dotWidth := min(max(1, 6e4/length), 5), min(max(1.5, 300/math.Sqrt(float64(len(dots)))), 12)
+	return slices.Concat(rimmed(layer{lineWidth, 1, lines}, ink), rimmed(layer{dotWidth, 1, dots}, ink))
+}

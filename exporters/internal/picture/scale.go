@@ -1,0 +1,144 @@
+package picture
+
+import (
+	"cmp"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+	"gonum.org/v1/plot/palette"
+	"gonum.org/v1/plot/palette/moreland"
+)
+
+const (
+	// rounding is the relative difference below which values count as equal.
+	rounding = 1e-9
+	// negligible is the share of a scale that the eye takes for 0.
+	negligible = 5e-4
+	// tail is the share of the surface, at each end, that may lie beyond the scale.
+	tail = 0.02
+)
+
+var (
+	plainColor   = color.RGBA{176, 198, 222, 255}
+	missingColor = color.RGBA{150, 144, 136, 255}
+)
+
+// A scale gives values their colours.
+type scale struct {
+	// The legend runs from lo to hi. Values lie beyond an end that is open.
+	lo, hi         float64
+	openLo, openHi bool
+	// The colours run from level 0 at zero to level 1 at one.
+	zero, one float64
+	colors    []color.RGBA
+	// missing is the colour of values that are not finite, and gaps tells whether there are any.
+	missing color.RGBA
+	gaps    bool
+}
+
+type weighted struct{ value, weight float64 }
+
+// newScale fits a scale to the values of q in the scene. It diverges about 0 if they have both signs.
+func newScale(s *scene, q *quantity) *scale {
+	if q == nil {
+		return &scale{missing: plainColor}
+	}
+	c := &scale{lo: math.Inf(1), hi: math.Inf(-1), missing: missingColor}
+	var samples []weighted
+	add := func(points []int32, cell int32, weight float64) {
+		for _, p := range points {
+			v := s.valueAt(q, p, cell)
+			if !finite(v) {
+				c.gaps = true
+				continue
+			}
+			c.lo, c.hi = min(c.lo, v), max(c.hi, v)
+			if weight > 0 {
+				samples = append(samples, weighted{v, weight})
+			}
+		}
+	}
+	for i, t := range s.triangles {
+		weight := 0.0
+		if i%(1+len(s.triangles)/30011) == 0 && len(s.wires) == 0 {
+			weight = r3.Norm(s.normal(t))
+		}
+		add(t.v[:], t.cell, weight)
+	}
+	for _, w := range s.wires {
+		add(w.v[:], w.cell, 0)
+	}
+	c.trim(samples)
+	if c.hi-c.lo <= rounding*math.Abs(c.hi) {
+		c.lo = c.hi
+	}
+	c.zero, c.one = c.lo, c.hi
+	if reach := max(-c.lo, c.hi); min(-c.lo, c.hi) > negligible*reach {
+		c.zero, c.one, c.colors = -reach, reach, tabulate(moreland.SmoothBlueRed())
+	} else {
+		c.colors = tabulate(sequential())
+	}
+	return c
+}
+
+// trim narrows the scale where spikes, such as the curvature of corners, would leave the rest one colour.
+func (c *scale) trim(samples []weighted) {
+	slices.SortFunc(samples, func(a, b weighted) int { return cmp.Compare(a.value, b.value) })
+	total, sum, lo, hi := 0.0, 0.0, c.lo, c.hi
+	for _, s := range samples {
+		total += s.weight
+	}
+	for _, s := range samples {
+		if sum <= tail*total {
+			lo = s.value
+		}
+		if sum < (1-tail)*total {
+			hi = s.value
+		}
+		sum += s.weight
+	}
+	if share := (hi - lo) / (c.hi - c.lo); share > rounding && share < 0.25 {
+		c.lo, c.hi, c.openLo, c.openHi = lo, hi, lo > c.lo, hi < c.hi
+	}
+}
+
+// sequential runs from violet through green to yellow, with lightness rising evenly.
+func sequential() palette.ColorMap {
+	m, err := moreland.NewLuminance([]color.Color{
+		color.RGBA{66, 24, 100, 255}, color.RGBA{56, 88, 146, 255}, color.RGBA{36, 144, 142, 255},
+		color.RGBA{100, 198, 100, 255}, color.RGBA{248, 230, 60, 255},
+	})
+	if err != nil {
+		panic(err)
+	}
+	return m
+}
+
+func tabulate(m palette.ColorMap) (colors []color.RGBA) {
+	m.SetMin(0)
+	m.SetMax(1)
+	for _, c := range m.Palette(257).Colors() {
+		colors = append(colors, color.RGBAModel.Convert(c).(color.RGBA))
+	}
+	return colors
+}
+
+// level returns the place of v among the colours, or NaN if it has none.
+func (c *scale) level(v float64) float64 {
+	switch {
+	case !finite(v):
+		return math.NaN()
+	case c.zero == c.one:
+		return 0.5
+	}
+	return (v/2 - c.zero/2) / (c.one/2 - c.zero/2)
+}
+
+func (c *scale) color(level float64) color.RGBA {
+	if math.IsNaN(level) {
+		return c.missing
+	}
+	return c.colors[int(min(max(0, level), 1)*float64(len(c.colors)-1)+0.5)]
+}

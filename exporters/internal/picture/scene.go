@@ -1,0 +1,191 @@
+package picture
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// chunk is the number of items between two looks at the context.
+const chunk = 1 << 12
+
+// A scene is the part of a mesh that could be seen from outside.
+type scene struct {
+	mesh *mesh.Mesh
+	// points has the mesh's points as (x − centre)/radius, then those that the cut makes.
+	points []r3.Vec
+	centre r3.Vec
+	radius float64
+	cut    *cut
+
+	triangles []triangle
+	// A wire is a line cell, or a vertex cell if its ends are one. A seam is a line cell on a surface or solid.
+	wires, seams []segment
+}
+
+type triangle struct {
+	v    [3]int32
+	cell int32
+	// Bit j is set if the side from v[j] to the next only divides a polygon.
+	diagonals uint8
+}
+
+type segment struct {
+	v    [2]int32
+	cell int32
+}
+
+// newScene returns the scene of m. A volume with a quantity to show is cut open.
+func newScene(ctx context.Context, m *mesh.Mesh, q *quantity) (*scene, error) {
+	if m.NumPoints() == 0 {
+		return nil, errors.New("the mesh has no points to draw")
+	}
+	s := &scene{mesh: m}
+	half := s.normalise()
+	if m.Dimension() == 3 {
+		if q != nil {
+			s.cutOpen(half)
+		}
+		if err := s.addBoundary(ctx, q); err != nil {
+			return nil, err
+		}
+	} else {
+		for c, t := range m.Types {
+			if t.Dimension() == 2 {
+				s.addPolygon(s.corners(c), int32(c))
+			}
+		}
+	}
+	s.addWires()
+	return s, ctx.Err()
+}
+
+// normalise brings the cells into [−1, 1]³, and returns half the sides of their box there.
+func (s *scene) normalise() r3.Vec {
+	m := s.mesh
+	s.points = make([]r3.Vec, m.NumPoints())
+	for i := range s.points {
+		// Halves can be added and subtracted without overflow.
+		s.points[i] = r3.Vec{X: m.Points[3*i] / 2, Y: m.Points[3*i+1] / 2, Z: m.Points[3*i+2] / 2}
+	}
+	used := make([]bool, len(s.points))
+	for _, p := range m.Nodes {
+		used[p] = true
+	}
+	b := emptyBounds()
+	for i, p := range s.points {
+		if used[i] || len(m.Nodes) == 0 {
+			b.add(p)
+		}
+	}
+	half := r3.Sub(b.hi, b.lo)
+	s.centre, s.radius = r3.Add(b.lo, b.hi), max(half.X, half.Y, half.Z, 1e-300)
+	for i, p := range s.points {
+		s.points[i] = r3.Scale(1/s.radius, r3.Sub(r3.Scale(2, p), s.centre))
+	}
+	return r3.Scale(1/s.radius, half)
+}
+
+// corners returns the points of cell c without those of higher order.
+func (s *scene) corners(c int) []int32 {
+	if n := s.mesh.Types[c].Linear().NumNodes(); n > 0 {
+		return s.mesh.Cell(c)[:n]
+	}
+	return s.mesh.Cell(c)
+}
+
+// addWires adds the line cells, and the vertex cells that stand alone. A mesh with no cells shows its points.
+func (s *scene) addWires() {
+	m := s.mesh
+	highest := make([]int8, m.NumPoints())
+	for c, t := range m.Types {
+		for _, p := range m.Cell(c) {
+			highest[p] = max(highest[p], int8(t.Dimension()))
+		}
+	}
+	for c, t := range m.Types {
+		if t.Dimension() > 1 {
+			continue
+		}
+		ends := s.clip(s.corners(c))
+		if len(ends) == 0 {
+			continue
+		}
+		wire := segment{[2]int32{slices.Min(ends), slices.Max(ends)}, int32(c)}
+		if slices.ContainsFunc(s.corners(c), func(p int32) bool { return int(highest[p]) == t.Dimension() }) {
+			s.wires = append(s.wires, wire)
+		} else if t.Dimension() == 1 {
+			s.seams = append(s.seams, wire)
+		}
+	}
+	if len(s.triangles)+len(s.wires) > 0 {
+		return
+	}
+	for c := range m.Types {
+		for _, p := range m.Cell(c) {
+			s.wires = append(s.wires, segment{[2]int32{p, p}, int32(c)})
+		}
+	}
+	for p := int32(0); m.NumCells() == 0 && int(p) < m.NumPoints(); p++ {
+		s.wires = append(s.wires, segment{[2]int32{p, p}, -1})
+	}
+}
+
+// shown returns the points of the triangles and wires.
+func (s *scene) shown() (points []int32) {
+	used := make([]bool, len(s.points))
+	for _, t := range s.triangles {
+		used[t.v[0]], used[t.v[1]], used[t.v[2]] = true, true, true
+	}
+	for _, w := range s.wires {
+		used[w.v[0]], used[w.v[1]] = true, true
+	}
+	for p, ok := range used {
+		if ok {
+			points = append(points, int32(p))
+		}
+	}
+	return points
+}
+
+// valueAt returns q at point p of a cell, or NaN if there is no q.
+func (s *scene) valueAt(q *quantity, p, cell int32) float64 {
+	switch n := int32(s.mesh.NumPoints()); {
+	case q == nil || !q.onPoints && cell < 0:
+		return math.NaN()
+	case !q.onPoints:
+		return q.value(cell)
+	case p < n:
+		return q.value(p)
+	default:
+		b := s.cut.blends[p-n]
+		return (1-b.t)*q.value(b.from) + b.t*q.value(b.to)
+	}
+}
+
+// normal returns a vector across t whose length is twice its area.
+func (s *scene) normal(t triangle) r3.Vec {
+	o := s.points[t.v[0]]
+	return r3.Cross(r3.Sub(s.points[t.v[1]], o), r3.Sub(s.points[t.v[2]], o))
+}
+
+type bounds struct{ lo, hi r3.Vec }
+
+func emptyBounds() bounds {
+	far := r3.Vec{X: math.Inf(1), Y: math.Inf(1), Z: math.Inf(1)}
+	return bounds{far, r3.Scale(-1, far)}
+}
+
+func (b *bounds) add(p r3.Vec) {
+	b.lo = r3.Vec{X: min(b.lo.X, p.X), Y: min(b.lo.Y, p.Y), Z: min(b.lo.Z, p.Z)}
+	b.hi = r3.Vec{X: max(b.hi.X, p.X), Y: max(b.hi.Y, p.Y), Z: max(b.hi.Z, p.Z)}
+}
+
+func lerp(a, b r3.Vec, t float64) r3.Vec { return r3.Add(a, r3.Scale(t, r3.Sub(b, a))) }
+
+func finite(x float64) bool { return x-x == 0 }
