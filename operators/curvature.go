@@ -13,14 +13,40 @@ import (
 // Curvature returns F[012] = U_01 U_12 − U_02, for which ddα = F⌣α.
 func Curvature[T bundle.Number](e *bundle.Bundle[T]) *bundle.Hom[T] {
 	f := zeroHom(e, 2)
+	curvature(f)
+	return f
+}
+
+// CurvatureInto is [Curvature] without the allocation. It overwrites the 2-cochain dst with the curvature of its bundle.
+func CurvatureInto[T bundle.Number](dst *bundle.Hom[T]) error {
+	if err := holds[T](dst, bundle.HomKind, 2); err != nil {
+		return err
+	}
+	curvature(dst)
+	return nil
+}
+
+func curvature[T bundle.Number](f *bundle.Hom[T]) {
+	e := f.Bundle()
+	r, u := e.Rank(), e.Transports()
 	fill(f, func(lo, hi int) {
-		for s := lo; s < hi; s++ {
-			u01, u12, u02 := sides(e, s)
-			linalg.Mul(e.Rank(), f.At(s), u01, u12)
-			linalg.AddScaled(f.At(s), -1, u02)
+		switch out, facets := f.Values()[lo*r*r:hi*r*r], e.Complex().Facets(2)[3*lo:3*hi]; r {
+		case 1:
+			curvatureRank1(out, u, facets)
+		case 2:
+			curvatureRank2(blocks[[4]T](out), blocks[[4]T](u), facets)
+		case 3:
+			curvatureRank3(blocks[[9]T](out), blocks[[9]T](u), facets)
+		case 4:
+			curvatureRank4(blocks[[16]T](out), blocks[[16]T](u), facets)
+		default:
+			for s := lo; s < hi; s++ {
+				u01, u12, u02 := sides(e, s)
+				linalg.Mul(r, f.At(s), u01, u12)
+				linalg.AddScaled(f.At(s), -1, u02)
+			}
 		}
 	})
-	return f
 }
 
 // sides returns the transports of triangle s.

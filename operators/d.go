@@ -2,6 +2,7 @@ package operators
 
 import (
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/internal/linalg"
 )
 
@@ -12,54 +13,99 @@ import (
 //	dB [0…k+1] = U_01 B[1…k+1] + Σ_{1≤i≤k} (−1)^i B[0…î…k+1] + (−1)^{k+1} B[0…k] U_{k,k+1}
 func D[T bundle.Number, C bundle.Cochain[T]](c C) C {
 	out := zero[T](c, c.Degree()+1)
-	fill(out, func(lo, hi int) {
-		switch c := any(c).(type) {
-		case *bundle.Scalar[T]:
-			dScalar(out.Values(), c, lo, hi)
-		case *bundle.Vector[T]:
-			dVector(out.Values(), c, lo, hi)
-		case *bundle.Hom[T]:
-			dHom(out.Values(), c, lo, hi)
-		}
-	})
+	differentiate[T](out, c)
 	return out.(C)
 }
 
-func dScalar[T bundle.Number](out []T, w *bundle.Scalar[T], lo, hi int) {
-	n, values := w.Degree()+2, w.Values()
-	facets := w.Complex().Facets(n - 1)
-	for s := lo; s < hi; s++ {
+// DInto is [D] without the allocation, which on a large mesh costs as much as the
+// arithmetic. It overwrites dst, which must have the kind and bundle of c and one degree more.
+func DInto[T bundle.Number, C bundle.Cochain[T]](dst, c C) error {
+	if err := holds[T](dst, c.Kind(), c.Degree()+1); err != nil {
+		return err
+	}
+	if err := compatible[T](dst, c); err != nil {
+		return err
+	}
+	differentiate[T](dst, c)
+	return nil
+}
+
+func differentiate[T bundle.Number](out, c bundle.Cochain[T]) {
+	x, n := c.Complex(), c.Degree()+2
+	width := len(out.Values()) / max(1, x.Len(n-1))
+	fill(out, func(lo, hi int) {
+		values, facets := out.Values()[lo*width:hi*width], x.Facets(n - 1)[lo*n:hi*n]
+		var edges [chunk]int32
+		switch c := c.(type) {
+		case *bundle.Scalar[T]:
+			dScalar(values, c.Values(), facets, n)
+		case *bundle.Vector[T]:
+			dVector(values, c, facets, frontEdges(edges[:hi-lo], x, n-1, lo))
+		case *bundle.Hom[T]:
+			dHom(values, c, facets, frontEdges(edges[:hi-lo], x, n-1, lo), lo)
+		}
+	})
+}
+
+// frontEdges fills edges with the edge [01] of each k-simplex from number lo on.
+func frontEdges(edges []int32, x *simplicial.Complex, k, lo int) []int32 {
+	for i := range edges {
+		edges[i] = int32(lo + i)
+	}
+	for ; k > 1; k-- {
+		last := x.Facets(k)[k:]
+		for i, s := range edges {
+			edges[i] = last[int(s)*(k+1)]
+		}
+	}
+	return edges
+}
+
+// dScalar, like the functions below, fills out for a run of simplices whose rows of n facets are given.
+func dScalar[T bundle.Number](out, w []T, facets []int32, n int) {
+	for s := range out {
 		var sum T
 		for i := n - 1; i >= 0; i-- {
-			sum = values[facets[s*n+i]] - sum
+			sum = w[facets[s*n+i]] - sum
 		}
 		out[s] = sum
 	}
 }
 
-func dVector[T bundle.Number](out []T, alpha *bundle.Vector[T], lo, hi int) {
-	e, x, k := alpha.Bundle(), alpha.Complex(), alpha.Degree()
-	r, facets := e.Rank(), x.Facets(k+1)
-	for s := lo; s < hi; s++ {
-		value, faces := out[s*r:][:r], facets[s*(k+2):][:k+2]
-		linalg.MulVec(r, value, e.Transport(x.Front(k+1, s, 1)), alpha.At(int(faces[0])))
-		for i := 1; i <= k+1; i++ {
-			linalg.AddScaled(value, parity(i), alpha.At(int(faces[i])))
+func dVector[T bundle.Number](out []T, alpha *bundle.Vector[T], facets, edges []int32) {
+	e, n := alpha.Bundle(), alpha.Degree()+2
+	r := e.Rank()
+	switch u, values := e.Transports(), alpha.Values(); r {
+	case 1:
+		dRank1(out, u, values, facets, edges, n)
+	case 2:
+		dRank2(blocks[[2]T](out), blocks[[4]T](u), blocks[[2]T](values), facets, edges, n)
+	case 3:
+		dRank3(blocks[[3]T](out), blocks[[9]T](u), blocks[[3]T](values), facets, edges, n)
+	case 4:
+		dRank4(blocks[[4]T](out), blocks[[16]T](u), blocks[[4]T](values), facets, edges, n)
+	default:
+		for s, edge := range edges {
+			value, faces := out[s*r:][:r], facets[s*n:][:n]
+			linalg.MulVec(r, value, e.Transport(int(edge)), alpha.At(int(faces[0])))
+			for i := 1; i < n; i++ {
+				linalg.AddScaled(value, parity(i), alpha.At(int(faces[i])))
+			}
 		}
 	}
 }
 
-func dHom[T bundle.Number](out []T, b *bundle.Hom[T], lo, hi int) {
-	e, x, k := b.Bundle(), b.Complex(), b.Degree()
-	r, facets := e.Rank(), x.Facets(k+1)
+func dHom[T bundle.Number](out []T, b *bundle.Hom[T], facets, edges []int32, lo int) {
+	e, k := b.Bundle(), b.Degree()
+	r := e.Rank()
 	last := make([]T, r*r)
-	for s := lo; s < hi; s++ {
+	for s, edge := range edges {
 		value, faces := out[s*r*r:][:r*r], facets[s*(k+2):][:k+2]
-		linalg.Mul(r, value, e.Transport(x.Front(k+1, s, 1)), b.At(int(faces[0])))
+		linalg.Mul(r, value, e.Transport(int(edge)), b.At(int(faces[0])))
 		for i := 1; i <= k; i++ {
 			linalg.AddScaled(value, parity(i), b.At(int(faces[i])))
 		}
-		linalg.Mul(r, last, b.At(int(faces[k+1])), e.Transport(x.Back(k+1, s, 1)))
+		linalg.Mul(r, last, b.At(int(faces[k+1])), e.Transport(e.Complex().Back(k+1, lo+s, 1)))
 		linalg.AddScaled(value, parity(k+1), last)
 	}
 }

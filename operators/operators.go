@@ -85,3 +85,11 @@ func belongs[T bundle.Number](c bundle.Cochain[T], e *bundle.Bundle[T]) error {
 	}
 	return nil
 }
+
+// holds fails unless dst has room for a result of the given kind and degree.
+func holds[T bundle.Number](dst bundle.Cochain[T], kind bundle.Kind, degree int) error {
+	if dst.Kind() != kind || dst.Degree() != degree {
+		return fmt.Errorf("the result is a %v %d-cochain, and the destination a %v %d-cochain", kind, degree, dst.Kind(), dst.Degree())
+	}
+	return nil
+}
