@@ -6,17 +6,18 @@ const maxCondition = 1e15
 // Inverse sets b ← a⁻¹, and reports false if a is singular to working precision or not finite.
 func Inverse[T Number](r int, b, a []T) bool {
 	a, b = a[:r*r], b[:r*r]
-	switch r {
-	case 1:
+	norm := Norm(a)
+	switch {
+	case r == 1:
 		b[0] = 1 / a[0]
-	case 2:
+	case r == 2 && norm > 1e-140 && norm < 1e140: // so that the determinant stays in range
 		s := 1 / (a[0]*a[3] - a[1]*a[2])
 		b[0], b[1], b[2], b[3] = s*a[3], -s*a[1], -s*a[2], s*a[0]
 	default:
 		var small [16]T
 		eliminate(r, b, append(small[:0], a...))
 	}
-	return Norm(a)*Norm(b) < maxCondition
+	return norm*Norm(b) < maxCondition
 }
 
 // Invertible reports whether Inverse would succeed.

@@ -70,6 +70,9 @@ func sqrt[T Number](r int, y []T) bool {
 	work := make([]T, 3*n)
 	z, yInverse, zInverse := work[:n], work[n:2*n], work[2*n:]
 	Identity(r, z)
+	// Far from norm 1 a step would only halve the error, so take out a power of 4.
+	_, exponent := math.Frexp(Norm(y))
+	Scale(y, math.Ldexp(1, -exponent/2*2))
 	for range 100 {
 		if !Inverse(r, yInverse, y) || !Inverse(r, zInverse, z) {
 			return false
@@ -80,6 +83,7 @@ func sqrt[T Number](r int, y []T) bool {
 			y[i], z[i] = (y[i]+zInverse[i])*0.5, (z[i]+yInverse[i])*0.5
 		}
 		if last {
+			Scale(y, math.Ldexp(1, exponent/2))
 			return true
 		}
 	}

@@ -62,10 +62,9 @@ func Norm[T Number](a []T) float64 {
 	for _, x := range Floats(a) {
 		sum += x * x
 	}
-	if sum > 1e-280 && sum < 1e280 || sum != sum {
+	if inRange(sum) {
 		return math.Sqrt(sum)
 	}
-	// The squares left the range of float64.
 	sum = 0
 	for _, x := range Floats(a) {
 		if x != 0 {
@@ -81,8 +80,20 @@ func Distance[T Number](a, b []T) float64 {
 	for i, x := range Floats(a) {
 		sum += (x - y[i]) * (x - y[i])
 	}
-	return math.Sqrt(sum)
+	if inRange(sum) {
+		return math.Sqrt(sum)
+	}
+	sum = 0
+	for i, x := range Floats(a) {
+		if x != y[i] {
+			sum = math.Hypot(sum, x-y[i])
+		}
+	}
+	return sum
 }
+
+// inRange reports whether a sum of squares has lost nothing to underflow or overflow.
+func inRange(sum float64) bool { return sum > 1e-280 && sum < 1e280 || math.IsNaN(sum) }
 
 // Finite reports whether no entry is infinite or NaN.
 func Finite[T Number](a []T) bool {
