@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
 )
@@ -29,10 +30,11 @@ type Bundle[T Number] struct {
 }
 
 // New returns the bundle that has the r×r matrix U_ij on each edge [i, j] of x,
-// in the order of the edges. It keeps transports, and fails if one is singular.
+// in the order of the edges. It keeps transports, and fails if one is singular
+// or the rank is not from 1 to 64.
 func New[T Number](x *simplicial.Complex, rank int, transports []T) (*Bundle[T], error) {
-	if rank < 1 {
-		return nil, fmt.Errorf("rank %d is not positive", rank)
+	if err := checkRank(rank); err != nil {
+		return nil, err
 	}
 	if len(transports) != x.Len(1)*rank*rank {
 		return nil, fmt.Errorf("%d edges of rank %d need %d transport entries, not %d", x.Len(1), rank, x.Len(1)*rank*rank, len(transports))
@@ -50,6 +52,13 @@ func New[T Number](x *simplicial.Complex, rank int, transports []T) (*Bundle[T],
 		return nil, err
 	}
 	return e, nil
+}
+
+func checkRank(rank int) error {
+	if rank < 1 {
+		return fmt.Errorf("rank %d is not positive", rank)
+	}
+	return limits.AtMost("dimensions of a fibre", rank, limits.MaxRank)
 }
 
 // Trivial returns the bundle whose transports are all the identity. The rank must be positive.

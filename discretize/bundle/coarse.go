@@ -22,8 +22,8 @@ type Coarse[T Number] struct {
 // For 1 ≤ k ≤ x.Dim(), transports[k] has one r×r matrix U_στ for each entry of
 // x.Facets(k). Vertices have no facets, so transports[0] is empty.
 func NewCoarse[T Number](x *simplicial.Complex, rank int, transports [][]T) (*Coarse[T], error) {
-	if rank < 1 {
-		return nil, fmt.Errorf("rank %d is not positive", rank)
+	if err := checkRank(rank); err != nil {
+		return nil, err
 	}
 	if len(transports) != x.Dim()+1 {
 		return nil, fmt.Errorf("a complex of dimension %d needs %d lists of transports, not %d", x.Dim(), x.Dim()+1, len(transports))
