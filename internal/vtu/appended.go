@@ -85,7 +85,7 @@ func (p *appender) append(ctx context.Context, a vtkcell.Array) error {
 		}
 		defer p.compressors.Put(c)
 		a.Put(c.raw[:hi-lo], lo/a.Type.Size())
-		block, i := c.compress(c.raw[:hi-lo], a.Type.Size()), lo/blockSize
+		block, i := c.compress(c.raw[:hi-lo], a.Type), lo/blockSize
 		table[3+i] = uint64(len(block))
 		select {
 		case <-ctx.Done():
