@@ -4,12 +4,14 @@ import (
 	"context"
 
 	"github.com/dvb/dvb/formats/internal/gmsh"
+	"github.com/dvb/dvb/formats/internal/hdf"
 	"github.com/dvb/dvb/formats/internal/obj"
 	"github.com/dvb/dvb/formats/internal/off"
 	"github.com/dvb/dvb/formats/internal/ply"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/stl"
 	"github.com/dvb/dvb/formats/internal/vtk"
+	"github.com/dvb/dvb/formats/internal/xdmf"
 	"github.com/dvb/dvb/formats/mesh"
 )
 
@@ -24,6 +26,12 @@ type opener func(context.Context, *source.File, Options) (*mesh.Series, error)
 
 // readers are tried in order, so formats with a sure signature come before those without.
 var readers = []reader{
+	{"HDF5 (VTKHDF, MED, DOLFIN or an archive)", hdf.Detect, func(ctx context.Context, f *source.File, opts Options) (*mesh.Series, error) {
+		return hdf.Open(ctx, f, hdf.Options{Mesh: opts.Mesh, Points: opts.Points, Cells: opts.Cells})
+	}},
+	{"XDMF", xdmf.Detect, func(ctx context.Context, f *source.File, opts Options) (*mesh.Series, error) {
+		return xdmf.Open(ctx, f, opts.Mesh)
+	}},
 	{"VTK", vtk.Detect, func(ctx context.Context, f *source.File, _ Options) (*mesh.Series, error) { return vtk.Open(ctx, f) }},
 	{"Gmsh msh", byText(gmsh.Detect), series(gmsh.Read)},
 	{"PLY", byText(ply.Detect), still(ply.Read)},

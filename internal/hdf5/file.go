@@ -9,7 +9,8 @@ import (
 	"strings"
 )
 
-const signature = "\x89HDF\r\n\x1a\n"
+// Signature marks an HDF5 file.
+const Signature = "\x89HDF\r\n\x1a\n"
 
 // Is reports whether the file has HDF5's signature. It does not load the library.
 func Is(name string) bool {
@@ -30,12 +31,12 @@ func sniff(name string) (int64, error) {
 		return 0, errors.Unwrap(err)
 	}
 	defer f.Close() //nolint:errcheck // It was only read.
-	var head [len(signature)]byte
+	var head [len(Signature)]byte
 	for at := int64(0); at < info.Size(); at = max(512, 2*at) {
 		if _, err := f.ReadAt(head[:], at); err != nil && !errors.Is(err, io.EOF) {
 			return 0, errors.Unwrap(err)
 		}
-		if string(head[:]) == signature {
+		if string(head[:]) == Signature {
 			return info.Size(), nil
 		}
 	}
@@ -68,7 +69,7 @@ func Open(name string) (*File, error) {
 		}
 	})
 	if err != nil {
-		return nil, fmt.Errorf("cannot open it: %w", err)
+		return nil, err
 	}
 	return f, nil
 }

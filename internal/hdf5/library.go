@@ -36,7 +36,6 @@ var lib struct {
 	H5Dcreate2                                     func(file id, path string, datatype, space, lcpl, dcpl, dapl id) id
 	H5Dget_create_plist, H5Dget_space, H5Dget_type func(id) id
 	H5Dread, H5Dwrite                              func(dataset, datatype, memory, selection, dxpl id, data unsafe.Pointer) int32
-	H5Dset_extent                                  func(dataset id, dims []uint64) int32
 
 	H5Eset_auto2 func(stack id, handler, data uintptr) int32
 	H5Ewalk2     func(stack id, direction int32, visit, data uintptr) int32
@@ -54,10 +53,8 @@ var lib struct {
 	H5Pcreate                                             func(class id) id
 	H5Pget_external_count, H5Pget_layout, H5Pget_nfilters func(dcpl id) int32
 	H5Pget_filter2                                        func(dcpl id, index uint32, flags *uint32, count *uint64, values *uint32, size uint64, name []byte, config *uint32) int32
-	H5Pset_cache                                          func(fapl id, unused int32, slots, bytes uint64, policy float64) int32
-	H5Pset_char_encoding, H5Pset_fill_time                func(plist id, value int32) int32
+	H5Pset_char_encoding                                  func(plist id, value int32) int32
 	H5Pset_link_creation_order                            func(gcpl id, flags uint32) int32
-	H5Pset_chunk                                          func(dcpl id, rank int32, dims []uint64) int32
 	H5Pset_elink_cb                                       func(lapl id, visit, data uintptr) int32
 	H5Pset_file_locking                                   func(fapl id, lock, ignoreIfDisabled bool) int32 `old:"-"`
 	H5Pset_obj_track_times                                func(plist id, track bool) int32
@@ -102,10 +99,12 @@ var load = sync.OnceValue(func() error {
 	return nil
 })
 
-// An unavailable error matches [errors.ErrUnsupported]: the fault is not the file's.
+// ErrNoLibrary matches the error for a library that cannot be loaded. So does [errors.ErrUnsupported].
+var ErrNoLibrary = errors.New("no HDF5 library")
+
 type unavailable struct{ error }
 
-func (unavailable) Unwrap() error { return errors.ErrUnsupported }
+func (unavailable) Unwrap() []error { return []error{ErrNoLibrary, errors.ErrUnsupported} }
 
 // find opens the library that the user chose, or else the earliest of names that is there.
 func find(chosen string, names []string) (uintptr, error) {

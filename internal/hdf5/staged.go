@@ -8,7 +8,7 @@ import (
 )
 
 // Stage adds to s the file that body describes. An error in writing it names final.
-func Stage(ctx context.Context, s *stage.Set, final string, body func(*Writer) error) error {
+func Stage(ctx context.Context, s *stage.Set, final string, body func(*Writer)) error {
 	temp, err := s.Path(final)
 	if err != nil {
 		return err

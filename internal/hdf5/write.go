@@ -1,12 +1,12 @@
 package hdf5
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path"
 	"reflect"
 	"runtime"
-	"slices"
 	"strings"
 	"unsafe"
 )
@@ -15,9 +15,6 @@ import (
 // string is stored as UTF-8 of variable length, which h5py reads as a str.
 type Fixed string
 
-// Bytes is a string of variable length that is marked as ASCII, whatever it holds.
-type Bytes string
-
 // A Writer adds to a new file. It keeps its earliest error, which Create
 // returns, and makes the groups that a path needs. Data is a number, a string
 // or a slice of either; complex numbers become the compound {r, i}.
@@ -25,7 +22,6 @@ type Writer struct {
 	ctx    context.Context
 	file   id
 	groups map[string]bool
-	grown  map[string]int
 	err    error
 }
 
@@ -33,14 +29,13 @@ type Writer struct {
 const slabBytes = 64 << 20
 
 // Create writes the file that body describes. The same calls give the same bytes.
-func Create(ctx context.Context, name string, body func(*Writer) error) error {
-	w := &Writer{ctx: ctx, groups: map[string]bool{"/": true}, grown: map[string]int{}}
+func Create(ctx context.Context, name string, body func(*Writer)) error {
+	w := &Writer{ctx: ctx, groups: map[string]bool{"/": true}}
 	err := do(func(c *call) {
 		const truncate = 2
-		// With no buffers, a full disk fails the write itself and not the closing of a dataset.
+		// With no buffer, a full disk fails the write itself and not the closing of a dataset.
 		access := c.plist(lib.H5P_CLS_FILE_ACCESS_ID)
 		c.check(lib.H5Pset_sieve_buf_size(access, 0))
-		c.check(lib.H5Pset_cache(access, 0, 0, 0, 1))
 		if lib.H5Pset_file_locking != nil {
 			c.check(lib.H5Pset_file_locking(access, false, true))
 		}
@@ -49,14 +44,8 @@ func Create(ctx context.Context, name string, body func(*Writer) error) error {
 	if err != nil {
 		return err
 	}
-	err = body(w)
-	closeErr := do(func(c *call) { c.check(lib.H5Fflush(c.own(w.file), 0)) })
-	for _, err := range []error{w.err, err, closeErr} {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+	body(w)
+	return cmp.Or(w.err, do(func(c *call) { c.check(lib.H5Fflush(c.own(w.file), 0)) }))
 }
 
 // Err returns the earliest error so far.
@@ -117,38 +106,9 @@ func (w *Writer) Attribute(at, name string, data any) {
 func (w *Writer) Dataset(at string, data any, row ...int) {
 	v := w.shaped(at, data, row)
 	w.do(func(c *call) {
-		c.own(lib.H5Dcreate2(w.file, at, v.datatype(c), c.space(v.shape), c.utf8Link(), c.unfilled(), 0))
+		c.own(lib.H5Dcreate2(w.file, at, v.datatype(c), c.space(v.shape), c.utf8Link(), c.timeless(lib.H5P_CLS_DATASET_CREATE_ID), 0))
 	})
-	w.fill(at, 0, v)
-}
-
-// Append adds rows to a dataset that grows, and returns the number it had before.
-func (w *Writer) Append(at string, data any, row ...int) int {
-	v := w.shaped(at, data, row)
-	rows, exists := w.grown[at]
-	w.grown[at] += v.shape[0]
-	w.do(func(c *call) {
-		extent := dims(append([]int{w.grown[at]}, row...))
-		if exists {
-			c.check(lib.H5Dset_extent(c.own(lib.H5Oopen(w.file, at, 0)), extent))
-			return
-		}
-		chunk, limit, properties := slices.Clone(extent), slices.Clone(extent), c.unfilled()
-		chunk[0], limit[0] = min(max(chunk[0], 16), 1+uint64((1<<17)/product(row))), ^uint64(0)
-		c.check(lib.H5Pset_chunk(properties, int32(len(chunk)), chunk))
-		space := c.own(lib.H5Screate_simple(int32(len(extent)), extent, limit))
-		c.own(lib.H5Dcreate2(w.file, at, v.datatype(c), space, c.utf8Link(), properties, 0))
-	})
-	w.fill(at, rows, v)
-	return rows
-}
-
-// unfilled returns the properties of a dataset that is written once, with no fill value beforehand.
-func (c *call) unfilled() id {
-	const onlyIfSet = 2
-	properties := c.timeless(lib.H5P_CLS_DATASET_CREATE_ID)
-	c.check(lib.H5Pset_fill_time(properties, onlyIfSet))
-	return properties
+	w.fill(at, v)
 }
 
 // shaped cuts data into rows, and makes the group that will hold them.
@@ -163,8 +123,8 @@ func (w *Writer) shaped(at string, data any, row []int) values {
 	return v
 }
 
-// fill writes v to the rows of a dataset from lo on.
-func (w *Writer) fill(at string, lo int, v values) {
+// fill writes v to a dataset, a slab at a time.
+func (w *Writer) fill(at string, v values) {
 	columns := product(v.shape[1:])
 	step := 1 + slabBytes/(columns*int(v.Type().Elem().Size()))
 	for row := 0; row < v.shape[0]; row += step {
@@ -173,7 +133,7 @@ func (w *Writer) fill(at string, lo int, v values) {
 		w.do(func(c *call) {
 			dataset := c.own(lib.H5Oopen(w.file, at, 0))
 			slab.lend(func(data unsafe.Pointer) {
-				c.check(lib.H5Dwrite(dataset, v.datatype(c), c.space(shape), c.rows(dataset, lo+row, shape), 0, data))
+				c.check(lib.H5Dwrite(dataset, v.datatype(c), c.space(shape), c.rows(dataset, row, shape), 0, data))
 			})
 		})
 	}
@@ -207,9 +167,7 @@ func (v values) datatype(c *call) id {
 			return t
 		}
 		c.check(lib.H5Tset_size(t, variable))
-		if element != reflect.TypeFor[Bytes]() {
-			c.check(lib.H5Tset_cset(t, utf8))
-		}
+		c.check(lib.H5Tset_cset(t, utf8))
 		return t
 	}
 	return nativeType(element.Kind())

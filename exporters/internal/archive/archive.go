@@ -13,7 +13,7 @@ import (
 
 // Write adds the archive to s. It must be valid.
 func Write(ctx context.Context, s *stage.Set, path string, a *archive.Archive) (notes []string, err error) {
-	err = hdf5.Stage(ctx, s, path, func(w *hdf5.Writer) error {
+	err = hdf5.Stage(ctx, s, path, func(w *hdf5.Writer) {
 		w.Attribute("/", "dvb_format", archive.Format)
 		w.Attribute("/", "vertices", a.Vertices)
 		optional(w, "/points", a.Points, 3)
@@ -30,7 +30,6 @@ func Write(ctx context.Context, s *stage.Set, path string, a *archive.Archive) (
 		}
 		optional(w, "/node", a.Node)
 		optional(w, "/cell", a.Cell)
-		return nil
 	})
 	return notes, err
 }

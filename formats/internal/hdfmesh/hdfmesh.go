@@ -3,10 +3,14 @@ package hdfmesh
 
 import (
 	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/hdf5"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // Points reads a dataset with a row of one, two or three coordinates for each point.
@@ -60,4 +64,33 @@ func CheckOffsets(offsets []int32, n, length int) error {
 		}
 	}
 	return nil
+}
+
+// Transpose turns a table with the given number of rows into one with that many columns.
+func Transpose[T any](table []T, rows int) []T {
+	if table == nil || rows == 1 {
+		return table
+	}
+	out, columns := make([]T, len(table)), len(table)/rows
+	for i := range rows {
+		for j, v := range table[i*columns : (i+1)*columns] {
+			out[j*rows+i] = v
+		}
+	}
+	return out
+}
+
+// Point returns point p of m.
+func Point(m *mesh.Mesh, p int32) r3.Vec {
+	x := m.Points[3*int(p):]
+	return r3.Vec{X: x[0], Y: x[1], Z: x[2]}
+}
+
+// Uniform returns cells of one of VTK's types, with width nodes each.
+func Uniform(number uint8, nodes []int32, width int) vtkcell.Cells {
+	offsets := make([]int32, len(nodes)/width+1)
+	for c := range offsets {
+		offsets[c] = int32(c * width)
+	}
+	return vtkcell.Cells{Types: slices.Repeat([]uint8{number}, len(offsets)-1), Offsets: offsets, Nodes: nodes}
 }

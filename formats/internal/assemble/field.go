@@ -1,0 +1,122 @@
+// Package assemble makes one mesh of the several parts that a file may hold.
+package assemble
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/limits"
+)
+
+// A Patch gives a field some of its tuples: those listed in Rows or, if that is nil, those from Start on.
+type Patch struct {
+	mesh.Field
+	Start int
+	Rows  []int32
+}
+
+func (p *Patch) row(i int) int {
+	if p.Rows != nil {
+		return int(p.Rows[i])
+	}
+	return p.Start + i
+}
+
+// Fields returns fields of n tuples, which are NaN where no patch lies. Patches with
+// one name and width make one field, unless they disagree where they overlap.
+func Fields(n int, patches []Patch) ([]mesh.Field, error) {
+	type key struct {
+		name  string
+		width int
+	}
+	var quilts []*quilt
+	latest := map[key]*quilt{}
+	supplied, made := 0, 0
+	for _, p := range patches {
+		supplied += len(p.Values) + len(p.Ints)
+	}
+	for _, p := range patches {
+		k := key{p.Name, p.Components}
+		if latest[k] == nil || !latest[k].fits(&p) {
+			made += n * p.Components
+			if err := limits.Expansion(made, int64(supplied+n)); err != nil {
+				return nil, fmt.Errorf("field %q has values on too little of the mesh: %w", p.Name, err)
+			}
+			latest[k] = &quilt{n: n}
+			quilts = append(quilts, latest[k])
+		}
+		latest[k].add(&p)
+	}
+	var fields []mesh.Field
+	for _, q := range quilts {
+		fields = append(fields, q.finish())
+	}
+	return fields, nil
+}
+
+// A quilt is a field in the making. Its covered is nil while one patch is all of it.
+type quilt struct {
+	mesh.Field
+	n       int
+	covered []bool
+}
+
+func (q *quilt) fits(p *Patch) bool {
+	for i := range p.Len() {
+		if row := p.row(i); q.covered == nil || q.covered[row] {
+			for j := range p.Components {
+				if a, b := q.At(row, j), p.At(i, j); a != b && (!math.IsNaN(a) || !math.IsNaN(b)) {
+					return false
+				}
+			}
+		}
+	}
+	return true
+}
+
+func (q *quilt) add(p *Patch) {
+	k := p.Components
+	if q.Components == 0 {
+		if q.Field = p.Field; p.Rows == nil && p.Len() == q.n {
+			return
+		}
+		q.Values, q.Ints, q.covered = nil, make([]int64, q.n*k), make([]bool, q.n)
+	} else if q.covered == nil {
+		return
+	}
+	if len(p.Values) > 0 {
+		q.toReal()
+	}
+	for i := range p.Len() {
+		row := p.row(i)
+		if q.covered[row] = true; q.Ints != nil {
+			copy(q.Ints[row*k:], p.Ints[i*k:(i+1)*k])
+			continue
+		}
+		for j := range k {
+			q.Values[row*k+j] = p.At(i, j)
+		}
+	}
+}
+
+func (q *quilt) toReal() {
+	if q.Ints == nil {
+		return
+	}
+	q.Values = slices.Repeat([]float64{math.NaN()}, len(q.Ints))
+	for i, v := range q.Ints {
+		if q.covered[i/q.Components] {
+			q.Values[i] = float64(v)
+		}
+	}
+	q.Ints = nil
+}
+
+func (q *quilt) finish() mesh.Field {
+	if slices.Contains(q.covered, false) {
+		q.toReal()
+	}
+	return q.Field
+}

@@ -1,0 +1,85 @@
+package vtkhdf
+
+import (
+	"slices"
+
+	"github.com/dvb/dvb/formats/internal/hdfmesh"
+	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/vtkcell"
+)
+
+// lists reads the partition's n lists of indices, from a dataset of offsets and one of entries.
+func (b *block) lists(n int, offsetsName, entriesName, countName string) (offsets, entries []int32) {
+	offsets, entries = take[int32](b, offsetsName, n+1, 1), take[int32](b, entriesName, b.count(countName), 1)
+	if err := hdfmesh.CheckOffsets(offsets, n, len(entries)); err != nil {
+		b.check(b.Child(offsetsName).Errorf("partition %d: %w", b.part, err))
+	}
+	return offsets, entries
+}
+
+func (b *block) gridCells() (cells vtkcell.Cells) {
+	n := b.count("NumberOfCells")
+	cells.Types = take[uint8](b, "Types", n, 1)
+	cells.Offsets, cells.Nodes = b.lists(n, "Offsets", "Connectivity", "NumberOfConnectivityIds")
+	if b.Child("FaceOffsets").Exists() {
+		cells.Faces = b.faces(n)
+	}
+	return cells
+}
+
+// faces reads the faces of the polyhedra among n cells.
+func (b *block) faces(n int) map[int][][]int32 {
+	count := b.count("NumberOfFaces")
+	faceOffsets, nodes := b.lists(count, "FaceOffsets", "FaceConnectivity", "NumberOfFaceConnectivityIds")
+	cellOffsets, faceIDs := b.lists(n, "PolyhedronOffsets", "PolyhedronToFaces", "NumberOfPolyhedronToFaceIds")
+	faces, total := map[int][][]int32{}, 0
+	for c := 0; c < n && b.err == nil; c++ {
+		for _, f := range faceIDs[cellOffsets[c]:cellOffsets[c+1]] {
+			if f < 0 || int(f) >= count {
+				b.check(b.Child("PolyhedronToFaces").Errorf("cell %d has the face %d, but there are %d", c, f, count))
+				return nil
+			}
+			loop := nodes[faceOffsets[f]:faceOffsets[f+1]]
+			if total += len(loop); total > maxSharing*len(nodes) {
+				b.check(b.Child("PolyhedronToFaces").Errorf("uses its faces over and over, though a face bounds two cells at most"))
+				return nil
+			}
+			faces[c] = append(faces[c], slices.Clone(loop))
+		}
+	}
+	return faces
+}
+
+// maxSharing bounds how often a face is used on average, with room for repeated cells.
+const maxSharing = 16
+
+func (b *block) polyCells() vtkcell.Cells {
+	cells := vtkcell.Cells{Offsets: []int32{0}}
+	for _, t := range polyTopologies {
+		if !b.Child(t.group).Exists() {
+			continue
+		}
+		n := b.count(t.group + "NumberOfCells")
+		offsets, nodes := b.lists(n, t.group+"Offsets", t.group+"Connectivity", t.group+"NumberOfConnectivityIds")
+		if !b.check(limits.Count("cell nodes", len(cells.Nodes)+len(nodes))) {
+			break
+		}
+		for c := range n {
+			cells.Types = append(cells.Types, polyType(t.cell, offsets[c+1]-offsets[c]))
+			cells.Offsets = append(cells.Offsets, int32(len(cells.Nodes))+offsets[c+1])
+		}
+		cells.Nodes = append(cells.Nodes, nodes...)
+	}
+	return cells
+}
+
+// polyType tells triangles and quadrilaterals from other polygons, as VTK does.
+func polyType(cell uint8, nodes int32) uint8 {
+	switch {
+	case cell == vtkcell.Polygon && nodes == 3:
+		return vtkcell.Triangle
+	case cell == vtkcell.Polygon && nodes == 4:
+		return vtkcell.Quad
+	}
+	return cell
+}

@@ -1,0 +1,79 @@
+package xdmf
+
+import (
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/internal/limits"
+)
+
+// readBinary reads a DataItem from a file of bare numbers.
+func readBinary(e *element) (a array, err error) {
+	kind := numberType(e)
+	width, widthErr := e.count(cmp.Or(map[string]int{"char": 1, "uchar": 1, "short": 2, "ushort": 2}[kind], 4), "Precision")
+	seek, seekErr := e.count(0, "Seek")
+	shape, shapeErr := e.counts("Dimensions")
+	n, sizeErr := limits.Product("values", shape...)
+	if err := cmp.Or(widthErr, seekErr, shapeErr); err != nil {
+		return a, err
+	} else if sizeErr != nil || shape == nil {
+		return a, e.errorf("needs Dimensions that come to at most %d values", limits.MaxCount)
+	} else if !slices.Contains([]int{1, 2, 4, 8}, width) || kind == "float" && width < 4 || kind == "string" || e.keyword("raw", "Compression") != "raw" {
+		return a, e.errorf("%w", source.Unsupportedf("binary data must be uncompressed numbers, and this is not, or is %s of precision %d", kind, width))
+	}
+	raw, err := readRange(e, seek, n*width)
+	if err != nil {
+		return a, e.errorf("%w", err)
+	}
+	if a.shape = shape; kind != "float" {
+		a.ints = make([]int64, 0, n)
+	}
+	big, unsigned, spare := e.keyword("", "Endian") == "big", strings.HasPrefix(kind, "u"), 64-8*width
+	for number := range slices.Chunk(raw, width) {
+		var word [8]byte
+		if copy(word[:], number); big {
+			slices.Reverse(word[:width])
+		}
+		switch bits := binary.LittleEndian.Uint64(word[:]); {
+		case a.ints == nil && width == 4:
+			a.values = append(a.values, float64(math.Float32frombits(uint32(bits))))
+		case a.ints == nil:
+			a.values = append(a.values, math.Float64frombits(bits))
+		case !unsigned:
+			a.ints = append(a.ints, int64(bits<<spare)>>spare)
+		case bits > math.MaxInt64:
+			return a, e.errorf("entry %d is %d, which is out of range", len(a.ints), bits)
+		default:
+			a.ints = append(a.ints, int64(bits))
+		}
+	}
+	return a, nil
+}
+
+func readRange(e *element, seek, n int) ([]byte, error) {
+	path, err := e.doc.locateRaw(string(e.text))
+	if err != nil {
+		return nil, err
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close() //nolint:errcheck // It was only read.
+	size, err := f.Seek(0, io.SeekEnd)
+	if err != nil {
+		return nil, err
+	} else if int64(n) > size-int64(seek) {
+		return nil, fmt.Errorf("%s has %d bytes, too few for %d from byte %d on", path, size, n, seek)
+	}
+	raw := make([]byte, n)
+	_, err = f.ReadAt(raw, int64(seek))
+	return raw, err
+}

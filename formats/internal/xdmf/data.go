@@ -1,0 +1,230 @@
+package xdmf
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"regexp"
+	"strings"
+
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/text"
+)
+
+// An array is the content of a DataItem, in ints or, when that is nil, in values.
+type array struct {
+	shape  []int
+	values []float64
+	ints   []int64
+}
+
+func (a array) len() int { return len(a.values) + len(a.ints) }
+
+func (a array) reals() []float64 {
+	if a.ints == nil {
+		return a.values
+	}
+	values := make([]float64, len(a.ints))
+	for i, v := range a.ints {
+		values[i] = float64(v)
+	}
+	return values
+}
+
+func (a array) field(name string, components int) mesh.Field {
+	return mesh.Field{Name: name, Components: components, Values: a.values, Ints: a.ints}
+}
+
+// A store reads the DataItems of one time step.
+type store struct {
+	ctx   context.Context
+	files map[string]*hdf5.File
+	// budget is how many more values may be read, since items can name the same data over and over.
+	budget int64
+}
+
+func (s *store) close() {
+	for _, f := range s.files {
+		f.Close()
+	}
+}
+
+func (s *store) spend(e *element, values int) error {
+	if s.budget -= int64(values); s.budget < 0 {
+		return e.errorf("%w", source.Unsupportedf("the data items come to far more than their files hold"))
+	}
+	return s.ctx.Err()
+}
+
+// read returns the content of a DataItem that lies within depth others.
+func (s *store) read(e *element, depth int) (a array, err error) {
+	const overhead = 1 << 10
+	if err := limits.AtMost("levels of nesting", depth, limits.MaxXMLDepth); err != nil {
+		return a, e.errorf("%w", err)
+	} else if err := s.spend(e, overhead); err != nil {
+		return a, err
+	}
+	switch kind := e.keyword("uniform", "ItemType", "Type"); kind {
+	case "uniform":
+		a, err = s.readUniform(e)
+	case "hyperslab":
+		a, err = s.readSlab(e, depth)
+	case "function":
+		a, err = s.readFunction(e, depth)
+	default:
+		err = e.errorf("%w", source.Unsupportedf("the ItemType %q cannot be read", kind))
+	}
+	if err != nil {
+		return a, err
+	}
+	return a, cmp.Or(a.reshape(e), s.spend(e, a.len()))
+}
+
+// reshape gives a the Dimensions of e, if it has any.
+func (a *array) reshape(e *element) error {
+	shape, err := e.counts("Dimensions")
+	if shape == nil {
+		return err
+	} else if n, err := limits.Product("values", shape...); err != nil {
+		return e.errorf("%w", err)
+	} else if n != a.len() {
+		return e.errorf("has the Dimensions %s, but its data has the shape %s", hdf5.FormatShape(shape), hdf5.FormatShape(a.shape))
+	}
+	a.shape = shape
+	return nil
+}
+
+// child reads the DataItem of a Topology, an Attribute or the like.
+func (s *store) child(e *element) (array, error) {
+	item := e.one("DataItem")
+	if item == nil {
+		return array{}, e.errorf("has no DataItem")
+	}
+	return s.read(item, 0)
+}
+
+func (s *store) readUniform(e *element) (array, error) {
+	switch format := e.keyword("xml", "Format"); format {
+	case "xml":
+		return readInline(e)
+	case "hdf", "hdf5", "h5":
+		d, err := s.dataset(e)
+		if err != nil {
+			return array{}, err
+		}
+		return readRows(e, d, 0, d.Rows())
+	case "binary":
+		return readBinary(e)
+	default:
+		return array{}, e.errorf("%w", source.Unsupportedf("the Format %q cannot be read", format))
+	}
+}
+
+// heavyPath splits FILE:DATASET at the earliest colon that a slash follows, or else at the earliest. A drive's does not count.
+var heavyPath = regexp.MustCompile(`(?s)^((?:[A-Za-z]:[/\\])?(?:\w+://)?.+?):(/.*)$|^((?:[A-Za-z]:[/\\])?.+?):(.*)$`)
+
+// heavyData returns the file that holds the data of e, and the place within it.
+func heavyData(e *element) (file, dataset string, ok bool) {
+	if e.name != "DataItem" || e.target != nil || e.keyword("xml", "Format") == "xml" {
+		return "", "", false
+	}
+	file = string(bytes.TrimSpace(e.text))
+	if e.keyword("", "Format") == "binary" {
+		return file, "", true
+	} else if match := heavyPath.FindStringSubmatch(file); match != nil {
+		return match[1] + match[3], strings.TrimSpace(match[2] + match[4]), true
+	}
+	return "", "", false
+}
+
+func (s *store) dataset(e *element) (*hdf5.Array, error) {
+	name, inner, ok := heavyData(e)
+	if !ok {
+		return nil, e.errorf("%s is not of the form FILE:/DATASET", text.Quote(bytes.TrimSpace(e.text)))
+	}
+	path, err := e.doc.locate(name)
+	if err != nil {
+		return nil, e.errorf("%w", err)
+	}
+	if s.files[path] == nil {
+		const maxOpen = 64
+		if len(s.files) == maxOpen {
+			s.close()
+			clear(s.files)
+		}
+		f, err := hdf5.Open(path)
+		if err != nil {
+			return nil, e.errorf("%s: %w", path, err)
+		}
+		s.files[path] = f
+	}
+	d, err := s.files[path].Child(inner).Dataset()
+	if err != nil {
+		return nil, e.errorf("%s: %w", path, err)
+	}
+	return d, nil
+}
+
+// readRows goes by the dataset's own type, which the XML often misstates.
+func readRows(e *element, d *hdf5.Array, lo, n int) (a array, err error) {
+	a.shape = append([]int{n}, d.Shape[min(1, len(d.Shape)):]...)
+	if d.Class == hdf5.Integer {
+		a.ints, err = hdf5.ReadRows[int64](d, lo, n)
+	} else {
+		a.values, err = hdf5.ReadRows[float64](d, lo, n)
+	}
+	if err != nil {
+		name, _, _ := heavyData(e)
+		return a, e.errorf("%s: %w", name, err)
+	}
+	return a, nil
+}
+
+// numberType returns "float", "int", "uint", "char" or the like.
+func numberType(e *element) string { return e.keyword("float", "NumberType", "DataType") }
+
+func readInline(e *element) (a array, err error) {
+	if numberType(e) == "string" {
+		return a, e.errorf("%w", source.Unsupportedf("holds text, not numbers"))
+	} else if numberType(e) != "float" {
+		a.ints = []int64{}
+	}
+	for s := text.NewScanner(e.text); s.More(); {
+		word := s.Word()
+		if a.ints != nil {
+			if v, ok := text.ParseInt(word); ok {
+				a.ints = append(a.ints, v)
+				continue
+			}
+			a.values, a.ints = a.reals(), nil
+		}
+		v, ok := text.ParseFloat(word)
+		if !ok {
+			return a, e.doc.errorAt(e.line+text.LineAt(e.text, s.Pos-1)-1, fmt.Errorf("%s is not a number", text.Quote(word)))
+		}
+		a.values = append(a.values, v)
+	}
+	a.shape = []int{a.len()}
+	return a, nil
+}
+
+// indices returns the values of a, which may be stored as floats.
+func (a array) indices(e *element) ([]int32, error) {
+	if err := limits.Count("indices", a.len()); err != nil {
+		return nil, e.errorf("%w", err)
+	}
+	out, f := make([]int32, a.len()), a.field("", 1)
+	for i := range out {
+		v := f.At(i, 0)
+		if v != math.Trunc(v) || v < 0 || v > limits.MaxCount {
+			return nil, e.errorf("entry %d is %v, which is no index", i, v)
+		}
+		out[i] = int32(v)
+	}
+	return out, nil
+}

@@ -1,0 +1,202 @@
+package xdmf
+
+import (
+	"cmp"
+	"encoding/xml"
+	"errors"
+	"slices"
+
+	"github.com/dvb/dvb/formats/internal/assemble"
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/vtkcell"
+)
+
+// A part is the grids that share some points, in the course of becoming one mesh.
+type part struct {
+	*mesh.Mesh
+	store  *store
+	name   string
+	layers map[string]*layer
+	// seen holds the attributes of points that have been read, since every grid may list them.
+	seen                         map[string]bool
+	onPoints, onCells, onCorners []assemble.Patch
+}
+
+// A layer is the cells of one Topology.
+type layer struct {
+	// Mesh has the cells, and rows gives their places in the part.
+	*mesh.Mesh
+	rows []int32
+	// n is the file's number of cells. Where some were split, parents gives the file's cell for each.
+	n       int
+	parents []int32
+}
+
+func newPart(s *store, name string, points []float64) *part {
+	return &part{Mesh: &mesh.Mesh{Points: points}, store: s, name: name, layers: map[string]*layer{}, seen: map[string]bool{}}
+}
+
+// add lays a grid over the part. An attribute that cannot be read here is left out with a note.
+func (p *part) add(g *element) error {
+	known := len(p.layers)
+	l, err := p.layer(g.one("Topology"))
+	if err != nil {
+		return err
+	}
+	for _, e := range g.all("Attribute") {
+		cellFields := len(p.onCells)
+		if err := p.addAttribute(l, e); errors.Is(err, errors.ErrUnsupported) && p.store.budget >= 0 && !errors.Is(err, hdf5.ErrNoLibrary) {
+			assemble.Notef(p.Mesh, "attribute %q is left out: %v", e.title(), err)
+		} else if err != nil {
+			return err
+		} else if known > 0 && len(p.layers) > known && len(p.onCells) > cellFields && e.title() == g.title() {
+			// FEniCS writes tags as a further grid with cells of its own, named like its attribute.
+			if tags := p.onCells[cellFields]; tags.Components == 1 {
+				assemble.AddTags(p.Mesh, tags.Name, l.rows, tags.Ints)
+			}
+		}
+	}
+	for _, e := range g.all("Set") {
+		if err := p.addSet(l, e); err != nil {
+			return err
+		}
+	}
+	for _, e := range g.all("Information") {
+		p.addGroupTable(e)
+	}
+	return nil
+}
+
+func (p *part) layer(e *element) (*layer, error) {
+	l := &layer{Mesh: &mesh.Mesh{Points: p.Points}}
+	if e == nil {
+		return l, nil
+	} else if known := p.layers[identity(e)]; known != nil {
+		return known, nil
+	}
+	cells, err := p.store.readCells(e, p.NumPoints())
+	if err = cmp.Or(err, p.store.spend(e, p.NumCells())); err != nil {
+		return nil, err
+	}
+	l.n = len(cells.Types)
+	if slices.Contains(cells.Types, vtkcell.PolyVertex) || slices.Contains(cells.Types, vtkcell.PolyLine) {
+		l.CellFields = []mesh.Field{vtkcell.NewArray("", 1, assemble.Range(0, l.n)).Field()}
+	}
+	if err := vtkcell.Decode(l.Mesh, cells, vtkcell.Order{}); err != nil {
+		return nil, e.errorf("%w", err)
+	} else if err := limits.Count("cell nodes", len(p.Nodes)+len(l.Nodes)); err != nil {
+		return nil, e.errorf("%w", err)
+	}
+	if l.CellFields != nil {
+		l.parents, _ = array{ints: l.CellFields[0].Ints}.indices(e)
+	}
+	l.rows, p.layers[identity(e)] = assemble.Overlay(p.Mesh, l.Mesh), l
+	p.Notes = append(p.Notes, l.Notes...)
+	return l, nil
+}
+
+func (p *part) addAttribute(l *layer, e *element) error {
+	center := e.keyword("node", "Center")
+	if e.keyword("", "ItemType") == "finiteelementfunction" {
+		return p.addFunction(l, e)
+	} else if center != "node" && center != "cell" && center != "grid" {
+		return source.Unsupportedf("its values are centred on each %s", center)
+	} else if center == "node" && p.seen[identity(e)] {
+		return nil
+	}
+	p.seen[identity(e)] = true
+	a, err := p.store.child(e)
+	if err != nil {
+		return err
+	}
+	n := map[string]int{"node": p.NumPoints(), "cell": l.n, "grid": a.shape[0]}[center]
+	if n == 0 && a.len() == 0 {
+		return nil
+	} else if n == 0 || a.len() == 0 || a.len()%n != 0 || a.len()/n > limits.MaxComponents {
+		return e.errorf("has %d values for %d %ss", a.len(), n, center)
+	}
+	switch f := a.field(e.title(), a.len()/n); center {
+	case "node":
+		p.onPoints = append(p.onPoints, assemble.Patch{Field: f})
+	case "cell":
+		p.addCellField(l, f)
+	default:
+		assemble.AddGlobal(p.Mesh, f)
+	}
+	return nil
+}
+
+func (p *part) addCellField(l *layer, f mesh.Field) {
+	if l.parents != nil {
+		f = vtkcell.Take(f, l.parents)
+	}
+	p.onCells = append(p.onCells, assemble.Patch{Field: f, Rows: l.rows})
+}
+
+// addSet makes a group of a Set of points or cells.
+func (p *part) addSet(l *layer, e *element) error {
+	kind := e.keyword("", "SetType", "Type")
+	if kind != "node" && kind != "cell" || e.one("Attribute") != nil {
+		assemble.Notef(p.Mesh, "of set %q, any faces, edges and attributes are left out", e.title())
+	}
+	n, known := map[string]int{"node": p.NumPoints(), "cell": l.n}[kind]
+	if !known {
+		return nil
+	}
+	a, err := p.store.child(e)
+	if err != nil {
+		return err
+	}
+	members, err := a.indices(e)
+	if members = assemble.Set(members); err != nil {
+		return err
+	} else if len(members) > 0 && int(members[len(members)-1]) >= n {
+		return e.errorf("names the %s %d, but there are %d, counted from 0", kind, members[len(members)-1], n)
+	} else if kind == "node" {
+		p.Groups = append(p.Groups, mesh.Group{Name: e.title(), Points: members})
+		return nil
+	}
+	var cells []int32
+	if l.parents == nil {
+		cells = vtkcell.Rows(l.rows, 1, members)
+	}
+	for c, parent := range l.parents {
+		if _, found := slices.BinarySearch(members, parent); found {
+			cells = append(cells, l.rows[c])
+		}
+	}
+	assemble.AddGroup(p.Mesh, e.title(), 0, cells)
+	return p.store.spend(e, len(l.parents))
+}
+
+// addGroupTable reads what [vtkcell.Restore] needs to know of each group, from meshio's table of names and tags.
+func (p *part) addGroupTable(e *element) {
+	var table struct {
+		Rows []struct {
+			Array     string `xml:"array,attr"`
+			Dimension int64  `xml:"dim,attr"`
+			Tag       int64  `xml:"tag,attr"`
+			Number    int64  `xml:",chardata"`
+		} `xml:"map"`
+	}
+	if xml.Unmarshal(e.text, &table) != nil {
+		return // Information may hold anything.
+	}
+	for _, row := range table.Rows {
+		if row.Array != "" {
+			assemble.AddGlobal(p.Mesh, mesh.Field{Name: row.Array, Components: 1, Ints: []int64{row.Dimension, row.Tag, row.Number}})
+		}
+	}
+}
+
+func (p *part) finish() error {
+	var errs [3]error
+	p.PointFields, errs[0] = assemble.Fields(p.NumPoints(), p.onPoints)
+	p.CellFields, errs[1] = assemble.Fields(p.NumCells(), p.onCells)
+	p.CornerFields, errs[2] = assemble.Fields(len(p.Nodes), p.onCorners)
+	vtkcell.Restore(p.Mesh)
+	return cmp.Or(errs[:]...)
+}
