@@ -20,14 +20,18 @@ type writer struct {
 
 // writers holds the formats by extension.
 var writers = map[string]writer{
-	".msh": {mesh: writeMsh},
-	".png": {mesh: writePicture},
-	".pvd": {series: writePVD},
-	".stl": {mesh: writeSTL},
-	".svg": {mesh: writePicture},
-	".vtk": {mesh: writeVTK},
-	".vtm": {mesh: writeVTM},
-	".vtu": {mesh: writeVTU},
+	".hdf":    {mesh: writeVTKHDF},
+	".msh":    {mesh: writeMsh},
+	".png":    {mesh: writePicture},
+	".pvd":    {series: writePVD},
+	".stl":    {mesh: writeSTL},
+	".svg":    {mesh: writePicture},
+	".vtk":    {mesh: writeVTK},
+	".vtkhdf": {mesh: writeVTKHDF},
+	".vtm":    {mesh: writeVTM},
+	".vtu":    {mesh: writeVTU},
+	".xdmf":   {series: writeXDMF},
+	".xmf":    {series: writeXDMF},
 }
 
 func (opt Options) vtk() vtu.Options {

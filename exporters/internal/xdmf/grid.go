@@ -1,0 +1,161 @@
+package xdmf
+
+import (
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/dvb/dvb/exporters/internal/hdfarray"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/vtkcell"
+)
+
+// A writer stores meshes in the data file, and describes them as grids.
+type writer struct {
+	heavy
+	order vtkcell.Order
+	notes []string
+}
+
+// series returns the outermost grids: a mesh's own, or one temporal collection.
+func (w *writer) series(s *mesh.Series, m *mesh.Mesh) (grids []grid, err error) {
+	if s.Times == nil {
+		return w.grids(m), nil
+	}
+	for i := 0; i < len(s.Times) && w.Err() == nil; i++ {
+		if i > 0 {
+			if m, err = s.Step(i); err != nil {
+				return nil, err
+			}
+		}
+		w.prefix = fmt.Sprint("/step", i)
+		step := grid{Name: "step", GridType: "Collection", CollectionType: "Spatial", Grid: w.grids(m)}
+		if len(step.Grid) == 1 {
+			step = step.Grid[0]
+		}
+		step.Time = &instant{s.Times[i]}
+		grids = append(grids, step)
+	}
+	return []grid{{Name: "steps", GridType: "Collection", CollectionType: "Temporal", Grid: grids}}, nil
+}
+
+// grids returns a grid for each dimension of cell, from the highest down, all over the same points.
+func (w *writer) grids(m *mesh.Mesh) (grids []grid) {
+	arrays, notes := vtkcell.Flatten(m, vtkcell.Target{})
+	w.notes = slices.Concat(w.notes, notes, hdfarray.LabelNotes("XDMF", arrays))
+	// DOLFINx takes a grid's earliest attribute for its tags.
+	if i := slices.IndexFunc(arrays.Cell, func(a vtkcell.Array) bool { return a.Name == "group_tag" }); i > 0 {
+		arrays.Cell = slices.Concat(arrays.Cell[i:i+1], arrays.Cell[:i], arrays.Cell[i+1:])
+	}
+	top := max(m.Dimension(), 0)
+	points, onPoints := w.geometry(m, top), w.attributes("/point_data/", "Node", arrays.Point, nil)
+	for dim, cells := range slices.Backward(byDimension(m)) {
+		if cells == nil && dim != top {
+			continue
+		}
+		g := grid{Name: gridName(dim, top), GridType: "Uniform", Geometry: points}
+		g.Topology = w.topology("/"+g.Name+"/topology", m, cells)
+		if len(cells) == m.NumCells() {
+			cells = nil
+		}
+		g.Attribute = append(w.attributes("/"+g.Name+"/cell_data/", "Cell", arrays.Cell, cells), onPoints...)
+		if dim == top {
+			var globals []vtkcell.Array
+			g.Information, globals = groupTable(arrays.Global)
+			g.Attribute = append(g.Attribute, w.attributes("/field_data/", "Grid", globals, nil)...)
+		}
+		grids = append(grids, g)
+	}
+	return grids
+}
+
+func byDimension(m *mesh.Mesh) [][]int32 {
+	cells := make([][]int32, 4)
+	for c, t := range m.Types {
+		cells[t.Dimension()] = append(cells[t.Dimension()], int32(c))
+	}
+	return cells
+}
+
+func gridName(dim, top int) string {
+	switch dim {
+	case top:
+		return "mesh"
+	case top - 1:
+		return "facets"
+	case 1:
+		return "edges"
+	}
+	return "vertices"
+}
+
+// geometry leaves z out of a mesh in the plane z = 0, so that a solver takes it for two-dimensional.
+func (w *writer) geometry(m *mesh.Mesh, dim int) *geometry {
+	var planar []float64
+	for p := range slices.Chunk(m.Points, 3) {
+		if p[2] != 0 || dim == 3 {
+			return &geometry{"XYZ", w.put("/points", m.Points, 3)}
+		}
+		planar = append(planar, p[0], p[1])
+	}
+	return &geometry{"XY", w.put("/points", planar, 2)}
+}
+
+// attributes stores the given rows of the arrays, or all their rows if rows is nil.
+func (w *writer) attributes(group, center string, arrays []vtkcell.Array, rows []int32) (list []attribute) {
+	for i, link := range hdf5.Links(arrays, datasetName) {
+		a, f := arrays[i], arrays[i].Field()
+		if rows != nil {
+			f = vtkcell.Take(f, rows)
+		} else if a.Len == 0 {
+			continue
+		}
+		kind := cmp.Or(map[int]string{1: "Scalar", 3: "Vector"}[a.Components], "Matrix")
+		list = append(list, attribute{a.Name, kind, center, w.put(group+link, hdfarray.Values(f, a.Type), a.Components)})
+	}
+	return list
+}
+
+// datasetName keeps clear of whatever a reader might trim, or split a path at.
+func datasetName(a vtkcell.Array) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return '_'
+	}, a.Name)
+}
+
+// groupTable describes the groups in meshio's table of names and tags, and returns the other
+// global arrays. As attributes, the groups' own arrays would keep meshio from reading the file.
+func groupTable(globals []vtkcell.Array) (*information, []vtkcell.Array) {
+	type row struct {
+		Name      string `xml:"key,attr"`
+		Array     string `xml:"array,attr"`
+		Dimension int64  `xml:"dim,attr"`
+		Tag       int64  `xml:"tag,attr"`
+		Number    int64  `xml:",chardata"`
+	}
+	var table struct {
+		XMLName xml.Name `xml:"main"`
+		Rows    []row    `xml:"map"`
+	}
+	var others []vtkcell.Array
+	for _, a := range globals {
+		prefix, name, found := strings.Cut(a.Name, ":")
+		if v := a.Field().Ints; found && strings.HasPrefix(prefix, "group") && a.Components == 1 && len(v) == 3 {
+			table.Rows = append(table.Rows, row{name, a.Name, v[0], v[1], v[2]})
+		} else {
+			others = append(others, a)
+		}
+	}
+	if table.Rows == nil {
+		return nil, others
+	}
+	text, _ := xml.Marshal(table) // Strings and integers cannot fail.
+	return &information{"groups", len(table.Rows), text}, others
+}
