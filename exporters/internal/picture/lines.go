@@ -46,14 +46,14 @@ func (f *surface) edgeLayers(ctx context.Context) (layers []layer, err error) {
 			area += 1.0 / (fine * fine)
 		}
 	}
-	// A layer has its full opacity while its lines are 8 pixels apart, and none at 2.5.
+	// A layer has its full opacity while it has 6 pixels of area to each of length, and none at 2.
 	for _, l := range []layer{{0.75, 0.42, plain}, {1.3, 0.9, features}} {
 		length := 0.0
 		for _, s := range l.strokes {
 			length += r2.Norm(r2.Sub(s.to, s.from))
 		}
-		if spacing := max(area, 100*pageWidth) / length; length > 0 && spacing > 2.5 {
-			l.opacity *= min(1, (spacing-2.5)/(8-2.5))
+		if spacing := max(area, 100*pageWidth) / length; length > 0 && spacing > 2 {
+			l.opacity *= min(1, (spacing-2)/(6-2))
 			layers = append(layers, l)
 		}
 	}

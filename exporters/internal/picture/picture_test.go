@@ -79,7 +79,7 @@ func TestColoursMatchTheLegend(t *testing.T) {
 	for text, x := range map[string]r3.Vec{"−0.5": {X: 0.3, Y: 0.1}, "0": {X: 0.2, Y: 0.4}, "1.5": {X: 0.7, Y: 0.9}} {
 		tick := p.labels[slices.IndexFunc(p.labels, func(l label) bool { return l.text == text })]
 		got, want := img.At(int(p.place(x).X), int(p.place(x).Y)), img.At(barLeft+5, int(tick.at.Y)-textSize/3)
-		if !near(got, want) || text == "0" && !near(got, color.Gray{221}) {
+		if !near(got, want) || text == "0" && !near(got, color.RGBA{244, 242, 238, 255}) {
 			t.Errorf("where u = %s the mesh is %v and the bar %v", text, got, want)
 		}
 	}

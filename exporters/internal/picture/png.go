@@ -77,14 +77,19 @@ func (f *surface) sampler() func(x, y int) color.RGBA {
 
 func paintLayers(img *image.RGBA, layers []layer) {
 	for _, l := range layers {
+		var painted []float32
+		if l.opacity < 1 {
+			painted = make([]float32, len(img.Pix)/4)
+		}
 		for _, s := range l.strokes {
-			paintStroke(img, s, l.width, l.opacity)
+			paintStroke(img, painted, s, l.width, l.opacity)
 		}
 	}
 }
 
-// paintStroke covers each pixel according to its distance from the stroke.
-func paintStroke(img *image.RGBA, s stroke, width, opacity float64) {
+// paintStroke covers each pixel according to its distance from the stroke. If painted
+// is not nil it keeps the cover so far, so that strokes are no darker where they meet.
+func paintStroke(img *image.RGBA, painted []float32, s stroke, width, opacity float64) {
 	reach, d := max(width, 1)/2+0.5, r2.Sub(s.to, s.from)
 	opacity *= min(width, 1)
 	length2 := max(r2.Norm2(d), 1e-12)
@@ -98,12 +103,20 @@ func paintStroke(img *image.RGBA, s stroke, width, opacity float64) {
 		for x := max(0, int(min(a, b)-reach)); x <= min(int(max(a, b)+reach), img.Rect.Max.X-1); x++ {
 			to := r2.Sub(r2.Vec{X: float64(x) + 0.5, Y: float64(y) + 0.5}, s.from)
 			off := r2.Sub(to, r2.Scale(min(max(0, r2.Dot(to, d)/length2), 1), d))
-			if alpha := opacity * min(reach-math.Sqrt(r2.Norm2(off)), 1); alpha > 0 {
-				pixel := img.Pix[img.PixOffset(x, y):]
-				for j, v := range [3]uint8{s.color.R, s.color.G, s.color.B} {
-					pixel[j] = uint8(float64(pixel[j])*(1-alpha) + float64(v)*alpha + 0.5)
-				}
+			alpha, i := opacity*min(reach-math.Sqrt(r2.Norm2(off)), 1), y*img.Rect.Max.X+x
+			if painted != nil {
+				before := float64(painted[i])
+				painted[i], alpha = float32(max(before, alpha)), (alpha-before)/(1-before)
+			}
+			if alpha > 0 {
+				blendPixel(img.Pix[4*i:], s.color, alpha)
 			}
 		}
+	}
+}
+
+func blendPixel(pixel []uint8, c color.RGBA, alpha float64) {
+	for j, v := range [3]uint8{c.R, c.G, c.B} {
+		pixel[j] = uint8(float64(pixel[j])*(1-alpha) + float64(v)*alpha + 0.5)
 	}
 }

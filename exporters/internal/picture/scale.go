@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
-	"gonum.org/v1/plot/palette"
 	"gonum.org/v1/plot/palette/moreland"
 )
 
@@ -76,9 +75,9 @@ func newScale(s *scene, q *quantity) *scale {
 	}
 	c.zero, c.one = c.lo, c.hi
 	if reach := max(-c.lo, c.hi); min(-c.lo, c.hi) > negligible*reach {
-		c.zero, c.one, c.colors = -reach, reach, tabulate(moreland.SmoothBlueRed())
+		c.zero, c.one, c.colors = -reach, reach, diverging()
 	} else {
-		c.colors = tabulate(sequential())
+		c.colors = sequential()
 	}
 	return c
 }
@@ -104,20 +103,26 @@ func (c *scale) trim(samples []weighted) {
 	}
 }
 
-// sequential runs from violet through green to yellow, with lightness rising evenly.
-func sequential() palette.ColorMap {
-	m, err := moreland.NewLuminance([]color.Color{
-		color.RGBA{66, 24, 100, 255}, color.RGBA{56, 88, 146, 255}, color.RGBA{36, 144, 142, 255},
-		color.RGBA{100, 198, 100, 255}, color.RGBA{248, 230, 60, 255},
-	})
+// sequential runs from violet through green to yellow.
+func sequential() []color.RGBA { return brightening(0x421864, 0x385892, 0x24908e, 0x64c664, 0xf8e63c) }
+
+// diverging runs from blue through near white to red. Its ends are equally dark.
+func diverging() []color.RGBA {
+	cool, warm := brightening(0x1f4e9c, 0x5a9bd4, 0xf4f2ee), brightening(0xa3162b, 0xe87a50, 0xf4f2ee)
+	slices.Reverse(warm)
+	return append(cool, warm[1:]...)
+}
+
+// brightening returns colours that pass through the given ones, with CIELAB lightness rising evenly.
+func brightening(rgb ...uint32) (colors []color.RGBA) {
+	var controls []color.Color
+	for _, c := range rgb {
+		controls = append(controls, color.RGBA{uint8(c >> 16), uint8(c >> 8), uint8(c), 255})
+	}
+	m, err := moreland.NewLuminance(controls)
 	if err != nil {
 		panic(err)
 	}
-	return m
-}
-
-func tabulate(m palette.ColorMap) (colors []color.RGBA) {
-	m.SetMin(0)
 	m.SetMax(1)
 	for _, c := range m.Palette(257).Colors() {
 		colors = append(colors, color.RGBAModel.Convert(c).(color.RGBA))
