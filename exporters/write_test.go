@@ -32,26 +32,22 @@ func growing(alter func(*mesh.Mesh) error) *mesh.Series {
 	}}
 }
 
-// overEarlierOutput runs body for every format in a folder that already holds an
-// output of that name, and checks that the folder is the same afterwards.
-func overEarlierOutput(t *testing.T, body func(t *testing.T, path string, files []string)) {
+// overEarlierOutput runs body for every format on a path that already holds an output, whose files it is given.
+func overEarlierOutput(t *testing.T, body func(t *testing.T, path string, files map[string]string)) {
 	for _, extension := range exporters.Extensions {
 		t.Run(extension, func(t *testing.T) {
 			dir := t.TempDir()
 			path := filepath.Join(dir, "out"+strings.ToUpper(extension))
 			testenv.Must(exporters.Write(t.Context(), path, tetrahedron(1), exporters.Options{}))
-			before := testenv.Snapshot(t, dir)
-			var files []string
-			for name := range before {
-				if !strings.HasSuffix(name, "/") {
-					files = append(files, filepath.Join(dir, name))
-				}
-			}
-			body(t, path, files)
-			if after := testenv.Snapshot(t, dir); !maps.Equal(before, after) {
-				t.Errorf("the folder has changed, and holds %q", slices.Sorted(maps.Keys(after)))
-			}
+			body(t, path, testenv.Snapshot(t, dir))
 		})
+	}
+}
+
+func wantUntouched(t *testing.T, path string, before map[string]string) {
+	t.Helper()
+	if after := testenv.Snapshot(t, filepath.Dir(path)); !maps.Equal(before, after) {
+		t.Errorf("the folder has changed, and holds %q", slices.Sorted(maps.Keys(after)))
 	}
 }
 
@@ -64,24 +60,38 @@ func wantFailure(t *testing.T, text string) func([]string, error) {
 	}
 }
 
+// A writer may refuse, or give a side file another name.
 func TestNoFileOverwritesAnInput(t *testing.T) {
-	overEarlierOutput(t, func(t *testing.T, path string, files []string) {
-		refused := wantFailure(t, "would overwrite the input")
-		for _, input := range files {
+	overEarlierOutput(t, func(t *testing.T, path string, files map[string]string) {
+		dir := filepath.Dir(path)
+		for name := range files {
+			if strings.HasSuffix(name, "/") {
+				continue
+			}
+			inputs := []string{filepath.Join(dir, name)}
+			attempt := func(s *mesh.Series, opt exporters.Options) {
+				before := testenv.Snapshot(t, dir)
+				if _, err := exporters.WriteSeries(t.Context(), path, s, opt); err != nil || inputs[0] == path {
+					wantFailure(t, "would overwrite the input")(nil, err)
+					wantUntouched(t, path, before)
+				} else if testenv.Snapshot(t, dir)[name] != before[name] {
+					t.Errorf("%s is overwritten", name)
+				}
+			}
 			m := tetrahedron(2)
-			refused(exporters.Write(t.Context(), path, m, exporters.Options{Inputs: []string{input}}))
-			m.Sources = []string{input}
-			refused(exporters.Write(t.Context(), path, m, exporters.Options{}))
+			attempt(mesh.Still(m), exporters.Options{Inputs: inputs})
+			m.Sources = inputs
+			attempt(mesh.Still(m), exporters.Options{})
 			if exporters.KeepsSteps(path) {
-				late := growing(func(m *mesh.Mesh) error { m.Sources = []string{input}; return nil })
-				refused(exporters.WriteSeries(t.Context(), path, late, exporters.Options{}))
+				attempt(growing(func(m *mesh.Mesh) error { m.Sources = inputs; return nil }), exporters.Options{})
 			}
 		}
 	})
 }
 
 func TestFailureLeavesEarlierOutput(t *testing.T) {
-	overEarlierOutput(t, func(t *testing.T, path string, _ []string) {
+	overEarlierOutput(t, func(t *testing.T, path string, files map[string]string) {
+		defer wantUntouched(t, path, files)
 		dangling := tetrahedron(2)
 		dangling.Nodes[3] = 4
 		wantFailure(t, "names the point 4")(exporters.Write(t.Context(), path, dangling, exporters.Options{}))
@@ -94,7 +104,8 @@ func TestFailureLeavesEarlierOutput(t *testing.T) {
 }
 
 func TestCancellingLeavesEarlierOutput(t *testing.T) {
-	overEarlierOutput(t, func(t *testing.T, path string, _ []string) {
+	overEarlierOutput(t, func(t *testing.T, path string, files map[string]string) {
+		defer wantUntouched(t, path, files)
 		ctx, cancel := context.WithCancel(t.Context())
 		defer cancel()
 		if !exporters.KeepsSteps(path) {

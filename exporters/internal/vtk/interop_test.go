@@ -49,8 +49,10 @@ func paraView(t *testing.T, paths ...string) [][]moment {
 	return python[[]moment](t, "paraview_dump.py", paths)
 }
 
-// unmeasured lists the types whose volume ParaView 5.11 gets wrong, whatever their node order.
-var unmeasured = []string{"hexahedron24", "hexahedron27", "wedge12", "wedge18", "wedge20"}
+// measured reports whether t has a volume that ParaView 5.11 can give. For a few types it is wrong in any node order.
+func measured(t mesh.CellType) bool {
+	return t.Dimension() == 3 && !slices.Contains([]string{"hexahedron24", "hexahedron27", "wedge12", "wedge18", "wedge20"}, t.String())
+}
 
 // checkCells checks that every node is where VTK expects it, and returns the volume of each shape.
 func checkCells(t *testing.T, name string, m *mesh.Mesh, v view) (volumes [mesh.Polyhedron + 1]float64) {
@@ -62,7 +64,7 @@ func checkCells(t *testing.T, name string, m *mesh.Mesh, v view) (volumes [mesh.
 		if !(v.Misplacement[c] < 1e-9) {
 			t.Errorf("%s: a node of a %v is off by %g", name, cell, v.Misplacement[c])
 		}
-		if cell.Dimension() == 3 && !slices.Contains(unmeasured, cell.String()) && !(v.Volumes[c] > 0) {
+		if measured(cell) && !(v.Volumes[c] > 0) {
 			t.Errorf("%s: a %v has the volume %g", name, cell, v.Volumes[c])
 		}
 		volumes[cell.Linear()] += v.Volumes[c]
@@ -104,7 +106,7 @@ func TestInteropGmshCellsInParaView(t *testing.T) {
 	for i, file := range paraView(t, paths...) {
 		v := checkCells(t, fmt.Sprint("mesh ", i), meshes[i], file[0].Blocks[0])
 		cubes := []float64{v[mesh.Tetra] + v[mesh.Pyramid], v[mesh.Hexahedron], v[mesh.Wedge]}
-		if i == 1 { // the unmeasured types
+		if i == 1 { // hexahedron27 and wedge18 are not measured
 			cubes = cubes[:1]
 		}
 		if slices.ContainsFunc(cubes, func(volume float64) bool { return math.Abs(volume-1) > 1e-9 }) {

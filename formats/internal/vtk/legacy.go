@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -36,6 +37,8 @@ type box struct {
 	origin, spacing [3]float64
 	axes            [3][]float64
 }
+
+var legacyVersion = regexp.MustCompile(`(?i)version\s*(\d+(\.\d+)?)`)
 
 var datasets = []string{"UNSTRUCTURED_GRID", "POLYDATA", "STRUCTURED_GRID", "RECTILINEAR_GRID", "STRUCTURED_POINTS"}
 
@@ -87,8 +90,12 @@ func (l *legacy) start(data []byte) error {
 func (l *legacy) header(data []byte) (encoding string) {
 	l.Scanner = text.NewScanner(data)
 	l.More()
-	if words := bytes.Fields(l.Line()); len(words) > 0 {
-		l.version = text.String(words[len(words)-1])
+	line := l.Line()
+	if match := legacyVersion.FindSubmatch(line); match != nil {
+		l.version = string(match[1])
+	} else {
+		l.Pos = 0
+		l.Expected("a version, as in # vtk DataFile Version 4.2", line)
 	}
 	// The title may be blank, or be any words at all.
 	l.More()

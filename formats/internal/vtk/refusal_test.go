@@ -58,6 +58,7 @@ var badLegacy = map[string]string{
 	"line 5: 1500000000 values cannot fit":      grid + "POINTS 500000000 float\n0 0 0",
 	"the file is cut short: 12 bytes":           strings.Replace(grid, "ASCII", "BINARY", 1) + "POINTS 1 float\n0000",
 	"there is no POINTS section":                grid,
+	"line 1: expected a version":                strings.Replace(grid, "3.0", "x", 1),
 	"POINTS appears twice":                      grid + square + square,
 	"CELLS has 1 cells, but CELL_TYPES has 0":   grid + square + "CELLS 1 2 1 0",
 	"cell 1 runs past the 2 entries":            grid + square + "CELLS 2000000000 2 1 0",
