@@ -1,0 +1,126 @@
+// Package cohomology computes the cohomology of flat bundles on large complexes.
+//
+// Every block of d is ±I or ±U, so any simplex can be eliminated against one of
+// its faces. An acyclic matching eliminates nearly all of them, with no rank
+// decision. The ranks of the small complex that remains come from singular values.
+package cohomology
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/topology"
+)
+
+// Options tell [Compute] what to compute, and how far to trust the transports.
+type Options struct {
+	// Relative takes only the cochains that vanish on the boundary, which is made
+	// of the facets that lie in exactly one top simplex.
+	Relative bool
+	// Tol bounds the relative error of each transport. Zero means 1e-9.
+	Tol float64
+}
+
+// A CurvatureError tells that a bundle is not flat, so that dd ≠ 0.
+type CurvatureError struct {
+	// Triangle is the index of the most curved triangle, and Vertices are its own.
+	Triangle int
+	Vertices [3]int32
+	// Curvature is ‖U_01 U_12 − U_02‖ / ‖U_02‖ there.
+	Curvature float64
+}
+
+func (e *CurvatureError) Error() string {
+	return fmt.Sprintf("the bundle is not flat: triangle %v has curvature %.3g", e.Vertices, e.Curvature)
+}
+
+// A Cohomology holds the spaces H^k of a flat bundle, each with a basis. It never changes.
+type Cohomology[T bundle.Number] struct {
+	bundle  *bundle.Bundle[T]
+	options Options
+	*reduction[T]
+}
+
+// Compute returns the cohomology of e, or a *[CurvatureError] if it is more curved than
+// errors of size options.Tol explain. On meshes, time and memory are about linear in size.
+func Compute[T bundle.Number](ctx context.Context, e *bundle.Bundle[T], options Options) (*Cohomology[T], error) {
+	if options.Tol = cmp.Or(options.Tol, 1e-9); !(options.Tol > 0 && options.Tol < 1) {
+		return nil, fmt.Errorf("the tolerance %v is not between 0 and 1", options.Tol)
+	}
+	if f := topology.MeasureFlatness(e); !f.Flat(options.Tol) {
+		return nil, &CurvatureError{f.Triangle, [3]int32(e.Complex().Simplex(2, f.Triangle)), f.Curvature}
+	}
+	return computeFlat(ctx, e, options)
+}
+
+func computeFlat[T bundle.Number](ctx context.Context, e *bundle.Bundle[T], options Options) (*Cohomology[T], error) {
+	m, err := match(ctx, e.Complex(), options.Relative)
+	if err != nil {
+		return nil, err
+	}
+	r, err := reduce(ctx, m, e, options.Tol)
+	if err != nil {
+		return nil, err
+	}
+	return &Cohomology[T]{e, options, r}, nil
+}
+
+// Dimensions returns dim H^k for k from 0 to the dimension of the complex.
+func (h *Cohomology[T]) Dimensions() []int {
+	dimensions := make([]int, len(h.free))
+	for k, free := range h.free {
+		dimensions[k] = len(free)
+	}
+	return dimensions
+}
+
+// Gap returns the ratio of the least singular value that counted as nonzero to the
+// greatest that counted as zero, or to the error of the transports if that is
+// greater. It is +Inf if every value was exactly zero, or there were none.
+func (h *Cohomology[T]) Gap() float64 {
+	if math.IsInf(h.verdict.kept, 1) {
+		return 1 / h.verdict.dropped
+	}
+	return h.verdict.kept / max(h.verdict.dropped, h.noise, h.drift)
+}
+
+// narrowGap is the gap below which dimensions are in doubt.
+const narrowGap = 1e3
+
+// Warning tells why the dimensions may be wrong, or is empty.
+func (h *Cohomology[T]) Warning() string {
+	switch v := h.verdict; {
+	case h.Gap() < narrowGap:
+		return fmt.Sprintf("the singular-value gap is only %.3g, so the dimensions depend on the tolerance", h.Gap())
+	case !h.couldBeLower():
+		return ""
+	case v.dropped > h.plausibleError():
+		return fmt.Sprintf("a singular value of %.3g counted as zero, as it is below the threshold of %.3g; "+
+			"if the transports are more accurate than %.3g, lower the tolerance", v.dropped, h.threshold(), h.options.Tol)
+	case h.cutting || h.blur() > maxBlur || h.magnitude*h.threshold() > 1:
+		return "at this tolerance, transport over long paths is too uncertain to tell a small holonomy from none, so the dimensions may be too high"
+	}
+	return ""
+}
+
+// plausibleError is the greatest singular value that errors are likely to have caused.
+// Errors near the tolerance would show as curvature, if there are triangles.
+func (h *Cohomology[T]) plausibleError() float64 {
+	if h.bundle.Complex().Dim() < 2 {
+		return h.noise
+	}
+	return max(h.options.Tol, h.evident)
+}
+
+// couldBeLower reports whether some d_k could have a higher rank, which would lower both H^k and H^(k+1).
+func (h *Cohomology[T]) couldBeLower() bool {
+	for k := 1; k < len(h.free); k++ {
+		if len(h.free[k-1]) > 0 && len(h.free[k]) > 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,133 @@
+package cohomology_test
+
+import (
+	"math"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/random"
+	"github.com/dvb/dvb/internal/shapes"
+	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/operators"
+	"github.com/dvb/dvb/operators/cohomology"
+)
+
+func dualityOf[T bundle.Number](t *testing.T, tri *discretize.Triangulation, h *cohomology.Cohomology[T]) *cohomology.Duality[T] {
+	or, signs, err := discretize.OrientationBundle(tri)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return testenv.Must(h.Duality(t.Context(), or, signs))
+}
+
+func nondegenerate[T bundle.Number](t *testing.T, name string, m *mesh.Mesh, build builder[T], options cohomology.Options, want ...int) {
+	t.Run(name, func(t *testing.T) {
+		rng := random.New(1)
+		tri := triangulate(shapes.MixWinding(rng, shapes.Renumber(rng, m)))
+		d := dualityOf(t, tri, expectSure(t, gauged(rng, build(tri)), options, want...))
+		for k, dimension := range want {
+			p := testenv.Must(d.Pairing(t.Context(), k))
+			if p.Rows != dimension || p.Columns != dimension || p.Rank != dimension || linalg.Abs(linalg.Det(dimension, p.Matrix)) < 1e-6 {
+				t.Errorf("degree %d: %+v, want rank %d", k, p, dimension)
+			}
+		}
+	})
+}
+
+func TestPairingIsNondegenerate(t *testing.T) {
+	nondegenerate(t, "projective plane", shapes.ProjectivePlane(1), trivial(1), absolute, 1, 0, 0)
+	nondegenerate(t, "projective plane, orientation", shapes.ProjectivePlane(1), orientation, absolute, 0, 0, 1)
+	nondegenerate(t, "Klein bottle", shapes.Klein(6, 5), trivial(1), absolute, 1, 1, 0)
+	nondegenerate(t, "Klein bottle, orientation", shapes.Klein(6, 5), orientation, absolute, 0, 1, 1)
+	nondegenerate(t, "3-torus", shapes.ThreeTorus(3), trivial(1), absolute, 1, 3, 3, 1)
+	nondegenerate(t, "3-torus, shear", shapes.ThreeTorus(3), potential(along(0), 0, 1.0, 0, 0), absolute, 1, 3, 3, 1)
+	nondegenerate(t, "genus 3, complex line", shapes.Genus(3, 1), potential(around(1.5, 1.5), 0.3+1i), absolute, 0, 4, 0)
+	nondegenerate(t, "Möbius strip", shapes.Moebius(7, 2), trivial(2), absolute, 2, 2, 0)
+	nondegenerate(t, "drilled, relative", drilled(), trivial(1), relative, 0, 1, 1, 1)
+}
+
+// The pairing is ∫ β⌣w, and over the integers Poincaré duality makes it unimodular.
+func TestPairingIsTheIntegralOfACup(t *testing.T) {
+	for _, m := range []*mesh.Mesh{shapes.Genus(2, 1), shapes.ThreeTorus(3), shapes.Klein(5, 5)} {
+		tri := triangulate(shapes.Renumber(random.New(2), m))
+		_, signs, _ := discretize.OrientationBundle(tri)
+		h := testenv.Must(cohomology.Compute(t.Context(), trivial(1)(tri), absolute))
+		d := dualityOf(t, tri, h)
+		p := testenv.Must(d.Pairing(t.Context(), 1))
+		for i, got := range p.Matrix {
+			beta := testenv.Must(d.Dual.Representative(tri.Complex.Dim()-1, i/p.Columns))
+			w := testenv.Must(bundle.NewScalar(tri.Complex, 1, testenv.Must(h.Representative(1, i%p.Columns)).Values()))
+			density := testenv.Must(operators.Cup[float64](beta, w)).(*bundle.Vector[float64])
+			if want := testenv.Must(cohomology.Integrate(density, signs)); got != want {
+				t.Errorf("entry %d is %v, want %v", i, got, want)
+			}
+		}
+		if det := linalg.Det(p.Rows, p.Matrix); p.Rows > 1 && math.Abs(math.Abs(det)-1) > 1e-12 {
+			t.Errorf("determinant %v", det)
+		}
+	}
+}
+
+func TestVolumeOfTheThreeTorus(t *testing.T) {
+	tri := triangulate(shapes.Renumber(random.New(3), shapes.ThreeTorus(3)))
+	or, signs, _ := discretize.OrientationBundle(tri)
+	var density bundle.Cochain[float64] = testenv.Must(bundle.NewVector(or, 1, along(0).on(tri)))
+	if _, err := cohomology.Integrate(density.(*bundle.Vector[float64]), signs); err == nil {
+		t.Error("a 1-cochain was integrated over a volume")
+	}
+	for axis := 1; axis < 3; axis++ {
+		density = testenv.Must(operators.Cup(density, testenv.Must(bundle.NewScalar(tri.Complex, 1, along(axis).on(tri)))))
+	}
+	if got := testenv.Must(cohomology.Integrate(density.(*bundle.Vector[float64]), signs)); math.Abs(got-1) > 1e-14 {
+		t.Errorf("∫ dx⌣dy⌣dz = %v", got)
+	}
+}
+
+// On the 3-torus the classes act as in an exterior algebra: dx has ranks 1, 2, 1, and anticommutes with dy.
+func TestAction(t *testing.T) {
+	rng := random.New(4)
+	tri := triangulate(shapes.Renumber(rng, shapes.ThreeTorus(3)))
+	h := expectSure(t, gauged(rng, trivial(2)(tri)), absolute, 2, 6, 6, 2)
+	action := func(w closedForm, k int) []float64 {
+		return testenv.Must(h.Action(testenv.Must(bundle.NewScalar(tri.Complex, 1, w.on(tri))), k))
+	}
+	for k, want := range []int{2, 4, 2, 0} {
+		if got := denseRank(slices.Collect(slices.Chunk(action(along(0), k), h.Dimensions()[k]))); got != want {
+			t.Errorf("dx has rank %d on H^%d, want %d", got, k, want)
+		}
+		if norm := linalg.Norm(action(dx, k)); norm > 1e-12 {
+			t.Errorf("an exact form acts on H^%d with norm %v", k, norm)
+		}
+	}
+	xy, yx := make([]float64, 12), make([]float64, 12)
+	linalg.MulRect(6, 6, 2, xy, action(along(1), 1), action(along(0), 0))
+	linalg.MulRect(6, 6, 2, yx, action(along(0), 1), action(along(1), 0))
+	if linalg.AddScaled(yx, 1, xy); linalg.Norm(xy) < 0.1 || linalg.Norm(yx) > 1e-12 {
+		t.Errorf("dx dy = %v, and dx dy + dy dx = %v", xy, yx)
+	}
+}
+
+func TestCochainsThatHaveNoClass(t *testing.T) {
+	rng, tri := random.New(5), triangulate(shapes.Annulus(1, 2, 2, 6))
+	e := trivial(1)(tri)
+	h := expectSure(t, e, relative, 0, 1, 1)
+	open := random.Values[float64](rng, tri.Complex.Len(1))
+	failures := map[string]error{}
+	_, failures["the cochain is not closed"] = h.Class(testenv.Must(bundle.NewVector(e, 1, open)))
+	_, failures["not zero on the boundary"] = h.Class(testenv.Must(bundle.NewVector(e, 1, around(0, 0).on(tri))))
+	_, failures["different bundle"] = h.Class(testenv.Must(bundle.NewVector(trivial(1)(tri), 1, nil)))
+	_, failures["scalar cochain is not closed"] = h.Action(testenv.Must(bundle.NewScalar(tri.Complex, 1, open)), 1)
+	_, failures["no class 1"] = h.Representative(2, 1)
+	_, failures["H^5 has dimension 0"] = h.Representative(5, 0)
+	_, failures["same complex"] = h.Duality(t.Context(), trivial(1)(triangulate(shapes.Cube())), tri.Orientation)
+	for want, err := range failures {
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("error %v, want %q", err, want)
+		}
+	}
+}
