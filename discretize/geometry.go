@@ -1,0 +1,100 @@
+package discretize
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/bits"
+
+	"github.com/dvb/dvb/internal/integrate"
+	"github.com/dvb/dvb/internal/smooth"
+	"github.com/dvb/dvb/smoothconn"
+	"github.com/dvb/dvb/smoothconn/formula"
+)
+
+// A geometry parametrises the simplices of a triangulation: by their corners or
+// their high-order nodes, and then through the map.
+type geometry struct {
+	t *Triangulation
+	// bend is the map as a vector 0-form, or nil, and placed has the vertices after it.
+	bend   *smooth.Form
+	placed []float64
+	// hosts[k] has a high-order cell that holds each k-simplex, or −1. It is nil if there are none.
+	hosts [][]int32
+}
+
+var errNoPoints = errors.New("the complex has no points, so formulas have no meaning on it")
+
+func newGeometry(t *Triangulation, bend []formula.Expr) (g geometry, err error) {
+	g = geometry{t: t, hosts: curvedHosts(t), placed: t.Points}
+	if bend == nil {
+		return g, nil
+	}
+	form, err := smoothconn.NewForm("the map", smoothconn.Vector, smoothconn.Terms{"value": bend})
+	if err != nil {
+		return g, err
+	}
+	f := smooth.Open(form)
+	if fields := smooth.Fields(f); len(fields) > 0 {
+		return g, fmt.Errorf("the map reads the mesh field %q, which has no smooth meaning", fields[0].Field)
+	}
+	if f.Size != 3 || f.Complex {
+		return g, errors.New("the map must be three real formulas")
+	}
+	vertices, err := g.domain(0, 0, nil)
+	if err != nil {
+		return g, err
+	}
+	g.bend = f
+	g.placed, _, err = integrate.Form[float64](context.Background(), vertices, nil, f, DefaultTolerance)
+	return g, err
+}
+
+// Mapped returns t with its vertices moved by the three formulas of [Options].Map,
+// which is where results belong in a picture. With no formulas it returns t.
+func (t *Triangulation) Mapped(bend []formula.Expr) (*Triangulation, error) {
+	if bend == nil {
+		return t, nil
+	}
+	g, err := newGeometry(t, bend)
+	if err != nil {
+		return nil, err
+	}
+	mapped := *t
+	mapped.Points = g.placed
+	return &mapped, nil
+}
+
+// A piece is a simplex inside another, given by the barycentric coordinates of its corners.
+type piece [][4]float64
+
+// barycentre returns the centre of the face that has vertex j when bit j of face is set.
+func barycentre(face int) (lambda [4]float64) {
+	for j := range lambda {
+		lambda[j] = float64(face>>j&1) / float64(bits.OnesCount(uint(face)))
+	}
+	return lambda
+}
+
+// domain lists the given pieces, of the given degree, of every k-simplex; with
+// no pieces, the simplices themselves. Its charts supply the fields that the forms read.
+func (g *geometry) domain(k, degree int, pieces []piece, forms ...*smooth.Form) (integrate.Domain, error) {
+	if g.t.Points == nil && g.t.Complex.Len(0) > 0 {
+		return integrate.Domain{}, errNoPoints
+	}
+	fields, err := bindFields(g.t, k, smooth.Fields(forms...))
+	if err != nil {
+		return integrate.Domain{}, err
+	}
+	each, bend := max(1, len(pieces)), newBend(g.bend, degree)
+	return integrate.Domain{
+		Count:    g.t.Complex.Len(k) * each,
+		Degree:   degree,
+		Curved:   g.bend != nil || g.hosts != nil,
+		Describe: func(s int) string { return g.t.Describe(k, s/each) },
+		Chart: func() integrate.Chart {
+			c := &chart{shape: newShape(g, k, fields), degree: degree, pieces: pieces, loaded: -1}
+			return bend.after(c.place)
+		},
+	}, nil
+}

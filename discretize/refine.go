@@ -1,0 +1,118 @@
+package discretize
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/linalg"
+)
+
+// A child is a part of a halved simplex. Each corner is the barycentre of a face, given as a bit mask.
+type child []int
+
+// children lists the parts of an edge, of a triangle, and the four at the corners of a tetrahedron.
+var children = [4][]child{
+	1: {{1, 3}, {3, 2}},
+	2: {{1, 3, 5}, {3, 2, 6}, {5, 6, 4}, {3, 6, 5}},
+	3: {{1, 3, 5, 9}, {3, 2, 6, 10}, {5, 6, 4, 12}, {9, 10, 12, 8}},
+}
+
+// diagonals lists the three ways to cut the inner octahedron of a tetrahedron into four.
+var diagonals = [3][]child{
+	{{3, 12, 5, 9}, {3, 12, 9, 10}, {3, 12, 10, 6}, {3, 12, 6, 5}},
+	{{5, 10, 3, 6}, {5, 10, 6, 12}, {5, 10, 12, 9}, {5, 10, 9, 3}},
+	{{9, 6, 3, 5}, {9, 6, 5, 12}, {9, 6, 12, 10}, {9, 6, 10, 3}},
+}
+
+// Refine halves every edge of the top simplices of t. A tetrahedron's inner octahedron is cut
+// along its shortest diagonal, which keeps shapes bounded under repetition. High-order
+// simplices keep their curved shape, and every part its orientation. Fields and groups are not kept.
+func Refine(t *Triangulation) (*Triangulation, error) {
+	x, n := t.Complex, t.Complex.Dim()
+	if n < 1 || n > 3 || t.Points == nil {
+		return nil, fmt.Errorf("only a mesh of lines, triangles or tetrahedra in space can be refined")
+	}
+	if err := limits.Count("face table entries of the refined mesh", int64(x.Len(n))<<n*[]int64{1: 2, 2: 3, 3: 7}[n]); err != nil {
+		return nil, err
+	}
+	g := geometry{t: t, hosts: curvedHosts(t)}
+	r := refiner{shape: newShape(&g, 1, new(boundFields)), m: &mesh.Mesh{Points: append([]float64(nil), t.Points...)}}
+	if t.Mesh != nil {
+		r.m.Sources = t.Mesh.Sources
+	}
+	for e := range x.Len(1) {
+		r.load(e)
+		r.m.Points = r.appendAt(r.m.Points, barycentre(3))
+	}
+	r.k = n
+	for i := range x.Len(n) {
+		r.load(i)
+		for _, c := range children[n] {
+			r.add(c)
+		}
+		if n == 3 {
+			for _, c := range r.shortestDiagonal() {
+				r.add(c)
+			}
+		}
+	}
+	return Triangulate(r.m)
+}
+
+// A refiner adds the parts of the current simplex of its shape to m, whose
+// points are the old vertices, then the midpoints of the edges, then high-order nodes.
+type refiner struct {
+	*shape
+	m *mesh.Mesh
+}
+
+// point returns the point at the centre of a vertex or an edge of the current simplex.
+func (r *refiner) point(face int) int32 {
+	x := r.g.t.Complex
+	i := x.Face(r.k, r.simplex, uint(face))
+	if face&(face-1) != 0 {
+		i += x.Len(0)
+	}
+	return int32(i)
+}
+
+func (r *refiner) shortestDiagonal() (best []child) {
+	shortest := math.Inf(1)
+	for _, cut := range diagonals {
+		a, b := 3*int(r.point(cut[0][0])), 3*int(r.point(cut[0][1]))
+		if length := linalg.Distance(r.m.Points[a:a+3], r.m.Points[b:b+3]); best == nil || length < shortest {
+			best, shortest = cut, length
+		}
+	}
+	return best
+}
+
+// add appends one part. The tables above list each with the orientation of its parent's local order.
+func (r *refiner) add(c child) {
+	var faces [4]int
+	if copy(faces[:], c); r.g.t.Orientation[r.simplex] < 0 {
+		faces[0], faces[1] = faces[1], faces[0]
+	}
+	nodes := make([]int32, 0, 4)
+	for _, face := range faces[:len(c)] {
+		nodes = append(nodes, r.point(face))
+	}
+	kind := []mesh.CellType{1: mesh.Line, 2: mesh.Triangle, 3: mesh.Tetra}[r.k]
+	if r.order > 1 {
+		kind, _ = mesh.TypeOf(kind, r.order, len(r.lattice))
+		reference := kind.ReferenceNodes()
+		for j := len(c); j < kind.NumNodes(); j++ {
+			u := reference[3*j:]
+			var lambda [4]float64
+			for corner, weight := range []float64{1 - u[0] - u[1] - u[2], u[0], u[1], u[2]}[:len(c)] {
+				centre := barycentre(faces[corner])
+				linalg.AddScaled(lambda[:], weight, centre[:])
+			}
+			nodes = append(nodes, int32(r.m.NumPoints()))
+			r.m.Points = r.appendAt(r.m.Points, lambda)
+		}
+	}
+	r.m.AddCell(kind, nodes...)
+}
