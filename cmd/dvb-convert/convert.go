@@ -1,0 +1,44 @@
+package main
+
+import (
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dvb/dvb/internal/job"
+)
+
+func newConvert() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "dvb-convert IN OUT",
+		Short: "Convert a mesh, and compute with a vector bundle on it",
+		Long: `Convert a mesh. With a connection or forms, also discretize them and write
+each form, each result and the curvature F.
+
+The input's format is told by its content: Gmsh, STL, OBJ, PLY, OFF, VTK,
+VTKHDF, XDMF, MED, bare HDF5, or an archive. The extension of OUT chooses the
+output: .vtu .vtk .vtkhdf .hdf .xdmf .pvd .vtm .msh .stl .png .svg, or .h5 for
+the archive, which keeps everything.`,
+		Example: `  dvb-convert mesh.msh mesh.vtu
+  dvb-convert part.stl part.png --connection levi-civita
+  dvb-convert mesh.msh out.h5 --case case.toml --result 'ds=d(s)'
+  mpirun -n 4 dvb-convert --parts 'mesh_%d.msh' out.pvtu --case case.toml`,
+	}
+	flags, output := addBundleFlags(cmd), addOutputFlags(cmd)
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if len(args) > 0 && len(cmd.SuggestionsFor(args[0])) > 0 {
+			if _, err := os.Stat(args[0]); err != nil {
+				return usagef("%q is neither a file nor a command; did you mean %q?", args[0], cmd.SuggestionsFor(args[0])[0])
+			}
+		}
+		return cobra.ExactArgs(2)(cmd, args)
+	}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		opt, err := flags.options()
+		if err != nil {
+			return err
+		}
+		return job.Convert(cmd.Context(), args[0], args[1], opt, output.options())
+	}
+	return cmd
+}

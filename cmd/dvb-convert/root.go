@@ -1,0 +1,26 @@
+package main
+
+import (
+	"cmp"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+)
+
+// version is set when a release is built.
+var version string
+
+func newRoot() *cobra.Command {
+	root := newConvert()
+	root.SilenceErrors, root.SilenceUsage, root.SuggestionsMinimumDistance = true, true, 2
+	if root.Version = version; version == "" {
+		root.Version = "(devel)"
+		if build, ok := debug.ReadBuildInfo(); ok {
+			root.Version = cmp.Or(build.Main.Version, root.Version)
+		}
+	}
+	root.AddCommand(
+		newInfo(),
+	)
+	return root
+}

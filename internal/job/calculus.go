@@ -1,0 +1,233 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/casefile"
+	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/results"
+	"github.com/dvb/dvb/internal/smooth"
+	"github.com/dvb/dvb/internal/symbolic"
+	"github.com/dvb/dvb/operators"
+	"github.com/dvb/dvb/smoothconn"
+)
+
+// A Calculus is a job with its connection discretized.
+type Calculus[T bundle.Number] struct {
+	*Job
+	// Bundle lives on the job's triangulation, in the chosen gauge.
+	Bundle *bundle.Bundle[T]
+
+	// Cochains are made by discretizer, on the whole mesh or on the group; then restricted, if
+	// they were made on the whole; then gauged. ungauged is the bundle before the last step.
+	discretizer *discretize.Discretizer[T]
+	restriction *operators.Pullback[T]
+	gauge       *operators.Gauge[T]
+	ungauged    *bundle.Bundle[T]
+	// ready holds the cochains that need no integration: the archive's, and gauss_curvature.
+	ready map[string]bundle.Cochain[T]
+}
+
+// Start discretizes the job's connection: the given one, the archive's, or else the trivial one.
+// T must be complex128 if j.IsComplex, and float64 if not.
+func Start[T bundle.Number](ctx context.Context, j *Job) (*Calculus[T], error) {
+	c := &Calculus[T]{Job: j, ready: map[string]bundle.Cochain[T]{}}
+	if r, ok := j.restored.(*discretize.Restored[T]); ok {
+		c.ready = r.Cochains
+	}
+	err := c.connect(ctx)
+	if err == nil {
+		err = c.restrict()
+	}
+	if c.Bundle = c.ungauged; err == nil && j.Gauge != "" {
+		err = c.changeGauge(ctx)
+	}
+	return c, j.Locate(err)
+}
+
+func (c *Calculus[T]) connect(ctx context.Context) (err error) {
+	opt := discretize.Options{Tolerance: c.Tol, Map: c.Spec.Map, Warn: func(err error) { c.Tell(c.Locate(err).Error()) }}
+	t := c.whole
+	var e *bundle.Bundle[T]
+	switch {
+	case c.IsSmooth():
+		// A group needs the rest of the mesh only for stored cochains, or for the fields of its cells.
+		if len(c.ready) == 0 && (c.Scheme == results.Coarse || !c.ReadsCellField()) {
+			t = c.part
+		}
+		c.discretizer, err = discretize.New[T](ctx, t, c.Spec.Connection, opt)
+		return err
+	case c.usesArchive():
+		e = c.restored.(*discretize.Restored[T]).Bundle
+	default:
+		// Where the whole mesh has no such connection, as a solid has no levi-civita, its group may.
+		if e, err = c.fromMesh(t); err != nil && t != c.part && len(c.ready) == 0 {
+			t = c.part
+			e, err = c.fromMesh(t)
+		}
+	}
+	if err == nil {
+		c.discretizer, err = discretize.OnBundle(t, e, opt)
+	}
+	return err
+}
+
+// ReadsCellField reports whether the connection or a form reads a field that is constant on cells.
+func (j *Job) ReadsCellField() bool {
+	var forms []*smooth.Form
+	if j.Spec.Connection != nil {
+		forms = append(forms, smooth.Open(j.Spec.Connection).Potential)
+	}
+	for _, f := range j.Spec.Forms {
+		forms = append(forms, smooth.Open(f.Form))
+	}
+	return slices.ContainsFunc(smooth.Fields(forms...), func(v symbolic.Variable) bool {
+		return !slices.ContainsFunc(j.whole.Mesh.PointFields, func(f mesh.Field) bool { return f.Name == v.Field })
+	})
+}
+
+// fromMesh builds a connection that has no smooth side.
+func (c *Calculus[T]) fromMesh(flat *discretize.Triangulation) (*bundle.Bundle[T], error) {
+	if c.Spec.Kind == casefile.Orientation {
+		e, _, err := discretize.OrientationBundle(flat)
+		if err != nil {
+			return nil, err
+		}
+		return promote[T](e)
+	}
+	t, err := flat.Mapped(c.Spec.Map)
+	if err != nil {
+		return nil, err
+	}
+	e, excess, err := discretize.LeviCivita(t)
+	if err != nil {
+		return nil, err
+	}
+	for i, sign := range t.Orientation {
+		excess[i] *= float64(sign)
+	}
+	if c.ready[gaussCurvature], err = bundle.NewScalar(t.Complex, 2, linalg.Promote[T](excess)); err != nil {
+		return nil, err
+	}
+	return promote[T](e)
+}
+
+func promote[T bundle.Number](e *bundle.Bundle[float64]) (*bundle.Bundle[T], error) {
+	if same, ok := any(e).(*bundle.Bundle[T]); ok {
+		return same, nil
+	}
+	promoted, err := bundle.New(e.Complex(), e.Rank(), linalg.Promote[T](e.Transports()))
+	if ambient, frames := e.Frames(); err == nil && frames != nil {
+		return promoted.WithFrames(ambient, linalg.Promote[T](frames))
+	}
+	return promoted, err
+}
+
+func (c *Calculus[T]) restrict() error {
+	if c.ungauged = c.discretizer.Bundle(); c.ungauged.Complex() == c.part.Complex {
+		return nil
+	}
+	f, err := simplicial.NewMap(c.part.Complex, c.whole.Complex, c.inclusion)
+	if err != nil {
+		return err
+	}
+	if c.restriction, err = operators.NewPullback(f, c.ungauged); err == nil {
+		c.ungauged = c.restriction.Bundle()
+	}
+	return err
+}
+
+func (c *Calculus[T]) changeGauge(ctx context.Context) error {
+	g, err := c.given(ctx, c.Gauge, results.Fine)
+	if err != nil {
+		return err
+	}
+	r, matrices := c.ungauged.Rank(), g.Values()
+	if g.Kind() == bundle.ScalarKind {
+		matrices = make([]T, len(g.Values())*r*r)
+		for v, s := range g.Values() {
+			linalg.AddIdentity(r, matrices[v*r*r:], s)
+		}
+	}
+	for v := range g.Complex().Len(0) {
+		if !linalg.Invertible(r, matrices[v*r*r:]) {
+			return fmt.Errorf("the gauge %s is singular at %s", c.Gauge, c.Triangulation.Describe(0, v))
+		}
+	}
+	hom, err := bundle.NewHom(c.ungauged, 0, matrices)
+	if err != nil {
+		return err
+	}
+	if c.gauge, err = operators.NewGauge(hom); err == nil {
+		c.Bundle = c.gauge.Bundle()
+	}
+	return err
+}
+
+// given returns a form of the case or a ready cochain, in the bundle before its gauge.
+func (c *Calculus[T]) given(ctx context.Context, name string, scheme results.Scheme) (bundle.Cochain[T], error) {
+	if value, ok := c.ready[name]; ok {
+		return c.restricted(value)
+	}
+	i := slices.IndexFunc(c.Spec.Forms, func(f casefile.Form) bool { return f.Name == name })
+	if i < 0 {
+		return nil, errors.New("there is no cochain " + name)
+	}
+	return c.Discretize(ctx, c.Spec.Forms[i].Form, scheme)
+}
+
+// Discretize returns Construction 2 of a form in a scheme, in the bundle before its gauge.
+// A coarse value is written in the fibre of its simplex's origin.
+func (c *Calculus[T]) Discretize(ctx context.Context, f *smoothconn.Form, scheme results.Scheme) (bundle.Cochain[T], error) {
+	if scheme == results.Coarse && f.Kind() == smoothconn.Vector && c.IsSmooth() && c.restriction == nil {
+		alpha, err := c.discretizer.CoarseCochain(ctx, f)
+		if err != nil {
+			return nil, err
+		}
+		return bundle.NewVector(c.ungauged, f.Degree(), alpha.Values())
+	}
+	value, err := c.discretizer.Cochain(ctx, f)
+	if err != nil {
+		return nil, err
+	}
+	return c.restricted(value)
+}
+
+func (c *Calculus[T]) restricted(value bundle.Cochain[T]) (bundle.Cochain[T], error) {
+	if c.restriction == nil {
+		return value, nil
+	}
+	return c.restriction.Cochain(value)
+}
+
+func (c *Calculus[T]) gauged(value bundle.Cochain[T], err error) (bundle.Cochain[T], error) {
+	if c.gauge == nil || err != nil {
+		return value, err
+	}
+	return c.gauge.Cochain(value)
+}
+
+// AngleExcess returns each triangle's integrated Gauss curvature if the bundle is
+// levi-civita's, and otherwise nil. Unlike the holonomy, it does not wrap past π.
+func (c *Calculus[T]) AngleExcess() []float64 {
+	value, ok := c.ready[gaussCurvature]
+	if !ok || value.Kind() != bundle.ScalarKind || value.Degree() != 2 || c.Triangulation.Complex.Dim() != 2 {
+		return nil
+	}
+	value, err := c.restricted(value)
+	if err != nil {
+		return nil
+	}
+	excess := make([]float64, len(value.Values()))
+	for i, v := range value.Values() {
+		excess[i] = linalg.Real(v) * float64(c.Triangulation.Orientation[i])
+	}
+	return excess
+}

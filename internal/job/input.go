@@ -1,0 +1,89 @@
+// Package job does what the command line asks: it takes a file and the bundle
+// flags to a triangulation, a bundle and cochains, and those to an output.
+package job
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/formats"
+	"github.com/dvb/dvb/formats/archive"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/casefile"
+	"github.com/dvb/dvb/internal/results"
+)
+
+// Options are the flags that say how to read the input and what bundle to put on it.
+type Options struct {
+	Read formats.Options
+	// Step is the time step, or nil for the default.
+	Step *int
+
+	// Case is the case file, or nil, with the flags that amend it applied. CasePath is its path.
+	Case     *casefile.File
+	CasePath string
+
+	Gauge, Group string
+	Scheme       results.Scheme
+	Tol          float64
+
+	// Note, if not nil, is told whatever the user should know.
+	Note func(string)
+}
+
+// Tell passes notes on.
+func (o Options) Tell(notes ...string) {
+	for i := 0; i < len(notes) && o.Note != nil; i++ {
+		o.Note(notes[i])
+	}
+}
+
+// Tolerance returns Tol, or its default.
+func (o Options) Tolerance() float64 { return cmp.Or(o.Tol, discretize.DefaultTolerance) }
+
+// An Input is an opened file: an archive, or else a series of meshes.
+type Input struct {
+	Path    string
+	Archive *archive.Archive
+	Series  *mesh.Series
+}
+
+// Open reads the file at path.
+func Open(ctx context.Context, path string, opt Options) (in *Input, err error) {
+	in = &Input{Path: path}
+	if opt.Read == (formats.Options{}) && archive.Is(path) {
+		if in.Archive, err = archive.Read(path); err == nil {
+			in.Series = mesh.Still(in.Archive.Mesh)
+		}
+	} else {
+		in.Series, err = formats.Open(ctx, path, opt.Read)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if n := in.Series.Len(); opt.Step != nil && (*opt.Step < 0 || *opt.Step >= n) {
+		return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", path, *opt.Step, n-1)
+	}
+	return in, nil
+}
+
+// Mesh returns the chosen time step. It is nil for an archive that holds only a complex.
+func (in *Input) Mesh(opt Options) (*mesh.Mesh, error) {
+	if opt.Step != nil {
+		return in.step(*opt.Step, opt)
+	}
+	if n := in.Series.Len(); n > 1 {
+		opt.Tell(fmt.Sprintf("%s has %d time steps, and step 0 is used; --step N takes another, and .pvd and .xdmf keep them all", in.Path, n))
+	}
+	return in.step(0, opt)
+}
+
+func (in *Input) step(i int, opt Options) (*mesh.Mesh, error) {
+	m, err := in.Series.Step(i)
+	if m != nil {
+		opt.Tell(m.Notes...)
+	}
+	return m, err
+}
