@@ -61,7 +61,25 @@ func (m *Mesh) validatePoints(lo, hi int) error {
 	return nil
 }
 
+// plainlyValid is a quick test that passes valid cells of fixed size.
+func (m *Mesh) plainlyValid(lo, hi int) bool {
+	offsets := m.Offsets[lo : hi+1]
+	from, at := int(offsets[0]), int(offsets[0])
+	for i, t := range m.Types[lo:hi] {
+		if int(t) >= len(cellTypes) || t.NumNodes() == 0 {
+			return false
+		}
+		if at += t.NumNodes(); at != int(offsets[i+1]) {
+			return false
+		}
+	}
+	return from >= 0 && at <= len(m.Nodes) && inRange(m.Nodes[from:at], m.NumPoints()) == nil
+}
+
 func (m *Mesh) validateCells(lo, hi int) error {
+	if m.plainlyValid(lo, hi) {
+		return nil
+	}
 	for c := lo; c < hi; c++ {
 		t, from, to := m.Types[c], int(m.Offsets[c]), int(m.Offsets[c+1])
 		if int(t) >= len(cellTypes) {

@@ -10,7 +10,9 @@ import (
 )
 
 // IsSpace reports whether c separates words: a blank, a tab, a line end or a form feed.
-func IsSpace(c byte) bool { return c == ' ' || c-'\t' <= '\r'-'\t' }
+func IsSpace(c byte) bool { return isSpace[c] }
+
+var isSpace = [256]bool{' ': true, '\t': true, '\n': true, '\v': true, '\f': true, '\r': true}
 
 // wordEnd returns the offset of the space, or of the end, after the word at data[i].
 func wordEnd(data []byte, i int) int {
@@ -20,27 +22,29 @@ func wordEnd(data []byte, i int) int {
 	return i
 }
 
-// leadingDigits returns how many of the eight bytes in w are digits before any is not, and their value.
-func leadingDigits(w uint64) (value uint64, n int) {
+// digitBits returns the number of bits, from the lowest, that the leading digits among eight bytes take.
+func digitBits(w uint64) uint {
 	w ^= 0x3030303030303030
-	n = bits.TrailingZeros64((w+0x7676767676767676|w)&0x8080808080808080) >> 3
-	// With the digits shifted to the top, three products sum them in pairs, fours and eights.
-	w <<= uint(64 - 8*n)
-	w = w * (10<<8 + 1) >> 8 & 0x00FF00FF00FF00FF
-	w = w * (100<<16 + 1) >> 16 & 0x0000FFFF0000FFFF
-	return w * (10000<<32 + 1) >> 32, n
+	return uint(bits.TrailingZeros64((w + 0x7676767676767676 | w) >> 7 & 0x0101010101010101))
 }
 
-var wholePowers = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8}
+// sumDigits returns the number in eight bytes that are zero or digits. Three products sum them in pairs, fours and eights.
+func sumDigits(w uint64) uint64 {
+	w = w & 0x0F0F0F0F0F0F0F0F * (10<<8 + 1) >> 8
+	w = w & 0x00FF00FF00FF00FF * (100<<16 + 1) >> 16
+	return w & 0x0000FFFF0000FFFF * (10000<<32 + 1) >> 32
+}
+
+var wholePowers = [...]uint64{1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7}
 
 // digits appends the digits at data[i] to value, which may wrap, and returns the offset after them.
 func digits(data []byte, i int, value uint64) (uint64, int) {
 	for i+8 <= len(data) {
-		v, n := leadingDigits(binary.LittleEndian.Uint64(data[i:]))
-		value, i = value*wholePowers[n]+v, i+n
-		if n < 8 {
-			return value, i
+		w := binary.LittleEndian.Uint64(data[i : i+8])
+		if width := digitBits(w); width < 64 {
+			return value*wholePowers[width>>3] + sumDigits(w<<(64-width)), i + int(width>>3)
 		}
+		value, i = value*1e8+sumDigits(w), i+8
 	}
 	for ; i < len(data) && data[i]-'0' <= 9; i++ {
 		value = 10*value + uint64(data[i]-'0')
@@ -69,6 +73,24 @@ func intAt(data []byte, start int) (value int64, end int, ok bool) {
 		v = -v
 	}
 	return int64(v), end, true
+}
+
+// shortInts fills dst for as long as the words from data[i] on are one to eight digits.
+// It returns how many it read, and the offset after them.
+func shortInts(dst []int64, data []byte, i int) (n, end int) {
+	for end = i; n < len(dst) && uint(i) < uint(len(data)) && len(data)-i > 8; {
+		w := binary.LittleEndian.Uint64(data[i : i+8])
+		width := digitBits(w)
+		if !isSpace[data[i+int(width>>3)]] {
+			break
+		}
+		if width != 0 {
+			dst[n] = int64(sumDigits(w << (-width & 63)))
+			n, end = n+1, i+int(width>>3)
+		}
+		i += int(width>>3) + 1
+	}
+	return n, end
 }
 
 // floatAt reads the word at data[start] as the nearest float64, and returns the offset after it.

@@ -2,7 +2,6 @@ package text
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
 	"strconv"
 
@@ -156,23 +155,13 @@ func (s *Scanner) Count(what string, size int) int {
 
 // Ints fills dst with integers.
 func (s *Scanner) Ints(dst []int64) {
-	data, i := s.Data, s.Pos
-	for k := range dst {
-		// The usual case is one space and up to seven digits.
-		if i+9 <= len(data) && IsSpace(data[i]) {
-			if v, n := leadingDigits(binary.LittleEndian.Uint64(data[i+1:])); uint(n-1) < 7 && IsSpace(data[i+1+n]) {
-				dst[k], i = int64(v), i+1+n
-				continue
-			}
-		}
-		s.Pos = i
-		dst[k] = s.Int()
-		if i = s.Pos; s.err != nil {
-			clear(dst[k:])
-			break
+	for len(dst) > 0 && s.err == nil {
+		n, end := shortInts(dst, s.Data, s.Pos)
+		if dst, s.Pos = dst[n:], end; len(dst) > 0 {
+			dst[0], dst = s.Int(), dst[1:]
 		}
 	}
-	s.Pos = i
+	clear(dst)
 }
 
 // Floats fills dst with numbers.

@@ -86,11 +86,23 @@ func (r *reader) readElementBlock(first int, t mesh.CellType, entity int32) {
 	m, k, size := r.m, t.NumNodes(), r.tagSize()
 	start := int(m.Offsets[first])
 	source.Fill(r.ctx, r.Scanner, m.NumCells()-first, (1+k)*size, func(s *text.Scanner, lo, hi int) {
-		d, record := r.on(s), make([]int64, 1+k)
-		for c, at := first+lo, start+lo*k; c < first+hi; c, at = c+1, at+k {
-			d.ints(record, size)
-			r.resolve(&d, m.Nodes[at:at+k], record[1:], record[0])
-			m.Types[c], m.Offsets[c+1], m.CellIDs[c], m.Entities[c] = t, int32(at+k), record[0], entity
+		d, records := r.on(s), make([]int64, min(hi-lo, 1+2048/k)*(1+k))
+		for lo < hi && d.Err() == nil {
+			n := min(hi-lo, len(records)/(1+k))
+			c, at, from := first+lo, start+lo*k, d.Pos
+			d.ints(records[:n*(1+k)], size)
+			if !r.nodes.findRows(m.Nodes[at:at+n*k], m.CellIDs[c:c+n], records) && d.Err() == nil {
+				// Read the records again one by one, to give the error its place.
+				for d.Pos = from; d.Err() == nil; {
+					d.ints(records[:1+k], size)
+					r.resolve(&d, m.Nodes[at:at+k], records[1:1+k], records[0])
+				}
+			}
+			types, entities, ends := m.Types[c:c+n], m.Entities[c:c+n], m.Offsets[c+1:c+1+n]
+			for i := range types {
+				types[i], entities[i], ends[i] = t, entity, int32(at+(i+1)*k)
+			}
+			lo += n
 		}
 	})
 }

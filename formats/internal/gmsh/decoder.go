@@ -46,8 +46,8 @@ func (d *decoder) ints(dst []int64, size int) {
 	case b == nil:
 		clear(dst)
 	case size == 8:
-		for i := range dst {
-			dst[i] = int64(d.uint64(b[8*i:]))
+		for i, l := 0, d.layout; i < len(dst); i++ {
+			dst[i] = int64(l.uint64(b[8*i : 8*i+8]))
 		}
 	default:
 		for i := range dst {

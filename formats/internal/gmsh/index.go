@@ -60,3 +60,27 @@ func (x *index) find(tag int64) int32 {
 	}
 	return int32(i)
 }
+
+// findRows splits records, each an element's tag and then those of its nodes, into
+// ids and the nodes' positions. It reports whether all nodes were found.
+func (x *index) findRows(nodes []int32, ids, records []int64) bool {
+	k, missing := len(nodes)/len(ids), int32(0)
+	first, size, plain := x.first, x.size, x.table == nil && x.sparse == nil
+	for c := range ids {
+		ids[c] = records[c*(1+k)]
+		row, tags := nodes[c*k:][:k], records[c*(1+k)+1:][:k]
+		if plain {
+			for j, tag := range tags {
+				if row[j] = int32(tag - first); uint64(tag-first) >= size {
+					return false
+				}
+			}
+			continue
+		}
+		for j, tag := range tags {
+			row[j] = x.find(tag)
+			missing |= row[j]
+		}
+	}
+	return missing >= 0
+}

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dvb/dvb/formats/internal/source"
@@ -20,7 +21,7 @@ const pieceSize = 1 << 20
 
 // A piece is what a stretch of whole facets holds.
 type piece struct {
-	coordinates []float64
+	vertices []weld.Key[uint64]
 	// marks are its solid and endsolid lines.
 	marks []mark
 }
@@ -51,23 +52,23 @@ func readASCII(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 		for _, k := range p.marks {
 			marks = append(marks, mark{n + k.facet, k.opens, k.name})
 		}
-		n += len(p.coordinates) / 9
+		n += len(p.vertices) / 3
 	}
 	if err := limits.Count("facet vertices", 3*n); err != nil {
 		return nil, err
 	}
-	m, w := triangles("STL ASCII", n), weld.NewExact(n)
+	m, w := triangles("STL ASCII", n), weld.NewExact[uint64](n)
 	nodes := m.Nodes
 	for _, p := range pieces {
-		for batch := range slices.Chunk(p.coordinates, 3*weld.Batch) {
-			w.Add(nodes[:len(batch)/3], batch)
-			nodes = nodes[len(batch)/3:]
+		for batch := range slices.Chunk(p.vertices, weld.Batch) {
+			w.Add(nodes[:len(batch)], batch)
+			nodes = nodes[len(batch):]
 		}
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 	}
-	m.Points = w.Points()
+	m.Points = w.Points(math.Float64frombits)
 	return m, addSolids(m, marks)
 }
 
@@ -93,7 +94,7 @@ func isKeyword(word []byte, keyword string) bool {
 
 func (p *piece) read(s *text.Scanner) error {
 	const shortFacet = 200
-	p.coordinates = make([]float64, 0, 9*(min(s.Remaining(), 2*pieceSize)/shortFacet))
+	p.vertices = make([]weld.Key[uint64], 0, 3*(min(s.Remaining(), 2*pieceSize)/shortFacet))
 	for s.More() {
 		start := s.Pos
 		switch word := s.Word(); {
@@ -101,9 +102,9 @@ func (p *piece) read(s *text.Scanner) error {
 			p.readFacet(s)
 		case hasKeyword(word, "solid"):
 			s.Pos = start + len("solid")
-			p.marks = append(p.marks, mark{len(p.coordinates) / 9, true, readName(s)})
+			p.marks = append(p.marks, mark{len(p.vertices) / 3, true, readName(s)})
 		case hasKeyword(word, "endsolid"), isKeyword(word, "end") && hasKeyword(s.Peek(), "solid"):
-			p.marks = append(p.marks, mark{len(p.coordinates) / 9, false, readName(s)})
+			p.marks = append(p.marks, mark{len(p.vertices) / 3, false, readName(s)})
 		case isKeyword(word, "color"):
 			s.Line()
 		default:
@@ -143,9 +144,11 @@ func (p *piece) readFacet(s *text.Scanner) {
 	expect(s, "loop")
 	for range 3 {
 		expect(s, "vertex")
-		for range 3 {
-			p.coordinates = append(p.coordinates, source.Finite(s, s.Float()))
+		var key weld.Key[uint64]
+		for k := range key {
+			key[k] = math.Float64bits(source.Finite(s, s.Float()) + 0) // −0 + 0 is 0.
 		}
+		p.vertices = append(p.vertices, key)
 	}
 	expect(s, "endloop")
 	expect(s, "endfacet")

@@ -52,18 +52,17 @@ func readBinary(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	}
 	m := triangles("STL binary", n)
 	m.Notes = notes
-	w := weld.NewExact(n)
-	facets := data[headerSize:]
-	var coordinates [3 * weld.Batch]float64
+	w, facets := weld.NewExact[uint32](n), data[headerSize:]
+	var keys [weld.Batch]weld.Key[uint32]
 	for lo := 0; lo < n; lo += weld.Batch / 3 {
 		hi := min(lo+weld.Batch/3, n)
-		if err := cmp.Or(ctx.Err(), decodeFacets(coordinates[:], facets, lo, hi)); err != nil {
+		if err := cmp.Or(ctx.Err(), decodeFacets(keys[:], facets, lo, hi)); err != nil {
 			return nil, err
 		}
-		w.Add(m.Nodes[3*lo:3*hi], coordinates[:9*(hi-lo)])
+		w.Add(m.Nodes[3*lo:3*hi], keys[:3*(hi-lo)])
 		keepAttributes(m, facets, lo, hi)
 	}
-	m.Points = w.Points()
+	m.Points = w.Points(func(bits uint32) float64 { return float64(math.Float32frombits(bits)) })
 	return m, nil
 }
 
@@ -90,19 +89,28 @@ func countFacets(data []byte) (n int, notes []string, err error) {
 }
 
 // decodeFacets fills dst with the vertices of the facets [lo, hi).
-func decodeFacets(dst []float64, facets []byte, lo, hi int) error {
+func decodeFacets(dst []weld.Key[uint32], facets []byte, lo, hi int) error {
 	for c := lo; c < hi; c++ {
-		vertices, out := (*[36]byte)(facets[c*facetSize+12:]), (*[9]float64)(dst[9*(c-lo):])
-		sum := 0.0
-		for k := range out {
-			out[k] = number(vertices[4*k:])
-			sum += out[k]
-		}
-		if !(math.Abs(sum) <= math.MaxFloat64) {
-			return fmt.Errorf("byte %d: facet %d has a coordinate that is not finite", headerSize+c*facetSize, c)
+		for k := range 3 {
+			b := (*[12]byte)(facets[c*facetSize+12*(k+1):])
+			x, y, z := coordinate(b[:4]), coordinate(b[4:8]), coordinate(b[8:])
+			// Infinities and NaN have all eight bits of the exponent set.
+			if max(x<<1, y<<1, z<<1) >= 0xFF<<24 {
+				return fmt.Errorf("byte %d: facet %d has a coordinate that is not finite", headerSize+c*facetSize, c)
+			}
+			key := &dst[3*(c-lo)+k]
+			key[0], key[1], key[2] = x, y, z
 		}
 	}
 	return nil
+}
+
+// coordinate returns the bits of a float32, with those of 0 for −0.
+func coordinate(b []byte) uint32 {
+	if bits := binary.LittleEndian.Uint32(b); bits != 1<<31 {
+		return bits
+	}
+	return 0
 }
 
 // keepAttributes makes a cell field of the attribute bytes, which some programs fill with a colour, once any is not zero.

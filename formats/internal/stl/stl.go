@@ -9,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/internal/text"
 )
 
@@ -45,9 +46,12 @@ func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 
 // triangles returns a mesh of n triangles whose nodes are yet to be set.
 func triangles(format string, n int) *mesh.Mesh {
-	m := &mesh.Mesh{Format: format, Types: slices.Repeat([]mesh.CellType{mesh.Triangle}, n), Offsets: make([]int32, n+1), Nodes: make([]int32, 3*n)}
-	for c := range m.Offsets {
-		m.Offsets[c] = int32(3 * c)
-	}
+	m := &mesh.Mesh{Format: format, Types: make([]mesh.CellType, n), Offsets: make([]int32, n+1), Nodes: make([]int32, 3*n)}
+	par.Each(n, 1<<16, func(lo, hi int) {
+		for c := lo; c < hi; c++ {
+			m.Types[c], m.Offsets[c+1] = mesh.Triangle, int32(3*c+3)
+		}
+		clear(m.Nodes[3*lo : 3*hi]) // This takes the page faults off the one core that welds.
+	})
 	return m
 }
