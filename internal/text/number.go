@@ -94,13 +94,17 @@ func shortInts(dst []int64, data []byte, i int) (n, end int) {
 }
 
 // floatAt reads the word at data[start] as the nearest float64, and returns the offset after it.
-// A mantissa below 2⁵³ and a power of ten up to 10²² are both exact, so one operation rounds correctly.
 func floatAt(data []byte, start int) (value float64, end int, ok bool) {
 	negative, i := sign(data, start)
 	mantissa, end := digits(data, i, 0)
 	count, exponent := end-i, 0
 	if end < len(data) && data[end] == '.' {
 		i = end + 1
+		if mantissa == 0 && count == 1 {
+			for end = i; end < len(data) && data[end] == '0'; end++ {
+				count-- // Leading zeros cannot make the mantissa wrap.
+			}
+		}
 		mantissa, end = digits(data, i, mantissa)
 		count, exponent = count+end-i, i-end
 	}
@@ -113,20 +117,44 @@ func floatAt(data []byte, start int) (value float64, end int, ok bool) {
 			exponent, end = exponent+int(int64(e)), next
 		}
 	}
-	if count == 0 || count > 19 || mantissa>>53 != 0 || exponent < -22 || exponent > 22 || end < len(data) && !IsSpace(data[end]) {
-		end = wordEnd(data, end)
-		value, ok = slowFloat(data[start:end])
-		return value, end, ok
+	if count > 0 && count <= 19 && (end == len(data) || IsSpace(data[end])) {
+		if value, ok = scale(mantissa, exponent); ok {
+			if negative {
+				value = -value
+			}
+			return value, end, true
+		}
 	}
-	if value = float64(int64(mantissa)); exponent < 0 {
-		value /= math.Pow10(-exponent)
-	} else {
-		value *= math.Pow10(exponent)
+	end = wordEnd(data, end)
+	value, ok = slowFloat(data[start:end])
+	return value, end, ok
+}
+
+// fives holds the powers of 5 below 2⁶³.
+var fives = func() (powers [28]uint64) {
+	for k, p := 0, uint64(1); k < len(powers); k, p = k+1, 5*p {
+		powers[k] = p
 	}
-	if negative {
-		value = -value
+	return powers
+}()
+
+// scale returns the float64 nearest to m·10ᵉ, in the cases where that is quick.
+func scale(m uint64, e int) (float64, bool) {
+	switch {
+	case m == 0:
+		return 0, true
+	case e >= 0:
+		// Both factors are exact, so their product is rounded once.
+		return float64(int64(m)) * math.Pow10(e), m < 1<<53 && e <= 22
+	case -e >= len(fives):
+		return 0, false
 	}
-	return value, end, true
+	// m·10ᵉ = m/5⁻ᵉ·2ᵉ. The quotient is taken to 62 or 63 bits, and its lowest is set if anything remains.
+	d := fives[-e]
+	up, down := bits.LeadingZeros64(m), bits.LeadingZeros64(d)
+	m, d = m<<(up&63), d<<(down&63)
+	q, remainder := bits.Div64(m>>2, m<<62, d)
+	return float64(int64(q|min(remainder, 1))) * math.Float64frombits(uint64(1023-62+e+down-up)<<52), true
 }
 
 // slowFloat also knows infinities, NaN with a sign, and Fortran's exponent letter D.

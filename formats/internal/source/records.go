@@ -59,8 +59,7 @@ func Fill(ctx context.Context, s *text.Scanner, n, size int, parse func(s *text.
 
 func parsePieces[T any](ctx context.Context, s *text.Scanner, pieces []piece, parse func(*text.Scanner, int, int) T) ([]T, error) {
 	results := make([]T, len(pieces))
-	// Neighbouring pieces fill the same pages, so each goroutine takes several.
-	return results, For(ctx, len(pieces), min(1+len(pieces)/16, 8), func(first, last int) error {
+	body := func(first, last int) error {
 		for i, p := range pieces[first:last] {
 			part := text.Scanner{Data: s.Data[p.from:p.to], Binary: s.Binary}
 			results[first+i] = parse(&part, p.lo, p.hi)
@@ -69,7 +68,9 @@ func parsePieces[T any](ctx context.Context, s *text.Scanner, pieces []piece, pa
 			}
 		}
 		return nil
-	})
+	}
+	// Neighbouring pieces fill the same pages, so each goroutine takes several.
+	return results, Workers(ctx, len(pieces), min(1+len(pieces)/16, 8), func() func(int, int) error { return body })
 }
 
 // cutLines cuts the next n lines into pieces. It returns nil if they are too few or too long.

@@ -11,7 +11,7 @@ import (
 var errShrank = errors.New("the file shrank while it was read")
 
 // View lends the whole content to read, without a copy where the system can map
-// the file. read must not change or keep the bytes, and must use [For] for parallel work on them.
+// the file. read must not change or keep the bytes, and must use [Workers] for parallel work on them.
 func (f *File) View(ctx context.Context, read func(data []byte) error) error {
 	if !f.InMemory && f.Size > headSize {
 		if data, release := mapFile(f.Path, f.Size); data != nil {
@@ -26,10 +26,11 @@ func (f *File) View(ctx context.Context, read func(data []byte) error) error {
 	return read(data)
 }
 
-// For is [par.For] for a body that reads the bytes of [File.View].
-func For(ctx context.Context, n, size int, body func(lo, hi int) error) error {
-	return par.For(ctx, n, size, func(lo, hi int) error {
-		return guard(func() error { return body(lo, hi) })
+// Workers is [par.Workers] for bodies that read the bytes of [File.View].
+func Workers(ctx context.Context, n, size int, start func() func(lo, hi int) error) error {
+	return par.Workers(ctx, n, size, func() func(lo, hi int) error {
+		body := start()
+		return func(lo, hi int) error { return guard(func() error { return body(lo, hi) }) }
 	})
 }
 

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/weld"
@@ -17,7 +16,7 @@ import (
 )
 
 // pieceSize is about the number of bytes in one piece of parallel work.
-const pieceSize = 1 << 20
+const pieceSize = 2 << 20
 
 // A piece is what a stretch of whole facets holds.
 type piece struct {
@@ -40,36 +39,32 @@ func readASCII(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	}
 	data = text.Newlines(bytes.TrimRight(data, "\x00\x1a"))
 	cuts := cutAtFacets(data)
-	pieces := make([]piece, len(cuts)-1)
-	err = source.For(ctx, len(pieces), 1, func(i, _ int) error {
-		return pieces[i].read(&text.Scanner{Data: data[:cuts[i+1]], Pos: cuts[i]})
+	pieces, found := make([]*weld.Piece[uint64], len(cuts)-1), make([][]mark, len(cuts)-1)
+	err = source.Workers(ctx, len(pieces), 1, func() func(i, _ int) error {
+		var p piece
+		return func(i, _ int) error {
+			p = piece{vertices: p.vertices[:0]}
+			err := p.read(&text.Scanner{Data: data[:cuts[i+1]], Pos: cuts[i]})
+			pieces[i], found[i] = weld.NewPiece(p.vertices), p.marks
+			return err
+		}
 	})
 	if err != nil {
 		return nil, err
 	}
 	n, marks := 0, []mark(nil)
-	for _, p := range pieces {
-		for _, k := range p.marks {
+	for i, p := range pieces {
+		for _, k := range found[i] {
 			marks = append(marks, mark{n + k.facet, k.opens, k.name})
 		}
-		n += len(p.vertices) / 3
+		n += p.Len() / 3
 	}
 	if err := limits.Count("facet vertices", 3*n); err != nil {
 		return nil, err
 	}
-	m, w := triangles("STL ASCII", n), weld.NewExact[uint64](n)
-	nodes := m.Nodes
-	for _, p := range pieces {
-		for batch := range slices.Chunk(p.vertices, weld.Batch) {
-			w.Add(nodes[:len(batch)], batch)
-			nodes = nodes[len(batch):]
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-	}
-	m.Points = w.Points(math.Float64frombits)
-	return m, addSolids(m, marks)
+	m := triangles("STL ASCII", n)
+	m.Points, err = weld.Exact(ctx, pieces, m.Nodes, math.Float64frombits)
+	return m, cmp.Or(err, addSolids(m, marks))
 }
 
 // cutAtFacets returns offsets, from 0 to the end, that lie before lines which open a facet.
@@ -93,8 +88,6 @@ func isKeyword(word []byte, keyword string) bool {
 }
 
 func (p *piece) read(s *text.Scanner) error {
-	const shortFacet = 200
-	p.vertices = make([]weld.Key[uint64], 0, 3*(min(s.Remaining(), 2*pieceSize)/shortFacet))
 	for s.More() {
 		start := s.Pos
 		switch word := s.Word(); {

@@ -1,15 +1,17 @@
 package stl
 
 import (
-	"cmp"
 	"context"
 	"encoding/binary"
 	"fmt"
 	"math"
+	"sync/atomic"
 
+	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/weld"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/par"
 )
 
 // A binary file is a header that ends in the number of facets, then for each facet
@@ -18,6 +20,9 @@ const (
 	headerSize = 84
 	facetSize  = 50
 )
+
+// pieceFacets is the number of facets in one piece of parallel work.
+const pieceFacets = 1 << 13
 
 func declaredFacets(data []byte) int64 { return int64(binary.LittleEndian.Uint32(data[headerSize-4:])) }
 
@@ -52,18 +57,26 @@ func readBinary(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	}
 	m := triangles("STL binary", n)
 	m.Notes = notes
-	w, facets := weld.NewExact[uint32](n), data[headerSize:]
-	var keys [weld.Batch]weld.Key[uint32]
-	for lo := 0; lo < n; lo += weld.Batch / 3 {
-		hi := min(lo+weld.Batch/3, n)
-		if err := cmp.Or(ctx.Err(), decodeFacets(keys[:], facets, lo, hi)); err != nil {
-			return nil, err
+	facets, pieces := data[headerSize:], make([]*weld.Piece[uint32], par.Chunks(n, pieceFacets))
+	var hasAttributes atomic.Bool
+	err = source.Workers(ctx, n, pieceFacets, func() func(lo, hi int) error {
+		keys := make([]weld.Key[uint32], 3*min(n, pieceFacets))
+		return func(lo, hi int) error {
+			attributes, err := decodeFacets(keys, facets, lo, hi)
+			if pieces[lo/pieceFacets] = weld.NewPiece(keys[:3*(hi-lo)]); attributes != 0 {
+				hasAttributes.Store(true)
+			}
+			return err
 		}
-		w.Add(m.Nodes[3*lo:3*hi], keys[:3*(hi-lo)])
-		keepAttributes(m, facets, lo, hi)
+	})
+	if err != nil {
+		return nil, err
 	}
-	m.Points = w.Points(func(bits uint32) float64 { return float64(math.Float32frombits(bits)) })
-	return m, nil
+	if hasAttributes.Load() {
+		m.CellFields = []mesh.Field{attributeField(facets, n)}
+	}
+	m.Points, err = weld.Exact(ctx, pieces, m.Nodes, func(bits uint32) float64 { return float64(math.Float32frombits(bits)) })
+	return m, err
 }
 
 func countFacets(data []byte) (n int, notes []string, err error) {
@@ -88,21 +101,22 @@ func countFacets(data []byte) (n int, notes []string, err error) {
 	return n, notes, limits.Count("facet vertices", 3*n)
 }
 
-// decodeFacets fills dst with the vertices of the facets [lo, hi).
-func decodeFacets(dst []weld.Key[uint32], facets []byte, lo, hi int) error {
+// decodeFacets fills dst with the vertices of the facets [lo, hi), and returns the union of their attribute bits.
+func decodeFacets(dst []weld.Key[uint32], facets []byte, lo, hi int) (attributes uint16, err error) {
 	for c := lo; c < hi; c++ {
+		attributes |= attribute(facets, c)
 		for k := range 3 {
 			b := (*[12]byte)(facets[c*facetSize+12*(k+1):])
 			x, y, z := coordinate(b[:4]), coordinate(b[4:8]), coordinate(b[8:])
 			// Infinities and NaN have all eight bits of the exponent set.
 			if max(x<<1, y<<1, z<<1) >= 0xFF<<24 {
-				return fmt.Errorf("byte %d: facet %d has a coordinate that is not finite", headerSize+c*facetSize, c)
+				return 0, fmt.Errorf("byte %d: facet %d has a coordinate that is not finite", headerSize+c*facetSize, c)
 			}
 			key := &dst[3*(c-lo)+k]
 			key[0], key[1], key[2] = x, y, z
 		}
 	}
-	return nil
+	return attributes, nil
 }
 
 // coordinate returns the bits of a float32, with those of 0 for −0.
@@ -113,14 +127,15 @@ func coordinate(b []byte) uint32 {
 	return 0
 }
 
-// keepAttributes makes a cell field of the attribute bytes, which some programs fill with a colour, once any is not zero.
-func keepAttributes(m *mesh.Mesh, facets []byte, lo, hi int) {
-	for c := lo; c < hi; c++ {
-		if a := binary.LittleEndian.Uint16(facets[(c+1)*facetSize-2:]); a != 0 {
-			if m.CellFields == nil {
-				m.CellFields = []mesh.Field{{Name: "stl_attribute", Components: 1, Ints: make([]int64, m.NumCells())}}
-			}
-			m.CellFields[0].Ints[c] = int64(a)
-		}
+func attribute(facets []byte, c int) uint16 {
+	return binary.LittleEndian.Uint16(facets[(c+1)*facetSize-2:])
+}
+
+// attributeField holds the attribute bytes, which some programs fill with a colour.
+func attributeField(facets []byte, n int) mesh.Field {
+	f := mesh.Field{Name: "stl_attribute", Components: 1, Ints: make([]int64, n)}
+	for c := range n {
+		f.Ints[c] = int64(attribute(facets, c))
 	}
+	return f
 }

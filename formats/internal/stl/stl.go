@@ -51,7 +51,6 @@ func triangles(format string, n int) *mesh.Mesh {
 		for c := lo; c < hi; c++ {
 			m.Types[c], m.Offsets[c+1] = mesh.Triangle, int32(3*c+3)
 		}
-		clear(m.Nodes[3*lo : 3*hi]) // This takes the page faults off the one core that welds.
 	})
 	return m
 }
