@@ -57,52 +57,63 @@ func match(ctx context.Context, x *simplicial.Complex, relative bool) (*matching
 	return m, nil
 }
 
+// A remainder has the number of a simplex's faces that are left, and the sum of their positions.
+type remainder struct{ count, position uint8 }
+
 // coreduce removes the k-simplices that are not yet gone, breadth first. While some
 // (k+1)-simplex has one face left, the two are paired. Otherwise the next is critical.
+//
+// Each step runs over a whole front, so that its scattered reads overlap.
 func coreduce(x *simplicial.Complex, k int, gone []bool) stage {
 	facets, width := x.Facets(k+1), int32(k+2)
-	s := stage{time: slices.Repeat([]int32{unmatched}, x.Len(k+1))}
+	s := stage{time: slices.Repeat([]int32{unmatched}, x.Len(k+1)), pairs: make([]int32, 0, min(x.Len(k), x.Len(k+1)))}
 	left := s.listCofaces(facets, width, gone)
-	s.pairs = make([]int32, 0, min(x.Len(k), x.Len(k+1)))
-	queue := make([]int32, 0, len(left))
-	for tau, faces := range left {
-		if faces == 1 {
-			queue = append(queue, int32(tau))
+	// front has the incidences of the (k+1)-simplices that have come down to one face.
+	var front, removed, touched []int32
+	for tau, r := range left {
+		if r.count == 1 {
+			front = append(front, int32(tau)*width+int32(r.position))
 		}
 	}
-	remove := func(sigma int32) {
-		gone[sigma] = true
-		for _, incidence := range s.incidences(sigma) {
-			tau := incidence / width
-			if left[tau]--; left[tau] == 1 {
-				queue = append(queue, tau)
-			}
-		}
-	}
-	for head, next := 0, 0; next < len(gone); {
-		if head == len(queue) {
+	for next := 0; next < len(gone); {
+		removed, touched = s.pair(front, facets, width, gone, removed[:0]), touched[:0]
+		for ; len(removed) == 0 && next < len(gone); next++ {
 			if !gone[next] {
-				s.critical = append(s.critical, int32(next))
-				remove(int32(next))
+				gone[next], s.critical, removed = true, append(s.critical, int32(next)), append(removed, int32(next))
 			}
-			next++
-			continue
 		}
-		tau := queue[head]
-		if head++; left[tau] == 1 {
-			incidence := tau * width
-			for gone[facets[incidence]] {
-				incidence++
+		for _, sigma := range removed {
+			touched = append(touched, s.incidences(sigma)...)
+		}
+		front = front[:0]
+		for _, incidence := range touched {
+			r, j := &left[incidence/width], incidence%width
+			if *r = (remainder{r.count - 1, r.position - uint8(j)}); r.count == 1 {
+				front = append(front, incidence-j+int32(r.position))
 			}
-			s.time[tau], s.pairs = int32(len(s.pairs)), append(s.pairs, incidence)
-			remove(facets[incidence])
 		}
 	}
 	return s
 }
 
-// listCofaces inverts a face table on the faces that are not gone, and returns how many of them each simplex has.
-func (s *stage) listCofaces(facets []int32, width int32, gone []bool) (left []uint8) {
+// pair matches each incidence of the front whose face is still there, and appends those faces to removed.
+func (s *stage) pair(front, facets []int32, width int32, gone []bool, removed []int32) []int32 {
+	for _, incidence := range front {
+		removed = append(removed, facets[incidence])
+	}
+	n := 0
+	for i, sigma := range removed {
+		if !gone[sigma] {
+			gone[sigma], removed[n] = true, sigma
+			s.time[front[i]/width], s.pairs = int32(len(s.pairs)), append(s.pairs, front[i])
+			n++
+		}
+	}
+	return removed[:n]
+}
+
+// listCofaces inverts a face table on the faces that are not gone, and returns what each simplex has of them.
+func (s *stage) listCofaces(facets []int32, width int32, gone []bool) (left []remainder) {
 	start := make([]int32, len(gone)+2)
 	for _, sigma := range facets {
 		if !gone[sigma] {
@@ -112,15 +123,17 @@ func (s *stage) listCofaces(facets []int32, width int32, gone []bool) (left []ui
 	for sigma := range gone {
 		start[sigma+2] += start[sigma+1]
 	}
-	s.start, s.cofaces, left = start, make([]int32, start[len(gone)+1]), make([]uint8, len(facets)/int(width))
+	s.start, s.cofaces, left = start, make([]int32, start[len(gone)+1]), make([]remainder, len(facets)/int(width))
 	for tau := range int32(len(left)) {
-		for incidence := tau * width; incidence < (tau+1)*width; incidence++ {
-			if sigma := facets[incidence]; !gone[sigma] {
-				s.cofaces[start[sigma+1]] = incidence
+		var r remainder
+		for j, sigma := range facets[tau*width:][:width] {
+			if !gone[sigma] {
+				s.cofaces[start[sigma+1]] = tau*width + int32(j)
 				start[sigma+1]++
-				left[tau]++
+				r = remainder{r.count + 1, r.position + uint8(j)}
 			}
 		}
+		left[tau] = r
 	}
 	return left
 }
