@@ -97,22 +97,13 @@ func (h *Cohomology[T]) Warning() string {
 		return fmt.Sprintf("the singular-value gap is only %.3g, so the dimensions depend on the tolerance", h.Gap())
 	case !h.couldBeLower():
 		return ""
-	case v.dropped > h.plausibleError():
+	case v.dropped > max(h.options.Tol, h.evident):
 		return fmt.Sprintf("a singular value of %.3g counted as zero, as it is below the threshold of %.3g; "+
 			"if the transports are more accurate than %.3g, lower the tolerance", v.dropped, h.threshold(), h.options.Tol)
 	case h.cutting || h.blur() > maxBlur || h.magnitude*h.threshold() > 1:
 		return "at this tolerance, transport over long paths is too uncertain to tell a small holonomy from none, so the dimensions may be too high"
 	}
 	return ""
-}
-
-// plausibleError is the greatest singular value that errors are likely to have caused.
-// Errors near the tolerance would show as curvature, if there are triangles.
-func (h *Cohomology[T]) plausibleError() float64 {
-	if h.bundle.Complex().Dim() < 2 {
-		return h.noise
-	}
-	return max(h.options.Tol, h.evident)
 }
 
 // couldBeLower reports whether some d_k could have a higher rank, which would lower both H^k and H^(k+1).

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/random"
@@ -128,6 +129,43 @@ func TestCochainsThatHaveNoClass(t *testing.T) {
 	for want, err := range failures {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)
+		}
+	}
+}
+
+// projectiveSpace returns RPⁿ: the barycentric subdivision of the boundary of a
+// cross-polytope, with antipodes identified. A face of the polytope is a vector of 0 and ±1.
+func projectiveSpace(n int) *discretize.Triangulation {
+	number := map[[8]int8]int32{}
+	var rows [][]int32
+	var grow func(face, antipode [8]int8, flag []int32)
+	grow = func(face, antipode [8]int8, flag []int32) {
+		if len(flag) == n+1 {
+			rows = append(rows, flag)
+		}
+		for i := range 2 * (n + 1) {
+			if f, a := face, antipode; f[i/2] == 0 {
+				f[i/2], a[i/2] = int8(1-i%2*2), int8(i%2*2-1)
+				if _, ok := number[f]; !ok {
+					number[f], number[a] = int32(len(number)/2), int32(len(number)/2)
+				}
+				grow(f, a, append(slices.Clip(flag), number[f]))
+			}
+		}
+	}
+	grow([8]int8{}, [8]int8{}, nil)
+	return &discretize.Triangulation{Complex: testenv.Must(simplicial.Of(rows...))}
+}
+
+// RPⁿ is orientable when n is odd. Either way, densities integrate to give H^n(or) = R.
+func TestProjectiveSpaces(t *testing.T) {
+	for n := 1; n <= 4; n++ {
+		tri, untwisted, twisted := projectiveSpace(n), make([]int, n+1), make([]int, n+1)
+		untwisted[0], untwisted[n], twisted[0], twisted[n] = 1, n%2, n%2, 1
+		expectSure(t, orientation(tri), absolute, twisted...)
+		d := dualityOf(t, tri, expectSure(t, trivial(1)(tri), absolute, untwisted...))
+		if p := testenv.Must(d.Pairing(t.Context(), 0)); p.Rank != 1 || math.Abs(p.Matrix[0]) != 1 {
+			t.Errorf("RP^%d: %+v", n, p)
 		}
 	}
 }

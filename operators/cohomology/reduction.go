@@ -92,4 +92,8 @@ func (r *reduction[T]) estimateNoise(tol float64) {
 	}
 	steps := math.Sqrt(float64(1 + r.working.Complex().Len(1)))
 	r.noise, r.evident, r.drift = steps*max(tol, measured), steps*measured, tol*r.gauge.skew
+	if r.working.Complex().Dim() < 2 {
+		// On a graph every error is flat.
+		r.evident = r.noise
+	}
 }
