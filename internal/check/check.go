@@ -88,6 +88,10 @@ func run[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *b
 	r.Flat, r.Curvature = flatness.Flat(o.Tolerance), flatness.Curvature
 	r.UnitaryDefect = unitaryDefect(e)
 	r.Unitary = r.UnitaryDefect <= max(10*o.Tolerance, MaxResidual)
+	if o.Angles != nil && !explains(o.Angles, e) {
+		r.note("the Gauss curvature does not belong to these transports, so it was not used")
+		o.Angles = nil
+	}
 	var err error
 	if r.Holonomy, err = largestHolonomy(ctx, t, e, o.Angles); err != nil {
 		return nil, err

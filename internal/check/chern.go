@@ -30,7 +30,7 @@ func characteristicNumber[T bundle.Number](r *Report, t *discretize.Triangulatio
 	switch signs, coherent := gluing.Orient(t.Orientation); {
 	case !coherent:
 		err = errors.New("the surface has no coherent orientation")
-	case exact != nil:
+	case isReal && exact != nil:
 		flux = floats.Sum(exact)
 	case isReal:
 		flux, err = planeFlux(t, plane, signs)

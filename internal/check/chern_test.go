@@ -132,6 +132,19 @@ func TestExactAnglesDoNotWrap(t *testing.T) {
 	}
 }
 
+func TestAnglesOfAnotherBundleAreIgnored(t *testing.T) {
+	cube := triangulate(shapes.Cube())
+	e, angles, _ := discretize.LeviCivita(cube)
+	o := Options{Tolerance: 1e-9, Angles: angles}
+	if r := passes(t, cube, regauged(e), o); r.Notes != nil {
+		t.Errorf("in another gauge: %q", r.Notes)
+	}
+	r := passes(t, cube, bundle.Trivial[float64](cube.Complex, 2), o)
+	if wantNumber(t, "trivial", r.EulerNumber, 0); !noted(r, "was not used") || r.Holonomy.Angle != 0 {
+		t.Errorf("%+v", r)
+	}
+}
+
 func TestNoNumber(t *testing.T) {
 	disc, klein, sphere, box := triangulate(shapes.Disc(2)), triangulate(shapes.Klein(5, 5)), triangulate(shapes.Icosphere(0)), triangulate(shapes.Box(1, 1, 1))
 	mirror := slices.Clone(bundle.Trivial[float64](sphere.Complex, 2).Transports())
