@@ -77,7 +77,7 @@ func (l *loader) step(from []*element, deep bool, name, predicates string, inclu
 	slices.Reverse(pending)
 	for len(pending) > 0 && err == nil {
 		e := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; seen[e] {
+		if pending = pending[:len(pending)-1]; seen[e] || e.name == "include" {
 			continue
 		}
 		seen[e] = true

@@ -1,0 +1,99 @@
+package hdf_test
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/dvb/dvb/formats"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/hdf5/hdf5test"
+	"github.com/dvb/dvb/internal/testenv"
+)
+
+type sample struct{ path, format, points, cells string }
+
+// samples returns the corpus files in XDMF, VTKHDF and MED.
+func samples(t *testing.T) (list []sample) {
+	t.Helper()
+	dir := testenv.Corpus(t)
+	for line := range strings.Lines(string(testenv.Must(os.ReadFile(filepath.Join(dir, "manifest.tsv"))))) {
+		row := strings.Split(line, "\t")
+		if format, _, _ := strings.Cut(row[4], " "); slices.Contains([]string{"XDMF", "VTKHDF", "MED"}, format) {
+			list = append(list, sample{filepath.Join(dir, row[0]), format, row[5], row[6]})
+		}
+	}
+	if list == nil {
+		t.Fatal("the manifest lists no such file")
+	}
+	return list
+}
+
+func TestCorpus(t *testing.T) {
+	for _, s := range samples(t) {
+		m, err := formats.Read(s.path)
+		if err != nil {
+			t.Error(err)
+			continue
+		}
+		// Legacy FEniCS sorts each cell's vertices, and one file's hexahedra are twisted as they stand.
+		valid := !strings.Contains(s.path, "checkpoint") && !strings.Contains(s.path, "unstructured_temporal")
+		counts := map[mesh.CellType]int{}
+		for c, cell := range m.Types {
+			counts[cell]++
+			if cell.Dimension() == 3 && valid && hdf5test.Volume(m, c) <= 0 {
+				t.Fatalf("%s: the %v %d has the volume %v", s.path, cell, c, hdf5test.Volume(m, c))
+			} else if cell.Order() > 1 && s.format == "MED" && !nodesInPlace(m, c) {
+				t.Fatalf("%s: the %v %d is scrambled", s.path, cell, c)
+			}
+		}
+		var got []string
+		for cell, n := range counts {
+			got = append(got, fmt.Sprintf("%v:%d", cell, n))
+		}
+		if slices.Sort(got); fmt.Sprint(m.NumPoints()) != s.points || !slices.Equal(got, slices.Sorted(strings.SplitSeq(s.cells, ","))) {
+			t.Errorf("%s: %d points and %v, want %s and %s", s.path, m.NumPoints(), got, s.points, s.cells)
+		}
+	}
+}
+
+// nodesInPlace reports whether each further node of a quadratic cell is nearer than any other
+// to the mean of the corners whose mean it is in the reference cell.
+func nodesInPlace(m *mesh.Mesh, c int) bool {
+	nodes, corners := m.Cell(c), m.Types[c].Linear().NumNodes()
+	reference := &mesh.Mesh{Points: m.Types[c].ReferenceNodes()}
+	for k := corners; k < len(nodes); k++ {
+		var place r3.Vec
+		around := cornersAround(reference, corners, hdf5test.Point(reference, int32(k)))
+		for _, corner := range around {
+			place = r3.Add(place, r3.Scale(1/float64(len(around)), hdf5test.Point(m, nodes[corner])))
+		}
+		distance := func(p int32) float64 { return r3.Norm(r3.Sub(hdf5test.Point(m, p), place)) }
+		if slices.ContainsFunc(nodes, func(p int32) bool { return distance(p) < distance(nodes[k]) }) {
+			return false
+		}
+	}
+	return true
+}
+
+// cornersAround returns the largest set of corners whose mean is the place.
+func cornersAround(reference *mesh.Mesh, corners int, place r3.Vec) (best []int) {
+	for subset := range 1 << corners {
+		var set []int
+		var sum r3.Vec
+		for k := range corners {
+			if subset>>k&1 == 1 {
+				set, sum = append(set, k), r3.Add(sum, r3.Sub(hdf5test.Point(reference, int32(k)), place))
+			}
+		}
+		if r3.Norm(sum) < 1e-12 && len(set) > len(best) {
+			best = set
+		}
+	}
+	return best
+}
