@@ -21,6 +21,7 @@ func newRoot() *cobra.Command {
 	}
 	root.AddCommand(
 		newInfo(),
+		newCheck(),
 	)
 	return root
 }

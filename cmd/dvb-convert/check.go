@@ -1,0 +1,107 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/check"
+	"github.com/dvb/dvb/internal/job"
+)
+
+func newCheck() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "check IN",
+		Short: "Test the exact identities on a bundle, and describe the bundle",
+		Long: `Test each exact identity of the calculus on the mesh and bundle, with random
+cochains, and print its relative residual. The exit status is 1 if one fails.
+
+Then tell whether the bundle is flat and unitary, its largest holonomy angle,
+and its Chern or Euler number on a closed oriented surface.`,
+		Example: `  dvb-convert check sphere.msh --connection monopole:charge=2
+  dvb-convert check part.stl --connection levi-civita --json
+  dvb-convert check mesh.msh --case case.toml`,
+		Args: cobra.ExactArgs(1),
+	}
+	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
+	seed := cmd.Flags().Uint64("seed", 1, "draw the random cochains from seed `N`")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		j, err := flags.load(args[0])
+		if err != nil {
+			return err
+		}
+		run := runCheck[float64]
+		if j.IsComplex {
+			run = runCheck[complex128]
+		}
+		r, err := run(cmd.Context(), j, *seed)
+		if err != nil {
+			return err
+		}
+		j.Tell(r.Notes...)
+		return j.Locate(reportCheck(out, r))
+	}
+	return cmd
+}
+
+func runCheck[T bundle.Number](ctx context.Context, j *job.Job, seed uint64) (*check.Report, error) {
+	c, err := job.Start[T](ctx, j)
+	if err != nil {
+		return nil, err
+	}
+	r, err := check.Run(ctx, j.Triangulation, c.Bundle, check.Options{Seed: seed, Tolerance: j.Tolerance(), Angles: c.AngleExcess()})
+	return r, j.Locate(err)
+}
+
+// reportCheck prints r, and fails if an identity does.
+func reportCheck(out *printer, r *check.Report) error {
+	err := out.print(r, func(w io.Writer) {
+		printIdentities(w, r.Identities)
+		fmt.Fprintln(w)
+		printProperties(w, r)
+	})
+	if h := r.Holonomy; h != nil && h.TooCoarse {
+		fmt.Fprintf(out.cmd.ErrOrStderr(), "warning: the mesh is too coarse for the connection: the holonomy around %s is %.3g rad\n", h.Place, h.Angle)
+	}
+	if err == nil && !r.OK {
+		return errors.New("the check failed: an identity does not hold to rounding")
+	}
+	return err
+}
+
+func printIdentities(w io.Writer, identities []check.Identity) {
+	fmt.Fprintln(w, "identity\tformula\tresidual")
+	for _, id := range identities {
+		verdict := fmt.Sprintf("%.1e  ok", id.Residual)
+		if !id.OK {
+			verdict = fmt.Sprintf("%.1e  FAILED", id.Residual)
+		} else if id.Vacuous {
+			verdict = "vacuous in this dimension"
+		}
+		fmt.Fprintf(w, "%s\t%s\t%s\n", id.Name, id.Formula, verdict)
+	}
+}
+
+func printProperties(w io.Writer, r *check.Report) {
+	field := "real"
+	if r.Complex {
+		field = "complex"
+	}
+	fmt.Fprintf(w, "bundle\t%s, of rank %d\n", field, r.Rank)
+	fmt.Fprintf(w, "flat\t%s (largest curvature %.2g)\n", yesNo(r.Flat), r.Curvature)
+	fmt.Fprintf(w, "unitary\t%s (largest defect %.2g)\n", yesNo(r.Unitary), r.UnitaryDefect)
+	if h := r.Holonomy; h != nil && h.Place != "" {
+		fmt.Fprintf(w, "largest holonomy\t%.4g rad, around %s\n", h.Angle, h.Place)
+	} else if h != nil {
+		fmt.Fprintln(w, "largest holonomy\t0 rad")
+	}
+	if r.EulerNumber != nil {
+		fmt.Fprintf(w, "Euler number\t%d\n", *r.EulerNumber)
+	} else if r.ChernNumber != nil {
+		fmt.Fprintf(w, "Chern number\t%d\n", *r.ChernNumber)
+	}
+}
