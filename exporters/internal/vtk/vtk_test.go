@@ -150,6 +150,8 @@ func TestBlocksByDimension(t *testing.T) {
 		{Name: awkward, Dimension: 2, Tag: 5, Cells: []int32{0, 1}}, {Name: "wall", Dimension: 2, Tag: 1, Cells: []int32{1, 2}},
 	})
 	wantSame(t, "volume groups", len(blocks[2].Mesh.Groups), 3)
+	path, _ := output{name: "a.vtm"}.write(t, m)
+	wantSame(t, "ids in the file", read(t, path).CellIDs, []int64{9, 8, 7, 4, 6, 5, 3})
 }
 
 // warming is a series whose global field tells the step.

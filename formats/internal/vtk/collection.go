@@ -1,6 +1,7 @@
 package vtk
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,29 +13,49 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/text"
 )
 
+// A part is a file that another names. Its cells make a group, unless that has no name.
+type part struct{ path, group string }
+
 // readIndex reads a .pvtu or .pvtp file, and the pieces that it names.
 func (d *document) readIndex(ctx context.Context, kind, path string) (*mesh.Mesh, error) {
-	var paths []string
+	var parts []part
 	for _, e := range d.root.child(kind).all("Piece") {
 		if name := e.attribute("Source"); name != "" { // A process without cells leaves a piece without a file.
-			paths = append(paths, beside(path, name))
+			parts = append(parts, part{path: beside(path, name)})
 		}
 	}
-	if len(paths) == 0 {
-		return nil, d.at(d.root, errors.New("it names no pieces"))
+	if kind == "PPolyData" {
+		return readParts(ctx, "pvtp", parts, gridLevel)
 	}
-	m, err := readParts(ctx, paths, gridLevel)
-	if err != nil {
-		return nil, err
+	return readParts(ctx, "pvtu", parts, gridLevel)
+}
+
+// readBlocks reads a .vtm file. Each block becomes a group, with the innermost name that it has.
+func (d *document) readBlocks(ctx context.Context, kind, path string) (*mesh.Mesh, error) {
+	var (
+		parts []part
+		visit func(e *element, name string)
+	)
+	visit = func(e *element, name string) {
+		name = cmp.Or(e.attribute("name"), name)
+		if file := e.attribute("file"); file != "" {
+			parts = append(parts, part{beside(path, file), name})
+		}
+		for _, child := range e.children {
+			visit(child, name)
+		}
 	}
-	m.Format = map[string]string{"PUnstructuredGrid": "pvtu", "PPolyData": "pvtp"}[kind]
-	return m, nil
+	for _, e := range d.root.all(kind) {
+		visit(e, "")
+	}
+	return readParts(ctx, "vtm", parts, indexLevel)
 }
 
 // readCollection reads a .pvd file. Its steps run in order of time, and the files of one time are joined.
@@ -44,7 +65,7 @@ func (d *document) readCollection(ctx context.Context, path string) (*mesh.Serie
 		return nil, d.at(d.root, errors.New("it names no data sets"))
 	}
 	var all []string
-	steps, timed := map[float64][]string{}, false
+	steps, timed := map[float64][]part{}, false
 	for _, e := range entries {
 		time, err := timestep(e)
 		if e.attribute("file") == "" {
@@ -54,17 +75,15 @@ func (d *document) readCollection(ctx context.Context, path string) (*mesh.Serie
 			return nil, d.at(e, err)
 		}
 		file := beside(path, e.attribute("file"))
-		steps[time], all, timed = append(steps[time], file), append(all, file), timed || e.attribute("timestep") != ""
+		steps[time], all, timed = append(steps[time], part{path: file}), append(all, file), timed || e.attribute("timestep") != ""
 	}
 	times := slices.Sorted(maps.Keys(steps))
 	s := &mesh.Series{Step: func(i int) (*mesh.Mesh, error) {
-		m, err := readParts(ctx, steps[times[i]], indexLevel)
+		m, err := readParts(ctx, "pvd", steps[times[i]], blockLevel)
 		if err != nil {
 			return nil, err
 		}
-		m.Format, m.Sources = "pvd", slices.Concat(all, m.Sources)
-		slices.Sort(m.Sources)
-		m.Sources = slices.Compact(m.Sources)
+		m.Sources = slices.Compact(slices.Sorted(slices.Values(append(m.Sources, all...))))
 		return m, nil
 	}}
 	if timed {
@@ -94,24 +113,34 @@ func beside(path, name string) string {
 	return filepath.Join(filepath.Dir(path), name)
 }
 
-func readParts(ctx context.Context, paths []string, most level) (*mesh.Mesh, error) {
-	parts, seen := make([]*mesh.Mesh, len(paths)), map[string]bool{}
-	for i, path := range paths {
-		var err error
-		if parts[i], err = readPart(ctx, path, most); err != nil {
-			if _, named := errors.AsType[*fs.PathError](err); named {
-				return nil, err
-			}
-			return nil, fmt.Errorf("%s: %w", path, err)
+func readParts(ctx context.Context, format string, parts []part, most level) (*mesh.Mesh, error) {
+	if len(parts) == 0 {
+		return nil, errors.New("the file names no pieces")
+	}
+	meshes, sources := make([]*mesh.Mesh, len(parts)), map[string]bool{}
+	for i, p := range parts {
+		m, err := readPart(ctx, p.path, most)
+		if _, named := errors.AsType[*fs.PathError](err); named {
+			return nil, err
+		} else if err != nil {
+			return nil, fmt.Errorf("%s: %w", p.path, err)
 		}
-		for _, file := range parts[i].Sources {
-			if seen[file] {
+		for _, file := range append(m.Sources, p.path) {
+			if sources[file] {
 				return nil, fmt.Errorf("%s is named twice as a part of one mesh", file)
 			}
-			seen[file] = true
+			sources[file] = true
+		}
+		if meshes[i] = m; p.group != "" {
+			assemble.Label(m, p.group)
 		}
 	}
-	return join(parts)
+	m, err := join(meshes)
+	if err != nil {
+		return nil, err
+	}
+	m.Format, m.Sources = format, slices.Sorted(maps.Keys(sources))
+	return m, nil
 }
 
 func readPart(ctx context.Context, path string, most level) (*mesh.Mesh, error) {
@@ -133,6 +162,5 @@ func readPart(ctx context.Context, path string, most level) (*mesh.Mesh, error) 
 	if err != nil {
 		return nil, err
 	}
-	m.Sources = append(m.Sources, path)
 	return m, m.Validate()
 }

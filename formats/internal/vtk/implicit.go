@@ -3,6 +3,7 @@ package vtk
 import (
 	"fmt"
 
+	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/vtkcell"
 )
 
@@ -37,6 +38,45 @@ func polyCells(lists [len(polyKinds)]vtkcell.Cells) (vtkcell.Cells, error) {
 		}
 	}
 	return cells, nil
+}
+
+// A box is what the structured kinds of data set give in place of cells.
+type box struct {
+	size            [3]int
+	origin, spacing [3]float64
+	axes            [3][]float64
+}
+
+// finishBox spells out the points and cells of a structured data set.
+func (l *legacy) finishBox() error {
+	const bytesPerPoint = 64
+	b := &l.box
+	n, err := limits.Product("points", b.size[:]...)
+	if err == nil {
+		err = limits.Count("cell nodes", 8*int64(n))
+	}
+	if err == nil {
+		err = limits.Expansion(bytesPerPoint*int64(n), int64(len(l.Data)))
+	}
+	if err != nil || n == 0 {
+		return err
+	}
+	if l.dataset != "STRUCTURED_GRID" {
+		for k, size := range b.size {
+			for i := len(b.axes[k]); i < size && l.dataset == "STRUCTURED_POINTS"; i++ {
+				b.axes[k] = append(b.axes[k], b.origin[k]+float64(i)*b.spacing[k])
+			}
+			if len(b.axes[k]) != size {
+				return fmt.Errorf("DIMENSIONS has %d points along %c, but there are %d coordinates", size, 'x'+k, len(b.axes[k]))
+			}
+		}
+		l.m.Points = boxPoints(b.axes)
+	}
+	if l.m.NumPoints() != n {
+		return fmt.Errorf("DIMENSIONS has %d points, but POINTS has %d", n, l.m.NumPoints())
+	}
+	l.cells = boxCells(b.size)
+	return nil
 }
 
 // boxCells returns the cells of a structured grid with these numbers of points along its axes, x varying fastest.

@@ -31,13 +31,6 @@ type legacy struct {
 	tuples int
 }
 
-// A box is what the structured kinds of data set give in place of cells.
-type box struct {
-	size            [3]int
-	origin, spacing [3]float64
-	axes            [3][]float64
-}
-
 var legacyVersion = regexp.MustCompile(`(?i)version\s*(\d+(\.\d+)?)`)
 
 var datasets = []string{"UNSTRUCTURED_GRID", "POLYDATA", "STRUCTURED_GRID", "RECTILINEAR_GRID", "STRUCTURED_POINTS"}
@@ -82,7 +75,7 @@ func (l *legacy) start(data []byte) error {
 		return l.Err()
 	}
 	l.Data, l.Binary = data, encoding == "BINARY"
-	l.m.Format = fmt.Sprintf("vtk %s %s", l.version, map[bool]string{true: "binary", false: "ASCII"}[l.Binary])
+	l.m.Format = "vtk " + l.version + " " + strings.Replace(encoding, "BINARY", "binary", 1)
 	return nil
 }
 
@@ -199,9 +192,9 @@ func (l *legacy) cellList() vtkcell.Cells {
 
 // finish completes the points and cells, in the way of the kind of data set.
 func (l *legacy) finish() (err error) {
-	needs := map[string]string{"RECTILINEAR_GRID": "DIMENSIONS", "STRUCTURED_POINTS": "DIMENSIONS"}[l.dataset]
-	if needs == "" {
-		needs = "POINTS"
+	needs := "POINTS"
+	if l.dataset == "RECTILINEAR_GRID" || l.dataset == "STRUCTURED_POINTS" {
+		needs = "DIMENSIONS"
 	}
 	if !l.seen[needs] {
 		return fmt.Errorf("there is no %s section; the file may be cut short", needs)
@@ -240,35 +233,4 @@ func splitPolyhedra(in vtkcell.Cells) (vtkcell.Cells, error) {
 		out.Offsets = append(out.Offsets, int32(len(out.Nodes)))
 	}
 	return out, nil
-}
-
-func (l *legacy) finishBox() error {
-	const bytesPerPoint = 64
-	b := &l.box
-	n, err := limits.Product("points", b.size[:]...)
-	if err == nil {
-		err = limits.Count("cell nodes", 8*int64(n))
-	}
-	if err == nil {
-		err = limits.Expansion(bytesPerPoint*int64(n), int64(len(l.Data)))
-	}
-	if err != nil || n == 0 {
-		return err
-	}
-	if l.dataset != "STRUCTURED_GRID" {
-		for k, size := range b.size {
-			for i := len(b.axes[k]); i < size && l.dataset == "STRUCTURED_POINTS"; i++ {
-				b.axes[k] = append(b.axes[k], b.origin[k]+float64(i)*b.spacing[k])
-			}
-			if len(b.axes[k]) != size {
-				return fmt.Errorf("DIMENSIONS has %d points along %c, but there are %d coordinates", size, 'x'+k, len(b.axes[k]))
-			}
-		}
-		l.m.Points = boxPoints(b.axes)
-	}
-	if l.m.NumPoints() != n {
-		return fmt.Errorf("DIMENSIONS has %d points, but POINTS has %d", n, l.m.NumPoints())
-	}
-	l.cells = boxCells(b.size)
-	return nil
 }

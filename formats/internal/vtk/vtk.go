@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/vtkcell"
@@ -24,20 +25,7 @@ func isLegacy(text []byte) bool {
 
 // Open reads f. The steps of a collection are read when they are asked for.
 func Open(ctx context.Context, f *source.File) (*mesh.Series, error) {
-	s, err := open(ctx, f, collectionLevel)
-	if err != nil {
-		return nil, err
-	}
-	load := func(i int) (*mesh.Mesh, error) {
-		m, err := s.Step(i)
-		if err != nil {
-			return nil, err
-		}
-		restored := *m
-		vtkcell.Restore(&restored)
-		return &restored, nil
-	}
-	return &mesh.Series{Times: s.Times, Step: load}, nil
+	return open(ctx, f, collectionLevel)
 }
 
 // A level is the most that a file may be, given what refers to it. Levels fall, so references cannot loop.
@@ -46,17 +34,17 @@ type level int
 const (
 	gridLevel level = iota
 	indexLevel
+	blockLevel
 	collectionLevel
 )
 
-// open returns meshes whose groups and ids are still fields.
 func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error) {
 	data, err := f.Bytes(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if isLegacy(f.Text) {
-		return still(readLegacy(ctx, data))
+		return still(restored(readLegacy(ctx, data)))
 	}
 	doc, err := parseXML(data)
 	if err != nil {
@@ -64,9 +52,11 @@ func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error)
 	}
 	switch kind := doc.root.attribute("type"); {
 	case kind == "UnstructuredGrid" || kind == "PolyData":
-		return still(doc.readGrid(ctx, kind))
+		return still(restored(doc.readGrid(ctx, kind)))
 	case (kind == "PUnstructuredGrid" || kind == "PPolyData") && most >= indexLevel:
 		return still(doc.readIndex(ctx, kind, f.Path))
+	case kind == "vtkMultiBlockDataSet" && most >= blockLevel:
+		return still(doc.readBlocks(ctx, kind, f.Path))
 	case kind == "Collection" && most >= collectionLevel:
 		return doc.readCollection(ctx, f.Path)
 	case most < collectionLevel:
@@ -74,6 +64,22 @@ func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error)
 	default:
 		return nil, source.Unsupportedf("VTK files of type %q cannot be read; save the data as an unstructured grid (.vtu)", kind)
 	}
+}
+
+func restored(m *mesh.Mesh, err error) (*mesh.Mesh, error) {
+	if err == nil {
+		vtkcell.Restore(m)
+	}
+	return m, err
+}
+
+// join lays pieces end to end. Points that they share stay apart, as in ParaView.
+func join(pieces []*mesh.Mesh) (*mesh.Mesh, error) {
+	m, err := assemble.Join(pieces)
+	if err == nil && len(pieces) > 1 {
+		assemble.Notef(m, "pieces are laid side by side, so any points and ghost cells that they share are repeated")
+	}
+	return m, err
 }
 
 func still(m *mesh.Mesh, err error) (*mesh.Series, error) {

@@ -202,7 +202,8 @@ func TestCollectionsRunInOrderOfTime(t *testing.T) {
 	}
 	for name, content := range map[string]string{
 		"a.pvd": collection(`<DataSet timestep="2" file="in\all.pvtu"/><DataSet timestep="1e-1" part="0" file="in/0.vtu"/>` +
-			`<DataSet timestep="0.1" part="1" file="in/2.vtp"/>`),
+			`<DataSet timestep="0.1" part="1" file="in/b.vtm"/>`),
+		"in/b.vtm":    `<VTKFile type="vtkMultiBlockDataSet"><vtkMultiBlockDataSet><Block name="skin"><DataSet/><DataSet file="2.vtp"/></Block></vtkMultiBlockDataSet></VTKFile>`,
 		"in/all.pvtu": `<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid><Piece Source="1.vtu"/><Piece/><Piece Source="0.vtu"/></PUnstructuredGrid></VTKFile>`,
 		"in/0.vtu":    vtu(piece(1, oneCell("1", "0"), "")), "in/1.vtu": vtu(piece(1, oneCell("3", "0 1"), "")), "in/2.vtp": polyData,
 	} {
@@ -213,7 +214,8 @@ func TestCollectionsRunInOrderOfTime(t *testing.T) {
 	s := testenv.Must(formats.Open(t.Context(), "a.pvd", formats.Options{}))
 	want(t, "times", s.Times, "[0.1 2]")
 	want(t, "step 0", cells(testenv.Must(s.Step(0))), "vertex [0] vertex [7] triangle [4 5 6]")
+	want(t, "groups", testenv.Must(s.Step(0)).Groups, "[{skin 0 0 [1] []} {skin 2 0 [2] []}]")
 	last := testenv.Must(s.Step(1))
 	want(t, "step 1", cells(last), "line [0 1] vertex [4]")
-	want(t, "sources", filepath.ToSlash(fmt.Sprint(last.Sources)), "[a.pvd in/0.vtu in/1.vtu in/2.vtp in/all.pvtu]")
+	want(t, "sources", filepath.ToSlash(fmt.Sprint(last.Sources)), "[a.pvd in/0.vtu in/1.vtu in/all.pvtu in/b.vtm]")
 }
