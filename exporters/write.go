@@ -42,12 +42,14 @@ type Block struct {
 	Mesh *mesh.Mesh
 }
 
-// Check reports why path cannot be an output: its extension is unknown, its
-// folder is absent, or it is one of the inputs. Call it before long work.
+// archiveExtension belongs to [WriteArchive].
+const archiveExtension = ".h5"
+
+// Check reports why path cannot be an output of this package: its extension is
+// unknown, its folder is absent, or it is one of the inputs. Call it before long work.
 func Check(path string, inputs ...string) error {
-	if _, known := writers[extension(path)]; !known {
-		return fmt.Errorf("%s: the extension chooses the format, and must be one of %s",
-			path, strings.Join(slices.Sorted(maps.Keys(writers)), " "))
+	if known := append(slices.Sorted(maps.Keys(writers)), archiveExtension); !slices.Contains(known, extension(path)) {
+		return fmt.Errorf("%s: the extension chooses the format, and must be one of %s", path, strings.Join(known, " "))
 	}
 	return stage.Check(path, inputs...)
 }
@@ -62,6 +64,9 @@ func Write(ctx context.Context, path string, m *mesh.Mesh, opt Options) (notes [
 
 // WriteSeries writes every step of s if the format [KeepsSteps], and otherwise the earliest, with a note.
 func WriteSeries(ctx context.Context, path string, s *mesh.Series, opt Options) (notes []string, err error) {
+	if extension(path) == archiveExtension {
+		return nil, fmt.Errorf("%s: an archive holds a bundle besides its mesh, and is written by WriteArchive", path)
+	}
 	return staged(ctx, path, opt, func(set *stage.Set) ([]string, error) {
 		step := func(i int) (*mesh.Mesh, error) {
 			m, err := s.Step(i)

@@ -120,8 +120,9 @@ func TestCancellingLeavesEarlierOutput(t *testing.T) {
 
 func TestUnknownOutputsAreRefusedEarly(t *testing.T) {
 	dir := t.TempDir()
-	wantFailure(t, strings.Join(exporters.Extensions, " "))(nil, exporters.Check(filepath.Join(dir, "a.vtx")))
+	wantFailure(t, strings.Join(exporters.Extensions, " ")+" .h5")(nil, exporters.Check(filepath.Join(dir, "a.vtx")))
 	wantFailure(t, "absent")(nil, exporters.Check(filepath.Join(dir, "absent", "a.vtu")))
+	wantFailure(t, "WriteArchive")(exporters.Write(t.Context(), filepath.Join(dir, "a.h5"), tetrahedron(1), exporters.Options{}))
 	wantFailure(t, "only a .vtm")(exporters.WriteBlocks(t.Context(), filepath.Join(dir, "a.vtu"), nil, exporters.Options{}))
 }
 

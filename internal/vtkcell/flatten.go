@@ -39,8 +39,6 @@ type Arrays struct {
 type Target struct {
 	// Forbidden lists the characters that may not appear in a name.
 	Forbidden string
-	// NoGlobals is set for a format without global arrays. Groups then lose their tags.
-	NoGlobals bool
 	// Piece keeps the set of arrays and their types from depending on the values, so that
 	// the pieces of a mesh agree: each group gets a cell array, and integers are Int64.
 	Piece bool
@@ -63,14 +61,8 @@ func Flatten(m *mesh.Mesh, target Target) (Arrays, []string) {
 	f.addCorners()
 	f.Point = f.withFields(f.Point, m.PointFields, "point field")
 	f.Cell = f.withFields(f.Cell, m.CellFields, "cell field")
-	if !target.NoGlobals {
-		f.Global = f.withFields(f.Global, m.GlobalFields, "global field")
-		return f.Arrays, f.notes
-	}
-	for _, field := range m.GlobalFields {
-		f.note("global field %q is left out", field.Name)
-	}
-	return Arrays{Point: f.Point, Cell: f.Cell}, f.notes
+	f.Global = f.withFields(f.Global, m.GlobalFields, "global field")
+	return f.Arrays, f.notes
 }
 
 type flattener struct {
@@ -138,7 +130,7 @@ func (f *flattener) addGroups() {
 		f.Cell = append(f.Cell, NewArray(tagName, 1, tags))
 	}
 	var tagged map[tagKey][]int32
-	if len(m.Groups) > maxMasks && !f.NoGlobals && !f.Piece {
+	if len(m.Groups) > maxMasks && !f.Piece {
 		tagged = cellsByTag(m, tags)
 	}
 	taken := Names{}
@@ -153,8 +145,8 @@ func (f *flattener) addGroups() {
 		if !told && (len(g.Cells) > 0 || len(g.Points) == 0) || f.Piece {
 			f.Cell = append(f.Cell, Array{Name: name, Components: 1, Type: UInt8, Len: m.NumCells(), values: members(g.Cells)})
 		}
-		number := int64(0)
-		if told || len(g.Cells) > 0 || f.Piece {
+		number := int64(0) // A group of points must not claim the cells that share its tag.
+		if len(g.Cells) > 0 || f.Piece {
 			number = int64(numbers[i])
 		}
 		f.Global = append(f.Global, NewArray(name, 1, []int64{int64(g.Dimension), int64(g.Tag), number}))
@@ -211,8 +203,8 @@ func (f *flattener) addCorners() {
 	}
 	for _, field := range m.CornerFields {
 		const maxPadding = 32
-		if f.NoGlobals || widest*m.NumCells() > maxPadding*len(m.Nodes) {
-			f.note("field %q, which has a value at each node of each cell, is left out", field.Name)
+		if widest*m.NumCells() > maxPadding*len(m.Nodes) {
+			f.note("field %q, which has a value at each node of each cell, is left out: the cells differ too much in size", field.Name)
 			continue
 		}
 		width := widest * field.Components

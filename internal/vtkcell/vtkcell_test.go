@@ -96,20 +96,16 @@ func TestWedgesAreOrientedByMajority(t *testing.T) {
 	}
 }
 
-func TestFormatsWithoutGlobalsKeepGroupsAndNameTheRest(t *testing.T) {
-	m := &mesh.Mesh{
-		Points: make([]float64, 6), Groups: []mesh.Group{{Name: "in/out", Dimension: 1, Tag: 4, Cells: []int32{0}}},
-		CornerFields: []mesh.Field{{Name: "c", Components: 1, Values: []float64{1, 2}}},
-		GlobalFields: []mesh.Field{{Name: "g", Components: 1, Values: []float64{3}}},
-	}
+func TestGroupsSurviveWithoutTheirGlobalArrays(t *testing.T) {
+	m := &mesh.Mesh{Points: make([]float64, 6), Groups: []mesh.Group{{Name: "in/out", Dimension: 1, Tag: 4, Cells: []int32{0}}}}
 	m.AddCell(mesh.Line, 0, 1)
-	arrays, notes := Flatten(m, Target{Forbidden: "/", NoGlobals: true})
+	arrays, notes := Flatten(m, Target{Forbidden: "/"})
 	back := &mesh.Mesh{Points: m.Points, Types: m.Types, Offsets: m.Offsets, Nodes: m.Nodes}
 	for _, a := range arrays.Cell {
 		back.CellFields = append(back.CellFields, a.Field())
 	}
 	Restore(back)
-	if got := fmt.Sprint(back.Groups, back.CellFields, arrays.Global); got != "[{in_out 1 0 [0] []}] [] []" || len(notes) != 3 {
+	if got := fmt.Sprint(back.Groups, back.CellFields); got != "[{in_out 1 0 [0] []}] []" || len(notes) != 1 {
 		t.Errorf("got %s with the notes %q", got, notes)
 	}
 }

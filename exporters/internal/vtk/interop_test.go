@@ -15,10 +15,8 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/stage"
 	"github.com/dvb/dvb/internal/testenv"
 	"github.com/dvb/dvb/internal/vtkcell"
-	"github.com/dvb/dvb/internal/vtu"
 )
 
 // A view is what ParaView sees of one block.
@@ -115,6 +113,20 @@ func TestInteropGmshCellsInParaView(t *testing.T) {
 	}
 }
 
+// ParaView saves in its own versions of the formats, where Lagrange hexahedra have their newer order.
+func TestInteropMeshesSurviveSavingInParaView(t *testing.T) {
+	tame := dressed() // ParaView 5.11 saves '<' and '&' in names as they are, which is not XML.
+	tame.Groups[0].Name, tame.PointFields[1].Name, tame.PointFields[1].Labels[1] = "a b/é", "c d", "é"
+	for _, m := range []*mesh.Mesh{zoo(heldByVTK(4)), tame} {
+		path, _ := grids[0].write(t, m)
+		saved := []string{path + ".vtu", path + ".vtk"}
+		testenv.Python(t, append([]string{"testdata/paraview_save.py", path}, saved...)...)
+		for _, path := range saved {
+			wantSame(t, filepath.Ext(path), content(read(t, path)), content(m))
+		}
+	}
+}
+
 func TestInteropNewWedgesAreMirrored(t *testing.T) {
 	path, _ := output{"new.vtu", exporters.Options{NewWedges: true}}.write(t, zoo([]mesh.CellType{mesh.Wedge}))
 	if volume := paraView(t, path)[0][0].Blocks[0].Volumes[0]; math.Abs(volume+shear/2.0) > 1e-9 {
@@ -189,26 +201,6 @@ func TestInteropParaViewOpensEachOutput(t *testing.T) {
 		checkDressed(t, o.name, files[4+2*i][0].Blocks[0])
 		checkFields(t, o.name, m.GlobalFields, files[4+2*i][0].Blocks[0].Global)
 		checkCells(t, "empty "+o.name, &mesh.Mesh{}, files[5+2*i][0].Blocks[0])
-	}
-}
-
-// writePieces writes two pieces that would get different arrays and types if they stood alone.
-func writePieces(t *testing.T, index string) {
-	t.Helper()
-	pieces := []*mesh.Mesh{
-		{Points: []float64{0, 0, 0, 1, 0, 0}, CellIDs: []int64{1}, Groups: []mesh.Group{{Name: "left", Dimension: 1, Cells: []int32{0}}}},
-		{Points: []float64{0.1, 0, 0, 1, 0, 0}, CellIDs: []int64{1 << 40}, Groups: []mesh.Group{{Name: "left", Dimension: 1}}},
-	}
-	names := []string{"a 0.vtu", "a&1.vtu"}
-	err := stage.Run(t.Context(), func(set *stage.Set) error {
-		for i, m := range pieces {
-			m.AddCell(mesh.Line, 0, 1)
-			testenv.Must(vtu.Write(t.Context(), set, filepath.Join(filepath.Dir(index), names[i]), m, vtu.Options{Piece: true}))
-		}
-		return vtu.WriteIndex(set, index, pieces[1], names)
-	})
-	if err != nil {
-		t.Fatal(err)
 	}
 }
 

@@ -13,8 +13,10 @@ import (
 	"github.com/dvb/dvb/exporters/internal/vtk"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/stage"
 	"github.com/dvb/dvb/internal/testenv"
 	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/vtu"
 )
 
 func read(t *testing.T, path string) *mesh.Mesh {
@@ -171,4 +173,33 @@ func TestSeriesKeepsItsSteps(t *testing.T) {
 	for i := range got.Len() {
 		wantSame(t, "step", content(testenv.Must(got.Step(i))), content(testenv.Must(want.Step(i))))
 	}
+}
+
+// writePieces writes two pieces that would get different arrays and types if they stood alone.
+func writePieces(t *testing.T, index string) {
+	t.Helper()
+	pieces := []*mesh.Mesh{
+		{Points: []float64{0, 0, 0, 1, 0, 0}, CellIDs: []int64{1}, Groups: []mesh.Group{{Name: "left", Dimension: 1, Cells: []int32{0}}}},
+		{Points: []float64{0.1, 0, 0, 1, 0, 0}, CellIDs: []int64{1 << 40}, Groups: []mesh.Group{{Name: "left", Dimension: 1}}},
+	}
+	names := []string{"a 0.vtu", "a&1.vtu"}
+	err := stage.Run(t.Context(), func(set *stage.Set) error {
+		for i, m := range pieces {
+			m.AddCell(mesh.Line, 0, 1)
+			testenv.Must(vtu.Write(t.Context(), set, filepath.Join(filepath.Dir(index), names[i]), m, vtu.Options{Piece: true}))
+		}
+		return vtu.WriteIndex(set, index, pieces[1], names)
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestAnIndexJoinsItsPieces(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "a.pvtu")
+	writePieces(t, path)
+	m := read(t, path)
+	wantSame(t, "mesh", []any{m.Nodes, m.CellIDs, m.Groups}, []any{
+		[]int32{0, 1, 2, 3}, []int64{1, 1 << 40}, []mesh.Group{{Name: "left", Dimension: 1, Cells: []int32{0}}},
+	})
 }
