@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"io/fs"
@@ -39,6 +40,18 @@ func (e fileError) Is(target error) bool {
 func unknownFormat(f *source.File) error {
 	if len(f.Text) == 0 {
 		return errors.New("the file is empty")
+	}
+	for _, sign := range [][2]string{
+		{"version https://git-lfs", "the file is a Git LFS pointer; fetch its content with git lfs pull"},
+		{"PK\x03\x04", "the file is a zip archive; unpack it"},
+		{"\xfd7zXZ", "the file is compressed with xz; unpack it"},
+		{"\x28\xb5\x2f\xfd", "the file is compressed with zstd; unpack it"},
+		{"BZh", "the file is compressed with bzip2; unpack it"},
+		{"ISO-10303-21", "the file is a STEP model, not a mesh; mesh it with a program such as Gmsh"},
+	} {
+		if bytes.HasPrefix(f.Text, []byte(sign[0])) {
+			return source.Unsupportedf("%s", sign[1])
+		}
 	}
 	var names []string
 	for _, r := range readers {

@@ -73,3 +73,6 @@ func Number(t mesh.CellType) int { return numbers[t] }
 func DefaultName(dimension, tag int) string {
 	return [...]string{"point_", "curve_", "surface_", "volume_"}[dimension] + strconv.Itoa(tag)
 }
+
+// PartitionField names the cell field that gives each cell of a partitioned mesh its partition.
+const PartitionField = "gmsh_partition"

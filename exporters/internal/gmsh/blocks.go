@@ -73,6 +73,10 @@ func (w *writer) writeBlockCounts(blocks int, tags []int64) {
 
 // writeNodeBlock puts all nodes on one entity of the highest dimension, which keeps their order.
 func (w *writer) writeNodeBlock() {
+	n := len(w.nodeTags)
+	if n == 0 {
+		return
+	}
 	host := entity{dimension: 3, tag: 1}
 	for _, e := range w.entities {
 		if e.cells > 0 && (host.cells == 0 || e.dimension > host.dimension) {
@@ -80,10 +84,7 @@ func (w *writer) writeNodeBlock() {
 		}
 	}
 	w.section("Nodes", func() {
-		n := len(w.nodeTags)
-		if w.writeBlockCounts(1, w.nodeTags); n == 0 {
-			return
-		}
+		w.writeBlockCounts(1, w.nodeTags)
 		w.ints(int64(host.dimension), host.tag, 0)
 		w.sizes(int64(n))
 		w.end()

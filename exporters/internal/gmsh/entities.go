@@ -35,9 +35,15 @@ type entity struct {
 func (w *writer) findEntities() {
 	m := w.m
 	w.owner = make([]int32, m.NumCells())
-	position, previous := map[[2]int32]int32{}, [2]int32{-1}
+	position, previous := map[[3]int32]int32{}, [3]int32{-1}
+	// Gmsh's API shows one type of each shape in an entity, so further types are kept apart.
+	var variant, variants [256]int32
 	for c, t := range m.Types {
-		source := [2]int32{int32(t.Dimension())}
+		if variant[t] == 0 {
+			variants[t.Linear()]++
+			variant[t] = variants[t.Linear()]
+		}
+		source := [3]int32{int32(t.Dimension()), 0, variant[t]}
 		if c < len(m.Entities) {
 			source[1] = m.Entities[c]
 		}
@@ -104,7 +110,7 @@ func (w *writer) number() {
 			w.note("%d groups of dimension %d get new tags, as msh needs distinct positive ones", n, dim)
 		}
 		if n := makeDistinct(entities); n > 0 {
-			w.note("%d entities of dimension %d get new tags, as the cells of an entity must share their groups", n, dim)
+			w.note("%d entities of dimension %d get new tags, as the cells of an entity must share their groups and order", n, dim)
 		}
 	}
 }

@@ -18,10 +18,17 @@ type remake struct {
 	first, corners []int32
 }
 
+// loadable reports whether Gmsh reads cells of type t. It has numbers for serendipity
+// hexahedra above order 3 and pyramids above order 2, but refuses a file that uses them.
+func loadable(t mesh.CellType) bool {
+	n := msh.Number(t)
+	return n != 0 && (n < 100 || n > 105) && (n < 125 || n > 131)
+}
+
 // fit replaces the mesh by one with Gmsh's cell types only, and with groups of cells only.
 func (w *writer) fit() error {
 	m := w.m
-	if slices.ContainsFunc(m.Types, func(t mesh.CellType) bool { return msh.Number(t) == 0 }) {
+	if slices.ContainsFunc(m.Types, func(t mesh.CellType) bool { return !loadable(t) }) {
 		r := w.remakeCells()
 		if r.NumCells() == 0 {
 			return errors.New("msh has no polyhedra, and the mesh has no other cells")
@@ -69,7 +76,7 @@ func (w *writer) remakeCells() remake {
 // nearestType returns the largest of Gmsh's types whose nodes are the leading nodes of t.
 func (w *writer) nearestType(t mesh.CellType) mesh.CellType {
 	switch {
-	case msh.Number(t) != 0:
+	case loadable(t):
 		return t
 	case t == mesh.Polyhedron:
 		w.note("msh has no polyhedra; they are left out")
@@ -81,11 +88,11 @@ func (w *writer) nearestType(t mesh.CellType) mesh.CellType {
 	nearest := t.Linear()
 	for n := nearest.NumNodes() + 1; n < t.NumNodes(); n++ {
 		// Above order 2 only the corners are sure to agree.
-		if smaller, ok := mesh.TypeOf(t.Linear(), 2, n); ok && t.Order() == 2 && msh.Number(smaller) != 0 {
+		if smaller, ok := mesh.TypeOf(t.Linear(), 2, n); ok && t.Order() == 2 && loadable(smaller) {
 			nearest = smaller
 		}
 	}
-	w.note("msh has no %v cells; they are written as %v", t, nearest)
+	w.note("Gmsh reads no %v cells; they are written as %v", t, nearest)
 	return nearest
 }
 

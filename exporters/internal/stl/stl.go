@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"strings"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -99,7 +98,7 @@ func (s *surface) writeASCII(w *bufio.Writer) error {
 	openings := [4]string{"facet normal", " outer loop\n  vertex", "  vertex", "  vertex"}
 	var record []byte
 	for _, solid := range s.solids() {
-		w.WriteString(strings.TrimSpace("solid "+solid.name) + "\n")
+		w.WriteString("solid " + solid.name + "\n")
 		for _, f := range solid.facets {
 			record = record[:0]
 			for k, v := range s.vectors(f) {
@@ -114,7 +113,7 @@ func (s *surface) writeASCII(w *bufio.Writer) error {
 				return err
 			}
 		}
-		w.WriteString(strings.TrimSpace("endsolid "+solid.name) + "\n")
+		w.WriteString("endsolid " + solid.name + "\n")
 	}
 	return nil
 }

@@ -138,5 +138,5 @@ func (r *reader) makePartitionField() {
 			partitions[c] = int64(u.partition)
 		}
 	}
-	r.m.CellFields = append(r.m.CellFields, mesh.Field{Name: "gmsh_partition", Components: 1, Ints: partitions})
+	r.m.CellFields = append(r.m.CellFields, mesh.Field{Name: msh.PartitionField, Components: 1, Ints: partitions})
 }
