@@ -21,7 +21,7 @@ type writer struct {
 	notes []string
 }
 
-// series returns the outermost grids: a mesh's own, or one temporal collection.
+// series returns the outermost grids: a mesh's own, or a temporal collection in place of each.
 func (w *writer) series(s *mesh.Series, m *mesh.Mesh) (grids []grid, err error) {
 	if s.Times == nil {
 		return w.grids(m), nil
@@ -33,14 +33,16 @@ func (w *writer) series(s *mesh.Series, m *mesh.Mesh) (grids []grid, err error) 
 			}
 		}
 		w.prefix = fmt.Sprint("/step", i)
-		step := grid{Name: "step", GridType: "Collection", CollectionType: "Spatial", Grid: w.grids(m)}
-		if len(step.Grid) == 1 {
-			step = step.Grid[0]
+		for _, g := range w.grids(m) {
+			k := slices.IndexFunc(grids, func(collection grid) bool { return collection.Name == g.Name })
+			if k < 0 {
+				k, grids = len(grids), append(grids, grid{Name: g.Name, GridType: "Collection", CollectionType: "Temporal"})
+			}
+			g.Time = &instant{s.Times[i]}
+			grids[k].Grid = append(grids[k].Grid, g)
 		}
-		step.Time = &instant{s.Times[i]}
-		grids = append(grids, step)
 	}
-	return []grid{{Name: "steps", GridType: "Collection", CollectionType: "Temporal", Grid: grids}}, nil
+	return grids, nil
 }
 
 // grids returns a grid for each dimension of cell, from the highest down, all over the same points.

@@ -49,12 +49,8 @@ func (l *layout) append(list, cell []int32) []int32 {
 	return list
 }
 
-// topology stores some cells: as a table if they are all alike, which solvers need, and otherwise as Mixed.
-func (w *writer) topology(name string, m *mesh.Mesh, cells []int32) *topology {
-	if len(cells) == 0 {
-		return &topology{"Polyvertex", 0, 1, w.put(name, []int32{}, 1)}
-	}
-	var layouts [256]*layout
+// plan returns the layout of each type among some cells, and whether they differ.
+func (w *writer) plan(m *mesh.Mesh, cells []int32) (layouts [256]*layout, mixed bool) {
 	for _, c := range cells {
 		if t := m.Types[c]; layouts[t] == nil {
 			layouts[t] = w.layout(t)
@@ -62,11 +58,25 @@ func (w *writer) topology(name string, m *mesh.Mesh, cells []int32) *topology {
 	}
 	common := layouts[m.Types[cells[0]]]
 	width := common.width(m.Cell(int(cells[0])))
-	mixed := slices.ContainsFunc(cells, func(c int32) bool {
+	mixed = slices.ContainsFunc(cells, func(c int32) bool {
 		l := layouts[m.Types[c]]
 		return l.Code != common.Code || l.VTK == vtkcell.Polyhedron || l.width(m.Cell(int(c))) != width
 	})
-	list := make([]int32, 0, min(len(cells)*width, len(m.Nodes)))
+	if full, _ := mesh.TypeOf(mesh.Hexahedron, 2, 27); mixed && layouts[full] != nil {
+		edgesOnly, _ := mesh.TypeOf(mesh.Hexahedron, 2, 20)
+		layouts[full] = w.layout(edgesOnly)
+		w.notes = append(w.notes, fmt.Sprintf("a %v among other cells crashes ParaView's XDMF reader, so these are written as %v", full, edgesOnly))
+	}
+	return layouts, mixed
+}
+
+// topology stores some cells: as a table if they are all alike, which solvers need, and otherwise as Mixed.
+func (w *writer) topology(name string, m *mesh.Mesh, cells []int32) *topology {
+	if len(cells) == 0 {
+		return &topology{"Polyvertex", 0, 1, w.put(name, []int32{}, 1)}
+	}
+	layouts, mixed := w.plan(m, cells)
+	list := make([]int32, 0, min(len(cells)*len(m.Cell(int(cells[0]))), len(m.Nodes)))
 	for _, c := range cells {
 		l, cell := layouts[m.Types[c]], m.Cell(int(c))
 		switch {
@@ -83,5 +93,6 @@ func (w *writer) topology(name string, m *mesh.Mesh, cells []int32) *topology {
 	if mixed {
 		return &topology{"Mixed", len(cells), 0, w.put(name, list, 1)}
 	}
-	return &topology{common.Name, len(cells), width, w.put(name, list, width)}
+	width := len(list) / len(cells)
+	return &topology{layouts[m.Types[cells[0]]].Name, len(cells), width, w.put(name, list, width)}
 }
