@@ -31,18 +31,14 @@ func LeviCivita(t *Triangulation) (e *bundle.Bundle[float64], curvature []float6
 		return nil, nil, err
 	}
 	x := t.Complex
-	par.Each(x.Len(2), surfaceChunk, s.measureAngles)
 	if !s.flattenStars() {
 		return nil, nil, t.notManifold("levi-civita", s.gluing.Defect())
 	}
+	par.Each(x.Len(1), 1<<14, s.joinEnds)
 	curvature = make([]float64, x.Len(2))
-	par.Each(x.Len(2), surfaceChunk, func(lo, hi int) {
-		for c := 3 * lo; c < 3*hi; c++ {
-			curvature[c/3] += s.angles[c]
-			// Of the corners that face an edge, the lowest sees to it.
-			if other := s.gluing.Across(int32(c)); other < 0 || int(other) > c {
-				s.joinEnds(c)
-			}
+	par.Each(x.Len(2), 1<<14, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			curvature[i] = s.gains[3*i] + s.gains[3*i+1] + s.gains[3*i+2]
 		}
 	})
 	if e, err = bundle.New(x, 2, s.transports); err != nil {
@@ -52,7 +48,8 @@ func LeviCivita(t *Triangulation) (e *bundle.Bundle[float64], curvature []float6
 	return e, curvature, err
 }
 
-const surfaceChunk = 1 << 12
+// fanBatch is the number of vertices whose scattered reads and writes are done together, so that they overlap.
+const fanBatch = 1 << 8
 
 // A surface holds the work of [LeviCivita]. Corner 3s+j is vertex j of triangle s.
 type surface struct {
@@ -65,10 +62,10 @@ type surface struct {
 	// winding orients each triangle, coherently if that is possible.
 	winding []int8
 
-	// angles has the angle of each corner, and later what scaling adds to it.
-	angles []float64
-	// stars has the sign of each corner's triangle in the star of its vertex.
-	stars []int8
+	// gains has what scaling adds to the angle of each corner.
+	gains []float64
+	// sides has, for each end of each edge, +1 if its higher triangle lies to the left and −1 if not.
+	sides []int8
 	// transports has for each edge the unit vectors along which it leaves its two
 	// ends, and later the matrix that they determine.
 	transports []float64
@@ -99,7 +96,7 @@ func newSurface(t *Triangulation) (*surface, error) {
 	return &surface{
 		gluing: g, points: t.Points, scale: math.Ldexp(1, -math.Ilogb(extent)),
 		vertices: x.Simplices(2), edges: x.Facets(2), winding: winding,
-		angles: make([]float64, 3*x.Len(2)), stars: make([]int8, 3*x.Len(2)),
+		gains: make([]float64, 3*x.Len(2)), sides: make([]int8, 2*x.Len(1)),
 		transports: make([]float64, 4*x.Len(1)), frames: make([]float64, 6*x.Len(0)),
 	}, nil
 }
@@ -109,44 +106,26 @@ func (s *surface) point(v int32) r3.Vec {
 	return r3.Vec{X: s.scale * p[0], Y: s.scale * p[1], Z: s.scale * p[2]}
 }
 
-// measureAngles gives each triangle three angles that sum to π, however degenerate it is.
-func (s *surface) measureAngles(lo, hi int) {
-	for c := 3 * lo; c < 3*hi; c += 3 {
-		p, q, r := s.point(s.vertices[c]), s.point(s.vertices[c+1]), s.point(s.vertices[c+2])
-		a, b := angleAt(p, q, r), angleAt(q, r, p)
-		s.angles[c], s.angles[c+1], s.angles[c+2] = a, b, max(0, math.Pi-a-b)
-	}
-}
-
-// angleAt returns the angle at p in the triangle pqr. A side of no length is
-// perpendicular to the others, as in the limit of a thin isosceles triangle.
-func angleAt(p, q, r r3.Vec) float64 {
-	u, v := r3.Sub(q, p), r3.Sub(r, p)
-	sin, cos := math.Sqrt(r3.Norm2(r3.Cross(u, v))), r3.Dot(u, v)
-	switch {
-	case cos > 0:
-		return math.Atan(sin / cos)
-	case cos < 0:
-		return math.Pi + math.Atan(sin/cos)
-	}
-	return math.Pi / 2
-}
-
 // flattenStars lays out the star of every vertex in its tangent plane. It
 // reports whether that reached every corner, as it does on a manifold.
 func (s *surface) flattenStars() bool {
 	starts := s.fanStarts()
 	var reached atomic.Int64
-	_ = par.Workers(context.Background(), len(starts), surfaceChunk, func() func(lo, hi int) error {
-		f := fan{surface: s}
+	_ = par.Workers(context.Background(), len(starts), fanBatch, func() func(lo, hi int) error {
+		var spokes []spoke
+		fans := make([]fan, fanBatch)
 		return func(lo, hi int) error {
-			corners := 0
-			for v := lo; v < hi; v++ {
-				f.walk(int32(v), starts[v])
-				f.scaleAngles()
-				f.placeInSpace()
-				corners += len(f.corners)
+			spokes, fans = spokes[:0], fans[:hi-lo]
+			for i := range fans {
+				fans[i], spokes = s.walk(starts[lo+i], spokes)
 			}
+			s.gather(spokes)
+			corners, rest := 0, spokes
+			for i, f := range fans {
+				s.flatten(int32(lo+i), f, rest[:f.spokes])
+				corners, rest = corners+f.corners, rest[f.spokes:]
+			}
+			s.scatter(spokes)
 			reached.Add(int64(corners))
 			return nil
 		}
@@ -154,12 +133,14 @@ func (s *surface) flattenStars() bool {
 	return int(reached.Load()) == len(s.vertices)
 }
 
-// joinEnds makes the transport of the edge [i, j] that corner c faces. As complex
-// numbers, the edge leaves i along a and j along b, so U_ij takes −b to a: it is
-// z ↦ −a b̄ z, or z ↦ −a b z̄ if the two stars are oriented against each other.
-func (s *surface) joinEnds(c int) {
-	u, first := (*[4]float64)(s.transports[4*int(s.edges[c]):]), c-c%3
-	hand := float64(s.stars[first+(c+1)%3] * s.stars[first+(c+2)%3])
-	z := -complex(u[0], u[1]) * complex(u[2], -hand*u[3])
-	*u = [4]float64{real(z), -hand * imag(z), imag(z), hand * real(z)}
+// joinEnds makes the transports of some edges [i, j]. As complex numbers, an edge
+// leaves i along a and j along b, so U_ij takes −b to a: it is z ↦ −a b̄ z, or
+// z ↦ −a b z̄ if the two stars are oriented against each other.
+func (s *surface) joinEnds(lo, hi int) {
+	for edge := lo; edge < hi; edge++ {
+		// What lies to the left from one end lies to the right from the other, if they agree.
+		u, hand := (*[4]float64)(s.transports[4*edge:]), float64(-s.sides[2*edge]*s.sides[2*edge+1])
+		z := -complex(u[0], u[1]) * complex(u[2], -hand*u[3])
+		*u = [4]float64{real(z), -hand * imag(z), imag(z), hand * real(z)}
+	}
 }

@@ -2,40 +2,45 @@ package discretize
 
 import (
 	"math"
+	"math/cmplx"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/internal/topology"
 )
 
-// A fan is the star of one vertex of a surface, in order around it.
+// A fan is the star of one vertex of a surface, in order around it. Corner i lies
+// between spokes i and i+1. A closed fan ends at spoke 0, and an open one has a spoke more.
 type fan struct {
-	*surface
-	centre int32
-	// Corner i lies between spokes i and i+1. A closed fan ends at spoke 0.
-	corners []int32
-	spokes  []spoke
+	corners, spokes int
 	// hand is +1 if that order is anticlockwise in the star's orientation, and −1 if not.
 	hand int8
 }
 
 // A spoke is an edge seen from one of its ends.
 type spoke struct {
-	// end is twice the edge, plus 1 if the centre is its last vertex.
-	end   int
-	tip   int32
-	space r3.Vec     // its unit vector in space, or 0
-	plane complex128 // and in the tangent plane
+	// It runs between two corners of one triangle. That triangle follows it, unless it ends an open fan.
+	from, to int32
+	last     bool
+	side     int8
+	// end is twice the edge, plus 1 if it is seen from its second vertex.
+	end int32
+	tip int32
+	// space is the place of its tip, and later its unit vector, or 0. plane is that in the tangent plane.
+	space r3.Vec
+	plane complex128
+	// angle is that of the corner that follows, and later what it gains.
+	angle float64
 }
 
-// A wedge is a corner, entered from one of its two edges: the one that corner ahead faces.
+// A wedge is a corner, entered by the edge that corner ahead faces.
 type wedge struct{ corner, ahead int32 }
 
-// behind returns the third corner of the triangle, which faces the edge by which to leave.
-func (w wedge) behind() int32 { return w.corner/3*9 + 3 - w.corner - w.ahead }
+// third returns the corner of a triangle that is neither a nor b.
+func third(a, b int32) int32 { return a - a%3 + 3 - a%3 - b%3 }
 
-// sign is +1 if the local order of the triangle turns from the entry to the exit.
-func (w wedge) sign() int8 { return int8(2*((w.ahead-w.corner+3)%3) - 3) }
+// before is 1 if a < b, and 0 if not. It has no branch, which could not be predicted.
+func before(a, b int32) int32 { return int32(uint32(a-b) >> 31) }
 
 // fanStarts returns a wedge at each vertex, which is entered from the boundary if there is one.
 func (s *surface) fanStarts() []wedge {
@@ -53,98 +58,123 @@ func (s *surface) fanStarts() []wedge {
 	return starts
 }
 
-// walk goes around vertex v until it returns or meets the boundary, and orients the star.
-func (f *fan) walk(v int32, start wedge) {
-	f.centre, f.corners, f.spokes = v, f.corners[:0], f.spokes[:0]
-	f.hand = f.winding[start.corner/3] * start.sign()
-	for w := start; ; {
-		behind := w.behind()
-		f.stars[w.corner] = f.hand * w.sign()
-		f.corners = append(f.corners, w.corner)
-		f.addSpoke(w.corner, behind, w.ahead)
-		next := f.gluing.Across(behind)
-		if next == topology.Free {
-			f.addSpoke(w.corner, w.ahead, behind)
-			return
+// walk appends the spokes around a vertex, until it returns or meets the boundary.
+// The star takes its orientation from the first triangle.
+func (s *surface) walk(start wedge, spokes []spoke) (fan, []spoke) {
+	f := fan{hand: s.winding[start.corner/3] * int8(2*((start.ahead-start.corner+3)%3)-3)}
+	for w, previous := start, s.gluing.Across(start.ahead); ; {
+		behind := third(w.corner, w.ahead)
+		spokes = append(spokes, spoke{from: w.corner, to: behind, side: f.hand * int8(2*before(previous, w.ahead)-1)})
+		f.corners++
+		f.spokes++
+		next := s.gluing.Across(behind)
+		switch next {
+		case start.ahead:
+			return f, spokes
+		case topology.Free:
+			f.spokes++
+			return f, append(spokes, spoke{from: w.corner, to: w.ahead, side: -f.hand, last: true})
 		}
-		if next == start.ahead {
-			return
-		}
-		for w = (wedge{next - next%3, next}); f.vertices[w.corner] != v; {
-			w.corner++
+		// The shared edge has the same order in both triangles, which tells the end that is ours.
+		place := before(w.ahead, w.corner)
+		place += before(next%3, place+1)
+		w, previous = wedge{next - next%3 + place, next}, behind
+	}
+}
+
+// gather looks up the edge and the tip of each spoke.
+func (s *surface) gather(spokes []spoke) {
+	for i := range spokes {
+		p := &spokes[i]
+		p.tip, p.end = s.vertices[p.to], 2*s.edges[third(p.from, p.to)]+before(p.to, p.from)
+	}
+	for i := range spokes {
+		spokes[i].space = s.point(spokes[i].tip)
+	}
+}
+
+// scatter stores what was found for each spoke.
+func (s *surface) scatter(spokes []spoke) {
+	for i := range spokes {
+		p := &spokes[i]
+		*(*[2]float64)(s.transports[2*int(p.end):]) = [2]float64{real(p.plane), imag(p.plane)}
+		if s.sides[p.end] = p.side; !p.last {
+			s.gains[p.from] = p.angle
 		}
 	}
 }
 
-// addSpoke adds the edge from one corner of a triangle to another, which the third faces.
-func (f *fan) addSpoke(from, to, third int32) {
-	end := 2*int(f.edges[third]) + int(uint32(to-from)>>31)
-	f.spokes = append(f.spokes, spoke{end: end, tip: f.vertices[to]})
+// flatten measures the fan at vertex v, and lays it out in a tangent plane.
+func (s *surface) flatten(v int32, f fan, spokes []spoke) {
+	centre := s.point(v)
+	for i := range spokes {
+		spokes[i].space = unitOr(r3.Sub(spokes[i].space, centre), r3.Vec{})
+	}
+	// The normal weights each triangle by the sine of its angle, so that slivers have no say.
+	var normal r3.Vec
+	sum := 0.0
+	for i := range f.corners {
+		u, next := spokes[i].space, spokes[0].space
+		if i+1 < len(spokes) {
+			next = spokes[i+1].space
+		}
+		cross := r3.Cross(u, next)
+		spokes[i].angle = angleBetween(u, next, math.Sqrt(r3.Norm2(cross)))
+		normal, sum = r3.Add(normal, cross), sum+spokes[i].angle
+	}
+	f.scaleAngles(spokes, sum)
+	e1, e2 := tangentFrame(unitOr(r3.Scale(float64(f.hand), normal), r3.Vec{Z: 1}))
+	*(*[6]float64)(s.frames[6*int(v):]) = [6]float64{e1.X, e2.X, e1.Y, e2.Y, e1.Z, e2.Z}
+	alignSpokes(spokes, e1, e2)
+}
+
+// angleBetween returns the angle of two unit vectors, given its sine. Sides of no
+// length get the angles of a thin isosceles or an equilateral triangle, so that the sum stays π.
+func angleBetween(u, v r3.Vec, sin float64) float64 {
+	switch cos := r3.Dot(u, v); {
+	case cos > 0:
+		return math.Atan(sin / cos)
+	case cos < 0:
+		return math.Pi + math.Atan(sin/cos)
+	case u == r3.Vec{} && v == r3.Vec{}:
+		return math.Pi / 3
+	}
+	return math.Pi / 2
 }
 
 // scaleAngles makes the angles of a closed fan sum to 2π, and sets the direction
 // of each spoke in the plane. It replaces each angle by what it gained.
-func (f *fan) scaleAngles() {
-	sum, n := 0.0, float64(len(f.corners))
-	for _, c := range f.corners {
-		sum += f.angles[c]
-	}
+func (f fan) scaleAngles(spokes []spoke, sum float64) {
 	// Each angle gains ratio·angle + share.
 	var ratio, share float64
-	switch rounding := 2e-15 * n; {
-	case len(f.spokes) > len(f.corners), math.Abs(2*math.Pi-sum) < rounding:
+	switch rounding := 2e-15 * float64(f.corners); {
+	case f.spokes > f.corners, math.Abs(2*math.Pi-sum) < rounding:
 	case sum < rounding:
-		share = (2*math.Pi - sum) / n
+		share = (2*math.Pi - sum) / float64(f.corners)
 	default:
 		ratio = (2*math.Pi - sum) / sum
 	}
 	polar := 0.0
-	f.spokes[0].plane = 1
-	for i, c := range f.corners {
-		gain := ratio*f.angles[c] + share
-		polar += f.angles[c] + gain
-		f.angles[c] = gain
-		if i+1 < len(f.spokes) {
-			sin, cos := math.Sincos(polar)
-			f.spokes[i+1].plane = complex(cos, float64(f.hand)*sin)
-		}
+	for i := range spokes {
+		p := &spokes[i]
+		sin, cos := math.Sincos(polar)
+		gain := ratio*p.angle + share
+		polar += p.angle + gain
+		p.plane, p.angle = complex(cos, float64(f.hand)*sin), gain
 	}
 }
 
-// placeInSpace chooses the frame, and turns the spokes in the plane, all by one
-// angle, to where they agree best with the edges in space.
-func (f *fan) placeInSpace() {
-	centre := f.point(f.centre)
-	for i := range f.spokes {
-		f.spokes[i].space = unitOr(r3.Sub(f.point(f.spokes[i].tip), centre), r3.Vec{})
-	}
-	e1, e2 := tangentFrame(f.normal())
-	*(*[6]float64)(f.frames[6*int(f.centre):]) = [6]float64{e1.X, e2.X, e1.Y, e2.Y, e1.Z, e2.Z}
-
+// alignSpokes turns the spokes in the plane, all by one angle, to where they agree best with the edges in space.
+func alignSpokes(spokes []spoke, e1, e2 r3.Vec) {
 	var sum complex128
-	for i := range f.spokes {
-		s := &f.spokes[i]
-		sum += complex(r3.Dot(s.space, e1), r3.Dot(s.space, e2)) * complex(real(s.plane), -imag(s.plane))
+	for i := range spokes {
+		p := &spokes[i]
+		sum += complex(r3.Dot(p.space, e1), r3.Dot(p.space, e2)) * cmplx.Conj(p.plane)
 	}
 	turn := unitOr(r3.Vec{X: real(sum), Y: imag(sum)}, r3.Vec{X: 1})
-	for i := range f.spokes {
-		s := &f.spokes[i]
-		z := complex(turn.X, turn.Y) * s.plane
-		f.transports[2*s.end], f.transports[2*s.end+1] = real(z), imag(z)
+	for i := range spokes {
+		spokes[i].plane *= complex(turn.X, turn.Y)
 	}
-}
-
-// normal weights each triangle by the sine of its angle, so that slivers have no say.
-func (f *fan) normal() r3.Vec {
-	var sum r3.Vec
-	last := len(f.spokes) - 1
-	if last < len(f.corners) {
-		sum = r3.Cross(f.spokes[last].space, f.spokes[0].space)
-	}
-	for i := range last {
-		sum = r3.Add(sum, r3.Cross(f.spokes[i].space, f.spokes[i+1].space))
-	}
-	return unitOr(r3.Scale(float64(f.hand), sum), r3.Vec{Z: 1})
 }
 
 // tangentFrame completes a unit normal to a right-handed frame whose first axis
