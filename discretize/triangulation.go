@@ -9,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/linalg"
 )
 
 // A Triangulation is a complex together with its place in space and its source.
@@ -133,4 +134,25 @@ func (t *Triangulation) Describe(k, i int) string {
 		return fmt.Sprintf("%s %v", name, ids)
 	}
 	return fmt.Sprintf("%s %v at (%.6g, %.6g, %.6g)", name, ids, centre[0], centre[1], centre[2])
+}
+
+// Size returns the length, area or volume of the flat k-simplex i, for k ≤ 3. It is 1
+// for a vertex, and 0 for a simplex that is degenerate to rounding. There must be points.
+func (t *Triangulation) Size(k, i int) float64 {
+	if k == 0 {
+		return 1
+	}
+	var tangents [3][3]float64
+	row, bound := t.Complex.Simplex(k, i), 1e-15
+	for j, v := range row[1:] {
+		for d := range 3 {
+			tangents[j][d] = t.Points[3*int(v)+d] - t.Points[3*int(row[0])+d]
+		}
+		bound *= linalg.Norm(tangents[j][:])
+	}
+	product := tangentProduct(k, &tangents)
+	if size := linalg.Norm(product[:]); size > bound {
+		return size / [...]float64{1, 1, 2, 6}[k]
+	}
+	return 0
 }

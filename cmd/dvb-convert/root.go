@@ -22,6 +22,7 @@ func newRoot() *cobra.Command {
 	root.AddCommand(
 		newInfo(),
 		newCheck(),
+		newStudy(),
 	)
 	return root
 }

@@ -107,3 +107,6 @@ func (j *Job) ConnectionName() string {
 	}
 	return "the " + cmp.Or(j.Spec.Kind, "trivial") + " connection"
 }
+
+// Named returns the expression for a form, a stored cochain, F, A or logF.
+func (j *Job) Named(name string) *results.Expr { return j.plan.Named(name) }
