@@ -40,9 +40,13 @@ func Cup[T bundle.Number](a, b bundle.Cochain[T]) (bundle.Cochain[T], error) {
 func cup[T bundle.Number](a, b, like bundle.Cochain[T], multiply func(out, front, back []T)) bundle.Cochain[T] {
 	x, k, l := a.Complex(), a.Degree(), b.Degree()
 	out := zero(like, k+l)
+	na, nb, n := width(a), width(b), width(out)
 	fill(out, func(lo, hi int) {
-		for s := lo; s < hi; s++ {
-			multiply(out.At(s), a.At(x.Front(k+l, s, k)), b.At(x.Back(k+l, s, l)))
+		var front, back [chunk]int32
+		left, right, products := a.Values(), b.Values(), out.Values()[lo*n:]
+		backs(back[:hi-lo], x, k+l, lo, l)
+		for s, face := range fronts(front[:hi-lo], x, k+l, lo, k) {
+			multiply(products[s*n:][:n], left[int(face)*na:][:na], right[int(back[s])*nb:][:nb])
 		}
 	})
 	return out

@@ -2,7 +2,6 @@ package operators
 
 import (
 	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/internal/linalg"
 )
 
@@ -31,34 +30,19 @@ func DInto[T bundle.Number, C bundle.Cochain[T]](dst, c C) error {
 }
 
 func differentiate[T bundle.Number](out, c bundle.Cochain[T]) {
-	x, n := c.Complex(), c.Degree()+2
-	width := len(out.Values()) / max(1, x.Len(n-1))
+	x, n, w := c.Complex(), c.Degree()+2, width(c)
 	fill(out, func(lo, hi int) {
-		values, facets := out.Values()[lo*width:hi*width], x.Facets(n - 1)[lo*n:hi*n]
-		var edges [chunk]int32
+		values, facets := out.Values()[lo*w:hi*w], x.Facets(n - 1)[lo*n:hi*n]
+		var first, last [chunk]int32
 		switch c := c.(type) {
 		case *bundle.Scalar[T]:
 			dScalar(values, c.Values(), facets, n)
 		case *bundle.Vector[T]:
-			dVector(values, c, facets, frontEdges(edges[:hi-lo], x, n-1, lo))
+			dVector(values, c, facets, fronts(first[:hi-lo], x, n-1, lo, 1))
 		case *bundle.Hom[T]:
-			dHom(values, c, facets, frontEdges(edges[:hi-lo], x, n-1, lo), lo)
+			dHom(values, c, facets, fronts(first[:hi-lo], x, n-1, lo, 1), backs(last[:hi-lo], x, n-1, lo, 1))
 		}
 	})
-}
-
-// frontEdges fills edges with the edge [01] of each k-simplex from number lo on.
-func frontEdges(edges []int32, x *simplicial.Complex, k, lo int) []int32 {
-	for i := range edges {
-		edges[i] = int32(lo + i)
-	}
-	for ; k > 1; k-- {
-		last := x.Facets(k)[k:]
-		for i, s := range edges {
-			edges[i] = last[int(s)*(k+1)]
-		}
-	}
-	return edges
 }
 
 // dScalar, like the functions below, fills out for a run of simplices whose rows of n facets are given.
@@ -95,17 +79,17 @@ func dVector[T bundle.Number](out []T, alpha *bundle.Vector[T], facets, edges []
 	}
 }
 
-func dHom[T bundle.Number](out []T, b *bundle.Hom[T], facets, edges []int32, lo int) {
+func dHom[T bundle.Number](out []T, b *bundle.Hom[T], facets, firstEdges, lastEdges []int32) {
 	e, k := b.Bundle(), b.Degree()
 	r := e.Rank()
 	last := make([]T, r*r)
-	for s, edge := range edges {
+	for s, edge := range firstEdges {
 		value, faces := out[s*r*r:][:r*r], facets[s*(k+2):][:k+2]
 		linalg.Mul(r, value, e.Transport(int(edge)), b.At(int(faces[0])))
 		for i := 1; i <= k; i++ {
 			linalg.AddScaled(value, parity(i), b.At(int(faces[i])))
 		}
-		linalg.Mul(r, last, b.At(int(faces[k+1])), e.Transport(e.Complex().Back(k+1, lo+s, 1)))
+		linalg.Mul(r, last, b.At(int(faces[k+1])), e.Transport(int(lastEdges[s])))
 		linalg.AddScaled(value, parity(k+1), last)
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/internal/par"
 )
 
@@ -36,6 +37,38 @@ func zeroHom[T bundle.Number](e *bundle.Bundle[T], degree int) *bundle.Hom[T] {
 // fill calls body on chunks of the simplices of c.
 func fill[T bundle.Number](c bundle.Cochain[T], body func(lo, hi int)) {
 	par.Each(c.Complex().Len(c.Degree()), chunk, body)
+}
+
+// fronts fills faces with [simplicial.Complex.Front] of each k-simplex from number lo on.
+func fronts(faces []int32, x *simplicial.Complex, k, lo, l int) []int32 {
+	return descend(faces, x, k, lo, l, 1)
+}
+
+// backs is fronts for [simplicial.Complex.Back].
+func backs(faces []int32, x *simplicial.Complex, k, lo, l int) []int32 {
+	return descend(faces, x, k, lo, l, 0)
+}
+
+// descend takes facet end·k of each simplex, a dimension at a time, down to dimension l.
+func descend(faces []int32, x *simplicial.Complex, k, lo, l, end int) []int32 {
+	for i := range faces {
+		faces[i] = int32(lo + i)
+	}
+	for ; k > l; k-- {
+		column := x.Facets(k)[end*k:]
+		for i, s := range faces {
+			faces[i] = column[int(s)*(k+1)]
+		}
+	}
+	return faces
+}
+
+// width returns the number of entries in one value of c.
+func width[T bundle.Number](c bundle.Cochain[T]) int {
+	if c.Bundle() == nil {
+		return 1
+	}
+	return c.Kind().Width(c.Bundle().Rank())
 }
 
 // compatible fails unless a and b live on one complex and, where both have one, in one bundle.

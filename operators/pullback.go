@@ -46,7 +46,7 @@ func (p *Pullback[T]) Cochain(c bundle.Cochain[T]) (bundle.Cochain[T], error) {
 	if err := belongs(c, p.e); err != nil {
 		return nil, err
 	}
-	values := gather(c.Values(), c.Kind().Width(p.e.Rank()), p.f.Images(c.Degree()))
+	values := gather(c.Values(), width(c), p.f.Images(c.Degree()))
 	return bundle.NewCochain(p.pulled, c.Kind(), c.Degree(), values)
 }
 

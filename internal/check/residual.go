@@ -75,14 +75,17 @@ func compare[T bundle.Number](result *Identity, scale []float64, left []T, right
 	for _, term := range right {
 		linalg.AddScaled(gap, -term.sign, linalg.Floats(term.values))
 	}
+	width, worst := len(gap)/max(1, len(scale)), result.Residual
 	for cell, size := range scale {
-		width, largest := len(gap)/len(scale), 0.0
 		for _, entry := range gap[cell*width:][:width] {
-			largest = max(largest, math.Abs(entry))
+			if entry = math.Abs(entry); entry <= worst*size {
+				continue
+			}
+			if !(entry <= math.MaxFloat64) {
+				entry = size // not finite, so no digit is right
+			}
+			worst = max(worst, entry/size)
 		}
-		if !(largest <= math.MaxFloat64) {
-			largest = size // not finite, so no digit is right
-		}
-		result.Residual, result.Vacuous = max(result.Residual, largest/size), false
 	}
+	result.Residual, result.Vacuous = worst, result.Vacuous && len(scale) == 0
 }
