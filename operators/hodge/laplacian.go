@@ -1,0 +1,122 @@
+package hodge
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/linalg"
+)
+
+// A Laplacian is the connection Laplacian Δ = M⁻¹K on sections. M is the lumped
+// mass, and the stiffness K is the Hermitian matrix of the energy
+//
+//	sᴴKs = Σ w_ij |U_ij s_j − s_i|²
+//
+// over the edges, with the P1 (cotangent) weights w. Those are not the barycentric
+// star on edges, so Δ is not δd; unlike δd it converges on meshes of any shape.
+type Laplacian[T bundle.Number] struct {
+	metric            *Metric[T]
+	mass, weights     []float64
+	diagonal          []float64
+	transports, edges []T
+}
+
+// Laplacian returns the connection Laplacian.
+func (m *Metric[T]) Laplacian() *Laplacian[T] {
+	l := &Laplacian[T]{metric: m, mass: m.Star(0), weights: m.sumOverCells(1, (*simplex).weight), transports: m.unitaryTransports()}
+	l.diagonal, l.edges = make([]float64, len(l.mass)), make([]T, len(l.transports))
+	for edge, w := range l.weights {
+		for _, v := range m.Complex.Simplex(1, edge) {
+			l.diagonal[v] += w
+		}
+		linalg.AddScaled(l.block(l.edges, edge), -w, l.block(l.transports, edge))
+	}
+	return l
+}
+
+// DefiniteLaplacian returns a variant whose energy is never negative.
+//
+// An obtuse cell gives an edge a negative weight, which the cell's other edges
+// outweigh only if its holonomy is small. Here each such cell carries all its values
+// to one corner, the obtuse one of a triangle, and takes their P1 energy there.
+// That changes nothing on a flat bundle, or on a mesh without obtuse cells.
+func (m *Metric[T]) DefiniteLaplacian() *Laplacian[T] {
+	l, x, r := m.Laplacian(), m.Complex, m.bundle.Rank()
+	n := x.Dim()
+	edges := faces(n, 1)
+	first, second, detour := make([]T, r*r), make([]T, r*r), make([]T, r*r)
+	for c := range x.Len(n) {
+		cell := m.simplex(n, c)
+		hub, obtuse := cell.hub(edges)
+		for _, mask := range edges {
+			if !obtuse || mask&(1<<hub) != 0 {
+				continue
+			}
+			i, j := ends(mask)
+			edge := x.Face(n, c, mask)
+			linalg.Mul(r, detour, l.within(first, c, i, hub), l.within(second, c, hub, j))
+			linalg.AddScaled(detour, -1, l.block(l.transports, edge))
+			linalg.AddScaled(l.block(l.edges, edge), -cell.weight(mask), detour)
+		}
+	}
+	return l
+}
+
+// hub returns the corner with the steepest hat function, and whether any edge has a negative weight.
+func (s *simplex) hub(edges []uint) (corner int, obtuse bool) {
+	var stiffness [4]float64
+	for _, edge := range edges {
+		i, j := ends(edge)
+		w := s.weight(edge)
+		stiffness[i], stiffness[j], obtuse = stiffness[i]+w, stiffness[j]+w, obtuse || w < 0
+	}
+	return slices.Index(stiffness[:], slices.Max(stiffness[:])), obtuse
+}
+
+// within returns U_ij for corners i and j of a cell, using spare if it must.
+func (l *Laplacian[T]) within(spare []T, cell, i, j int) []T {
+	x, r := l.metric.Complex, l.metric.bundle.Rank()
+	u := l.block(l.transports, x.Edge(x.Dim(), cell, i, j))
+	if i < j {
+		return u
+	}
+	linalg.Adjoint(r, r, spare, u)
+	return spare
+}
+
+func (l *Laplacian[T]) block(blocks []T, edge int) []T {
+	r := l.metric.bundle.Rank()
+	return blocks[edge*r*r:][:r*r]
+}
+
+// Stiffness returns K: K_ii is the identity times diagonal[i], and edges has the r×r block
+// K_ij = K_jiᴴ for each edge [i, j], one after another. They must not be modified.
+func (l *Laplacian[T]) Stiffness() (diagonal []float64, edges []T) { return l.diagonal, l.edges }
+
+// Apply returns Δs, which is 0 at a vertex that lies in no top simplex.
+func (l *Laplacian[T]) Apply(s *bundle.Vector[T]) (*bundle.Vector[T], error) {
+	m := l.metric
+	if err := m.owns(s); err != nil {
+		return nil, err
+	}
+	if s.Degree() != 0 {
+		return nil, fmt.Errorf("the connection Laplacian acts on sections, not on a %d-cochain", s.Degree())
+	}
+	r := m.bundle.Rank()
+	out, _ := bundle.NewVector(m.bundle, 0, nil)
+	for v, d := range l.diagonal {
+		linalg.AddScaled(out.At(v), d, s.At(v))
+	}
+	back, term := make([]T, r*r), make([]T, r)
+	for edge := range l.weights {
+		ij := m.Complex.Simplex(1, edge)
+		linalg.MulVec(r, term, l.block(l.edges, edge), s.At(int(ij[1])))
+		linalg.AddScaled(out.At(int(ij[0])), 1, term)
+		linalg.Adjoint(r, r, back, l.block(l.edges, edge))
+		linalg.MulVec(r, term, back, s.At(int(ij[0])))
+		linalg.AddScaled(out.At(int(ij[1])), 1, term)
+	}
+	unstar(out, l.mass)
+	return out, nil
+}

@@ -1,0 +1,110 @@
+// Package hodge has the operators that need a metric: the diagonal Hodge star, the
+// codifferential, and the connection Laplacian on sections with its spectrum.
+//
+// Lengths come from the points of a mesh of edges, triangles or tetrahedra. Each
+// fibre has the standard inner product, which the transports must preserve.
+package hodge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/par"
+)
+
+// chunk is the number of simplices in one parallel task.
+const chunk = 1 << 12
+
+// A Metric is a unitary bundle over a triangulation whose cells all have a volume.
+type Metric[T bundle.Number] struct {
+	geometry
+	bundle *bundle.Bundle[T]
+	// defect is the largest ‖UᴴU − I‖ of a transport.
+	defect float64
+}
+
+// New returns the metric of the bundle e over t. tol is the relative error of the
+// transports, and 0 means 1e-9. New names the place where a cell is degenerate, or
+// where a transport has ‖UᴴU − I‖ above ten times tol·‖I‖.
+func New[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], tol float64) (*Metric[T], error) {
+	switch n := t.Complex.Dim(); {
+	case e.Complex() != t.Complex:
+		return nil, errors.New("the bundle lives on another complex than the triangulation")
+	case t.Points == nil:
+		return nil, errors.New("the complex is abstract, and a metric needs the coordinates of its vertices")
+	case n < 1 || n > 3:
+		return nil, fmt.Errorf("the complex has dimension %d, and a metric needs edges, triangles or tetrahedra", n)
+	}
+	m := &Metric[T]{geometry: geometry{t}, bundle: e}
+	if err := m.checkCells(ctx); err != nil {
+		return nil, err
+	}
+	if tol == 0 {
+		tol = 1e-9
+	}
+	if err := m.checkUnitary(ctx, min(0.1, max(1e-13, 10*tol)*math.Sqrt(float64(e.Rank())))); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+func (m *Metric[T]) checkUnitary(ctx context.Context, allowed float64) error {
+	r, edges := m.bundle.Rank(), m.Complex.Len(1)
+	defects := make([]float64, par.Chunks(edges, chunk))
+	err := par.For(ctx, edges, chunk, func(lo, hi int) error {
+		gap, work := make([]T, r*r), make([]T, r*r)
+		for edge := lo; edge < hi; edge++ {
+			unitaryGap(r, gap, m.bundle.Transport(edge), work)
+			defect := linalg.Norm(gap)
+			if !(defect <= allowed) {
+				return fmt.Errorf("the bundle is not unitary, so its fibres have no metric: the transport U on %s has ‖UᴴU − I‖ = %.3g, and %.3g is allowed",
+					m.Describe(1, edge), defect, allowed)
+			}
+			defects[lo/chunk] = max(defects[lo/chunk], defect)
+		}
+		return nil
+	})
+	m.defect = slices.Max(defects)
+	return err
+}
+
+// unitaryGap sets gap ← uᴴu − I.
+func unitaryGap[T bundle.Number](r int, gap, u, work []T) {
+	linalg.Adjoint(r, r, work, u)
+	linalg.Mul(r, gap, work, u)
+	linalg.AddIdentity(r, gap, -1)
+}
+
+// unitaryTransports returns the unitary matrix nearest to each transport, by Newton's
+// iteration U ← U − U(UᴴU − I)/2. A defect δ would move an eigenvalue by δ/h².
+func (m *Metric[T]) unitaryTransports() []T {
+	const rounding = 1e-15
+	if m.defect <= rounding {
+		return m.bundle.Transports()
+	}
+	r, all := m.bundle.Rank(), slices.Clone(m.bundle.Transports())
+	par.Each(m.Complex.Len(1), chunk, func(lo, hi int) {
+		gap, work := make([]T, r*r), make([]T, r*r)
+		for u := range slices.Chunk(all[lo*r*r:hi*r*r], r*r) {
+			for defect := m.defect; defect > rounding; defect *= defect {
+				unitaryGap(r, gap, u, work)
+				linalg.Mul(r, work, u, gap)
+				linalg.AddScaled(u, -0.5, work)
+			}
+		}
+	})
+	return all
+}
+
+func (m *Metric[T]) owns(alpha *bundle.Vector[T]) error {
+	if alpha.Bundle() != m.bundle {
+		return errors.New("the cochain belongs to another bundle than the metric")
+	}
+	return nil
+}
