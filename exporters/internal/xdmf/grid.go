@@ -117,7 +117,7 @@ func (w *writer) attributes(group, center string, arrays []vtkcell.Array, rows [
 			continue
 		}
 		kind := cmp.Or(map[int]string{1: "Scalar", 3: "Vector"}[a.Components], "Matrix")
-		list = append(list, attribute{a.Name, kind, center, w.put(group+link, hdfarray.Values(f, a.Type), a.Components)})
+		list = append(list, attribute{a.Name, kind, center, w.put(group+link, hdfarray.Values(f, a.Type), hdfarray.Row(a.Components)...)})
 	}
 	return list
 }

@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dvb/dvb/exporters/internal/hdfarray"
 	"github.com/dvb/dvb/internal/hdf5"
 )
 
@@ -19,35 +18,35 @@ type heavy struct {
 }
 
 type stored struct {
-	values  any
-	columns int
-	item    dataItem
+	values any
+	row    []int
+	item   dataItem
 }
 
-// put stores a table of numbers under a name that is the same in every step.
-func (h *heavy) put(name string, values any, columns int) dataItem {
+// put stores a list of numbers, or a table with rows of one length, under a name that is the same in every step.
+func (h *heavy) put(name string, values any, row ...int) dataItem {
 	switch v := values.(type) {
 	case []uint8:
-		return put(h, name, v, columns, "UChar", 1)
+		return put(h, name, v, row, "UChar", 1)
 	case []int32:
-		return put(h, name, v, columns, "Int", 4)
+		return put(h, name, v, row, "Int", 4)
 	case []int64:
-		return put(h, name, v, columns, "Int", 8)
+		return put(h, name, v, row, "Int", 8)
 	}
-	return put(h, name, values.([]float64), columns, "Float", 8)
+	return put(h, name, values.([]float64), row, "Float", 8)
 }
 
-func put[T uint8 | int32 | int64 | float64](h *heavy, name string, values []T, columns int, numberType string, precision int) dataItem {
+func put[T uint8 | int32 | int64 | float64](h *heavy, name string, values []T, row []int, numberType string, precision int) dataItem {
 	old := h.latest[name]
 	same := func(a, b T) bool { return a == b && math.Signbit(float64(a)) == math.Signbit(float64(b)) }
-	if before, ok := old.values.([]T); ok && old.columns == columns && slices.EqualFunc(before, values, same) {
+	if before, ok := old.values.([]T); ok && slices.Equal(old.row, row) && slices.EqualFunc(before, values, same) {
 		return old.item
 	}
-	h.Dataset(h.prefix+name, values, hdfarray.Row(columns)...)
-	item := dataItem{fmt.Sprint(len(values) / columns), numberType, precision, "HDF", h.file + ":" + h.prefix + name}
-	if columns > 1 {
-		item.Dimensions += fmt.Sprint(" ", columns)
+	h.Dataset(h.prefix+name, values, row...)
+	item := dataItem{fmt.Sprint(len(values)), numberType, precision, "HDF", h.file + ":" + h.prefix + name}
+	if row != nil {
+		item.Dimensions = fmt.Sprint(len(values)/row[0], row[0])
 	}
-	h.latest[name] = stored{values, columns, item}
+	h.latest[name] = stored{values, row, item}
 	return item
 }

@@ -73,7 +73,7 @@ func (w *writer) plan(m *mesh.Mesh, cells []int32) (layouts [256]*layout, mixed 
 // topology stores some cells: as a table if they are all alike, which solvers need, and otherwise as Mixed.
 func (w *writer) topology(name string, m *mesh.Mesh, cells []int32) *topology {
 	if len(cells) == 0 {
-		return &topology{"Polyvertex", 0, 1, w.put(name, []int32{}, 1)}
+		return &topology{"Polyvertex", 0, 1, w.put(name, []int32{})}
 	}
 	layouts, mixed := w.plan(m, cells)
 	list := make([]int32, 0, min(len(cells)*len(m.Cell(int(cells[0]))), len(m.Nodes)))
@@ -91,7 +91,7 @@ func (w *writer) topology(name string, m *mesh.Mesh, cells []int32) *topology {
 		}
 	}
 	if mixed {
-		return &topology{"Mixed", len(cells), 0, w.put(name, list, 1)}
+		return &topology{"Mixed", len(cells), 0, w.put(name, list)}
 	}
 	width := len(list) / len(cells)
 	return &topology{layouts[m.Types[cells[0]]].Name, len(cells), width, w.put(name, list, width)}

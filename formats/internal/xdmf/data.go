@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"regexp"
 	"strings"
 
@@ -191,8 +190,13 @@ func numberType(e *element) string { return e.keyword("float", "NumberType", "Da
 func readInline(e *element) (a array, err error) {
 	if numberType(e) == "string" {
 		return a, e.errorf("%w", source.Unsupportedf("holds text, not numbers"))
-	} else if numberType(e) != "float" {
-		a.ints = []int64{}
+	}
+	shape, _ := e.counts("Dimensions")
+	expected, _ := limits.Product("values", shape...)
+	if expected = min(expected, len(e.text)/2+1); numberType(e) == "float" {
+		a.values = make([]float64, 0, expected)
+	} else {
+		a.ints = make([]int64, 0, expected)
 	}
 	for s := text.NewScanner(e.text); s.More(); {
 		word := s.Word()
@@ -218,13 +222,18 @@ func (a array) indices(e *element) ([]int32, error) {
 	if err := limits.Count("indices", a.len()); err != nil {
 		return nil, e.errorf("%w", err)
 	}
-	out, f := make([]int32, a.len()), a.field("", 1)
-	for i := range out {
-		v := f.At(i, 0)
-		if v != math.Trunc(v) || v < 0 || v > limits.MaxCount {
+	if a.ints != nil {
+		return indices(e, a.ints)
+	}
+	return indices(e, a.values)
+}
+
+func indices[T int64 | float64](e *element, values []T) ([]int32, error) {
+	out := make([]int32, len(values))
+	for i, v := range values {
+		if out[i] = int32(v); T(out[i]) != v || v < 0 {
 			return nil, e.errorf("entry %d is %v, which is no index", i, v)
 		}
-		out[i] = int32(v)
 	}
 	return out, nil
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -122,25 +123,31 @@ func (d *document) errorAt(line int, err error) error {
 
 // parse builds the tree from text that has no entities but XML's own.
 func (d *document) parse(data []byte) error {
-	decoder := xml.NewDecoder(bytes.NewReader(data))
+	in := bytes.NewBuffer(data)
+	decoder := xml.NewDecoder(in)
 	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
 	d.root = &element{doc: d}
-	for open, depth := d.root, 0; ; {
+	for open, depth, skipped := d.root, 0, 0; ; {
 		line, _ := decoder.InputPos()
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
 			return nil
 		} else if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return d.errorAt(syntax.Line, errors.New(strings.Replace(syntax.Msg, "unexpected EOF", "the file is cut short", 1)))
+			return d.errorAt(skipped+syntax.Line, errors.New(strings.Replace(syntax.Msg, "unexpected EOF", "the file is cut short", 1)))
 		} else if err != nil {
-			return d.errorAt(line, err)
+			return d.errorAt(skipped+line, err)
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			e := &element{name: token.Name.Local, attributes: token.Attr, line: line, doc: d, parent: open}
+			e := &element{name: token.Name.Local, attributes: token.Attr, line: skipped + line, doc: d, parent: open}
 			open.written, open, depth = append(open.written, e), e, depth+1
 			if err := limits.AtMost("levels of XML nesting", depth, limits.MaxXMLDepth); err != nil {
-				return d.errorAt(line, err)
+				return d.errorAt(e.line, err)
+			}
+			// Plain text, which may be millions of numbers, is taken from under the decoder.
+			plain, _, _ := bytes.Cut(in.Bytes(), []byte("<"))
+			if empty := data[len(data)-in.Len()-2] == '/'; !empty && !bytes.Contains(plain, []byte("&")) {
+				e.text, skipped = slices.Clip(in.Next(len(plain))), skipped+bytes.Count(plain, []byte("\n"))
 			}
 		case xml.EndElement:
 			open, depth = open.parent, depth-1
