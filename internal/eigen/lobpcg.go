@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os" //DBG
 	"slices"
 
 	"github.com/dvb/dvb/internal/linalg"
@@ -70,7 +69,6 @@ func (b *block[T]) iterate(ctx context.Context, panels, iterations int) (err err
 			return err
 		}
 		worst := b.worst()
-		if os.Getenv("DBG")!="" { println(i, worst, len(b.x), len(b.steps), b.solver.Exact()) } //DBG
 		if percent := 100 * min(1, 1+math.Log(worst)/math.Log(Tolerance)); percent > float64(shown) {
 			meter.Add(int(percent) - shown)
 			shown = int(percent)

@@ -3,7 +3,6 @@ package sparse
 import (
 	"context"
 	"errors"
-	"os" //DBG
 
 	"github.com/dvb/dvb/internal/simd"
 )
@@ -53,7 +52,6 @@ func NewSolver(ctx context.Context, s *System, insist bool) (Solver, error) {
 		return nil, err
 	}
 	entries := root.entries * s.Block * s.Block
-	if os.Getenv("DBG")!="" { println("rows", s.Matrix.Rows(), "nnz", len(s.Matrix.Index), "L", entries) } //DBG
 	if entries <= maxEntries && (insist || entries <= max(smallCount, cheapFill*len(s.Matrix.Index))) {
 		return factorise(ctx, s, root)
 	}
