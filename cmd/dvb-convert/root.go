@@ -23,6 +23,7 @@ func newRoot() *cobra.Command {
 		newInfo(),
 		newCheck(),
 		newStudy(),
+		newCohomology(),
 	)
 	return root
 }
