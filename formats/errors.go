@@ -47,6 +47,7 @@ func unknownFormat(f *source.File) error {
 		{"\xfd7zXZ", "the file is compressed with xz; unpack it"},
 		{"\x28\xb5\x2f\xfd", "the file is compressed with zstd; unpack it"},
 		{"BZh", "the file is compressed with bzip2; unpack it"},
+		{`(0 "`, "the file is a Fluent mesh, which shares only its extension with Gmsh's msh"},
 		{"ISO-10303-21", "the file is a STEP model, not a mesh; mesh it with a program such as Gmsh"},
 	} {
 		if bytes.HasPrefix(f.Text, []byte(sign[0])) {

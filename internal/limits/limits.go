@@ -23,6 +23,9 @@ const (
 	// MaxExpansion bounds the ratio of expanded to stored bytes, once they pass FreeExpansion.
 	// Deflate cannot exceed 1032.
 	MaxExpansion = 1100
+	// MaxFileExpansion is the tighter bound for a whole file: through gzip, or
+	// through fields and groups that it lists sparsely and a mesh holds in full.
+	MaxFileExpansion = 250
 	// FreeExpansion is the size that any input may expand to.
 	FreeExpansion = 64 << 20
 	// MaxXMLDepth bounds the nesting of XML elements, includes and references.
@@ -87,6 +90,11 @@ func Product[N Integer](what string, extents ...N) (int, error) {
 // Expanded returns the most bytes that the given number of stored bytes may expand to.
 func Expanded(stored int64) int64 {
 	return min(max(min(stored, MaxDatasetBytes)*MaxExpansion, FreeExpansion), MaxDatasetBytes)
+}
+
+// FileExpanded is [Expanded] for a whole file, or for as much of one as has been read.
+func FileExpanded(size int) int64 {
+	return min(max(int64(size)*MaxFileExpansion, FreeExpansion), MaxDatasetBytes)
 }
 
 // Expansion refuses a claim that stored bytes expand to more than [Expanded] allows.

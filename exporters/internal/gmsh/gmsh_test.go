@@ -83,7 +83,7 @@ func mixed(seed uint64) *mesh.Mesh {
 
 func TestNothingIsLost(t *testing.T) {
 	show := func(m *mesh.Mesh) string {
-		return fmt.Sprint(m.Points, m.Types, m.Nodes, m.PointIDs, m.CellIDs, m.Groups, m.PointFields, m.CellFields, m.CornerFields)
+		return fmt.Sprint([]any{m.Points, m.Types, m.Nodes, m.PointIDs, m.CellIDs, m.Groups, m.PointFields, m.CellFields, m.CornerFields})
 	}
 	for seed, opt := range kinds {
 		m := mixed(uint64(seed))
@@ -131,7 +131,7 @@ func TestWhatCannotBeHeldIsNamed(t *testing.T) {
 		m := testenv.Must(formats.Read(path))
 		const want = "[triangle triangle triangle triangle6 vertex vertex] [{pins 0 1 [4 5] []} {say 'a'_ 2 1 [0 1 2] []} " +
 			"{twin 2 2 [3] []} {twin_2 2 3 [3] []}] [7 7 7 9.007199254740992e+15 NaN NaN]"
-		if got := fmt.Sprint(m.Types, m.Groups, m.CellFields[0].Values); got != want {
+		if got := fmt.Sprintf("%v %v %v", m.Types, m.Groups, m.CellFields[0].Values); got != want {
 			t.Errorf("%+v gives\n%s, want\n%s", opt, got, want)
 		}
 	}

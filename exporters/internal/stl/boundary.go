@@ -86,14 +86,14 @@ func (s *surface) addBoundary(ctx context.Context) error {
 		bounds[lowest+1]++
 	}), par.For(ctx, m.NumPoints(), 4096, func(lo, hi int) error {
 		for p := lo; p < hi; p++ {
-			slices.SortStableFunc(sides[bounds[p]:bounds[p+1]], compareSides)
+			slices.SortFunc(sides[bounds[p]:bounds[p+1]], func(a, b side) int { return cmp.Compare(a.key(), b.key()) })
 		}
 		return nil
 	}))
 	for p := 0; p < m.NumPoints() && err == nil; p++ {
 		for bucket := sides[bounds[p]:bounds[p+1]]; len(bucket) > 0; {
 			n := 1
-			for n < len(bucket) && compareSides(bucket[0], bucket[n]) == 0 {
+			for n < len(bucket) && bucket[n].key() == bucket[0].key() {
 				n++
 			}
 			s.addIfExposed(bucket[:n])
@@ -103,16 +103,14 @@ func (s *surface) addBoundary(ctx context.Context) error {
 	return err
 }
 
-func compareSides(a, b side) int {
-	return cmp.Compare(int64(a.second)<<32|int64(a.third), int64(b.second)<<32|int64(b.third))
-}
+func (f side) key() int64 { return int64(f.second)<<32 | int64(f.third) }
 
 func (s *surface) addIfExposed(equal []side) {
 	solids, owner, cover := 0, side{}, int32(-1)
 	for _, f := range equal {
 		if s.m.Types[f.cell].Dimension() == 3 {
 			solids, owner = solids+1, f
-		} else if cover < 0 {
+		} else if cover < 0 || f.cell < cover {
 			cover = f.cell
 		}
 	}

@@ -115,7 +115,7 @@ func (r *reader) groupSizes() (map[key]int, error) {
 	total := 0
 	for _, u := range r.runs {
 		total += max(u.hi-u.lo, 1) * len(u.groups)
-		if err := limits.AtMost("group memberships", total, limits.Expanded(int64(len(r.Data)))/4); err != nil {
+		if err := limits.AtMost("group memberships", total, limits.FileExpanded(len(r.Data))/4); err != nil {
 			return nil, err
 		}
 		for _, tag := range u.groups {

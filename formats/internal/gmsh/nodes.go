@@ -9,6 +9,8 @@ import (
 	"github.com/dvb/dvb/internal/text"
 )
 
+const parametersNote = "the parametric coordinates of nodes are not kept"
+
 // readNodeList reads the nodes of versions 1 and 2.
 func (r *reader) readNodeList(parametric bool) {
 	size := r.size(1, intSize) + r.size(3, r.realSize)
@@ -16,6 +18,7 @@ func (r *reader) readNodeList(parametric bool) {
 	tags, points := r.addNodes(n, 0)
 	if parametric {
 		size = 0
+		r.note(parametersNote)
 	}
 	source.Fill(r.ctx, r.Scanner, len(tags), size, func(s *text.Scanner, lo, hi int) {
 		d := r.on(s)
@@ -40,6 +43,7 @@ func (r *reader) readNodeBlocks() {
 		owner, parameters := r.blockEntity(), 0
 		if r.integer(intSize) != 0 {
 			parameters = owner.dimension
+			r.note(parametersNote)
 		}
 		n := r.count("nodes", size)
 		left -= n

@@ -28,7 +28,7 @@ func (r *reader) series() (*mesh.Series, error) {
 	histories, m, values := r.histories(), r.m, 0
 	for _, h := range histories {
 		values += h.tuples(m) * h.components
-		if err := limits.AtMost("field values", values, limits.Expanded(int64(len(r.Data)))/8); err != nil {
+		if err := limits.AtMost("field values", values, limits.FileExpanded(len(r.Data))/8); err != nil {
 			return nil, err
 		}
 	}

@@ -54,7 +54,7 @@ func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 		return nil, err
 	}
 	r := &reader{m: &mesh.Mesh{Format: "OBJ"}, color: mesh.Field{Name: "color", Components: 3}, skipped: map[string]bool{}}
-	r.groups.limit = limits.Expanded(int64(len(data))) / 4
+	r.groups.limit = limits.FileExpanded(len(data)) / 4
 	s := text.NewScanner(bytes.TrimRight(data, "\x00\x1a"))
 	var line text.Scanner
 	for n := 0; s.More(); n++ {

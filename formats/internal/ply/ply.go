@@ -37,7 +37,7 @@ func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 			return nil, fmt.Errorf("in the element %q, %w", elements[i].name, d.Err())
 		}
 	}
-	b := builder{Mesh: &mesh.Mesh{Format: format}, valueLimit: limits.Expanded(int64(len(data))) / 8}
+	b := builder{Mesh: &mesh.Mesh{Format: format}, valueLimit: limits.FileExpanded(len(data)) / 8}
 	if d.More() {
 		b.Notes = append(b.Notes, fmt.Sprintf("what follows the declared elements, from byte %d of %d, is not read", d.Pos, len(d.Data)))
 	}

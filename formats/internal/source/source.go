@@ -3,6 +3,7 @@ package source
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -49,7 +50,7 @@ func Open(ctx context.Context, path string) (*File, error) {
 		f.Head = make([]byte, min(f.Size, headSize))
 		_, err = io.ReadFull(h, f.Head)
 	case info.Mode()&fs.ModeNamedPipe != 0:
-		err = f.drain(ctx, h, limits.MaxDatasetBytes)
+		err = f.drain(ctx, h, func() int64 { return limits.MaxDatasetBytes })
 	case info.IsDir():
 		err = &fs.PathError{Op: "read", Path: path, Err: errors.New("is a folder, not a mesh file")}
 	default:
@@ -103,9 +104,10 @@ func (f *File) gunzip(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	r, err := gzip.NewReader(bytes.NewReader(packed))
+	rest := bytes.NewReader(packed)
+	r, err := gzip.NewReader(rest)
 	if err == nil {
-		err = f.drain(ctx, r, limits.Expanded(f.Size))
+		err = f.drain(ctx, r, func() int64 { return limits.FileExpanded(len(packed) - rest.Len()) })
 	}
 	if err != nil {
 		return fmt.Errorf("gzip: %w", err)
@@ -113,15 +115,15 @@ func (f *File) gunzip(ctx context.Context) error {
 	return nil
 }
 
-// drain makes the content all that r gives, up to limit bytes.
-func (f *File) drain(ctx context.Context, r io.Reader, limit int64) error {
+// drain makes the content all that r gives, as long as that stays within the limit of the moment.
+func (f *File) drain(ctx context.Context, r io.Reader, limit func() int64) error {
 	var content bytes.Buffer
 	for {
 		_, err := io.CopyN(&content, r, 1<<20)
 		if errors.Is(err, io.EOF) {
 			break
 		}
-		if err := errors.Join(err, ctx.Err(), limits.AtMost("bytes", content.Len(), limit)); err != nil {
+		if err := cmp.Or(err, ctx.Err(), limits.AtMost("bytes of content", content.Len(), limit())); err != nil {
 			return err
 		}
 	}

@@ -28,7 +28,7 @@ func isASCII(head []byte, size int64) bool {
 	head = head[:min(len(head), 4096)]
 	decoded, _ := text.Narrow(head) // The head may end inside a character.
 	word := text.NewScanner(decoded).Word()
-	return hasKeyword(word, "solid") && isText(decoded) && (isText(head) || !hasExactLength(head, size))
+	return (hasKeyword(word, "solid") || isKeyword(word, "facet")) && isText(decoded) && (isText(head) || !hasExactLength(head, size))
 }
 
 // isText reports whether data has none of the lowest bytes, one of which is in any likely facet count.

@@ -15,6 +15,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/readtest"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/shapes"
 	"github.com/dvb/dvb/internal/testenv"
 )
 
@@ -43,7 +44,7 @@ func binarySquare(header string, count uint32, attribute uint16) string {
 func TestASCIIVariants(t *testing.T) {
 	for _, data := range []string{
 		plain, strings.ToUpper(plain), strings.ReplaceAll(plain, "\n", " "), strings.ReplaceAll(plain, "end", "end "),
-		strings.TrimSuffix(plain, "endsolid\n"), strings.Replace(plain, " normal 0 0 1", "", 1),
+		strings.TrimSuffix(plain, "endsolid\n"), first + second, strings.Replace(plain, " normal 0 0 1", "", 1),
 	} {
 		read.GivesAsSaved(t, data, square)
 	}
@@ -129,3 +130,29 @@ func TestLargeFilesAgreeWithAMap(t *testing.T) {
 }
 
 func FuzzRead(f *testing.F) { read.Fuzz(f, solids, binarySquare("solid", 2, 7)) }
+
+// BenchmarkRead welds a sphere, beside a library that reads its facets without welding them.
+func BenchmarkRead(b *testing.B) {
+	m := shapes.Icosphere(6)
+	solid := peer.Solid{Triangles: make([]peer.Triangle, m.NumCells())}
+	for i, node := range m.Nodes {
+		p := m.Points[3*node:]
+		solid.Triangles[i/3].Vertices[i%3] = peer.Vec3{float32(p[0]), float32(p[1]), float32(p[2])}
+	}
+	for _, solid.IsAscii = range []bool{false, true} {
+		var file bytes.Buffer
+		if err := solid.WriteAll(&file); err != nil {
+			b.Fatal(err)
+		}
+		b.Run(fmt.Sprint("dvb/ascii=", solid.IsAscii), func(b *testing.B) {
+			for b.Loop() {
+				testenv.Must(Read(b.Context(), file.Bytes()))
+			}
+		})
+		b.Run(fmt.Sprint("hschendel/ascii=", solid.IsAscii), func(b *testing.B) {
+			for b.Loop() {
+				testenv.Must(peer.ReadAll(bytes.NewReader(file.Bytes())))
+			}
+		})
+	}
+}
