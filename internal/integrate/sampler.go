@@ -3,7 +3,6 @@ package integrate
 import (
 	"fmt"
 	"math"
-	"math/cmplx"
 	"slices"
 
 	"github.com/dvb/dvb/internal/linalg"
@@ -109,27 +108,34 @@ func (s *sampler[T]) call(c contraction, values []T) {
 	clear(values)
 	width := c.form.Width()
 	for i := range s.points.N {
-		s.terms(c, i, func(entry int, term complex128) { values[i*width+entry] += linalg.FromComplex[T](term) })
+		for j, z := range s.coefficientsAt(c.form, i) {
+			if c.form.Degree > 0 {
+				z *= complex(s.points.Inputs[c.with+j/width][i], 0)
+			}
+			values[i*width+j%width] += linalg.FromComplex[T](z)
+		}
 	}
 }
 
-// terms visits the products that a Go function's contraction sums at point i.
-func (s *sampler[T]) terms(c contraction, i int, visit func(entry int, term complex128)) {
-	width := c.form.Width()
-	s.coefficients = grow(s.coefficients, width*len(smooth.Basis[c.form.Degree]))
-	c.form.Func(s.points.At(i), s.coefficients)
-	for j, z := range s.coefficients {
-		if c.form.Degree > 0 {
-			z *= complex(s.points.Inputs[c.with+j/width][i], 0)
-		}
-		visit(j%width, z)
-	}
+func (s *sampler[T]) coefficientsAt(f *smooth.Form, i int) []complex128 {
+	s.coefficients = grow(s.coefficients, f.Width()*len(smooth.Basis[f.Degree]))
+	f.Func(s.points.At(i), s.coefficients)
+	return s.coefficients
 }
 
 // roundingProgram compiles the sum of the rounding bounds of a contraction's entries.
 func roundingProgram[T linalg.Number](c contraction) *symbolic.Program {
-	var sum *symbolic.Node
-	bound := symbolic.Rounding()
+	var sum, element *symbolic.Node
+	for d := range 3 {
+		element = symbolic.Add(element, symbolic.Call("abs", symbolic.Input(Element+d)))
+	}
+	bound := symbolic.Rounding(func(v symbolic.Variable) *symbolic.Node {
+		// A component of the element is only as accurate as the whole of it.
+		if v.Field == "" && v.Index >= Element {
+			return element
+		}
+		return symbolic.Call("abs", symbolic.Var(v))
+	})
 	for _, n := range entries[T](c) {
 		sum = symbolic.Add(sum, bound(n))
 	}
@@ -145,7 +151,8 @@ func (s *sampler[T]) rounding(c contraction, m *symbolic.Machine) []float64 {
 	}
 	sizes := make([]float64, s.points.N)
 	for i := range sizes {
-		s.terms(c, i, func(_ int, term complex128) { sizes[i] += cmplx.Abs(term) })
+		element := s.points.Inputs[Element:]
+		sizes[i] = norm1(s.coefficientsAt(c.form, i)) * norm1([]float64{element[0][i], element[1][i], element[2][i]})
 	}
 	return sizes
 }

@@ -71,7 +71,11 @@ func (r *Report) writePlot(w io.Writer, format string) error {
 		p.Y.Min, p.Y.Max = 1e-3, 1
 	}
 	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = h[len(h)-1]/1.15, h[0]*1.2, p.Y.Min/1.5, p.Y.Max*1.5
-	p.X.Tick.Marker, p.Y.Tick.Marker = plot.TickerFunc(logTicks), plot.TickerFunc(logTicks)
+	var levels plot.ConstantTicks
+	for _, x := range h {
+		levels = append(levels, plot.Tick{Value: x, Label: fmt.Sprintf("%.3g", x)})
+	}
+	p.X.Tick.Marker, p.Y.Tick.Marker = levels, plot.TickerFunc(logTicks)
 
 	canvas, err := draw.NewFormattedCanvas(plotWidth, plotHeight, format)
 	if err != nil {
@@ -112,7 +116,7 @@ func logTicks(low, high float64) (ticks []plot.Tick) {
 		for m := 1; m < 10; m++ {
 			tick := plot.Tick{Value: float64(m) * math.Pow10(exponent)}
 			if m == 1 || high < 300*low && (m == 2 || m == 5) || high < 6*low {
-				tick.Label = fmt.Sprintf("%.1g", tick.Value)
+				tick.Label = fmt.Sprintf("%.4g", tick.Value)
 			}
 			if tick.Value >= low && tick.Value <= high {
 				ticks = append(ticks, tick)

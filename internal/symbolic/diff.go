@@ -48,12 +48,14 @@ func Derivative(v Variable) func(*Node) *Node {
 
 // Rounding returns the operator that bounds the rounding error of an expression,
 // in units of the machine epsilon: e(f) = |f| + Σ |∂f/∂a| e(a) over its arguments a.
-// It tells a value that cancels to noise from one that is small.
-func Rounding() func(*Node) *Node {
+// size gives e of a variable. The bound tells a value that cancels to noise from one that is small.
+func Rounding(size func(Variable) *Node) func(*Node) *Node {
 	return memo(func(n *Node, e func(*Node) *Node) *Node {
 		switch n.op {
 		case opConst:
 			return nil
+		case opVariable:
+			return size(n.variable)
 		case opSelect:
 			return Select(n.args[0], e(n.args[1]), e(n.args[2]))
 		}
