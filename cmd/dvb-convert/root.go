@@ -23,6 +23,8 @@ func newRoot() *cobra.Command {
 		newInfo(),
 		newCheck(),
 		newStudy(),
+		newSpectrum(),
+		newMatrix(),
 		newCohomology(),
 	)
 	return root
