@@ -15,7 +15,7 @@ import (
 // a handle. It costs one pass over the k-simplices.
 func (h *Cohomology[T]) Representative(k, i int) (*bundle.Vector[T], error) {
 	if i < 0 || i >= h.dimension(k) {
-		return nil, fmt.Errorf("H^%d has dimension %d, so there is no class %d", k, h.dimension(k), i)
+		return nil, fmt.Errorf("there is no class %d, as H^%d has dimension %d", i, k, h.dimension(k))
 	}
 	values := h.lift(k, h.d[k].kernel(h.free[k][i]), nil)
 	reframe(h.bundle, k, h.gauge.frames, values)

@@ -28,7 +28,7 @@ func TestInteropGmshFindsTheSameDimensions(t *testing.T) {
 	path := testenv.Gmsh(t, holesAndCavities, "-3")
 	e := trivial(1)(triangulate(testenv.Must(formats.Read(path))))
 	for _, c := range []struct {
-		flags  []string
+		flags []string
 		known []int
 	}{
 		{nil, []int{2, 4, 3, 0}},
