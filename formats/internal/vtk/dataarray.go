@@ -94,7 +94,10 @@ func (r *arrayReader) field(e *element, tuples int) (mesh.Field, error) {
 	if err == nil {
 		f, err = r.values(e, n)
 	}
-	f.Name, f.Components, f.Labels = e.attribute("Name"), components, labels(e, components)
+	if err == nil {
+		f.Name, f.Components, f.Labels = e.attribute("Name"), components, labels(e, components)
+		err = r.spend(16 * len(f.Labels)) // One name makes room for all.
+	}
 	return f, r.at(e, err)
 }
 
@@ -102,9 +105,9 @@ func labels(e *element, components int) []string {
 	var names []string
 	for _, a := range e.attributes {
 		number, found := strings.CutPrefix(a.Name.Local, "ComponentName")
-		if i, err := strconv.Atoi(number); found && err == nil && 0 <= i && i < min(components, limits.MaxComponents) {
+		if i, err := strconv.Atoi(number); found && err == nil && 0 <= i && i < components {
 			if names == nil {
-				names = make([]string, min(components, limits.MaxComponents))
+				names = make([]string, components)
 			}
 			names[i] = a.Value
 		}

@@ -47,6 +47,7 @@ var badXML = map[string]string{
 	"levels of XML nesting":                         "<VTKFile>" + strings.Repeat("<a>", 300),
 	`type "ImageData" cannot be read`:               `<VTKFile type="ImageData"/>`,
 	"bytes expanded from":                           packed("ZLib", storedA, 1, 1<<32, 0, 12),
+	`array "wide": 68157440 bytes`:                  vtu("<FieldData>" + strings.Repeat(`<Array type="Int8" Name="wide" NumberOfComponents="65536" ComponentName0="x"/>`, 65) + "</FieldData>"),
 	"the data is cut short":                         packed("ZLib", storedA, 1<<32, 1, 0, 12),
 	"does not expand to the size":                   packed("ZLib", storedA, 1, 2, 0, 12),
 	"invalid checksum":                              packed("ZLib", strings.Replace(storedA, "A", "C", 1), 1, 1, 0, 12),
