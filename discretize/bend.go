@@ -1,9 +1,8 @@
 package discretize
 
 import (
-	"slices"
-
 	"github.com/dvb/dvb/internal/integrate"
+	"github.com/dvb/dvb/internal/lanes"
 	"github.com/dvb/dvb/internal/smooth"
 	s "github.com/dvb/dvb/internal/symbolic"
 )
@@ -53,20 +52,29 @@ func (b *bend) after(flat integrate.Chart) integrate.Chart {
 	if b == nil {
 		return flat
 	}
-	machine, before := b.program.Machine(integrate.Batch), new(integrate.Points)
-	return func(rays []integrate.Ray, nodes []float64, p *integrate.Points) error {
-		before.Fields = p.Fields
-		if err := flat(rays, nodes, before); err != nil {
-			return err
-		}
-		p.N, p.Fields = before.N, before.Fields
-		machine.Run(p.N, before.Column)
-		for j := range b.outputs {
-			if i := slices.IndexFunc(machine.Output(j), func(x float64) bool { return x-x != 0 }); i >= 0 {
-				return integrate.NotFinite(b.phi, before, i)
-			}
-			copy(p.Inputs[j][:], machine.Output(j))
-		}
-		return nil
+	return &bentChart{Chart: flat, bend: b, machine: b.program.Machine(integrate.MaxNodes)}
+}
+
+type bentChart struct {
+	integrate.Chart
+	*bend
+	machine *s.Machine
+	before  integrate.Points
+}
+
+func (c *bentChart) Place(fan *integrate.Fan, nodes []float64, p *integrate.Points) error {
+	c.before.Fields = p.Fields
+	if err := c.Chart.Place(fan, nodes, &c.before); err != nil {
+		return err
 	}
+	p.N, p.Fields = c.before.N, c.before.Fields
+	c.machine.Run(p.N, c.before.Column)
+	for j := range c.outputs {
+		values := c.machine.Output(j)[:p.N]
+		if at := integrate.FindNotFinite(values); at >= 0 {
+			return integrate.NotFinite(c.phi, &c.before, at/lanes.Width, at%lanes.Width)
+		}
+		copy(p.Inputs[j][:], values)
+	}
+	return nil
 }

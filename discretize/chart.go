@@ -2,127 +2,176 @@ package discretize
 
 import (
 	"github.com/dvb/dvb/internal/integrate"
+	"github.com/dvb/dvb/internal/lanes"
 	"github.com/dvb/dvb/internal/symbolic"
 )
 
-// A chart places the points of rays in simplices or their pieces. It belongs to one goroutine.
+// A chart is an [integrate.Chart] of simplices or their pieces, before the map.
 type chart struct {
-	*shape
 	degree int
 	pieces []piece
+	fields *boundFields
 
-	loaded int
-	piece  piece
-	// For a flat simplex: the values at the corners of the piece, one row each, and its element.
-	corners []float64
-	element [3]float64
+	// Each lane has its simplex and piece. A flat mesh needs only one shape, to load corners with.
+	shapes []*shape
+	piece  [lanes.Width]piece
+	curved lanes.Mask
+	// corners[i] has the values at corner i of each piece; far those at the ends of a fan's rays.
+	corners [4][]lanes.Lane
+	far     []lanes.Lane
+	element [3]lanes.Lane
+	onCells []lanes.Lane
+
+	columns []*column
+	scratch []float64
 }
+
+type column = [integrate.MaxNodes]lanes.Lane
 
 // wholeSimplex is the piece that is all of a simplex.
 var wholeSimplex = piece{{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}
 
-func (c *chart) place(rays []integrate.Ray, nodes []float64, p *integrate.Points) error {
-	columns := c.fields.columns(p)
-	p.N = len(rays) * len(nodes)
-	for i := range rays {
-		ray, at := &rays[i], i*len(nodes)
-		if ray.Simplex != c.loaded {
-			c.enter(ray.Simplex)
-		}
-		if c.order > 1 {
-			c.placeCurved(ray, nodes, p, columns, at)
-		} else {
-			c.placeFlat(ray, nodes, p, columns, at)
+func newChart(g *geometry, k, degree int, pieces []piece, fields *boundFields) *chart {
+	c := &chart{degree: degree, pieces: pieces, fields: fields, onCells: make([]lanes.Lane, len(fields.onCells))}
+	for len(c.shapes) == 0 || g.hosts != nil && len(c.shapes) < lanes.Width {
+		c.shapes = append(c.shapes, newShape(g, k, fields))
+	}
+	c.far = make([]lanes.Lane, c.shapes[0].width)
+	for i := range c.corners {
+		c.corners[i] = make([]lanes.Lane, len(c.far))
+	}
+	return c
+}
+
+func (c *chart) Load(simplices *[lanes.Width]int) {
+	c.curved = 0
+	for l, i := range simplices {
+		s, corners := c.shapes[min(l, len(c.shapes)-1)], wholeSimplex
+		if n := len(c.pieces); n > 0 {
+			i, corners = i/n, c.pieces[i%n]
 		}
 		for j, f := range c.fields.onCells {
-			fill(columns[c.width+j][at:][:len(nodes)], f.values[c.simplex])
+			c.onCells[j][l] = f.values[i]
 		}
+		if s.load(i); s.order > 1 {
+			c.piece[l], c.curved = corners, c.curved|1<<l
+			continue
+		}
+		values := s.values
+		if c.pieces != nil {
+			values = c.scratch[:0]
+			for _, lambda := range corners {
+				values = s.appendAt(values, lambda)
+			}
+			c.scratch = values
+		}
+		for i, corner := range c.corners[:c.degree+1] {
+			for d := range corner {
+				corner[d][l] = values[i*s.width+d]
+			}
+		}
+		var tangents [3][3]float64
+		for i := range c.degree {
+			x := values[(i+1)*s.width:][:3]
+			tangents[i] = [3]float64{x[0] - values[0], x[1] - values[1], x[2] - values[2]}
+		}
+		for d, x := range tangentProduct(c.degree, &tangents) {
+			c.element[d][l] = x
+		}
+	}
+}
+
+func (c *chart) Place(fan *integrate.Fan, nodes []float64, p *integrate.Points) error {
+	p.N = len(nodes)
+	c.findColumns(p)
+	c.placeFlat(fan, nodes, p)
+	for l := 0; c.curved>>l != 0; l++ {
+		if c.curved.Has(l) {
+			c.placeCurved(l, fan, nodes, p)
+		}
+	}
+	for i := range c.onCells {
+		repeat(c.columns[len(c.far)+i][:p.N], &c.onCells[i])
 	}
 	return nil
 }
 
-func fill(column []float64, value float64) {
-	for i := range column {
-		column[i] = value
+func repeat(column []lanes.Lane, value *lanes.Lane) {
+	for j := range column {
+		column[j] = *value
 	}
-}
-
-// enter prepares piece s of the domain.
-func (c *chart) enter(s int) {
-	c.loaded, c.piece = s, wholeSimplex
-	if n := len(c.pieces); n > 0 {
-		s, c.piece = s/n, c.pieces[s%n]
-	}
-	if c.load(s); c.order > 1 {
-		return
-	}
-	w := c.width
-	if c.corners = c.values; c.pieces != nil {
-		c.scratch = c.scratch[:0]
-		for _, lambda := range c.piece {
-			c.scratch = c.appendAt(c.scratch, lambda)
-		}
-		c.corners = c.scratch
-	}
-	var tangents [3][3]float64
-	for i := range c.degree {
-		for d := range 3 {
-			tangents[i][d] = c.corners[(i+1)*w+d] - c.corners[d]
-		}
-	}
-	c.element = tangentProduct(c.degree, &tangents)
 }
 
 // placeFlat interpolates between the origin and the far point. As a weighted mean, the
 // result is exact at the corners, and never negative if they are not.
-func (c *chart) placeFlat(ray *integrate.Ray, nodes []float64, p *integrate.Points, columns []*column, at int) {
-	for d, column := range columns[:c.width] {
-		origin, far := c.corners[d], 0.0
-		for i, weight := range ray.Direction[:c.degree] {
-			far += weight * c.corners[(i+1)*c.width+d]
+func (c *chart) placeFlat(fan *integrate.Fan, nodes []float64, p *integrate.Points) {
+	origin, width := c.corners[0], len(c.far)
+	clear(c.far)
+	for i := range c.degree {
+		lanes.Product(width, 1, 1, c.far, 1, c.corners[i+1], fan.Direction[i:])
+	}
+	for j, node := range nodes {
+		t := fan.At(node)
+		for d, column := range c.columns[:width] {
+			lanes.Combine(column[j:j+1], []float64{1 - t, t}, origin[d:], c.far[d:])
 		}
-		from, to := (1-ray.From)*origin+ray.From*far, (1-ray.To)*origin+ray.To*far
-		out := column[at:][:len(nodes)]
-		for j, s := range nodes {
-			out[j] = (1-s)*from + s*to
-		}
-		if d < 3 {
-			velocity, element := p.Inputs[integrate.Velocity+d][at:][:len(out)], p.Inputs[integrate.Element+d][at:][:len(out)]
-			for j := range out {
-				velocity[j], element[j] = far-origin, c.element[d]
+	}
+	lanes.Apply(lanes.Sub, c.far[:3], c.far, origin, origin)
+	for d := range 3 {
+		repeat(p.Inputs[integrate.Velocity+d][:p.N], &c.far[d])
+		repeat(p.Inputs[integrate.Element+d][:p.N], &c.element[d])
+	}
+}
+
+// placeCurved overwrites one lane with the points of a high-order simplex.
+func (c *chart) placeCurved(l int, fan *integrate.Fan, nodes []float64, p *integrate.Points) {
+	s, corners, origin := c.shapes[l], c.piece[l][1:c.degree+1], c.piece[l][0]
+	for j, node := range nodes {
+		t := fan.At(node)
+		var lambda [4]float64
+		for a := range lambda {
+			lambda[a] = (1 - t) * origin[a]
+			for i, corner := range corners {
+				lambda[a] += t * fan.Direction[i][l] * corner[a]
 			}
+		}
+		c.scratch = s.appendAt(c.scratch[:0], lambda)
+		for d, value := range c.scratch {
+			c.columns[d][j][l] = value
+		}
+		var tangents [3][3]float64
+		var velocity [3]float64
+		for i, corner := range corners {
+			for d := range 3 {
+				for a := range corner {
+					tangents[i][d] += s.gradient[a][d] * (corner[a] - origin[a])
+				}
+				velocity[d] += fan.Direction[i][l] * tangents[i][d]
+			}
+		}
+		for d, element := range tangentProduct(c.degree, &tangents) {
+			p.Inputs[integrate.Velocity+d][j][l], p.Inputs[integrate.Element+d][j][l] = velocity[d], element
 		}
 	}
 }
 
-func (c *chart) placeCurved(ray *integrate.Ray, nodes []float64, p *integrate.Points, columns []*column, at int) {
-	origin := c.piece[0]
-	for j, s := range nodes {
-		t := (1-s)*ray.From + s*ray.To
-		var lambda [4]float64
-		for a := range lambda {
-			lambda[a] = (1 - t) * origin[a]
-			for i, weight := range ray.Direction[:c.degree] {
-				lambda[a] += t * weight * c.piece[i+1][a]
-			}
+// findColumns lists where the values of a shape go in p, then where the cell fields go.
+func (c *chart) findColumns(p *integrate.Points) {
+	c.columns = append(c.columns[:0], &p.Inputs[0], &p.Inputs[1], &p.Inputs[2])
+	add := func(v symbolic.Variable) {
+		if p.Fields == nil {
+			p.Fields = map[symbolic.Variable]*column{}
 		}
-		c.scratch = c.appendAt(c.scratch[:0], lambda)
-		for d, value := range c.scratch {
-			columns[d][at+j] = value
+		if p.Fields[v] == nil {
+			p.Fields[v] = new(column)
 		}
-		var tangents [3][3]float64
-		var velocity [3]float64
-		for i := range c.degree {
-			for d := range 3 {
-				for a, slope := range c.gradient {
-					tangents[i][d] += slope[d] * (c.piece[i+1][a] - origin[a])
-				}
-				velocity[d] += ray.Direction[i] * tangents[i][d]
-			}
-		}
-		for d, element := range tangentProduct(c.degree, &tangents) {
-			p.Inputs[integrate.Velocity+d][at+j], p.Inputs[integrate.Element+d][at+j] = velocity[d], element
-		}
+		c.columns = append(c.columns, p.Fields[v])
+	}
+	for _, f := range c.fields.onPoints {
+		add(f.variable)
+	}
+	for _, f := range c.fields.onCells {
+		add(f.variable)
 	}
 }
 
@@ -136,27 +185,4 @@ func tangentProduct(k int, t *[3][3]float64) [3]float64 {
 		return n
 	}
 	return [3]float64{n[0]*t[2][0] + n[1]*t[2][1] + n[2]*t[2][2]}
-}
-
-type column = [integrate.Batch]float64
-
-// columns returns where the values of a shape go in p, then where the cell fields go.
-func (b *boundFields) columns(p *integrate.Points) []*column {
-	list := append(make([]*column, 0, 3+len(b.onPoints)+len(b.onCells)), &p.Inputs[0], &p.Inputs[1], &p.Inputs[2])
-	add := func(v symbolic.Variable) {
-		if p.Fields == nil {
-			p.Fields = map[symbolic.Variable]*column{}
-		}
-		if p.Fields[v] == nil {
-			p.Fields[v] = new(column)
-		}
-		list = append(list, p.Fields[v])
-	}
-	for _, f := range b.onPoints {
-		add(f.variable)
-	}
-	for _, f := range b.onCells {
-		add(f.variable)
-	}
-	return list
 }

@@ -92,9 +92,6 @@ func (g *geometry) domain(k, degree int, pieces []piece, forms ...*smooth.Form) 
 		Degree:   degree,
 		Curved:   g.bend != nil || g.hosts != nil,
 		Describe: func(s int) string { return g.t.Describe(k, s/each) },
-		Chart: func() integrate.Chart {
-			c := &chart{shape: newShape(g, k, fields), degree: degree, pieces: pieces, loaded: -1}
-			return bend.after(c.place)
-		},
+		Chart:    func() integrate.Chart { return bend.after(newChart(g, k, degree, pieces, fields)) },
 	}, nil
 }

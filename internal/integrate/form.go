@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/dvb/dvb/internal/lanes"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/smooth"
 	"github.com/dvb/dvb/internal/symbolic"
@@ -15,44 +16,39 @@ import (
 // back to the origin. The error is relative to the integral of the form's size.
 // c may be nil for a scalar form or a 0-form.
 func Form[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, f *smooth.Form, tol float64) ([]T, Misses, error) {
-	parts := []contraction{{f, Element}}
+	contractions := []contraction{{f, Element}}
 	acts := d.Degree > 0 && (f.Indices == 1 || f.Indices == 2 && f.Size > 1)
 	if acts && c.Transport == nil && !isZero(c.Potential) {
-		parts = append(parts, contraction{c.Potential, Velocity})
+		contractions = append(contractions, contraction{c.Potential, Velocity})
 	}
-	program := compile[T](parts...)
-	rounding := sync.OnceValue(func() *symbolic.Program { return roundingProgram[T](parts[0]) })
-	out := make([]T, d.Count*f.Width())
-	misses, err := d.run(ctx, f.Name, func() func(lo, hi int, m *Misses) error {
-		q := &cubature[T]{ctx: ctx, out: out, roundingProgram: rounding}
-		q.sweeper = sweeper[T]{sampler: newSampler[T](d, program, parts...), form: f, tol: tol, work: make([]T, 3*f.Size*f.Size)}
+	r, out := newRecipe(newAlgebra[T](f.Size), contractions...), make([]T, d.Count*f.Width())
+	rounding := sync.OnceValue(r.roundingProgram)
+	misses, err := d.run(ctx, f.Name, func(b *batch) func([]int, *Misses) error {
+		q := &cubature{sweeper: newSweeper(b, r, tol), ctx: ctx, out: linalg.Floats(out), rounding: rounding, sums: arrays(3, r.parts*f.Width())}
 		if acts && c.Transport != nil {
-			q.follower = newFollower[T](d, c, tol)
+			q.follower = newFollower(b, r.algebra, c, tol)
 		}
 		if d.Degree == 0 {
 			return q.vertices
 		}
-		return q.simplices
+		return q.cells
 	})
 	return out, misses, err
 }
 
 func isZero(f *smooth.Form) bool {
-	return f.Func == nil && !slices.ContainsFunc(entries[complex128](contraction{f, Velocity}), func(n *symbolic.Node) bool { return n != nil })
+	return f.Func == nil && !slices.ContainsFunc(contraction{f, Velocity}.entries(2), func(n *symbolic.Node) bool { return n != nil })
 }
 
-// A cubature integrates over simplices by sweeping a fan of rays in each.
-type cubature[T linalg.Number] struct {
-	sweeper[T]
-	ctx             context.Context
-	out             []T
-	roundingProgram func() *symbolic.Program
-	roundingMachine *symbolic.Machine
-
+// A cubature integrates over simplices by sweeping rays from the origin to the opposite face.
+type cubature struct {
+	sweeper
+	ctx          context.Context
+	out          []float64
+	rounding     func() *symbolic.Program
+	noiseMachine *symbolic.Machine
+	sums         [][]lane
 	pending      []pending
-	rays         []Ray
-	swept, sums  []T
-	masses, mass []float64
 }
 
 // A pending simplex has not met the tolerance yet.
@@ -64,33 +60,30 @@ type pending struct {
 	gap, scale float64
 }
 
-func (q *cubature[T]) vertices(lo, hi int, _ *Misses) error {
-	q.rays = whole(q.rays[:0], lo, hi)
-	err := q.sample(q.rays, []float64{0})
-	m := q.form.Width()
-	copy(q.out[lo*m:hi*m], q.values[0])
-	return err
-}
-
-// simplices climbs the ladder of rules, all simplices together, and bisects those that remain.
-func (q *cubature[T]) simplices(lo, hi int, m *Misses) error {
-	q.pending = q.pending[:0]
-	for s := lo; s < hi; s++ {
-		q.pending = append(q.pending, pending{simplex: s})
-	}
-	settled := func(p pending) bool { return p.gap <= max(q.tol, epsilon)*p.scale+p.noise && p.gap < math.Inf(1) }
-	// The Jacobian of a tetrahedron uses up too much of the lowest rule's degree.
-	for rung, rules := range ladder()[q.domain.Degree/3:] {
-		if err := q.estimate(rules); err != nil {
+func (q *cubature) vertices(all []int, _ *Misses) error {
+	for vertices := range slices.Chunk(all, lanes.Width) {
+		q.load(vertices)
+		if err := q.sample(&alongEdges, []float64{0}); err != nil {
 			return err
 		}
-		if q.pending = slices.DeleteFunc(q.pending, settled); rung == 0 {
-			if err := q.measureNoise(); err != nil {
-				return err
-			}
-			q.pending = slices.DeleteFunc(q.pending, settled)
+		q.store(q.out, q.batch, q.values[0][0])
+	}
+	return nil
+}
+
+// cells climbs the ladder of rules, and bisects the simplices that remain.
+func (q *cubature) cells(all []int, m *Misses) error {
+	q.pending = q.pending[:0]
+	for _, s := range all {
+		q.pending = append(q.pending, pending{simplex: s})
+	}
+	// The Jacobian of a tetrahedron uses up too much of the lowest rule's degree.
+	for rung, rules := range ladder()[q.Degree/3:] {
+		err := q.sift(func(group []pending) error { return q.estimate(rules, group) })
+		if err == nil && rung == 0 {
+			err = q.sift(q.measureNoise)
 		}
-		if err := q.ctx.Err(); err != nil || len(q.pending) == 0 {
+		if err != nil {
 			return err
 		}
 	}
@@ -102,74 +95,70 @@ func (q *cubature[T]) simplices(lo, hi int, m *Misses) error {
 	return nil
 }
 
-// estimate integrates over the pending simplices by both rules of a pair, and writes their weighted mean.
-func (q *cubature[T]) estimate(rules pair) error {
-	m, n := q.form.Width(), len(q.pending)
-	q.sums, q.mass = grow(q.sums, 2*n*m), grow(q.mass, 2*n)
-	clear(q.sums)
-	clear(q.mass)
-	for side, rule := range rules {
-		directions, weights := rule.fan(q.domain.Degree)
-		q.rays = q.rays[:0]
-		for _, p := range q.pending {
-			for _, d := range directions {
-				q.rays = append(q.rays, Ray{Simplex: p.simplex, Direction: d, To: 1})
-			}
+// sift loads the pending simplices into the lanes, a group at a time, and after step keeps those still pending.
+func (q *cubature) sift(step func(group []pending) error) error {
+	var simplices [lanes.Width]int
+	for group := range slices.Chunk(q.pending, lanes.Width) {
+		for l, p := range group {
+			simplices[l] = p.simplex
 		}
-		q.swept, q.masses = grow(q.swept, len(q.rays)*m), grow(q.masses, len(q.rays))
-		clear(q.swept)
-		if err := q.sweep(q.rays, rule, q.swept, q.masses); err != nil {
+		q.load(simplices[:len(group)])
+		if err := step(group); err != nil {
 			return err
 		}
-		for i := range n {
-			addQuadrature(q.sums[(2*i+side)*m:][:m], weights, q.swept[i*len(weights)*m:])
-			addQuadrature(q.mass[2*i+side:][:1], weights, q.masses[i*len(weights):])
+	}
+	q.pending = slices.DeleteFunc(q.pending, func(p pending) bool {
+		return p.gap <= max(q.tol, epsilon)*p.scale+p.noise && p.gap <= math.MaxFloat64
+	})
+	return q.ctx.Err()
+}
+
+// estimate integrates by both rules of a pair, and writes their blend.
+func (q *cubature) estimate(rules pair, group []pending) error {
+	var mass lane
+	v := q.sums[2]
+	for side, rule := range rules {
+		clear(q.sums[side])
+		for i, weight := range rule.fanWeights[q.Degree] {
+			clear(v)
+			size, err := q.sweep(&rule.fans[q.Degree][i], rule, v)
+			if err != nil {
+				return err
+			}
+			lanes.Combine(q.sums[side], []float64{1, weight}, q.sums[side], v)
+			for l := 0; l < len(mass) && side == 0; l++ {
+				mass[l] += weight * size[l]
+			}
 		}
 	}
-	for i := range q.pending {
-		p := &q.pending[i]
-		value := q.out[p.simplex*m:][:m]
-		p.mass, p.gap = q.mass[2*i], blend(rules, value, q.sums[2*i*m:][:m], q.sums[(2*i+1)*m:][:m])
-		p.scale = max(p.mass, norm1(value))
+	gap := rules.blend(q.sums[0], q.sums[1])
+	size := norm(q.sums[0])
+	q.store(q.out, q.batch, q.sums[0])
+	for l := range group {
+		p := &group[l]
+		if p.mass, p.gap, p.scale = mass[l], gap[l], mass[l]; size[l] > mass[l] {
+			p.scale = size[l]
+		}
 	}
 	return nil
 }
 
-// blend sets mean to the combination of a pair's results that cancels their
-// leading errors, and returns their distance in the 1-norm.
-func blend[T linalg.Number](rules pair, mean, gauss, lobatto []T) (gap float64) {
-	share, out, other := rules.gaussShare(), linalg.Floats(mean), linalg.Floats(lobatto)
-	for i, x := range linalg.Floats(gauss) {
-		out[i] = other[i] + share*(x-other[i])
-		gap += math.Abs(x - other[i])
-	}
-	return gap
-}
-
-// measureNoise finds how much of each pending integral may be rounding. A form that
+// measureNoise finds how much of each integral may be rounding. A form that
 // cancels on a simplex, as x dy − y dx does on a radius, has no relative error to meet.
-func (q *cubature[T]) measureNoise() error {
-	if len(q.pending) > 0 && q.roundingMachine == nil {
-		q.roundingMachine = q.roundingProgram().Machine(Batch)
+func (q *cubature) measureNoise(group []pending) error {
+	if q.noiseMachine == nil {
+		q.noiseMachine = q.rounding().Machine(3)
 	}
-	k, nodes := q.domain.Degree, ladder()[0][0].nodes
-	centre, _ := direction(k, 0.6, 0.45)
-	volume := [...]float64{1, 1, 1. / 2, 1. / 6}[k]
-	for batch := range slices.Chunk(q.pending, Batch/len(nodes)) {
-		q.rays = q.rays[:0]
-		for _, p := range batch {
-			q.rays = append(q.rays, Ray{Simplex: p.simplex, Direction: centre, To: 1})
-		}
-		if err := q.sample(q.rays, nodes); err != nil {
-			return err
-		}
-		sizes := q.rounding(q.parts[0], q.roundingMachine)
-		for i := range batch {
-			// The median is not misled by one point beside a singularity.
-			a, b, c := sizes[3*i], sizes[3*i+1], sizes[3*i+2]
-			if size := max(min(a, b), min(max(a, b), c)); size < math.Inf(1) {
-				batch[i].noise = epsilon * volume * size
-			}
+	inside, _ := direction(q.Degree, 0.6, 0.45)
+	if err := q.chart.Place(new(parallel(inside)), []float64{0.2, 0.55, 0.9}, &q.points); err != nil {
+		return err
+	}
+	q.noiseMachine.Run(3, q.points.Column)
+	for l := range group {
+		// The median is not misled by one point beside a singularity.
+		a, b, c := q.termSize(q.noiseMachine, 0, l), q.termSize(q.noiseMachine, 1, l), q.termSize(q.noiseMachine, 2, l)
+		if size := max(min(a, b), min(max(a, b), c)); size <= math.MaxFloat64 {
+			group[l].noise = epsilon * size / [...]float64{1, 1, 2, 6}[q.Degree]
 		}
 	}
 	return nil

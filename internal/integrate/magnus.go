@@ -1,28 +1,34 @@
 package integrate
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
 
+	"github.com/dvb/dvb/internal/lanes"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/smooth"
 )
 
+// alongEdges is the fan from the origin to vertex 1.
+var alongEdges = parallel([3]float64{1})
+
 // Transports returns, for each edge of d, the transport from its end to its origin:
 // P(1), where P′ = P·A(γ′) and P(0) = I.
 func Transports[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, tol float64) ([]T, Misses, error) {
-	r := c.Size
-	out := make([]T, d.Count*r*r)
-	if c.Transport != nil {
-		misses, err := closedTransports(ctx, d, c, tol, out)
-		return out, misses, err
+	g, out := newAlgebra[T](c.Size), make([]T, d.Count*c.Size*c.Size)
+	start := func(b *batch) func([]int, *Misses) error {
+		f := newFollower(b, g, c, tol)
+		return func(edges []int, _ *Misses) error { return f.edges(edges, linalg.Floats(out)) }
 	}
-	part := contraction{c.Potential, Velocity}
-	program := compile[T](part)
-	misses, err := d.run(ctx, "transports", func() func(lo, hi int, m *Misses) error {
-		g := &magnus[T]{sampler: newSampler[T](d, program, part), ctx: ctx, r: r, work: make([]T, 10*r*r)}
-		return func(lo, hi int, m *Misses) error { return g.edges(lo, hi, tol, out, m) }
-	})
+	if c.Transport == nil {
+		r := newRecipe(g, contraction{c.Potential, Velocity})
+		start = func(b *batch) func([]int, *Misses) error {
+			return (&magnus{sampler: newSampler(b, r), ctx: ctx, tol: tol, out: linalg.Floats(out), work: g.matrices(10)}).edges
+		}
+	}
+	misses, err := d.run(ctx, "transports", start)
 	return out, misses, err
 }
 
@@ -33,102 +39,102 @@ const lobatto = 0.27639320225002103035908263312687
 var doubling = []float64{0, lobatto / 2, 0.5 - lobatto/2, 0.5, 0.5 + lobatto/2, 1 - lobatto/2, 1, lobatto, 1 - lobatto}
 
 // magnus integrates by sixth-order Magnus steps, which keep an orthogonal or unitary connection on its group.
-type magnus[T linalg.Number] struct {
-	*sampler[T]
-	ctx    context.Context
-	r      int
-	work   []T
-	rays   []Ray
-	budget int
+type magnus struct {
+	*sampler
+	ctx  context.Context
+	tol  float64
+	out  []float64
+	work [][]lane // step takes five, doubleStep three more, and hard the rest
+	left int      // of the budget
 }
 
-func (g *magnus[T]) edges(lo, hi int, tol float64, out []T, m *Misses) error {
-	n := g.r * g.r
-	var hard []Ray
-	g.rays = whole(g.rays[:0], lo, hi)
-	for rays := range slices.Chunk(g.rays, Batch/len(doubling)) {
-		if err := g.sample(rays, doubling); err != nil {
+func (g *magnus) edges(all []int, m *Misses) error {
+	var hard []int
+	for edges := range slices.Chunk(all, lanes.Width) {
+		g.load(edges)
+		u, good, err := g.doubleStep(&alongEdges, g.tol)
+		if err != nil {
 			return err
 		}
-		for i, ray := range rays {
-			if !(g.doubleStep(out[ray.Simplex*n:][:n], g.values[0][i*len(doubling)*n:], 1) <= max(tol, epsilon)) {
-				hard = append(hard, ray)
+		g.store(g.out, g.batch, u)
+		for l, edge := range edges {
+			if !good.Has(l) {
+				hard = append(hard, edge)
 			}
 		}
 	}
-	u := make([]T, n*min(1, len(hard)))
-	for _, ray := range hard {
-		g.budget = g.domain.budget()
-		met, err := tighten(tol, func(tol float64) error {
-			linalg.Identity(g.r, u)
-			err := g.bisect(ray, u, tol, 0)
-			if err == nil {
-				copy(out[ray.Simplex*n:], u)
-			}
+	for edges := range slices.Chunk(hard, lanes.Width) {
+		if err := g.hard(edges, m); err != nil {
 			return err
-		})
-		if err != nil {
-			return err
-		} else if met == 1 {
-			return g.domain.locate(ray.Simplex, errUnresolved)
-		} else if met > tol {
-			m.add(Misses{1, ray.Simplex, met})
 		}
 	}
 	return nil
 }
 
-// bisect multiplies u on the right by the transport along the ray.
-func (g *magnus[T]) bisect(ray Ray, u []T, tol float64, depth int) error {
-	if g.budget -= len(doubling); g.budget < 0 || depth > maxDepth {
+// hard bisects edges together, or else one by one to the best tolerance that each can meet.
+func (g *magnus) hard(edges []int, m *Misses) error {
+	attempt := func(tol float64) error {
+		copy(g.work[8], g.identity)
+		err := g.bisect(&alongEdges, g.work[8], g.active, tol, 0)
+		if err == nil {
+			g.store(g.out, g.batch, g.work[8])
+		}
+		return err
+	}
+	g.load(edges)
+	g.left = 64
+	if err := attempt(g.tol); !errors.Is(err, errBudget) {
+		return err
+	}
+	for edge := range slices.Chunk(edges, 1) {
+		g.load(edge)
+		g.left = g.budget() / 4
+		switch met, err := tighten(g.tol, attempt); {
+		case err != nil:
+			return err
+		case met == 1:
+			return g.locate(0, errUnresolved)
+		case met > g.tol:
+			m.add(Misses{1, edge[0], met})
+		}
+	}
+	return nil
+}
+
+// bisect multiplies the given lanes of u on the right by the transport along the fan.
+func (g *magnus) bisect(fan *Fan, u []lane, wanted lanes.Mask, tol float64, depth int) error {
+	if g.left--; g.left < 0 || depth > maxDepth {
 		return errBudget
 	}
-	if err := g.ctx.Err(); err != nil {
-		return err
-	}
-	if err := g.sample([]Ray{ray}, doubling); err != nil {
-		return err
-	}
-	n, length := len(u), ray.To-ray.From
-	step := g.work[9*n:]
 	// A step's share of the tolerance stops shrinking, or a kink would never be passed.
-	if g.doubleStep(step, g.values[0], length) <= max(tol*max(length, 1.0/64), epsilon) {
-		linalg.Mul(g.r, g.work[:n], u, step)
-		copy(u, g.work)
+	step, good, err := g.doubleStep(fan, tol*max(fan.To-fan.From, 1.0/64))
+	if err = cmp.Or(err, g.ctx.Err()); err != nil {
+		return err
+	}
+	g.mul(g.work[9], u, step)
+	lanes.Keep(u, g.work[9], wanted&good)
+	if wanted &^= good; wanted == 0 {
 		return nil
 	}
-	left, right := ray.halves()
-	if err := g.bisect(left, u, tol, depth+1); err != nil {
+	if err := g.bisect(fan.part(0, 0.5), u, wanted, tol, depth+1); err != nil {
 		return err
 	}
-	return g.bisect(right, u, tol, depth+1)
+	return g.bisect(fan.part(0.5, 1), u, wanted, tol, depth+1)
 }
 
-func (r Ray) halves() (left, right Ray) {
-	left, right = r, r
-	left.To = (r.From + r.To) / 2
-	right.From = left.To
-	return left, right
-}
-
-// doubleStep sets u to the product of two half steps, from A at the nodes of
-// doubling, and returns its relative distance from one whole step.
-func (g *magnus[T]) doubleStep(u, a []T, h float64) float64 {
-	n := len(u)
-	at := func(node int) []T { return a[node*n:][:n] }
-	if g.r == 1 {
-		// The exponents add, and compare without the ambiguity of a phase.
-		one := (at(0)[0] + 5*(at(7)[0]+at(8)[0]) + at(6)[0]) * linalg.From[T](h/12)
-		two := (at(0)[0] + 5*(at(1)[0]+at(2)[0]+at(4)[0]+at(5)[0]) + 2*at(3)[0] + at(6)[0]) * linalg.From[T](h/24)
-		linalg.Exp(1, u, []T{two})
-		return linalg.Abs(one - two)
+// doubleStep returns the product of two half steps along the fan, and the lanes where one whole step agrees with it.
+func (g *magnus) doubleStep(fan *Fan, tol float64) (u []lane, good lanes.Mask, err error) {
+	if err := g.sample(fan, doubling); err != nil {
+		return nil, 0, err
 	}
-	left, right := g.work[7*n:8*n], g.work[8*n:9*n]
-	g.step(left, at(0), at(1), at(2), at(3), h/2)
-	g.step(right, at(3), at(4), at(5), at(6), h/2)
-	linalg.Mul(g.r, u, left, right)
-	g.step(left, at(0), at(7), at(8), at(6), h)
-	return linalg.Distance(u, left) / linalg.Norm(u)
+	a, h := g.values[0], fan.To-fan.From
+	u, left, right := g.work[5], g.work[6], g.work[7]
+	g.step(left, h/2, a[0], a[1], a[2], a[3])
+	g.step(right, h/2, a[3], a[4], a[5], a[6])
+	g.mul(u, left, right)
+	g.step(left, h, a[0], a[7], a[8], a[6])
+	gap, size := distance(left, u), norm(u)
+	return u, within(&gap, max(tol, epsilon), &size), nil
 }
 
 // step sets u ← exp Ω for a step of length h, from A at its four Lobatto nodes
@@ -137,39 +143,17 @@ func (g *magnus[T]) doubleStep(u, a []T, h float64) float64 {
 //	c1 = [a2, a1],  c2 = [a1, 2a3 + c1]/60,  Ω = a1 + a3/12 + [a2 + c2, c1 − 20a1 − a3]/240,
 //
 // where a1, a2 and a3 estimate hA, h²A′ and h³A″/2 at the midpoint.
-func (g *magnus[T]) step(u, y0, y1, y2, y3 []T, h float64) {
-	n := len(u)
-	a1, a2, a3, omega, c, x, y := g.work[:n], g.work[n:2*n], g.work[2*n:3*n], g.work[3*n:4*n], g.work[4*n:5*n], g.work[5*n:6*n], g.work[6*n:7*n]
+func (g *magnus) step(u []lane, h float64, samples ...[]lane) {
 	const root5 = 2.2360679774997896964091736687313
-	scale := linalg.From[T](h)
-	y0, y1, y2, y3 = y0[:n], y1[:n], y2[:n], y3[:n]
-	for i := range n {
-		outer, inner := (y0[i]+y3[i])*scale, (y1[i]+y2[i])*scale
-		a1[i] = inner*0.625 - outer*0.125
-		a2[i] = ((y3[i]-y0[i])*0.5 + (y2[i]-y1[i])*(root5/2)) * scale
-		a3[i] = (outer - inner) * 2.5
-	}
-	commutator(g.r, c, a2, a1, y)
-	for i := range n {
-		x[i] = (2*a3[i] + c[i]) * (1.0 / 60)
-		c[i] = (c[i] - 20*a1[i] - a3[i]) * (1.0 / 240)
-	}
-	commutator(g.r, omega, a1, x, y)
-	for i := range n {
-		x[i] = a2[i] + omega[i]
-	}
-	commutator(g.r, omega, x, c, y)
-	for i := range n {
-		omega[i] += a1[i] + a3[i]*(1.0/12)
-	}
-	linalg.Exp(g.r, u, omega)
-}
-
-// commutator sets c ← ab − ba.
-func commutator[T linalg.Number](r int, c, a, b, work []T) {
-	linalg.Mul(r, c, a, b)
-	linalg.Mul(r, work, b, a)
-	for i, x := range work[:len(c)] {
-		c[i] -= x
-	}
+	a1, a2, a3, c, omega := g.work[0], g.work[1], g.work[2], g.work[3], g.work[4]
+	lanes.Combine(a1, []float64{-h / 8, 5 * h / 8, 5 * h / 8, -h / 8}, samples...)
+	lanes.Combine(a2, []float64{-h / 2, -root5 * h / 2, root5 * h / 2, h / 2}, samples...)
+	lanes.Combine(a3, []float64{2.5 * h, -2.5 * h, -2.5 * h, 2.5 * h}, samples...)
+	lanes.Combine(omega, []float64{1, 1. / 12}, a1, a3)
+	lanes.Combine(c, []float64{2}, a3)
+	g.addCommutator(c, 1, a2, a1)     // 2a3 + c1
+	g.addCommutator(a2, 1./60, a1, c) // a2 + c2
+	lanes.Combine(c, []float64{1, -20, -3}, c, a1, a3)
+	g.addCommutator(omega, 1./240, a2, c)
+	g.exp(u, omega, g.work)
 }

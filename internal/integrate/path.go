@@ -1,142 +1,159 @@
 package integrate
 
 import (
-	"context"
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 
+	"github.com/dvb/dvb/internal/lanes"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/smooth"
 )
 
 // A follower transports along rays with a connection that has a closed form on segments.
-type follower[T linalg.Number] struct {
-	domain Domain
-	chart  Chart
-	points Points
-	conn   *smooth.Connection
-	tol    float64
+type follower struct {
+	*batch
+	algebra
+	conn *smooth.Connection
+	tol  float64
 
-	raw          []complex128
-	table, chord []T
-	nodes        []float64
+	points      Points
+	raw         []complex128
+	table, work [][]lane
 }
 
-func newFollower[T linalg.Number](d Domain, c *smooth.Connection, tol float64) *follower[T] {
-	n := c.Size * c.Size
-	return &follower[T]{
-		domain: d, chart: d.Chart(), conn: c, tol: tol,
-		raw: make([]complex128, n), table: make([]T, len(chords)*n), chord: make([]T, 2*n),
-	}
+func newFollower(b *batch, g algebra, c *smooth.Connection, tol float64) *follower {
+	return &follower{batch: b, algebra: g, conn: c, tol: tol, raw: make([]complex128, 2*g.r*g.r), table: g.matrices(len(chords)), work: g.matrices(4)}
 }
 
-func closedTransports[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, tol float64, out []T) (Misses, error) {
-	n, ends := c.Size*c.Size, []float64{0, 1}
-	return d.run(ctx, "transports", func() func(lo, hi int, m *Misses) error {
-		f := newFollower[T](d, c, tol)
-		var p Points
-		return func(lo, hi int, _ *Misses) error {
-			for rays := range slices.Chunk(whole(nil, lo, hi), Batch/2) {
-				if err := f.chart(rays, ends, &p); err != nil {
-					return err
-				}
-				for i, ray := range rays {
-					if err := f.follow(out[ray.Simplex*n:][:n], ray, p.At(2*i), p.At(2*i+1)); err != nil {
-						return err
-					}
-				}
-			}
-			return nil
+func (f *follower) edges(all []int, out []float64) error {
+	for edges := range slices.Chunk(all, lanes.Width) {
+		f.load(edges)
+		start, end, err := f.ends(&alongEdges)
+		if err == nil {
+			err = f.follow(f.work[3], &alongEdges, start, end)
 		}
-	})
-}
-
-// follow sets u to the transport along a ray that runs from start to end.
-func (f *follower[T]) follow(u []T, ray Ray, start, end smooth.Point) error {
-	if f.domain.Curved {
-		return f.domain.locate(ray.Simplex, f.extrapolate(u, ray, start, end, 0))
-	}
-	return f.domain.locate(ray.Simplex, f.segment(u, start, end))
-}
-
-func (f *follower[T]) segment(u []T, start, end smooth.Point) error {
-	err := f.conn.Transport(start, end, f.raw)
-	if err == nil && !linalg.Finite(f.raw) {
-		err = errors.New("the transport is not finite")
-	}
-	if err != nil {
-		return fmt.Errorf("from %s to %s: %w", FormatPoint(start), FormatPoint(end), err)
-	}
-	for i, z := range f.raw {
-		u[i] = linalg.FromComplex[T](z)
+		if err != nil {
+			return err
+		}
+		f.store(out, f.batch, f.work[3])
 	}
 	return nil
 }
 
-// chords lists the numbers of chords to try on a curved path.
-var chords = []int{1, 2, 3, 4, 6, 8, 12}
+func (f *follower) ends(fan *Fan) (start, end *positions, err error) {
+	err = f.chart.Place(fan, []float64{0, 1}, &f.points)
+	return f.points.positions(0), f.points.positions(1), err
+}
 
-// extrapolate follows a curved ray. The product over n chords has an error in
-// even powers of 1/n, which Neville's scheme removes; failing that, the ray is halved.
-func (f *follower[T]) extrapolate(u []T, ray Ray, start, end smooth.Point, depth int) error {
-	n := len(u)
-	row := func(i int) []T { return f.table[i*n:][:n] }
+// follow sets u to the transport along a fan that runs from start to end.
+func (f *follower) follow(u []lane, fan *Fan, start, end *positions) error {
+	if f.Curved {
+		return f.extrapolate(u, fan, start, end, f.active, 0)
+	}
+	return f.segment(u, start, end, f.active)
+}
+
+func (f *follower) segment(u []lane, start, end *positions, wanted lanes.Mask) error {
+	raw := f.raw[:f.r*f.r]
+	for l := range lanes.Width {
+		if !wanted.Has(l) {
+			continue
+		}
+		err := f.conn.Transport(start.at(l), end.at(l), raw)
+		if err == nil && !linalg.Finite(raw) {
+			err = errors.New("the transport is not finite")
+		}
+		if err != nil {
+			return f.locate(l, fmt.Errorf("from %s to %s: %w", formatPoint(start.at(l)), formatPoint(end.at(l)), err))
+		}
+		f.insert(u, l, raw)
+	}
+	return nil
+}
+
+// invert replaces u with its inverse in the active lanes.
+func (f *follower) invert(u []lane) {
+	n := f.r * f.r
+	for l := 0; f.active.Has(l); l++ {
+		for i := range n {
+			if f.raw[i] = complex(u[i][l], 0); f.parts == 2 {
+				f.raw[i] += complex(0, u[n+i][l])
+			}
+		}
+		linalg.Inverse(f.r, f.raw[n:], f.raw)
+		f.insert(u, l, f.raw[n:])
+	}
+}
+
+// chords lists the numbers of chords to try on a curved path.
+var chords = []int{1, 2, 3, 4, 6, 8, MaxNodes}
+
+// extrapolate follows curved rays. The product over n chords has an error in
+// even powers of 1/n, which Neville's scheme removes; failing that, the rays are halved.
+func (f *follower) extrapolate(u []lane, fan *Fan, start, end *positions, wanted lanes.Mask, depth int) error {
+	row, previous := f.table, f.work[2]
 	for level, count := range chords {
-		if err := f.polygon(row(level), ray, start, end, count); err != nil {
+		copy(previous, row[0])
+		if err := f.polygon(row[level], fan, start, end, wanted, count); err != nil {
 			return err
 		}
-		copy(u, row(0))
 		for i := level - 1; i >= 0; i-- {
 			ratio := float64(count*count) / float64(chords[i]*chords[i])
-			linalg.Scale(row(i), -1/(ratio-1))
-			linalg.AddScaled(row(i), ratio/(ratio-1), row(i+1))
+			lanes.Combine(row[i], []float64{-1 / (ratio - 1), ratio / (ratio - 1)}, row[i], row[i+1])
 		}
-		if level >= 2 && linalg.Distance(u, row(0)) <= max(f.tol/16, 4*epsilon)*linalg.Norm(u) {
-			copy(u, row(0))
+		if level < 2 {
+			continue
+		}
+		gap, size := distance(previous, row[0]), norm(row[0])
+		good := wanted & within(&gap, max(f.tol/16, 4*epsilon), &size)
+		if lanes.Keep(u, row[0], good); good == wanted {
 			return nil
 		}
+		wanted &^= good
 	}
-	if depth >= maxDepth/2 {
-		return errUnresolved
+	if depth >= maxDepth {
+		return f.locate(bits.TrailingZeros32(uint32(wanted)), errUnresolved)
 	}
-	if err := f.chart([]Ray{ray}, []float64{0.5}, &f.points); err != nil {
+	if err := f.chart.Place(fan, []float64{0.5}, &f.points); err != nil {
 		return err
 	}
-	middle, parts := f.points.At(0), make([]T, 2*n)
-	left, right := ray.halves()
-	if err := f.extrapolate(parts[:n], left, start, middle, depth+1); err != nil {
+	middle, halves := f.points.positions(0), f.matrices(3)
+	if err := f.extrapolate(halves[0], fan.part(0, 0.5), start, middle, wanted, depth+1); err != nil {
 		return err
 	}
-	err := f.extrapolate(parts[n:], right, middle, end, depth+1)
-	linalg.Mul(f.conn.Size, u, parts[:n], parts[n:])
+	err := f.extrapolate(halves[1], fan.part(0.5, 1), middle, end, wanted, depth+1)
+	f.mul(halves[2], halves[0], halves[1])
+	lanes.Keep(u, halves[2], wanted)
 	return err
 }
 
-// polygon sets u to the product of the transports along count chords of the ray.
-func (f *follower[T]) polygon(u []T, ray Ray, start, end smooth.Point, count int) error {
-	f.nodes = f.nodes[:0]
-	for i := 1; i < count; i++ {
-		f.nodes = append(f.nodes, float64(i)/float64(count))
+// polygon sets u to the product of the transports along count chords of each ray.
+func (f *follower) polygon(u []lane, fan *Fan, start, end *positions, wanted lanes.Mask, count int) error {
+	if count == 1 {
+		return f.segment(u, start, end, wanted)
 	}
-	if count > 1 {
-		if err := f.chart([]Ray{ray}, f.nodes, &f.points); err != nil {
-			return err
-		}
+	nodes := make([]float64, count-1)
+	for i := range nodes {
+		nodes[i] = float64(i+1) / float64(count)
 	}
-	r, n := f.conn.Size, len(u)
-	linalg.Identity(r, u)
+	if err := f.chart.Place(fan, nodes, &f.points); err != nil {
+		return err
+	}
+	copy(u, f.identity)
+	from := *start
 	for i := range count {
-		next := end
+		to := *end
 		if i < count-1 {
-			next = f.points.At(i)
+			to = *f.points.positions(i)
 		}
-		if err := f.segment(f.chord[:n], start, next); err != nil {
+		if err := f.segment(f.work[0], &from, &to, wanted); err != nil {
 			return err
 		}
-		linalg.Mul(r, f.chord[n:], u, f.chord[:n])
-		copy(u, f.chord[n:])
-		start = next
+		f.mul(f.work[1], u, f.work[0])
+		copy(u, f.work[1])
+		from = to
 	}
 	return nil
 }

@@ -7,23 +7,32 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/dvb/dvb/internal/lanes"
 )
 
 // A rule is a quadrature on [0, 1], with increasing nodes.
 type rule struct {
 	nodes, weights []float64
-	// tail[j·n+k] is the weight of node k in the integral from node j to 1.
-	tail []float64
+	// tails[j] is 1, then the weight of each node in the integral from node j to 1. whole is the same from 0.
+	tails [][]float64
+	whole []float64
+	// fans[k] and fanWeights[k] are the product rule on the face opposite the origin of a k-simplex.
+	fans       [4][]Fan
+	fanWeights [4][]float64
 }
 
 // A pair is the Gauss rule with n nodes and the Lobatto rule with n+1. Both have
 // degree 2n−1, and their errors are opposite, in the ratio n : n+1.
 type pair [2]*rule
 
-// gaussShare returns the weight of the Gauss result in the mean that cancels those errors.
-func (p pair) gaussShare() float64 {
+// blend replaces the Gauss result with the mean that cancels those errors, and
+// returns the distance between the two results. It destroys the Lobatto result.
+func (p pair) blend(gauss, lobatto []lane) (gap lane) {
 	n := float64(len(p[0].nodes))
-	return (n + 1) / (2*n + 1)
+	gap = distance(lobatto, gauss)
+	lanes.Combine(gauss, []float64{1, n / (2*n + 1)}, gauss, lobatto)
+	return gap
 }
 
 // ladder lists the pairs to try on a whole simplex. The last also serves for bisection.
@@ -70,12 +79,17 @@ func newRule(nodes []float64) *rule {
 	if nodes[0] == 0 {
 		skip = 1
 	}
-	r := &rule{nodes: nodes, tail: make([]float64, n*n)}
+	r := &rule{nodes: nodes, whole: []float64{1}}
 	for j, node := range nodes {
-		r.weights = append(r.weights, lagrangeIntegral(nodes, j, 0))
-		for k := skip; k < n; k++ {
-			r.tail[j*n+k] = lagrangeIntegral(nodes[skip:], k-skip, node)
+		tail := []float64{1, 0}[:1+skip]
+		for k := range n - skip {
+			tail = append(tail, lagrangeIntegral(nodes[skip:], k, node))
 		}
+		r.tails, r.whole = append(r.tails, tail), append(r.whole, lagrangeIntegral(nodes, j, 0))
+	}
+	r.weights = r.whole[1:]
+	for k := 1; k <= 3; k++ {
+		r.addFans(k)
 	}
 	return r
 }
@@ -107,16 +121,15 @@ func direction(k int, u, v float64) (barycentric [3]float64, jacobian float64) {
 	return [3]float64{1}, 1
 }
 
-// fan returns the product rule on the face opposite the origin of a k-simplex.
-func (r *rule) fan(k int) (directions [][3]float64, weights []float64) {
+func (r *rule) addFans(k int) {
 	axis := [2]*rule{{nodes: []float64{0}, weights: []float64{1}}, r}
 	us, vs := axis[min(k-1, 1)], axis[k/3]
 	for i, u := range us.nodes {
 		for j, v := range vs.nodes {
 			if d, jacobian := direction(k, u, v); jacobian > 0 {
-				directions, weights = append(directions, d), append(weights, jacobian*us.weights[i]*vs.weights[j])
+				r.fans[k] = append(r.fans[k], parallel(d))
+				r.fanWeights[k] = append(r.fanWeights[k], jacobian*us.weights[i]*vs.weights[j])
 			}
 		}
 	}
-	return directions, weights
 }

@@ -3,8 +3,10 @@ package integrate
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 
+	"github.com/dvb/dvb/internal/lanes"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/smooth"
 	"github.com/dvb/dvb/internal/symbolic"
@@ -17,9 +19,14 @@ type contraction struct {
 	with int
 }
 
-// entries returns the real numbers that make up the contraction's value in T.
-func entries[T linalg.Number](c contraction) (nodes []*symbolic.Node) {
-	for entry := 0; entry < c.form.Width() && c.form.Func == nil; entry++ {
+// entries returns the real parts of the contraction's value, then the imaginary ones if there are two parts.
+func (c contraction) entries(parts int) []*symbolic.Node {
+	if c.form.Func != nil {
+		return nil
+	}
+	n := c.form.Width()
+	nodes := make([]*symbolic.Node, 2*n)
+	for entry := range n {
 		var sum symbolic.Complex
 		for d, axes := range smooth.Basis[c.form.Degree] {
 			if term := c.form.Terms[axes.Mask]; term != nil && c.form.Degree == 0 {
@@ -28,106 +35,110 @@ func entries[T linalg.Number](c contraction) (nodes []*symbolic.Node) {
 				sum = sum.Add(term[entry].Scale(complex(axes.Sign, 0)).Mul(symbolic.Complex{Re: symbolic.Input(c.with + d)}))
 			}
 		}
-		if nodes = append(nodes, sum.Re); linalg.IsComplex[T]() {
-			nodes = append(nodes, sum.Im)
-		}
+		nodes[entry], nodes[n+entry] = sum.Re, sum.Im
 	}
-	return nodes
+	return nodes[:parts*n]
 }
 
-// compile makes one program of several contractions, so that they share subexpressions.
-func compile[T linalg.Number](parts ...contraction) *symbolic.Program {
+// A recipe is several contractions compiled into one program, so that they share subexpressions.
+type recipe struct {
+	algebra
+	contractions []contraction
+	program      *symbolic.Program
+}
+
+func newRecipe(g algebra, contractions ...contraction) *recipe {
 	var nodes []*symbolic.Node
-	for _, c := range parts {
-		nodes = append(nodes, entries[T](c)...)
+	for _, c := range contractions {
+		nodes = append(nodes, c.entries(g.parts)...)
 	}
-	return symbolic.Compile(nodes...)
+	return &recipe{g, contractions, symbolic.Compile(nodes...)}
 }
 
-// A sampler evaluates contractions at the points of rays. It belongs to one goroutine.
-type sampler[T linalg.Number] struct {
-	domain  Domain
-	chart   Chart
+// A sampler evaluates a recipe at the points of fans. It belongs to one goroutine.
+type sampler struct {
+	*batch
+	*recipe
 	points  Points
-	parts   []contraction
 	machine *symbolic.Machine
-	// values[i] has the value of part i at each point.
-	values       [][]T
-	coefficients []complex128
+	// values[c][j] is contraction c at node j.
+	values             [][][]lane
+	coefficients, sums []complex128
 }
 
-func newSampler[T linalg.Number](d Domain, program *symbolic.Program, parts ...contraction) *sampler[T] {
-	s := &sampler[T]{domain: d, chart: d.Chart(), parts: parts, machine: program.Machine(Batch)}
-	for _, c := range parts {
-		s.values = append(s.values, make([]T, Batch*c.form.Width()))
+func newSampler(b *batch, r *recipe) *sampler {
+	s := &sampler{batch: b, recipe: r, machine: r.program.Machine(MaxNodes)}
+	for _, c := range r.contractions {
+		s.values = append(s.values, arrays(MaxNodes, r.parts*c.form.Width()))
 	}
 	return s
 }
 
-// sample fills s.values for at most Batch points. A value that is not finite is an error.
-func (s *sampler[T]) sample(rays []Ray, nodes []float64) error {
+// sample fills s.values. A value that is not finite is an error.
+func (s *sampler) sample(fan *Fan, nodes []float64) error {
 	p := &s.points
-	if err := s.chart(rays, nodes, p); err != nil {
+	if err := s.chart.Place(fan, nodes, p); err != nil {
 		return err
 	}
 	s.machine.Run(p.N, p.Column)
 	output := 0
-	for i, c := range s.parts {
-		values := s.values[i][:p.N*c.form.Width()]
-		var finite bool
+	for i, c := range s.contractions {
+		values := s.values[i][:p.N]
+		width := len(values[0])
 		if c.form.Func != nil {
 			s.call(c, values)
-			finite = linalg.Finite(values)
 		} else {
-			output, finite = s.interleave(linalg.Floats(values), output)
+			for entry := range width {
+				column := s.machine.Output(output + entry)
+				for j, value := range values {
+					value[entry] = column[j]
+				}
+			}
+			output += width
 		}
-		if !finite {
-			point := slices.IndexFunc(values, func(v T) bool { return v-v != 0 }) / c.form.Width()
-			return s.domain.locate(rays[point/len(nodes)].Simplex, NotFinite(c.form, p, point))
+		if at := FindNotFinite(values[0][:p.N*width]); at >= 0 {
+			return s.locate(at%lanes.Width, NotFinite(c.form, p, at/lanes.Width/width, at%lanes.Width))
 		}
 	}
 	return nil
 }
 
-// interleave copies the machine's columns, from the given one on, into rows. It returns the next column.
-func (s *sampler[T]) interleave(rows []float64, output int) (next int, finite bool) {
-	width, poison := len(rows)/s.points.N, uint64(0)
-	for j := range width {
-		at := j
-		for _, x := range s.machine.Output(output + j) {
-			rows[at] = x
-			at += width
-			poison |= math.Float64bits(x - x)
-		}
-	}
-	return output + width, poison == 0
-}
-
 // call contracts a form that is a Go function.
-func (s *sampler[T]) call(c contraction, values []T) {
-	clear(values)
+func (s *sampler) call(c contraction, values [][]lane) {
 	width := c.form.Width()
-	for i := range s.points.N {
-		for j, z := range s.coefficientsAt(c.form, i) {
-			if c.form.Degree > 0 {
-				z *= complex(s.points.Inputs[c.with+j/width][i], 0)
+	s.sums = slices.Grow(s.sums[:0], width)[:width]
+	for j, value := range values {
+		x := s.points.positions(j)
+		clear(value)
+		for l := 0; s.active.Has(l); l++ {
+			clear(s.sums)
+			for i, z := range s.coefficientsAt(c.form, x.at(l)) {
+				if c.form.Degree > 0 {
+					z *= complex(s.points.Inputs[c.with+i/width][j][l], 0)
+				}
+				s.sums[i%width] += z
 			}
-			values[i*width+j%width] += linalg.FromComplex[T](z)
+			s.insert(value, l, s.sums)
 		}
 	}
 }
 
-func (s *sampler[T]) coefficientsAt(f *smooth.Form, i int) []complex128 {
-	s.coefficients = grow(s.coefficients, f.Width()*len(smooth.Basis[f.Degree]))
-	f.Func(s.points.At(i), s.coefficients)
+func (s *sampler) coefficientsAt(f *smooth.Form, x smooth.Point) []complex128 {
+	n := f.Width() * len(smooth.Basis[f.Degree])
+	s.coefficients = slices.Grow(s.coefficients[:0], n)[:n]
+	f.Func(x, s.coefficients)
 	return s.coefficients
 }
 
-// roundingProgram compiles the sum of the rounding bounds of a contraction's entries.
-func roundingProgram[T linalg.Number](c contraction) *symbolic.Program {
+// roundingProgram compiles the size of the terms that the recipe's form sums: epsilon times it
+// is the noise in the form. For a Go function it gives only the size of the element.
+func (r *recipe) roundingProgram() *symbolic.Program {
 	var sum, element *symbolic.Node
 	for d := range 3 {
 		element = symbolic.Add(element, symbolic.Call("abs", symbolic.Input(Element+d)))
+	}
+	if r.contractions[0].form.Func != nil {
+		return symbolic.Compile(element)
 	}
 	bound := symbolic.Rounding(func(v symbolic.Variable) *symbolic.Node {
 		// A component of the element is only as accurate as the whole of it.
@@ -136,40 +147,46 @@ func roundingProgram[T linalg.Number](c contraction) *symbolic.Program {
 		}
 		return symbolic.Call("abs", symbolic.Var(v))
 	})
-	for _, n := range entries[T](c) {
+	for _, n := range r.contractions[0].entries(r.parts) {
 		sum = symbolic.Add(sum, bound(n))
 	}
 	return symbolic.Compile(sum)
 }
 
-// rounding returns, for the points last sampled, the size of the terms that c
-// sums: epsilon times it is the noise in c. m runs the rounding program of c.
-func (s *sampler[T]) rounding(c contraction, m *symbolic.Machine) []float64 {
-	m.Run(s.points.N, s.points.Column)
-	if c.form.Func == nil {
-		return m.Output(0)
+// termSize returns the size of the form's terms at one of the points for which m ran the rounding program.
+func (s *sampler) termSize(m *symbolic.Machine, node, l int) float64 {
+	f, size := s.contractions[0].form, m.Output(0)[node][l]
+	if f.Func == nil {
+		return size
 	}
-	sizes := make([]float64, s.points.N)
-	for i := range sizes {
-		element := s.points.Inputs[Element:]
-		sizes[i] = norm1(s.coefficientsAt(c.form, i)) * norm1([]float64{element[0][i], element[1][i], element[2][i]})
+	sum := 0.0
+	for _, z := range s.coefficientsAt(f, s.points.positions(node).at(l)) {
+		sum += cmplx.Abs(z)
 	}
-	return sizes
+	return sum * size
 }
 
-// NotFinite names the formula that makes f infinite or NaN at point i.
-func NotFinite(f *smooth.Form, p *Points, i int) error {
-	at := FormatPoint(p.At(i))
-	for _, v := range smooth.Fields(f) {
-		if !linalg.Finite(p.Column(v)[i : i+1]) {
-			return fmt.Errorf("%s reads the mesh field %q, which has no finite value at %s", f.Name, v.Field, at)
-		}
+// FindNotFinite returns the place among all numbers of x of one that is infinite or NaN, or −1.
+func FindNotFinite(x []lane) int {
+	if lanes.Below(x, math.Inf(1)) {
+		return -1
 	}
+	return slices.IndexFunc(lanes.Floats(x), func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) })
+}
+
+// NotFinite names the formula that makes f infinite or NaN at a node, in lane l.
+func NotFinite(f *smooth.Form, p *Points, node, l int) error {
+	at := formatPoint(p.positions(node).at(l))
 	value := func(v symbolic.Variable) float64 {
 		if v.Field != "" && p.Fields[v] == nil {
 			return 1 // the field has dropped out of f
 		}
-		return p.Column(v)[i]
+		return p.Column(v)[node][l]
+	}
+	for _, v := range smooth.Fields(f) {
+		if !linalg.Finite([]float64{value(v)}) {
+			return fmt.Errorf("%s reads the mesh field %q, which has no finite value at %s", f.Name, v.Field, at)
+		}
 	}
 	for _, source := range f.Sources {
 		if z := source.Value(); !linalg.Finite(symbolic.Eval(value, z.Re, z.Im)) {
@@ -178,5 +195,3 @@ func NotFinite(f *smooth.Form, p *Points, i int) error {
 	}
 	return fmt.Errorf("%s is singular at %s: its value there is not finite", f.Name, at)
 }
-
-func grow[V any](s []V, n int) []V { return slices.Grow(s[:0], n)[:n] }

@@ -2,9 +2,8 @@ package integrate
 
 import (
 	"math"
-	"slices"
 
-	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/lanes"
 	"github.com/dvb/dvb/internal/smooth"
 )
 
@@ -13,77 +12,57 @@ import (
 // The integral beyond t, carried to the fibre at t, is v(t). It obeys
 // −v′ = A·v + t^(k−1) f, where A·v is Av for a vector and Av − vA for an
 // endomorphism. So v(0) = ∫ P f or ∫ P f P⁻¹, and P itself is never formed.
-type sweeper[T linalg.Number] struct {
-	*sampler[T] // part 0 is the form; part 1, if any, is the potential
-	follower    *follower[T]
-	form        *smooth.Form
-	tol         float64
+type sweeper struct {
+	*sampler // contraction 0 is the form, and 1, if there is one, the potential
+	follower *follower
+	form     *smooth.Form
+	tol      float64
 
-	slopes, work []T
-	ends         Points
+	// state is v, then the slope at each node. work has two values, and previous all slopes.
+	state, work [][]lane
+	previous    []lane
+	transport   []lane
 }
 
-// sweep carries values[i] from the To of ray i to its From, adding the integral
-// between, and sets mass[i] to the integral of the form's 1-norm. A value
-// becomes NaN if the ray is too long for its connection.
-func (s *sweeper[T]) sweep(all []Ray, rule *rule, values []T, mass []float64) error {
-	n, m, r := len(rule.nodes), s.form.Width(), s.form.Size
-	for rays := range slices.Chunk(all, Batch/n) {
-		if err := s.sample(rays, rule.nodes); err != nil {
-			return err
-		}
-		if s.follower != nil {
-			if err := s.chart(rays, []float64{0, 1}, &s.ends); err != nil {
-				return err
-			}
-		}
-		for i := range rays {
-			ray, f, v := &rays[i], s.values[0][i*n*m:][:n*m], values[i*m:][:m]
-			mass[i] = s.weigh(ray, rule, f)
-			switch {
-			case s.follower != nil:
-				if err := s.carry(i, *ray, rule, f, v); err != nil {
-					return err
-				}
-			case len(s.parts) > 1:
-				s.collocate(rule, ray.To-ray.From, s.values[1][i*n*r*r:][:n*r*r], f, v, mass[i])
-			default:
-				addQuadrature(v, rule.weights, f)
-			}
-		}
-		values, mass = values[len(rays)*m:], mass[len(rays):]
+func newSweeper(b *batch, r *recipe, tol float64) sweeper {
+	f := r.contractions[0].form
+	m := r.parts * f.Width()
+	return sweeper{
+		sampler: newSampler(b, r), form: f, tol: tol,
+		state: arrays(1+MaxNodes, m), work: arrays(2, m), previous: make([]lane, MaxNodes*m), transport: r.matrices(1)[0],
 	}
-	return nil
 }
 
-// weigh multiplies the samples by the Jacobian (To − From)·t^(k−1), and returns the integral of their 1-norm.
-func (s *sweeper[T]) weigh(ray *Ray, rule *rule, f []T) (mass float64) {
-	length, parts := ray.To-ray.From, linalg.Floats(f)
-	m := len(parts) / len(rule.nodes)
+// sweep carries v from the end of the fan to its start, adding the integral between, and
+// returns the integral of the form's norm. A lane of v becomes NaN if its ray is too long for the connection.
+func (s *sweeper) sweep(fan *Fan, rule *rule, v []lane) (mass lane, err error) {
+	if err := s.sample(fan, rule.nodes); err != nil {
+		return mass, err
+	}
+	n := len(rule.nodes)
+	slopes, m := s.state[1:1+n], len(v)
+	var jacobian [MaxNodes]float64
 	for j, node := range rule.nodes {
-		jacobian, t := length, ray.From+node*length
-		for range s.domain.Degree - 1 {
-			jacobian *= t
+		jacobian[j] = fan.To - fan.From
+		for range s.Degree - 1 {
+			jacobian[j] *= fan.At(node)
 		}
-		sample, sum := parts[j*m:][:m], 0.0
-		for i, x := range sample {
-			sample[i] = x * jacobian
-			sum += math.Abs(x)
-		}
-		mass += rule.weights[j] * jacobian * sum
+		f := s.values[0][j]
+		lanes.Combine(f, jacobian[j:], f)
+		lanes.Combine(slopes[j], rule.weights[j:], f)
 	}
-	return mass
-}
-
-// addQuadrature sets v ← v + Σ_j weights[j]·f_j.
-func addQuadrature[T linalg.Number](v []T, weights []float64, f []T) {
-	out, in := linalg.Floats(v), linalg.Floats(f)
-	for i, sum := range out {
-		for j, w := range weights {
-			sum += w * in[j*len(out)+i]
+	mass = norm(slopes[0][:n*m])
+	switch {
+	case s.follower != nil:
+		err = s.carry(fan, rule, v)
+	case len(s.contractions) > 1:
+		s.collocate(rule, fan.To-fan.From, v, &mass)
+	default:
+		for _, term := range slopes {
+			lanes.Apply(lanes.Add, v, v, term, term)
 		}
-		out[i] = sum
 	}
+	return mass, err
 }
 
 // maxSweeps bounds the iteration of collocate. A ray that needs more is better halved.
@@ -91,68 +70,72 @@ const maxSweeps = 30
 
 // collocate solves g_j = f_j + h·A_j·(v + Σ_k tail_jk g_k) for the slopes g = −v′ at the
 // nodes, by Gauss–Seidel sweeps in the direction of travel, and adds their integral to v.
-func (s *sweeper[T]) collocate(rule *rule, h float64, a, f, v []T, mass float64) {
-	n, m, r := len(rule.nodes), len(v), s.form.Size
-	g := append(s.slopes[:0], f...)
-	s.slopes = g
-	at, acted, scale := s.work[:m], s.work[m:2*m], linalg.From[T](h)
-	enough := max(s.tol/16, epsilon/4) * (mass + norm1(v))
-	for range maxSweeps {
-		change := 0.0
-		for j := n - 1; j >= 0; j-- {
-			copy(at, v)
-			addQuadrature(at, rule.tail[j*n:][:n], g)
-			if s.form.Indices == 1 {
-				linalg.MulVec(r, acted, a[j*r*r:], at)
-			} else {
-				commutator(r, acted, a[j*m:], at, s.work[2*m:])
-			}
-			for i, x := range acted {
-				x = f[j*m+i] + scale*x
-				acted[i], g[j*m+i] = x-g[j*m+i], x
-			}
-			change += rule.weights[j] * norm1(acted)
-		}
-		if change <= enough {
-			addQuadrature(v, rule.weights, g)
-			return
-		}
+func (s *sweeper) collocate(rule *rule, h float64, v []lane, mass *lane) {
+	n, m := len(rule.nodes), len(v)
+	f, a, state, at := s.values[0], s.values[1], s.state[:1+n], s.work[0]
+	slopes, previous := state[1][:n*m], s.previous[:n*m]
+	copy(state[0], v)
+	copy(slopes, f[0][:n*m])
+	scale, last, open := norm(v), lane{}, s.active
+	for l := range scale {
+		scale[l] += mass[l]
 	}
-	v[0] = linalg.From[T](math.NaN())
+	for range maxSweeps {
+		copy(previous, slopes)
+		for j := n - 1; j >= 0; j-- {
+			lanes.Combine(at, rule.tails[j], state...)
+			copy(state[1+j], f[j])
+			if s.mulAdd(state[1+j], h, a[j], at); s.form.Indices == 2 {
+				s.mulAdd(state[1+j], -h, at, a[j])
+			}
+		}
+		// What is left is about the change times the rate at which changes shrink.
+		change := distance(previous, slopes)
+		left := change
+		for l, x := range &change {
+			if 2*x < last[l] {
+				left[l] = x * (2 * x / last[l])
+			}
+		}
+		if done := open & within(&left, max(s.tol/16, epsilon/4), &scale); done != 0 {
+			lanes.Combine(at, rule.whole, state...)
+			if lanes.Keep(v, at, done); done == open {
+				return
+			}
+			open &^= done
+		}
+		last = change
+	}
+	lanes.Keep(v[:1], []lane{lanes.Repeat(math.NaN())}, open)
 }
 
-// carry does the work of collocate with closed-form transports from node to node, on ray i of the batch.
-func (s *sweeper[T]) carry(i int, ray Ray, rule *rule, f, v []T) error {
-	n, m, r := len(rule.nodes), len(v), s.form.Size
-	u, inverse, moved := s.work[:r*r], s.work[r*r:2*r*r], s.work[2*r*r:][:m]
-	piece, end := ray, s.ends.At(2*i+1)
-	for j := n - 1; j >= -1; j-- {
-		start := s.ends.At(2 * i)
-		if piece.From = ray.From; j >= 0 {
-			start, piece.From = s.points.At(i*n+j), (1-rule.nodes[j])*ray.From+rule.nodes[j]*ray.To
+// carry does the work of collocate with closed-form transports from node to node.
+func (s *sweeper) carry(fan *Fan, rule *rule, v []lane) error {
+	origin, end, err := s.follower.ends(fan)
+	if err != nil {
+		return err
+	}
+	to, u, moved := 1.0, s.transport, s.work[0]
+	for j := len(rule.nodes) - 1; j >= -1; j-- {
+		from, start := 0.0, origin
+		if j >= 0 {
+			from, start = rule.nodes[j], s.points.positions(j)
 		}
-		if piece.From < piece.To && norm1(v) > 0 {
-			if err := s.follower.follow(u, piece, start, end); err != nil {
+		if from < to && norm(v) != (lane{}) {
+			if err := s.follower.follow(u, fan.part(from, to), start, end); err != nil {
 				return err
 			}
-			if linalg.Apply(r, moved, u, v); s.form.Indices == 1 {
+			if s.mul(moved, u, v); s.form.Indices == 1 {
 				copy(v, moved)
 			} else {
-				linalg.Inverse(r, inverse, u)
-				linalg.Mul(r, v, moved, inverse)
+				s.follower.invert(u)
+				s.mul(v, moved, u)
 			}
 		}
 		if j >= 0 {
-			linalg.AddScaled(v, rule.weights[j], f[j*m:])
+			lanes.Apply(lanes.Add, v, v, s.state[1+j], v)
 		}
-		piece.To, end = piece.From, start
+		to, end = from, start
 	}
 	return nil
-}
-
-func norm1[T linalg.Number](a []T) (sum float64) {
-	for _, x := range linalg.Floats(a) {
-		sum += math.Abs(x)
-	}
-	return sum
 }

@@ -4,11 +4,13 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/dvb/dvb/internal/lanes"
 )
 
 // A Function is a real function of one variable.
 type Function struct {
-	batch func(out, in []float64)
+	batch func(out, in []lanes.Lane)
 	// slope returns f′(a), given a and f(a).
 	slope func(a, f *Node) *Node
 }
@@ -19,8 +21,8 @@ func init() {
 	one, flat := Const(1), func(_, _ *Node) *Node { return nil }
 	inverseRoot := func(a *Node) *Node { return Div(one, Call("sqrt", a)) }
 	functions = map[string]*Function{
-		"sin":   {each(math.Sin), func(a, _ *Node) *Node { return Call("cos", a) }},
-		"cos":   {each(math.Cos), func(a, _ *Node) *Node { return Neg(Call("sin", a)) }},
+		"sin":   {lanes.Sin, func(a, _ *Node) *Node { return Call("cos", a) }},
+		"cos":   {lanes.Cos, func(a, _ *Node) *Node { return Neg(Call("sin", a)) }},
 		"tan":   {each(math.Tan), func(_, f *Node) *Node { return Add(one, Mul(f, f)) }},
 		"asin":  {each(math.Asin), func(a, _ *Node) *Node { return inverseRoot(Sub(one, Mul(a, a))) }},
 		"acos":  {each(math.Acos), func(a, _ *Node) *Node { return Neg(inverseRoot(Sub(one, Mul(a, a)))) }},
@@ -31,7 +33,7 @@ func init() {
 		"asinh": {each(math.Asinh), func(a, _ *Node) *Node { return inverseRoot(Add(Mul(a, a), one)) }},
 		"acosh": {each(math.Acosh), func(a, _ *Node) *Node { return inverseRoot(Sub(Mul(a, a), one)) }},
 		"atanh": {each(math.Atanh), func(a, _ *Node) *Node { return Div(one, Sub(one, Mul(a, a))) }},
-		"exp":   {each(math.Exp), func(_, f *Node) *Node { return f }},
+		"exp":   {lanes.Exp, func(_, f *Node) *Node { return f }},
 		"log":   {each(math.Log), func(a, _ *Node) *Node { return Div(one, a) }},
 		"sqrt":  {sqrt, func(_, f *Node) *Node { return Div(Const(0.5), f) }},
 		"cbrt":  {each(math.Cbrt), func(_, f *Node) *Node { return Div(Const(1.0/3), Mul(f, f)) }},
@@ -49,20 +51,11 @@ func Functions() []string { return slices.Sorted(maps.Keys(functions)) }
 // Call returns the named function of a.
 func Call(name string, a *Node) *Node { return build(opCall, functions[name], a) }
 
-func each(f func(float64) float64) func(out, in []float64) {
-	return func(out, in []float64) {
-		for i, x := range in[:len(out)] {
-			out[i] = f(x)
-		}
-	}
+func each(f func(float64) float64) func(out, in []lanes.Lane) {
+	return func(out, in []lanes.Lane) { lanes.Map(out, in, f) }
 }
 
-// sqrt is written out so that it compiles to one instruction.
-func sqrt(out, in []float64) {
-	for i, x := range in[:len(out)] {
-		out[i] = math.Sqrt(x)
-	}
-}
+func sqrt(out, in []lanes.Lane) { lanes.Apply(lanes.Sqrt, out, in, in, in) }
 
 func sign(x float64) float64 {
 	if x == 0 || math.IsNaN(x) {

@@ -1,88 +1,67 @@
 package symbolic
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/internal/lanes"
+)
 
 // A Machine runs a program. Each goroutine needs its own.
 type Machine struct {
 	program   *Program
-	registers [][]float64
-	n         int
+	registers [][]lanes.Lane
 }
 
-// Machine returns a machine for batches of up to size points.
+// Machine returns a machine for batches of up to size lanes of points.
 func (p *Program) Machine(size int) *Machine {
-	m := &Machine{program: p, registers: make([][]float64, p.registers)}
+	m := &Machine{program: p, registers: make([][]lanes.Lane, p.registers)}
 	for r := len(p.Inputs); r < p.registers; r++ {
-		m.registers[r] = make([]float64, size)
-	}
-	for r, value := range p.constants {
-		for i := range m.registers[r] {
-			m.registers[r][i] = value
-		}
+		m.registers[r] = slices.Repeat([]lanes.Lane{lanes.Repeat(p.constants[r])}, size)
 	}
 	return m
 }
 
-// Run computes n points. column returns the values of a variable.
-func (m *Machine) Run(n int, column func(Variable) []float64) {
+// Run computes n lanes of points. column returns the values of a variable.
+func (m *Machine) Run(n int, column func(Variable) []lanes.Lane) {
 	r := m.registers
 	for i, v := range m.program.Inputs {
 		r[i] = column(v)
 	}
-	m.n = n
-	for _, step := range m.program.code {
+	for i := range m.program.code {
+		step := &m.program.code[i]
 		execute(step.op, step.fn, r[step.out][:n], r[step.args[0]], r[step.args[1]], r[step.args[2]])
 	}
 }
 
-// Output returns the values of expression i from the last run.
-func (m *Machine) Output(i int) []float64 { return m.registers[m.program.outputs[i]][:m.n] }
+// Output returns the values of expression i. Those of the last run come first.
+func (m *Machine) Output(i int) []lanes.Lane { return m.registers[m.program.outputs[i]] }
 
 // Eval returns the values of expressions at one point.
 func Eval(value func(Variable) float64, nodes ...*Node) []float64 {
 	m := Compile(nodes...).Machine(1)
-	m.Run(1, func(v Variable) []float64 { return []float64{value(v)} })
+	m.Run(1, func(v Variable) []lanes.Lane { return []lanes.Lane{{value(v)}} })
 	values := make([]float64, len(nodes))
 	for i := range values {
-		values[i] = m.Output(i)[0]
+		values[i] = m.Output(i)[0][0]
 	}
 	return values
 }
 
+var laneOps = [...]lanes.Op{opNeg: lanes.Neg, opAdd: lanes.Add, opSub: lanes.Sub, opMul: lanes.Mul, opDiv: lanes.Div, opMulAdd: lanes.MulAdd}
+
 // execute applies one operation to a batch. out may be one of the arguments.
-func execute(o op, fn *Function, out, a, b, c []float64) {
-	a, b, c = a[:len(out)], b[:len(out)], c[:len(out)]
+func execute(o op, fn *Function, out, a, b, c []lanes.Lane) {
 	switch o {
-	case opNeg:
-		for i := range out {
-			out[i] = -a[i]
-		}
-	case opAdd:
-		for i := range out {
-			out[i] = a[i] + b[i]
-		}
-	case opSub:
-		for i := range out {
-			out[i] = a[i] - b[i]
-		}
-	case opMul:
-		for i := range out {
-			out[i] = a[i] * b[i]
-		}
-	case opMulAdd:
-		for i := range out {
-			out[i] = a[i]*b[i] + c[i]
-		}
-	case opDiv:
-		for i := range out {
-			out[i] = a[i] / b[i]
-		}
 	case opCall:
 		fn.batch(out, a)
-	default:
-		for i := range out {
-			out[i] = scalar(o, a[i], b[i], c[i])
+	case opPow, opAtan2, opLess, opSelect:
+		values, x, y, z := lanes.Floats(out), lanes.Floats(a), lanes.Floats(b), lanes.Floats(c)
+		for i := range values {
+			values[i] = scalar(o, x[i], y[i], z[i])
 		}
+	default:
+		lanes.Apply(laneOps[o], out, a, b, c)
 	}
 }
 

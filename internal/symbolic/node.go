@@ -2,7 +2,11 @@
 // An expression is a graph of immutable nodes, simplified as it is built.
 package symbolic
 
-import "math"
+import (
+	"math"
+
+	"github.com/dvb/dvb/internal/lanes"
+)
 
 // A Node is a real expression. Nil is zero.
 type Node struct {
@@ -82,15 +86,17 @@ func (n *Node) negated() (*Node, bool) {
 func build(o op, fn *Function, args ...*Node) *Node {
 	n := &Node{op: o, fn: fn}
 	copy(n.args[:], args)
-	var values [4][1]float64
-	for i, arg := range args {
-		var ok bool
-		if values[i][0], ok = arg.Constant(); !ok {
+	for _, arg := range args {
+		if _, ok := arg.Constant(); !ok {
 			return n
 		}
 	}
-	execute(o, fn, values[3][:], values[0][:], values[1][:], values[2][:])
-	return Const(values[3][0])
+	values := make([]lanes.Lane, 3)
+	for i, arg := range args {
+		values[i][0], _ = arg.Constant()
+	}
+	execute(o, fn, values[:1], values, values[1:], values[2:])
+	return Const(values[0][0])
 }
 
 // Neg returns −a.
