@@ -121,7 +121,7 @@ func (c *call) room(dataset id, size int64) int64 {
 	const virtual = 3
 	properties := c.own(lib.H5Dget_create_plist(dataset))
 	if c.check(lib.H5Pget_layout(properties)) == virtual || c.check(lib.H5Pget_external_count(properties)) > 0 {
-		c.fail("its values lie in other files, which are not followed; h5repack copies them in")
+		c.fail("its values lie in other files, which are not followed")
 	}
 	filters := c.check(lib.H5Pget_nfilters(properties))
 	for i := range filters {

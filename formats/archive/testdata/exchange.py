@@ -1,4 +1,4 @@
-"""Exchange archives with h5py: `write PATH` makes one as a user would, and `check PATH` reads it as dvb wrote it."""
+"""`write PATH` makes an archive as a user would. `check PATH PATH` reads dvb's copy, and one with a mesh."""
 import sys
 
 import h5py

@@ -74,7 +74,7 @@ func formatOf(info hdf5.Node) (string, error) {
 	if err := cmp.Or(majorErr, minorErr, releaseErr); err != nil {
 		return "", err
 	} else if major < 2 || major == 2 && minor < 2 {
-		return "", source.Unsupportedf("MED %d.%d is older than 2.2; medimport converts it", major, minor)
+		return "", source.Unsupportedf("MED %d.%d is older than 2.2, and cannot be read", major, minor)
 	}
 	return fmt.Sprintf("MED %d.%d.%d", major, minor, release), nil
 }

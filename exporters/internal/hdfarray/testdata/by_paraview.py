@@ -1,4 +1,4 @@
-"""Print as JSON the grids that ParaView finds in each step of each file. Any message of its own is a failure."""
+"""Print as JSON the grids that ParaView finds in each step of each file. Fail on any message."""
 import json
 import sys
 
@@ -23,7 +23,7 @@ def grids(data):
     found = {"points": values(data.GetPoints().GetData()), "types": values(data.GetCellTypesArray()),
              "nodes": values(data.GetCells() and data.GetCells().GetConnectivityArray()),
              "faces": values(data.GetFaces())}
-    for kind, d in [("point", data.GetPointData()), ("cell", data.GetCellData()), ("global", data.GetFieldData())]:
+    for kind, d in zip(["point", "cell", "global"], map(data.GetAttributesAsFieldData, range(3))):
         found[kind] = {d.GetArrayName(i): values(d.GetArray(i)) for i in range(d.GetNumberOfArrays())}
     return [found]
 

@@ -1,4 +1,4 @@
-"""Load the unit square and cube in DOLFINx, check their tags by geometry, and write them back with a function."""
+"""Load unit squares and cubes in DOLFINx, check their tags, and write them back with a function."""
 import sys
 
 import numpy as np

@@ -1,4 +1,4 @@
-"""Hold what dvb read against other readers. The arguments are triples: a file, a step, and an archive of our mesh."""
+"""Hold our meshes against other readers. Each three arguments are a file, a step and an archive of ours."""
 import collections
 import os
 import sys
@@ -89,7 +89,7 @@ def vtkhdf(path, step, ours):
     same_points(ours, f["Points"][part("NumberOfPoints")])
     same(ours["nodes"], f["Connectivity"][part("NumberOfConnectivityIds")])
     for kind, group in [("point", "PointData"), ("cell", "CellData"), ("global", "FieldData")]:
-        same_fields(ours, kind, {name: d[()] for name, d in f.get(group, {}).items() if d.dtype.kind in "iuf"})
+        same_fields(ours, kind, {k: d[()] for k, d in f.get(group, {}).items() if d.dtype.kind in "iuf"})
 
 
 def med_cells(block):
