@@ -25,6 +25,9 @@ type block struct {
 	err  error
 }
 
+// maxPartitions bounds the partitions of one step, each of which costs some reads even if it is empty.
+const maxPartitions = 1 << 17
+
 // polyTopologies are the lists of cells in polygonal data, in the order of their cell data.
 var polyTopologies = []struct {
 	group string
@@ -43,8 +46,12 @@ func readBlock(ctx context.Context, n hdf5.Node, step int) (*mesh.Mesh, error) {
 	case kind != "UnstructuredGrid":
 		return nil, source.Unsupportedf("%s: holds %q; of VTKHDF, unstructured grids and polygonal data can be read", n.Path, kind)
 	}
+	count := b.seek(kind == "PolyData")
+	if err := limits.AtMost("partitions", count, maxPartitions); err != nil {
+		return nil, n.Errorf("%w", err)
+	}
 	var parts []*mesh.Mesh
-	for range b.seek(kind == "PolyData") {
+	for range count {
 		parts = append(parts, b.readPart(readCells))
 		if err := cmp.Or(b.err, ctx.Err()); err != nil {
 			return nil, err

@@ -98,6 +98,7 @@ func TestPolyDataInAComposite(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	for want, changes := range map[string]tree{
 		"VTKHDF 3.0 is newer":                              {"@Version": []int{3, 0}},
+		"1000000 partitions are past the limit":            {"NumberOfPoints": make([]uint8, 1e6)},
 		`holds "ImageData"`:                                {"@Type": "ImageData"},
 		"/VTKHDF/Points: has 10 rows, but 2000000000 are":  {"NumberOfPoints": []int{2e9}},
 		"/VTKHDF/NumberOfCells: row 0 holds -1":            {"NumberOfCells": []int{-1}},

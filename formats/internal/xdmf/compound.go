@@ -2,6 +2,7 @@ package xdmf
 
 import (
 	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -39,10 +40,22 @@ func (s *store) readSlab(e *element, depth int) (array, error) {
 	} else if len(whole.shape) != rank {
 		return array{}, e.errorf("selects along %d axes from data of shape %s", rank, hdf5.FormatShape(whole.shape))
 	}
-	picks, shape := []int32{0}, make([]int, rank)
-	for axis, n := range whole.shape {
-		if shape[axis] = int(count[axis]); stride[axis] == 0 && count[axis] > 1 || int(start[axis])+int(stride[axis])*(shape[axis]-1) >= n {
-			return array{}, e.errorf("selects beyond the %d entries along axis %d", n, axis)
+	a, err := whole.slab(start, stride, count)
+	if err != nil {
+		return a, e.errorf("%w", err)
+	}
+	return a, nil
+}
+
+func (a array) slab(start, stride, count []int32) (array, error) {
+	picks, shape := []int32{0}, make([]int, len(count))
+	if a.len() == 0 { // One axis is empty, so nothing bounds the length of the others.
+		picks = nil
+	}
+	for axis, n := range a.shape {
+		shape[axis] = int(count[axis])
+		if stride[axis] == 0 && count[axis] > 1 || int(start[axis])+int(stride[axis])*(shape[axis]-1) >= n {
+			return array{}, fmt.Errorf("selects beyond the %d entries along axis %d", n, axis)
 		}
 		var next []int32
 		for _, outer := range picks {
@@ -52,7 +65,7 @@ func (s *store) readSlab(e *element, depth int) (array, error) {
 		}
 		picks = next
 	}
-	return array{shape, vtkcell.Rows(whole.values, 1, picks), vtkcell.Rows(whole.ints, 1, picks)}, nil
+	return array{shape, vtkcell.Rows(a.values, 1, picks), vtkcell.Rows(a.ints, 1, picks)}, nil
 }
 
 // readSpan reads an item that a slab is cut from. Of a dataset, which may hold every

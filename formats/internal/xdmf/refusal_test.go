@@ -42,6 +42,7 @@ func TestRefusals(t *testing.T) {
 		{item(`Format="HDF"`, "values.txt:/x"), "not an HDF5 file"},
 		{item(`Format="Binary" Dimensions="2000000000"`, "values.bin"), "has 8 bytes, too few"},
 		{item(`ItemType="HyperSlab"`, "<DataItem>1 1 4</DataItem><DataItem>1 2 3 4</DataItem>"), "selects beyond the 4 entries"},
+		{item(`ItemType="HyperSlab"`, `<DataItem>0 0 1 1 2000000000 0</DataItem><DataItem Dimensions="2000000000 0"/>`), "has 0 values for 4 nodes"},
 		{cells(`Type="Triangle"`, "0 1 4"), "refers to point 4"},
 		{cells(`Type="Triangle"`, "0 1 1.5"), "entry 2 is 1.5, which is no index"},
 		{cells(`Type="Triangle" NumberOfElements="2"`, "0 1 2"), "states 2 cells, but its data makes 1"},
