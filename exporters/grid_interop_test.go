@@ -3,6 +3,7 @@
 package exporters_test
 
 import (
+	"bytes"
 	"encoding/json"
 	"image/png"
 	"math"
@@ -66,7 +67,9 @@ func TestInteropParaViewShowsCochains(t *testing.T) {
 	vtu, vtm := filepath.Join(dir, "brick.vtu"), filepath.Join(dir, "brick.vtm")
 	writeDemo(t, demo)
 	writeBrick(t, vtu, vtm)
-	out := testenv.Run(t, "xvfb-run", "-a", "pvbatch", "testdata/paraview_grid.py", shot, "gauss_curvature", demo, vtu, vtm)
+	// ParaView connects several times, and fails if the server is resetting between two.
+	out := testenv.Run(t, "xvfb-run", "-a", "-s", "-screen 0 1280x1024x24 -noreset", "pvbatch",
+		"testdata/paraview_grid.py", shot, "gauss_curvature", demo, vtu, vtm)
 	var files [][]map[string]struct {
 		Components    []string
 		Min, Max, Sum []float64
@@ -87,7 +90,7 @@ func TestInteropParaViewShowsCochains(t *testing.T) {
 		t.Errorf("the least volume is %g, and the triangles have %v", least, blocks[2])
 	}
 
-	img := testenv.Must(png.Decode(strings.NewReader(string(testenv.Must(os.ReadFile(shot))))))
+	img := testenv.Must(png.Decode(bytes.NewReader(testenv.Must(os.ReadFile(shot)))))
 	warm, cool := 0, 0
 	for y := range img.Bounds().Dy() {
 		// The legend is at the right.

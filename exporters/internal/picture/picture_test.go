@@ -2,14 +2,17 @@ package picture
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/xml"
 	"errors"
 	"fmt"
+	"image"
 	"image/color"
 	"image/png"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -204,13 +207,13 @@ func TestChoosingTheColour(t *testing.T) {
 
 func TestLegendsOfAwkwardFields(t *testing.T) {
 	for want, f := range map[string]func(x float64) float64{
-		"\n2.5\n":      func(x float64) float64 { return 2.5 + 1e-15*x },
-		"\n0\n":        func(float64) float64 { return 0 },
-		"\nno value\n": func(float64) float64 { return math.NaN() },
-		"\n−1e308\n":   func(x float64) float64 { return 1e308 * (2*x - 1) },
-		"\n1000.004\n": func(x float64) float64 { return 1000 + x/100 },
-		"max 1e9\n":    func(x float64) float64 { return min(1/x, 1e9) },
-		"\n≥ 40\n":     func(x float64) float64 { return min(1/x, 1e9) },
+		"\n2.5\n":       func(x float64) float64 { return 2.5 + 1e-15*x },
+		"\n0\n":         func(float64) float64 { return 0 },
+		"y\nno value\n": func(float64) float64 { return math.NaN() },
+		"\n−1e308\n":    func(x float64) float64 { return 1e308 * (2*x - 1) },
+		"\n1000.004\n":  func(x float64) float64 { return 1000 + x/100 },
+		"max 1e9\n":     func(x float64) float64 { return min(1/x, 1e9) },
+		"\n≥ 40\n":      func(x float64) float64 { return min(1/x, 1e9) },
 	} {
 		m := withField(shapes.Plate(80, 1), "u", func(x, _, _ float64) []float64 { return []float64{f(x)} })
 		if p := newPicture(t, m, ""); !strings.Contains(p.text(), want) {
@@ -226,7 +229,7 @@ func TestDegenerateMeshesStillShow(t *testing.T) {
 	tiny := shapes.Move(shapes.Box(1, 1, 1), func(p [3]float64) [3]float64 { return [3]float64{1e-200 * p[0], 1e-200 * p[1], 1e-200 * p[2]} })
 	for i, m := range []*mesh.Mesh{{Points: []float64{1, 2, 3}}, shapes.Circle(5), collapsed, line, huge, tiny} {
 		p := newPicture(t, withField(m, "v", func(x, y, z float64) []float64 { return []float64{x, y, z} }), "")
-		if !slices.ContainsFunc(p.paintMesh().Pix, func(v uint8) bool { return v < 200 }) || strings.Contains(svgOf(t, p), "NaN") {
+		if !slices.ContainsFunc(p.paintMesh().Pix, func(v uint8) bool { return v < 200 }) || notFinite.MatchString(svgOf(t, p)) {
 			t.Errorf("mesh %d gives a blank page or NaN", i)
 		}
 	}
@@ -239,6 +242,9 @@ func TestDegenerateMeshesStillShow(t *testing.T) {
 		t.Errorf("cancelled: got %v", err)
 	}
 }
+
+// notFinite finds such a number outside the base64 of an image.
+var notFinite = regexp.MustCompile(`([ ">−-]|"M)\+?(NaN|Inf).{0,80}`)
 
 func svgOf(t *testing.T, p *Picture) string {
 	t.Helper()
@@ -281,5 +287,33 @@ func BenchmarkMillionCells(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+// Cells of every shape on random points overlap, collapse and turn inside out.
+func TestTangledMeshesAreDrawnOnThePage(t *testing.T) {
+	for seed := range uint64(8) {
+		rng, m := random.New(seed), &mesh.Mesh{}
+		for range 3 * 9 {
+			m.Points = append(m.Points, float64(rng.IntN(3))*math.Pow(1e-7, float64(rng.IntN(1+int(seed%3)))))
+		}
+		for range 1 + rng.IntN(6) {
+			shape, nodes := mesh.CellType(rng.IntN(int(mesh.Polyhedron))), []int32{}
+			for range cmp.Or(shape.NumNodes(), 7) {
+				nodes = append(nodes, rng.Int32N(9))
+			}
+			m.AddCell(shape, nodes...)
+		}
+		awkward := []float64{0, 1, -1e308, 5e-324, math.Inf(1), math.NaN(), 2, 3}
+		withField(m, "v", func(x, y, _ float64) []float64 { return []float64{x, y, awkward[rng.IntN(len(awkward))]} })
+		p := newPicture(t, m, []string{"v", "v[2]"}[seed%2])
+		if found := notFinite.FindString(svgOf(t, p)); found != "" {
+			t.Errorf("seed %d: %s", seed, found)
+		}
+		for _, point := range p.surface.shown() {
+			if at := p.surface.page[point]; !image.Pt(int(at.X), int(at.Y)).In(image.Rectangle{Max: p.size}) {
+				t.Errorf("seed %d: point %d is at %v", seed, point, at)
+			}
+		}
 	}
 }

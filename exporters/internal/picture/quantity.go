@@ -154,18 +154,17 @@ func likeliest(all []*quantity) *quantity {
 }
 
 // chooseVectors returns the field to draw as arrows: the one that gives the
-// colour if it is a vector in space, or else the last section. It may be nil.
+// colour if it has three components, or else the last such section. It may be nil.
 func chooseVectors(m *mesh.Mesh, colour *quantity) *quantity {
 	if colour == nil {
 		return nil
 	}
-	all, xyz := quantities(m), []string{"x", "y", "z"}
-	own := find(all, strings.TrimSuffix(colour.Name, "_norm"))
-	if own != nil && own.Components == 3 && (own.Labels == nil || strings.EqualFold(own.Labels[0], "x")) {
+	all := quantities(m)
+	if own := find(all, strings.TrimSuffix(colour.Name, "_norm")); own != nil && own.Components == 3 && own.Ints == nil {
 		return own
 	}
 	for _, q := range slices.Backward(all) {
-		if q.onPoints && slices.Equal(q.Labels, xyz) && find(all, q.Name+"_norm") != nil {
+		if q.onPoints && q.Components == 3 && find(all, q.Name+"_norm") != nil {
 			return q
 		}
 	}

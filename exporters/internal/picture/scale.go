@@ -26,7 +26,7 @@ var (
 
 // A scale gives values their colours.
 type scale struct {
-	// The legend runs from lo to hi. Values lie beyond an end that is open.
+	// The legend runs from lo to hi, and lo > hi if no value is finite. Values lie beyond an end that is open.
 	lo, hi         float64
 	openLo, openHi bool
 	// The colours run from level 0 at zero to level 1 at one.
@@ -70,7 +70,7 @@ func newScale(s *scene, q *quantity) *scale {
 		add(w.v[:], w.cell, 0)
 	}
 	c.trim(samples)
-	if c.hi-c.lo <= rounding*math.Abs(c.hi) {
+	if c.lo < c.hi && c.hi-c.lo <= rounding*math.Abs(c.hi) {
 		c.lo = c.hi
 	}
 	c.zero, c.one = c.lo, c.hi
