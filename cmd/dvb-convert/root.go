@@ -20,6 +20,7 @@ func newRoot() *cobra.Command {
 		}
 	}
 	root.AddCommand(
+		newExample(),
 		newInfo(),
 		newCheck(),
 		newStudy(),
