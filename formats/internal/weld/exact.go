@@ -36,7 +36,7 @@ type Piece[B uint32 | uint64] struct {
 
 type record[B uint32 | uint64] struct {
 	key Key[B]
-	// vertex is the position in the piece; after [search], that of the earliest equal vertex in all pieces.
+	// vertex is the position in the piece; after the search, that of the earliest equal vertex in all pieces.
 	vertex int32
 }
 
