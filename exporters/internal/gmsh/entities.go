@@ -110,7 +110,7 @@ func (w *writer) number() {
 			w.note("%d groups of dimension %d get new tags, as msh needs distinct positive ones", n, dim)
 		}
 		if n := makeDistinct(entities); n > 0 {
-			w.note("%d entities of dimension %d get new tags, as the cells of an entity must share their groups and order", n, dim)
+			w.note("%d entities of dimension %d get new tags, as each needs a positive one of its own, and cells of one order in the same groups", n, dim)
 		}
 	}
 }
