@@ -8,6 +8,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/par"
+	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // gridChunk is the number of simplices in one parallel task.
@@ -41,7 +42,7 @@ func newGrid[T bundle.Number](t *discretize.Triangulation, cochains []Named[T]) 
 			shown = append(shown, c)
 		}
 	}
-	g.Points = gather(t.Points, 3, inverted(g.point))
+	g.Points = vtkcell.Rows(t.Points, 3, inverted(g.point))
 	g.setCells(g.Mesh, x.Dim(), g.cell, t.Orientation)
 	if t.Mesh != nil {
 		g.carry(t.Mesh)
@@ -108,20 +109,4 @@ func inverted(permutation []int32) []int32 {
 		inverse[p] = int32(i)
 	}
 	return inverse
-}
-
-// gather returns the given rows of a table, or nil for a nil table.
-func gather[V any](table []V, width int, rows []int32) []V {
-	if table == nil {
-		return nil
-	}
-	out := make([]V, len(rows)*width)
-	par.Each(len(rows), gridChunk, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			for j, v := range table[int(rows[i])*width:][:width] {
-				out[i*width+j] = v
-			}
-		}
-	})
-	return out
 }

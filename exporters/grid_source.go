@@ -6,15 +6,16 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // carry gives the grid the ids, fields and groups of its source.
 func (g *grid) carry(source *mesh.Mesh) {
 	// Both lists are sorted, since the grid keeps the source's order.
-	points, cells := gather(g.t.Node, 1, inverted(g.point)), gather(g.t.Cell, 1, inverted(g.cell))
-	g.PointIDs, g.PointFields = gather(source.PointIDs, 1, points), gatherFields(source.PointFields, points)
-	g.CellIDs, g.CellFields = gather(source.CellIDs, 1, cells), gatherFields(source.CellFields, cells)
-	g.Entities = gather(source.Entities, 1, cells)
+	points, cells := vtkcell.Rows(g.t.Node, 1, inverted(g.point)), vtkcell.Rows(g.t.Cell, 1, inverted(g.cell))
+	g.PointIDs, g.PointFields = vtkcell.Rows(source.PointIDs, 1, points), gatherFields(source.PointFields, points)
+	g.CellIDs, g.CellFields = vtkcell.Rows(source.CellIDs, 1, cells), gatherFields(source.CellFields, cells)
+	g.Entities = vtkcell.Rows(source.Entities, 1, cells)
 	if len(source.CornerFields) > 0 {
 		g.CornerFields = gatherFields(source.CornerFields, g.sourceCorners(source, points, cells))
 	}
@@ -26,7 +27,7 @@ func (g *grid) carry(source *mesh.Mesh) {
 func gatherFields(fields []mesh.Field, rows []int32) []mesh.Field {
 	fields = slices.Clone(fields)
 	for i, f := range fields {
-		fields[i].Values, fields[i].Ints = gather(f.Values, f.Components, rows), gather(f.Ints, f.Components, rows)
+		fields[i] = vtkcell.Take(f, rows)
 	}
 	return fields
 }
