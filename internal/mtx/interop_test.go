@@ -98,9 +98,15 @@ func TestInteropSciPy(t *testing.T) {
 
 // BenchmarkSpectrum times ten eigenpairs, assembly included, beside SciPy's shift-invert
 // eigsh on the exported matrices. The surface has 103,000 vertices. The volume has
-// 20,000, since SciPy's factorisation of a larger one takes too long.
+// 20,000, since SciPy's factorisation of a larger one takes too long. Both are
+// stretched into ellipsoids, since a sphere's clusters of eigenvalues stall eigsh.
 func BenchmarkSpectrum(b *testing.B) {
 	surface, volume := ball(b, "-2", "-clmax", "0.012"), ball(b, "-3", "-clmax", "0.055")
+	for _, points := range [][]float64{surface.Points, volume.Points} {
+		for i := range points {
+			points[i] *= [3]float64{1, 1.15, 1.35}[i%3]
+		}
+	}
 	beside(b, "surface/trivial", surface, bundle.Trivial[float64](surface.Complex, 1))
 	beside(b, "surface/tangent", surface, tangent(b, surface))
 	beside(b, "surface/magnetic", surface, magnetic(surface))
@@ -120,6 +126,7 @@ func beside[T bundle.Number](b *testing.B, name string, x *discretize.Triangulat
 			b.Fatalf("got %v, and SciPy %s", ours, output)
 		}
 		b.ReportMetric(theirs.Seconds, "scipy-s")
+		b.ReportMetric(float64(x.Complex.Len(0)), "vertices")
 		b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/theirs.Seconds, "dvb/scipy")
 	})
 }

@@ -3,6 +3,7 @@ package sparse
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/dvb/dvb/internal/simd"
 )
@@ -19,6 +20,7 @@ type multigrid struct {
 	a, prolong, restrict *Matrix
 	diagonal             []float64
 	coarse               Solver
+	work                 sync.Pool
 }
 
 func newMultigrid(ctx context.Context, s *System, groups *aggregates) (_ Solver, err error) {
@@ -31,6 +33,7 @@ func newMultigrid(ctx context.Context, s *System, groups *aggregates) (_ Solver,
 		return nil, err
 	}
 	m.restrict = m.prolong.transpose()
+	m.work.New = func() any { return new(make([]simd.Lane, 2*m.a.Rows()+m.restrict.Rows())) }
 	if coarse.Matrix, err = product(ctx, m.restrict, m.a, m.prolong); err != nil {
 		return nil, err
 	}
@@ -59,14 +62,19 @@ func (m *multigrid) jacobi() *Matrix {
 func (*multigrid) Exact() bool { return false }
 
 func (m *multigrid) Solve(x []simd.Lane) {
-	b := slices.Clone(x)
+	n := len(x)
+	work := m.work.Get().(*[]simd.Lane)
+	defer m.work.Put(work)
+	b, residual, correction := (*work)[:n], (*work)[n:2*n], (*work)[2*n:]
+	copy(b, x)
+	copy(residual, x)
+	clear(correction)
 	clear(x)
 	for range sweeps {
 		for i := range x {
 			m.relax(x, b, i)
 		}
 	}
-	residual, correction := slices.Clone(b), make([]simd.Lane, m.restrict.Rows())
 	m.a.MulAdd(residual, 0, -1, x)
 	m.restrict.MulAdd(correction, 0, 1, residual)
 	m.coarse.Solve(correction)

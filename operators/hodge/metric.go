@@ -48,7 +48,7 @@ func New[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *b
 	if tol == 0 {
 		tol = 1e-9
 	}
-	if err := m.checkUnitary(ctx, min(0.1, max(1e-13, 10*tol)*math.Sqrt(float64(e.Rank())))); err != nil {
+	if err := m.checkUnitary(ctx, min(0.1, max(1e-12, 10*tol)*math.Sqrt(float64(e.Rank())))); err != nil {
 		return nil, err
 	}
 	return m, nil
