@@ -14,7 +14,7 @@ import (
 const (
 	// stepSize is the most unknowns that are eliminated together.
 	stepSize = 32
-	// lift scales the diagonal, so that rounding cannot make a pivot of a definite matrix negative.
+	// lift scales the diagonal, so that rounding does not make a pivot of a definite matrix negative.
 	lift = 1 + 0x1p-48
 )
 

@@ -30,7 +30,7 @@ type Metric[T bundle.Number] struct {
 }
 
 // New returns the metric of the bundle e over t. tol is the relative error of the
-// transports, and 0 means 1e-9. New names the place where a cell is degenerate, or
+// transports, and 0 means [discretize.DefaultTolerance]. New names the place where a cell is degenerate, or
 // where a transport has ‖UᴴU − I‖ above ten times tol·‖I‖.
 func New[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], tol float64) (*Metric[T], error) {
 	switch n := t.Complex.Dim(); {
@@ -46,7 +46,7 @@ func New[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *b
 		return nil, err
 	}
 	if tol == 0 {
-		tol = 1e-9
+		tol = discretize.DefaultTolerance
 	}
 	if err := m.checkUnitary(ctx, min(0.1, max(1e-12, 10*tol)*math.Sqrt(float64(e.Rank())))); err != nil {
 		return nil, err

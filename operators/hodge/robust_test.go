@@ -132,6 +132,15 @@ func TestSlivers(t *testing.T) {
 	}
 }
 
+// Every cell is a sliver, so rounding keeps the residuals from falling. The larger count is solved densely.
+func TestThinSheet(t *testing.T) {
+	for _, thickness := range []float64{1e-3, 1e-4} {
+		x := triangulate(stretch(shapes.Box(6, 8, 2), 1, thickness, 1))
+		l := metric(t, x, line(x)).Laplacian()
+		agree(t, spectrum(t, l, 12).Values, spectrum(t, l, 60).Values[:12], 1e-13/(thickness*thickness))
+	}
+}
+
 func TestObtuseCellsOfACurvedBundle(t *testing.T) {
 	shear := func(p [3]float64) [3]float64 { return [3]float64{p[0] + 4*p[1], p[1] - 3*p[2], p[2]} }
 	for _, m := range []*mesh.Mesh{shapes.Plate(3, 3), shapes.Plate(12, 12), shapes.Box(5, 5, 5)} {
