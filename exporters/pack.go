@@ -1,6 +1,9 @@
 package exporters
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/archive"
@@ -31,6 +34,7 @@ func Archive[T bundle.Number](t *discretize.Triangulation, e *bundle.Bundle[T], 
 		}
 		a.Cochains = append(a.Cochains, archive.Cochain{Name: named.Name, Degree: c.Degree(), Kind: c.Kind().String(), Array: *array(c.Values(), shape...)})
 	}
+	slices.SortStableFunc(a.Cochains, func(c, d archive.Cochain) int { return strings.Compare(c.Name, d.Name) })
 	return a
 }
 

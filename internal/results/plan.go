@@ -139,7 +139,10 @@ func (p *Plan) binary(n *ast.BinaryNode) (*Expr, error) {
 	}
 	operand, number := n.Left, n.Right
 	if n.Operator == "*" && !p.holdsCochain(operand) {
-		operand, number = number, operand
+		// With a cochain on neither side, the side that is no number has the mistyped name.
+		if _, err := p.scope.Parse(operand.String()); err == nil || p.holdsCochain(number) {
+			operand, number = number, operand
+		}
 	}
 	if n.Operator != "*" && n.Operator != "/" || p.holdsCochain(number) {
 		return nil, fmt.Errorf("cochains have sums and constant multiples, but no %q between them; their product is cup(a, b)", n.Operator)

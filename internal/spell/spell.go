@@ -2,6 +2,7 @@
 package spell
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,11 +16,20 @@ func Unknown(what, name string, valid []string) error {
 	}
 	valid = slices.Sorted(slices.Values(valid))
 	short := name[:min(len(name), 100)]
-	nearest := slices.MinFunc(valid, func(a, b string) int { return distance(short, a) - distance(short, b) })
+	nearest := slices.MinFunc(valid, func(a, b string) int {
+		return cmp.Or(distance(short, a)-distance(short, b), commonPrefix(short, b)-commonPrefix(short, a))
+	})
 	if distance(short, nearest) <= max(1, len(short)/3) || len(valid) > 12 {
 		return fmt.Errorf("unknown %s %q; did you mean %q?", what, name, nearest)
 	}
 	return fmt.Errorf("unknown %s %q; the nearest is %q, of: %s", what, name, nearest, strings.Join(valid, ", "))
+}
+
+func commonPrefix(a, b string) (n int) {
+	for n < min(len(a), len(b)) && a[n] == b[n] {
+		n++
+	}
+	return n
 }
 
 // distance counts the insertions, deletions, changes and swaps that turn a into b, ignoring case.

@@ -1,0 +1,73 @@
+GO ?= go
+PREFIX ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
+PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
+LINT = bin/lint-v2.15.0/golangci-lint
+NEED = sh internal/tools/need.sh
+PYTHON = /usr/bin/python3
+
+.PHONY: build demo install test race interop lint portable fuzz bench dist clean
+
+build:
+	$(BUILD) -o bin/dvb-convert ./cmd/dvb-convert
+
+demo: build
+	mkdir -p out/demo
+	cd out/demo && ../../bin/dvb-convert example monopole
+	@echo 'Open out/demo/monopole.vtu in ParaView, or look at out/demo/monopole.png.'
+
+install: build
+	install -d $(DESTDIR)$(PREFIX)/bin
+	install -m 755 bin/dvb-convert $(DESTDIR)$(PREFIX)/bin/dvb-convert
+
+test:
+	$(NEED) hdf5
+	$(GO) test ./...
+
+race:
+	$(NEED) hdf5 cc
+	$(GO) test -race -timeout 40m ./...
+
+interop:
+	$(NEED) hdf5 peers
+	$(GO) test -tags interop -run '^TestInterop' -timeout 40m ./...
+
+$(LINT):
+	GOBIN=$(abspath $(dir $(LINT))) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
+
+lint: $(LINT)
+	$(NEED) python-lint
+	$(GO) mod tidy -diff
+	$(GO) vet -tags interop ./...
+	$(LINT) run ./...
+	$(PYTHON) -m flake8 $$(git ls-files '*.py')
+	$(PYTHON) -m mypy --strict --ignore-missing-imports $$(git ls-files '*.py' | grep -v /testdata/)
+
+# Every released platform, and Windows, must compile without cgo.
+portable:
+	set -e; for p in $(PLATFORMS) windows-amd64; do CGO_ENABLED=0 GOOS=$${p%-*} GOARCH=$${p#*-} $(GO) build -trimpath ./...; done
+
+# Runs every fuzz target for FUZZTIME, in 4 GiB of address space.
+FUZZTIME ?= 2m
+fuzz:
+	$(NEED) hdf5
+	set -e; git grep -oE '^func Fuzz\w+' -- '*_test.go' | while IFS=': ' read -r file _ name; do \
+	  (ulimit -v 4194304; $(GO) test -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) ./$$(dirname $$file)); done
+
+bench: build
+	$(NEED) hdf5 peers
+	$(BUILD) -o bin/kernels ./internal/bench
+	$(PYTHON) internal/bench/bench.py out/bench $(ROWS)
+
+dist:
+	rm -rf dist
+	set -e; for p in $(PLATFORMS); do \
+	  name=dvb-$(VERSION)-$$p; mkdir -p dist/$$name; \
+	  GOOS=$${p%-*} GOARCH=$${p#*-} $(BUILD) -o dist/$$name/dvb-convert ./cmd/dvb-convert; \
+	  cp -R README.md LICENSE docs dist/$$name; \
+	  tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; done
+	cd dist && if command -v sha256sum >/dev/null; then sha256sum *.tar.gz; else shasum -a 256 *.tar.gz; fi > SHA256SUMS
+
+clean:
+	rm -rf bin dist out
