@@ -1,11 +1,13 @@
 package main
 
 import (
+	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dvb/dvb/internal/job"
+	"github.com/dvb/dvb/internal/parts"
 )
 
 func newConvert() *cobra.Command {
@@ -25,7 +27,11 @@ the archive, which keeps everything.`,
   mpirun -n 4 dvb-convert --parts 'mesh_%d.msh' out.pvtu --case case.toml`,
 	}
 	flags, output := addBundleFlags(cmd), addOutputFlags(cmd)
+	pattern := cmd.Flags().String("parts", "", "in place of IN, the files of a split mesh, as a `PATTERN` with %d; OUT is a .pvtu")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if *pattern != "" {
+			return cobra.ExactArgs(1)(cmd, args)
+		}
 		if len(args) > 0 && len(cmd.SuggestionsFor(args[0])) > 0 {
 			if _, err := os.Stat(args[0]); err != nil {
 				return usagef("%q is neither a file nor a command; did you mean %q?", args[0], cmd.SuggestionsFor(args[0])[0])
@@ -37,6 +43,14 @@ the archive, which keeps everything.`,
 		opt, err := flags.options()
 		if err != nil {
 			return err
+		}
+		if *pattern != "" {
+			share, err := parts.FromLauncher(os.Getenv)
+			if err != nil {
+				return err
+			}
+			run := parts.Run{Pattern: *pattern, Index: args[0], Options: opt, Output: output.options(), Key: fmt.Sprintf("%s %q", cmd.Version, os.Args[1:])}
+			return run.Convert(cmd.Context(), share)
 		}
 		return job.Convert(cmd.Context(), args[0], args[1], opt, output.options())
 	}

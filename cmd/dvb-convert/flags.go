@@ -87,7 +87,7 @@ func (f *jobFlags) load(path string, outputs ...string) (*job.Job, error) {
 	opt, err := f.options()
 	for i := 0; i < len(outputs) && err == nil; i++ {
 		if outputs[i] != "" {
-			err = job.CheckOutput(outputs[i], path, opt.CasePath)
+			err = exporters.Check(outputs[i], path, opt.CasePath)
 		}
 	}
 	if err != nil {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
 	"strconv"
 	"strings"
 	"testing"
@@ -30,6 +31,7 @@ func runScripts(t *testing.T, dir string) {
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("FIXTURES", testenv.Fixture(t, ""))
+			env.Setenv("TESTDATA", filepath.Join(testenv.Root(t), "cmd", "dvb-convert", "testdata"))
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			env.Setenv("DVB_HDF5", os.Getenv("DVB_HDF5"))
 			return nil

@@ -14,7 +14,6 @@ import (
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/results"
 	"github.com/dvb/dvb/internal/smooth"
-	"github.com/dvb/dvb/internal/symbolic"
 	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/smoothconn"
 )
@@ -59,7 +58,7 @@ func (c *Calculus[T]) connect(ctx context.Context) (err error) {
 	switch {
 	case c.IsSmooth():
 		// A group needs the rest of the mesh only for stored cochains, or for the fields of its cells.
-		if len(c.ready) == 0 && (c.Scheme == results.Coarse || !c.ReadsCellField()) {
+		if len(c.ready) == 0 && (c.Scheme == results.Coarse || c.CellField() == "") {
 			t = c.part
 		}
 		c.discretizer, err = discretize.New[T](ctx, t, c.Spec.Connection, opt)
@@ -79,8 +78,8 @@ func (c *Calculus[T]) connect(ctx context.Context) (err error) {
 	return err
 }
 
-// ReadsCellField reports whether the connection or a form reads a field that is constant on cells.
-func (j *Job) ReadsCellField() bool {
+// CellField names a field of the cells that the connection or a form reads, or is empty.
+func (j *Job) CellField() string {
 	var forms []*smooth.Form
 	if j.Spec.Connection != nil {
 		forms = append(forms, smooth.Open(j.Spec.Connection).Potential)
@@ -88,9 +87,12 @@ func (j *Job) ReadsCellField() bool {
 	for _, f := range j.Spec.Forms {
 		forms = append(forms, smooth.Open(f.Form))
 	}
-	return slices.ContainsFunc(smooth.Fields(forms...), func(v symbolic.Variable) bool {
-		return !slices.ContainsFunc(j.whole.Mesh.PointFields, func(f mesh.Field) bool { return f.Name == v.Field })
-	})
+	for _, v := range smooth.Fields(forms...) {
+		if !slices.ContainsFunc(j.whole.Mesh.PointFields, func(f mesh.Field) bool { return f.Name == v.Field }) {
+			return v.Field
+		}
+	}
+	return ""
 }
 
 // fromMesh builds a connection that has no smooth side.

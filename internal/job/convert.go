@@ -11,7 +11,7 @@ import (
 // Convert writes the file at from as the file to: faithfully, or with the cochains of its bundle if it has one.
 func Convert(ctx context.Context, from, to string, opt Options, out exporters.Options) error {
 	out.Inputs = append(out.Inputs, from, opt.CasePath)
-	if err := CheckOutput(to, out.Inputs...); err != nil {
+	if err := exporters.Check(to, out.Inputs...); err != nil {
 		return err
 	}
 	in, err := Open(ctx, from, opt)
@@ -24,7 +24,7 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 			if err != nil {
 				return nil, err
 			}
-			return in.Show(ctx, m, opt)
+			return in.show(ctx, m, opt)
 		}}, out)
 		opt.Tell(notes...)
 		return err
@@ -33,14 +33,14 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 	if err != nil {
 		return err
 	}
-	if in.computes(opt) || hasExtension(to, ".h5") {
+	if in.Computes(opt) || hasExtension(to, ".h5") {
 		j, err := New(in, m, opt)
 		if err != nil {
 			return err
 		}
 		return j.Write(ctx, to, out)
 	}
-	if m, err = in.Show(ctx, m, opt); err != nil {
+	if m, err = in.show(ctx, m, opt); err != nil {
 		return err
 	}
 	notes, err := exporters.Write(ctx, to, m, out)
@@ -48,16 +48,16 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 	return err
 }
 
-// computes reports whether the output is made from the complex, and not from the mesh as it is.
-func (in *Input) computes(opt Options) bool {
+// Computes reports whether the output is made from the complex, and not from the mesh as it is.
+func (in *Input) Computes(opt Options) bool {
 	a := in.Archive
 	return opt.Case != nil && opt.Case.Computes() || opt.Gauge != "" ||
 		a != nil && (a.Mesh == nil || a.Transport != nil || len(a.Cochains) > 0)
 }
 
-// Show returns what a conversion to one grid writes for m, which is a time step of in.
-func (in *Input) Show(ctx context.Context, m *mesh.Mesh, opt Options) (*mesh.Mesh, error) {
-	if in.computes(opt) {
+// show returns what a conversion to one grid writes for m, which is a time step of in.
+func (in *Input) show(ctx context.Context, m *mesh.Mesh, opt Options) (*mesh.Mesh, error) {
+	if in.Computes(opt) {
 		j, err := New(in, m, opt)
 		if err != nil {
 			return nil, err
@@ -67,6 +67,11 @@ func (in *Input) Show(ctx context.Context, m *mesh.Mesh, opt Options) (*mesh.Mes
 	if opt.Case != nil {
 		opt.Tell(opt.CasePath + " has no connection, form or result, so the mesh is converted as it is")
 	}
+	return in.Plain(m, opt)
+}
+
+// Plain returns m, or its chosen group.
+func (in *Input) Plain(m *mesh.Mesh, opt Options) (*mesh.Mesh, error) {
 	if opt.Group == "" {
 		return m, nil
 	}

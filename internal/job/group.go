@@ -1,6 +1,7 @@
 package job
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -26,6 +27,9 @@ func members(m *mesh.Mesh, name string) (cells, points []int32, err error) {
 	return slices.Compact(cells), points, nil
 }
 
+// ErrEmptyGroup matches the error for a chosen group that has no cells.
+var ErrEmptyGroup = errors.New("has no cells")
+
 // selectGroup returns the mesh of a group's cells, and the place in m of each of its points.
 func selectGroup(m *mesh.Mesh, name string) (*mesh.Mesh, []int32, error) {
 	cells, _, err := members(m, name)
@@ -33,7 +37,7 @@ func selectGroup(m *mesh.Mesh, name string) (*mesh.Mesh, []int32, error) {
 		return nil, nil, err
 	}
 	if len(cells) == 0 {
-		return nil, nil, fmt.Errorf("group %q has no cells", name)
+		return nil, nil, fmt.Errorf("group %q %w", name, ErrEmptyGroup)
 	}
 	part, points := submesh.Cells(m, cells, false)
 	return part, points, nil

@@ -9,19 +9,10 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/stage"
 )
 
 func hasExtension(path, extension string) bool {
 	return strings.EqualFold(filepath.Ext(path), extension)
-}
-
-// CheckOutput reports, before any work, why path cannot be written.
-func CheckOutput(path string, inputs ...string) error {
-	if hasExtension(path, ".h5") {
-		return stage.Check(path, inputs...)
-	}
-	return exporters.Check(path, inputs...)
 }
 
 // Write writes cochains of the job's bundle to path: as an archive, as blocks or on one grid.

@@ -99,6 +99,9 @@ func (s *Set) Mkdir(dir string) error {
 		}
 	}
 	if err := os.Mkdir(dir, 0o777); err != nil {
+		if info, absent := os.Stat(dir); absent == nil && info.IsDir() {
+			return nil // Another process has just made it.
+		}
 		return named(dir, err)
 	}
 	s.dirs = append(s.dirs, dir)
@@ -187,4 +190,14 @@ func (c cancellable) WriteAt(p []byte, offset int64) (int, error) {
 		return 0, err
 	}
 	return c.w.WriteAt(p, offset)
+}
+
+// Current returns where the newest content of final is: in its temporary file, if the set has one.
+func (s *Set) Current(final string) string {
+	for _, f := range s.files {
+		if f.name == final {
+			return f.temp
+		}
+	}
+	return final
 }

@@ -40,7 +40,8 @@ type Target struct {
 	// Forbidden lists the characters that may not appear in a name.
 	Forbidden string
 	// Piece keeps the set of arrays and their types from depending on the values, so that
-	// the pieces of a mesh agree: each group gets a cell array, and integers are Int64.
+	// the pieces of a mesh agree: each group gets a cell array, one of lower dimension a point array
+	// too, and integers are Int64.
 	Piece bool
 }
 
@@ -139,7 +140,7 @@ func (f *flattener) addGroups() {
 		f.renamed("group", g.Name, clean)
 		name := taken.numbered(groupPrefix+":"+clean, func(n int) string { return fmt.Sprint(groupPrefix, n, ":", clean) })
 		told := tagged != nil && slices.Equal(g.Cells, tagged[tagKey{g.Dimension, numbers[i]}])
-		if len(g.Points) > 0 {
+		if len(g.Points) > 0 || f.Piece && g.Dimension < m.Dimension() {
 			f.Point = append(f.Point, Array{Name: name, Components: 1, Type: UInt8, Len: m.NumPoints(), values: members(g.Points)})
 		}
 		if !told && (len(g.Cells) > 0 || len(g.Points) == 0) || f.Piece {

@@ -188,7 +188,8 @@ func writePieces(t *testing.T, index string) {
 			m.AddCell(mesh.Line, 0, 1)
 			testenv.Must(vtu.Write(t.Context(), set, filepath.Join(filepath.Dir(index), names[i]), m, vtu.Options{Piece: true}))
 		}
-		return vtu.WriteIndex(set, index, pieces[1], names)
+		_, err := vtu.WriteIndex(set, index, names)
+		return err
 	})
 	if err != nil {
 		t.Fatal(err)

@@ -1,0 +1,8 @@
+//go:build interop
+
+package main
+
+import "testing"
+
+// TestInteropScripts runs the command beside real Gmsh, Open MPI and ParaView.
+func TestInteropScripts(t *testing.T) { runScripts(t, "testdata/interop") }
