@@ -76,3 +76,6 @@ func DefaultName(dimension, tag int) string {
 
 // PartitionField names the cell field that gives each cell of a partitioned mesh its partition.
 const PartitionField = "gmsh_partition"
+
+// PartitionCount names the global field that tells into how many parts a mesh was split.
+const PartitionCount = "gmsh_partitions"

@@ -19,6 +19,7 @@ import (
 	"github.com/dvb/dvb/internal/job"
 	"github.com/dvb/dvb/internal/msh"
 	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/submesh"
 	"github.com/dvb/dvb/internal/vtu"
 )
 
@@ -119,7 +120,7 @@ func (r Run) show(ctx context.Context, file string, count int) (*mesh.Mesh, erro
 		}
 	}
 	if !in.Computes(r.Options) || m.NumCells() == 0 {
-		return in.Plain(m, r.Options)
+		return in.Plain(ownCells(m), r.Options)
 	}
 	j, err := job.New(in, m, r.Options)
 	if err != nil {
@@ -134,4 +135,22 @@ func (r Run) show(ctx context.Context, file string, count int) (*mesh.Mesh, erro
 		return nil, fmt.Errorf("the cell field %q is averaged over cells that may lie in more than one part, so it does not work with --parts", field)
 	}
 	return j.Show(ctx)
+}
+
+// ownCells leaves out the cells on a cut that belong to another part, since Gmsh repeats them in every part they touch.
+func ownCells(m *mesh.Mesh) *mesh.Mesh {
+	i, top := slices.IndexFunc(m.CellFields, func(f mesh.Field) bool { return f.Name == msh.PartitionField }), m.Dimension()
+	if i < 0 || top < 0 {
+		return m
+	}
+	partition := m.CellFields[i]
+	own := partition.At(slices.IndexFunc(m.Types, func(t mesh.CellType) bool { return t.Dimension() == top }), 0)
+	var cells []int32
+	for c, t := range m.Types {
+		if t.Dimension() == top || partition.At(c, 0) == own {
+			cells = append(cells, int32(c))
+		}
+	}
+	part, _ := submesh.Cells(m, cells, true)
+	return part
 }

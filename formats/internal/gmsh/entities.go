@@ -1,5 +1,10 @@
 package gmsh
 
+import (
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/msh"
+)
+
 // A key names an entity or a physical group.
 type key struct {
 	dimension int
@@ -15,7 +20,8 @@ type entity struct {
 }
 
 func (r *reader) readPartitions() {
-	r.integer(r.countSize) // The number of partitions.
+	count := r.integer(r.countSize)
+	r.m.GlobalFields = []mesh.Field{{Name: msh.PartitionCount, Components: 1, Ints: []int64{count}}}
 	for range r.count("ghost entities", r.size(2, intSize)) {
 		r.ghosts[r.tag()] = true
 		r.tag() // Its partition.

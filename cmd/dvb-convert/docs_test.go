@@ -1,0 +1,85 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/spf13/pflag"
+
+	"github.com/dvb/dvb/internal/testenv"
+)
+
+var (
+	fenced   = regexp.MustCompile("(?ms)^```(sh|toml)\n(.*?)^```")
+	fileName = regexp.MustCompile(`^# (\S+\.toml)\n`)
+	// Building and testing are what runs this test.
+	building = regexp.MustCompile(`(?m)^make .*$`)
+	peers    = regexp.MustCompile(`(?m)^(gmsh|mpirun) `)
+	link     = regexp.MustCompile(`\]\(([^)#:]+)(#[^)]*)?\)`)
+)
+
+// pages returns the text of the README and of each page of the manual, by path.
+func pages(t *testing.T) map[string]string {
+	all := map[string]string{}
+	for _, path := range append(testenv.Must(filepath.Glob(filepath.Join(testenv.Root(t), "docs", "*.md"))), filepath.Join(testenv.Root(t), "README.md")) {
+		all[path] = string(testenv.Must(os.ReadFile(path)))
+	}
+	return all
+}
+
+// runPages runs the sh blocks of the pages that need outside programs, or of those that do not. Each
+// page has a folder of its own, which holds fixtures/ and every TOML block that starts with its file's name.
+func runPages(t *testing.T, withPeers bool) {
+	for path, text := range pages(t) {
+		if peers.MatchString(text) != withPeers {
+			continue
+		}
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			testenv.Must(0, os.Symlink(testenv.Fixture(t, ""), filepath.Join(dir, "fixtures")))
+			for _, block := range fenced.FindAllStringSubmatch(text, -1) {
+				if name := fileName.FindStringSubmatch(block[2]); name != nil {
+					testenv.Must(0, os.WriteFile(filepath.Join(dir, name[1]), []byte(block[2]), 0o666))
+				} else if block[1] == "sh" {
+					cmd := exec.CommandContext(t.Context(), "sh", "-ec", building.ReplaceAllString(block[2], ""))
+					cmd.Dir, cmd.Env = dir, append(os.Environ(), "GORACE=atexit_sleep_ms=0",
+						"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_rmaps_base_oversubscribe=1")
+					if out, err := cmd.CombinedOutput(); err != nil {
+						t.Fatalf("%s%v\n%s", block[2], err, out)
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestCommandsInTheDocs(t *testing.T) { runPages(t, false) }
+
+func TestLinksInTheDocs(t *testing.T) {
+	for path, text := range pages(t) {
+		for _, target := range link.FindAllStringSubmatch(text, -1) {
+			if _, err := os.Stat(filepath.Join(filepath.Dir(path), target[1])); err != nil {
+				t.Errorf("%s: %v", path, err)
+			}
+		}
+	}
+}
+
+func TestEveryCommandAndFlagIsDocumented(t *testing.T) {
+	root, page := newRoot(), pages(t)[filepath.Join(testenv.Root(t), "docs", "commands.md")]
+	for _, cmd := range append(root.Commands(), root) {
+		if cmd.Example == "" || !strings.Contains(page, cmd.CommandPath()) {
+			t.Errorf("%s lacks an example, or a line in the manual", cmd.Name())
+		}
+		cmd.Flags().VisitAll(func(f *pflag.Flag) {
+			if !strings.Contains(page, "--"+f.Name) {
+				t.Errorf("the manual lacks --%s", f.Name)
+			}
+		})
+	}
+}
