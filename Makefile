@@ -13,9 +13,10 @@ build:
 	$(BUILD) -o bin/dvb-convert ./cmd/dvb-convert
 
 demo: build
+	rm -rf out/demo
 	mkdir -p out/demo
-	cd out/demo && ../../bin/dvb-convert example monopole
-	@echo 'Open out/demo/monopole.vtu in ParaView, or look at out/demo/monopole.png.'
+	cd out/demo && ../../bin/dvb-convert example part
+	@echo 'Open out/demo/part.vtu in ParaView and colour by gauss_curvature, or look at out/demo/part.png.'
 
 install: build
 	install -d $(DESTDIR)$(PREFIX)/bin

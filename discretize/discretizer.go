@@ -52,6 +52,10 @@ func New[T bundle.Number](ctx context.Context, t *Triangulation, c *smoothconn.C
 	if d.conn = smooth.Open(c); c.IsComplex() && !linalg.IsComplex[T]() {
 		return nil, errors.New("the connection is complex, and the bundle is real")
 	}
+	if d.conn.IsTrivial() {
+		d.bundle = bundle.Trivial[T](t.Complex, d.conn.Size)
+		return d, nil
+	}
 	rank, frames, err := d.fibres(ctx)
 	if err != nil {
 		return nil, err

@@ -16,6 +16,7 @@ import (
 func TestCohomologyOfAnAbstractArchive(t *testing.T) {
 	for name, transport := range map[string]*archive.Array{
 		"shear": {Shape: []int{3, 2, 2}, Real: []float64{1, 0, 0, 1, 1, 0, 0, 1, 1, 1, 0, 1}},
+		"none":  nil,
 	} {
 		path := filepath.Join(t.TempDir(), "circle.h5")
 		testenv.Must(exporters.WriteArchive(t.Context(), path, &archive.Archive{Vertices: 3, Simplices: [][]int32{nil, {0, 1, 1, 2, 2, 0}}, Transport: transport}))

@@ -49,7 +49,7 @@ var stock = map[string]func() *mesh.Mesh{
 	"annulus":    func() *mesh.Mesh { return shapes.Annulus(0.5, 1, 3, 24) },
 	"circle":     func() *mesh.Mesh { return shapes.Circle(12) },
 	"torus":      func() *mesh.Mesh { return shapes.Torus(16, 8) },
-	"klein":      func() *mesh.Mesh { return shapes.Klein(16, 8) },
+	"klein":      func() *mesh.Mesh { return shapes.Klein(16, 9) },
 	"moebius":    func() *mesh.Mesh { return shapes.Moebius(16, 2) },
 	"projective": func() *mesh.Mesh { return shapes.ProjectivePlane(1) },
 	"box":        func() *mesh.Mesh { return shapes.Box(3, 3, 3) },

@@ -134,6 +134,11 @@ func (r Run) show(ctx context.Context, file string, count int) (*mesh.Mesh, erro
 	case field != "":
 		return nil, fmt.Errorf("the cell field %q is averaged over cells that may lie in more than one part, so it does not work with --parts", field)
 	}
+	for _, g := range m.Groups {
+		if g.Dimension < m.Dimension() && len(g.Cells) > 0 {
+			r.Options.Tell(fmt.Sprintf("a point on a cut is in the group %q only in the pieces that hold a cell of the group there", g.Name))
+		}
+	}
 	return j.Show(ctx)
 }
 

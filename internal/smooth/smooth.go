@@ -75,6 +75,13 @@ type Connection struct {
 	Encloses func(corners []Point) bool
 }
 
+// IsTrivial reports whether A has no terms, so that transport is the identity and needs no points.
+func (c *Connection) IsTrivial() bool {
+	a := c.Potential
+	return a != nil && a.Func == nil && c.Transport == nil && c.Projector == nil && c.Metric == nil &&
+		a.Terms[1] == nil && a.Terms[2] == nil && a.Terms[4] == nil
+}
+
 // Sealed wraps a value so that a public type defined as Sealed reveals nothing of it.
 type Sealed[V any] struct{ value *V }
 

@@ -14,7 +14,12 @@ def by_cell(path):
     """Returns each array with a row for each cell, in order of the cells' node ids."""
     grid = servermanager.Fetch(simple.OpenDataFile(path))
     corners = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 4)
-    table = {name: values[corners] for name, values in arrays(grid.GetPointData()).items()}
+    on_points = arrays(grid.GetPointData())
+    ids = on_points["source_id"]
+    for name in [name for name in on_points if name.startswith("group:")]:
+        # A point on a cut is marked only in the pieces that hold a cell of the group there.
+        on_points[name] = np.isin(ids, ids[on_points[name] == 1])
+    table = {name: values[corners] for name, values in on_points.items()}
     order = np.lexsort(table["source_id"].T)
     table["points"] = vtk_to_numpy(grid.GetPoints().GetData())[corners]
     table.update({"cell " + name: values for name, values in arrays(grid.GetCellData()).items()})
