@@ -88,6 +88,16 @@ func TestCancelledWrite(t *testing.T) {
 	}
 }
 
+func TestReplacingKeepsPermissions(t *testing.T) {
+	path := testenv.WriteFile(t, "a.h5", "")
+	err := os.Chmod(path, 0o600)
+	before := testenv.Must(os.Stat(path)).Mode()
+	err = errors.Join(err, hdf5.Create(t.Context(), path, func(*hdf5.Writer) {}))
+	if after := testenv.Must(os.Stat(path)).Mode(); err != nil || after != before || !hdf5.Is(path) {
+		t.Errorf("the mode went from %v to %v, with the error %v", before, after, err)
+	}
+}
+
 func TestLinks(t *testing.T) {
 	got := hdf5.Links([]string{"a/b", "a_b", "", ".", "x", "x", "x_2"}, func(s string) string { return s })
 	if want := []string{"a_b_2", "a_b", "_", "_.", "x", "x_3", "x_2"}; !slices.Equal(got, want) {

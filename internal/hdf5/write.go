@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"os"
 	"path"
 	"reflect"
 	"runtime"
@@ -28,21 +29,30 @@ type Writer struct {
 // slabBytes is how much is written between looks at the context.
 const slabBytes = 64 << 20
 
-// Create writes the file that body describes. The same calls give the same bytes.
+// Create writes the file that body describes, with the permissions of any that it replaces.
+// The same calls give the same bytes.
 func Create(ctx context.Context, name string, body func(*Writer)) error {
 	w := &Writer{ctx: ctx, groups: map[string]bool{"/": true}}
+	// The file is made anew: ext4 flushes one that was truncated when it is closed, which doubles the time.
+	old, absent := os.Stat(name)
+	if absent == nil {
+		_ = os.Remove(name) // If that fails, so does creating it.
+	}
 	err := do(func(c *call) {
-		const truncate = 2
+		const exclusive = 4
 		// With no buffer, a full disk fails the write itself and not the closing of a dataset.
 		access := c.plist(lib.H5P_CLS_FILE_ACCESS_ID)
 		c.check(lib.H5Pset_sieve_buf_size(access, 0))
 		if lib.H5Pset_file_locking != nil {
 			c.check(lib.H5Pset_file_locking(access, false, true))
 		}
-		w.file = c.valid(lib.H5Fcreate(name, truncate, c.timeless(lib.H5P_CLS_FILE_CREATE_ID), access))
+		w.file = c.valid(lib.H5Fcreate(name, exclusive, c.timeless(lib.H5P_CLS_FILE_CREATE_ID), access))
 	})
 	if err != nil {
 		return err
+	}
+	if absent == nil {
+		_ = os.Chmod(name, old.Mode().Perm()) // Not every file system has permissions.
 	}
 	body(w)
 	return cmp.Or(w.err, do(func(c *call) { c.check(lib.H5Fflush(c.own(w.file), 0)) }))
