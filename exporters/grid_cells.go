@@ -8,7 +8,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // gridChunk is the number of simplices in one parallel task.
@@ -42,7 +42,7 @@ func newGrid[T bundle.Number](t *discretize.Triangulation, cochains []Named[T]) 
 			shown = append(shown, c)
 		}
 	}
-	g.Points = vtkcell.Rows(t.Points, 3, inverted(g.point))
+	g.Points = submesh.Rows(t.Points, 3, inverted(g.point))
 	g.setCells(g.Mesh, x.Dim(), g.cell, t.Orientation)
 	if t.Mesh != nil {
 		g.carry(t.Mesh)

@@ -6,30 +6,22 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // carry gives the grid the ids, fields and groups of its source.
 func (g *grid) carry(source *mesh.Mesh) {
 	// Both lists are sorted, since the grid keeps the source's order.
-	points, cells := vtkcell.Rows(g.t.Node, 1, inverted(g.point)), vtkcell.Rows(g.t.Cell, 1, inverted(g.cell))
-	g.PointIDs, g.PointFields = vtkcell.Rows(source.PointIDs, 1, points), gatherFields(source.PointFields, points)
-	g.CellIDs, g.CellFields = vtkcell.Rows(source.CellIDs, 1, cells), gatherFields(source.CellFields, cells)
-	g.Entities = vtkcell.Rows(source.Entities, 1, cells)
+	points, cells := submesh.Rows(g.t.Node, 1, inverted(g.point)), submesh.Rows(g.t.Cell, 1, inverted(g.cell))
+	g.PointIDs, g.PointFields = submesh.Rows(source.PointIDs, 1, points), submesh.Fields(source.PointFields, points)
+	g.CellIDs, g.CellFields = submesh.Rows(source.CellIDs, 1, cells), submesh.Fields(source.CellFields, cells)
+	g.Entities = submesh.Rows(source.Entities, 1, cells)
 	if len(source.CornerFields) > 0 {
-		g.CornerFields = gatherFields(source.CornerFields, g.sourceCorners(source, points, cells))
+		g.CornerFields = submesh.Fields(source.CornerFields, g.sourceCorners(source, points, cells))
 	}
 	g.GlobalFields, g.Format, g.Sources = slices.Clone(source.GlobalFields), source.Format, source.Sources
 	g.noteCells(source)
 	g.carryGroups(source, points, cells)
-}
-
-func gatherFields(fields []mesh.Field, rows []int32) []mesh.Field {
-	fields = slices.Clone(fields)
-	for i, f := range fields {
-		fields[i] = vtkcell.Take(f, rows)
-	}
-	return fields
 }
 
 // sourceCorners returns the index in source.Nodes of each entry of g.Nodes.
@@ -90,25 +82,10 @@ func (g *grid) carryGroups(source *mesh.Mesh, points, cells []int32) {
 			group.Dimension, group.Cells = 0, nil
 			lowered = append(lowered, strconv.Quote(group.Name))
 		}
-		group.Points, group.Cells = positions(points, members), positions(cells, group.Cells)
+		group.Points, group.Cells = submesh.Positions(points, members), submesh.Positions(cells, group.Cells)
 		g.Groups = append(g.Groups, group)
 	}
 	if len(lowered) > 0 {
 		g.note("groups of lower dimension become groups of points: %s", strings.Join(lowered, ", "))
 	}
-}
-
-// positions returns the places in list that hold one of the members. Both are sorted, and may have repeats.
-func positions(list, members []int32) (found []int32) {
-	i := 0
-	for _, member := range members {
-		if i < len(list) && list[i] < member {
-			skip, _ := slices.BinarySearch(list[i:], member)
-			i += skip
-		}
-		for ; i < len(list) && list[i] == member; i++ {
-			found = append(found, int32(i))
-		}
-	}
-	return found
 }

@@ -1,22 +1,17 @@
 // Package submesh takes a part of a mesh, with its ids, groups and fields.
 package submesh
 
-import (
-	"slices"
-
-	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/vtkcell"
-)
+import "github.com/dvb/dvb/formats/mesh"
 
 // Cells returns the mesh of the given cells, which are in increasing order, and the place in m of
 // each of its points. With all it keeps every point and the groups without cells, and otherwise only those in use.
 func Cells(m *mesh.Mesh, cells []int32, all bool) (*mesh.Mesh, []int32) {
 	points, number := keptPoints(m, cells, all)
-	renumber := func(nodes []int32) []int32 { return vtkcell.Rows(number, 1, nodes) }
+	renumber := func(nodes []int32) []int32 { return Rows(number, 1, nodes) }
 	p := &mesh.Mesh{
-		Points: vtkcell.Rows(m.Points, 3, points), PointIDs: vtkcell.Rows(m.PointIDs, 1, points),
-		CellIDs: vtkcell.Rows(m.CellIDs, 1, cells), Entities: vtkcell.Rows(m.Entities, 1, cells),
-		PointFields: take(m.PointFields, points), CellFields: take(m.CellFields, cells),
+		Points: Rows(m.Points, 3, points), PointIDs: Rows(m.PointIDs, 1, points),
+		CellIDs: Rows(m.CellIDs, 1, cells), Entities: Rows(m.Entities, 1, cells),
+		PointFields: Fields(m.PointFields, points), CellFields: Fields(m.CellFields, cells),
 		GlobalFields: m.GlobalFields, Faces: map[int][][]int32{}, Sources: m.Sources,
 	}
 	var corners []int32
@@ -29,10 +24,10 @@ func Cells(m *mesh.Mesh, cells []int32, all bool) (*mesh.Mesh, []int32) {
 			p.Faces[i] = append(p.Faces[i], renumber(face))
 		}
 	}
-	p.Nodes, p.CornerFields = renumber(p.Nodes), take(m.CornerFields, corners)
+	p.Nodes, p.CornerFields = renumber(p.Nodes), Fields(m.CornerFields, corners)
 	for _, g := range m.Groups {
 		withoutCells := len(g.Cells) == 0
-		g.Cells, g.Points = positions(g.Cells, cells), positions(g.Points, points)
+		g.Cells, g.Points = Positions(cells, g.Cells), Positions(points, g.Points)
 		if len(g.Cells)+len(g.Points) > 0 || all && withoutCells {
 			p.Groups = append(p.Groups, g)
 		}
@@ -55,23 +50,4 @@ func keptPoints(m *mesh.Mesh, cells []int32, all bool) (points, number []int32) 
 		}
 	}
 	return points, number
-}
-
-func take(fields []mesh.Field, rows []int32) []mesh.Field {
-	var taken []mesh.Field
-	for _, f := range fields {
-		taken = append(taken, vtkcell.Take(f, rows))
-	}
-	return taken
-}
-
-// positions returns the places in kept of those members that are in it.
-func positions(members, kept []int32) []int32 {
-	var places []int32
-	for _, member := range members {
-		if i, found := slices.BinarySearch(kept, member); found {
-			places = append(places, int32(i))
-		}
-	}
-	return places
 }

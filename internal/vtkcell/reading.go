@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // A kind is what decides how a cell of a file is read.
@@ -150,27 +151,7 @@ func split(m *mesh.Mesh, cells Cells) Cells {
 	}
 	if changed > 0 {
 		m.Notes = append(m.Notes, fmt.Sprintf("%d point sets, polylines, strips or empty cells are replaced by their parts", changed))
-		for i, f := range m.CellFields {
-			m.CellFields[i] = Take(f, parents)
-		}
-	}
-	return out
-}
-
-// Take returns the field whose tuple i is tuple rows[i] of f.
-func Take(f mesh.Field, rows []int32) mesh.Field {
-	f.Values, f.Ints = Rows(f.Values, f.Components, rows), Rows(f.Ints, f.Components, rows)
-	return f
-}
-
-// Rows returns the given rows of a table of the given width, or nil for a nil table.
-func Rows[T any](table []T, width int, rows []int32) []T {
-	if table == nil {
-		return nil
-	}
-	out := make([]T, 0, width*len(rows))
-	for _, r := range rows {
-		out = append(out, table[int(r)*width:][:width]...)
+		m.CellFields = submesh.Fields(m.CellFields, parents)
 	}
 	return out
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/msh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // A remake is a mesh's cells in types that Gmsh has.
@@ -104,14 +104,8 @@ func (r remake) carry(m *mesh.Mesh) {
 			sources = append(sources, int32(c))
 		}
 	}
-	r.CellIDs, r.Entities = vtkcell.Rows(m.CellIDs, 1, sources), vtkcell.Rows(m.Entities, 1, sources)
-	r.CellFields, r.CornerFields, r.Groups = nil, nil, nil
-	for _, f := range m.CellFields {
-		r.CellFields = append(r.CellFields, vtkcell.Take(f, sources))
-	}
-	for _, f := range m.CornerFields {
-		r.CornerFields = append(r.CornerFields, vtkcell.Take(f, r.corners))
-	}
+	r.CellIDs, r.Entities = submesh.Rows(m.CellIDs, 1, sources), submesh.Rows(m.Entities, 1, sources)
+	r.CellFields, r.CornerFields, r.Groups = submesh.Fields(m.CellFields, sources), submesh.Fields(m.CornerFields, r.corners), nil
 	for _, g := range m.Groups {
 		var cells []int32
 		for _, c := range g.Cells {

@@ -1,10 +1,8 @@
 package vtk
 
 import (
-	"slices"
-
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // ByDimension returns a block for each dimension of cell in m. The highest
@@ -19,75 +17,9 @@ func ByDimension(m *mesh.Mesh) []Block {
 	top := max(m.Dimension(), 0)
 	for dim, name := range names {
 		if dim == top || len(cells[dim]) > 0 {
-			blocks = append(blocks, Block{name, part(m, cells[dim], dim == top)})
+			part, _ := submesh.Cells(m, cells[dim], dim == top)
+			blocks = append(blocks, Block{name, part})
 		}
 	}
 	return blocks
-}
-
-// part returns the mesh of the given cells, which are in increasing order.
-func part(m *mesh.Mesh, cells []int32, top bool) *mesh.Mesh {
-	points, number := keptPoints(m, cells, top)
-	renumber := func(nodes []int32) []int32 { return vtkcell.Rows(number, 1, nodes) }
-	p := &mesh.Mesh{
-		Points: vtkcell.Rows(m.Points, 3, points), PointIDs: vtkcell.Rows(m.PointIDs, 1, points),
-		CellIDs: vtkcell.Rows(m.CellIDs, 1, cells), Entities: vtkcell.Rows(m.Entities, 1, cells),
-		PointFields: take(m.PointFields, points), CellFields: take(m.CellFields, cells),
-		GlobalFields: m.GlobalFields, Faces: map[int][][]int32{}, Sources: m.Sources,
-	}
-	var corners []int32
-	for i, c := range cells {
-		p.AddCell(m.Types[c], m.Cell(int(c))...)
-		for k := m.Offsets[c]; k < m.Offsets[c+1] && len(m.CornerFields) > 0; k++ {
-			corners = append(corners, k)
-		}
-		for _, face := range m.Faces[int(c)] {
-			p.Faces[i] = append(p.Faces[i], renumber(face))
-		}
-	}
-	p.Nodes, p.CornerFields = renumber(p.Nodes), take(m.CornerFields, corners)
-	for _, g := range m.Groups {
-		withoutCells := len(g.Cells) == 0
-		g.Cells, g.Points = positions(g.Cells, cells), positions(g.Points, points)
-		if len(g.Cells)+len(g.Points) > 0 || top && withoutCells {
-			p.Groups = append(p.Groups, g)
-		}
-	}
-	return p
-}
-
-// keptPoints lists the points of the cells, or all points, and gives each its place in the list.
-func keptPoints(m *mesh.Mesh, cells []int32, all bool) (points, number []int32) {
-	used := make([]bool, m.NumPoints())
-	for _, c := range cells {
-		for _, p := range m.Cell(int(c)) {
-			used[p] = true
-		}
-	}
-	number = make([]int32, len(used))
-	for p := range used {
-		if all || used[p] {
-			number[p], points = int32(len(points)), append(points, int32(p))
-		}
-	}
-	return points, number
-}
-
-func take(fields []mesh.Field, rows []int32) []mesh.Field {
-	var taken []mesh.Field
-	for _, f := range fields {
-		taken = append(taken, vtkcell.Take(f, rows))
-	}
-	return taken
-}
-
-// positions returns the places in kept of those members that are in it.
-func positions(members, kept []int32) []int32 {
-	var places []int32
-	for _, member := range members {
-		if i, found := slices.BinarySearch(kept, member); found {
-			places = append(places, int32(i))
-		}
-	}
-	return places
 }

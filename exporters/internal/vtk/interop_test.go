@@ -15,8 +15,8 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/submesh"
 	"github.com/dvb/dvb/internal/testenv"
-	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // A view is what ParaView sees of one block.
@@ -216,7 +216,7 @@ func TestInteropMeshioReadsEachGrid(t *testing.T) {
 			addSheared(m, mesh.Triangle, mesh.Triangle.ReferenceNodes())
 			m.CellIDs = append(m.CellIDs, int64(c))
 		}
-		m.PointFields[0].Values = vtkcell.Rows(m.Points, 1, m.Nodes)
+		m.PointFields[0].Values = submesh.Rows(m.Points, 1, m.Nodes)
 		for _, o := range grids {
 			path, _ := o.write(t, m)
 			meshes, paths = append(meshes, m), append(paths, path)

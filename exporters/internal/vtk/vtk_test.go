@@ -14,6 +14,7 @@ import (
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/submesh"
 	"github.com/dvb/dvb/internal/testenv"
 	"github.com/dvb/dvb/internal/vtkcell"
 	"github.com/dvb/dvb/internal/vtu"
@@ -49,7 +50,7 @@ func heldByVTK(highest int) []mesh.CellType {
 
 func TestNothingIsLost(t *testing.T) {
 	corners := dressed()
-	corners.CornerFields = []mesh.Field{{Name: "stress", Components: 3, Values: vtkcell.Rows(corners.Points, 3, corners.Nodes)}}
+	corners.CornerFields = []mesh.Field{{Name: "stress", Components: 3, Values: submesh.Rows(corners.Points, 3, corners.Nodes)}}
 	corners.PointFields[0].Values[1], corners.PointFields[0].Values[2] = math.NaN(), math.Inf(-1)
 	meshes := map[string]*mesh.Mesh{"types": zoo(heldByVTK(6)), "fields": corners, "empty": {}, "points": {Points: []float64{1, 2, 3}}}
 	for name, m := range meshes {
@@ -143,7 +144,7 @@ func TestBlocksByDimension(t *testing.T) {
 		}
 		for c, id := range b.Mesh.CellIDs {
 			source := slices.Index(m.CellIDs, id)
-			wantSame(t, "points", vtkcell.Rows(b.Mesh.Points, 3, b.Mesh.Cell(c)), vtkcell.Rows(m.Points, 3, m.Cell(source)))
+			wantSame(t, "points", submesh.Rows(b.Mesh.Points, 3, b.Mesh.Cell(c)), submesh.Rows(m.Points, 3, m.Cell(source)))
 			wantSame(t, "value", b.Mesh.CellFields[1].Ints[c], m.CellFields[1].Ints[source])
 		}
 	}

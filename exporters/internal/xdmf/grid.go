@@ -11,6 +11,7 @@ import (
 	"github.com/dvb/dvb/exporters/internal/hdfarray"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/submesh"
 	"github.com/dvb/dvb/internal/vtkcell"
 )
 
@@ -112,7 +113,7 @@ func (w *writer) attributes(group, center string, arrays []vtkcell.Array, rows [
 	for i, link := range hdf5.Links(arrays, datasetName) {
 		a, f := arrays[i], arrays[i].Field()
 		if rows != nil {
-			f = vtkcell.Take(f, rows)
+			f = submesh.Field(f, rows)
 		} else if a.Len == 0 {
 			continue
 		}

@@ -7,7 +7,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // Within returns a valid mesh with its close points joined. It takes the points in order, and
@@ -36,39 +38,21 @@ func Within(ctx context.Context, m *mesh.Mesh, eps float64) (*mesh.Mesh, error) 
 
 // renumbered returns a copy of m with the kept points only, where point i has become renumber[i].
 func renumbered(m *mesh.Mesh, renumber, kept []int32) *mesh.Mesh {
-	set := func(points []int32) []int32 {
-		points = pick(renumber, 1, points)
-		slices.Sort(points)
-		return slices.Compact(points)
-	}
 	out := *m
-	out.Points, out.PointIDs, out.Nodes = pick(m.Points, 3, kept), pick(m.PointIDs, 1, kept), pick(renumber, 1, m.Nodes)
-	out.PointFields, out.Groups, out.Faces = slices.Clone(m.PointFields), slices.Clone(m.Groups), maps.Clone(m.Faces)
-	for i, f := range m.PointFields {
-		out.PointFields[i].Values, out.PointFields[i].Ints = pick(f.Values, f.Components, kept), pick(f.Ints, f.Components, kept)
-	}
+	out.Points, out.PointIDs, out.Nodes = submesh.Rows(m.Points, 3, kept), submesh.Rows(m.PointIDs, 1, kept), submesh.Rows(renumber, 1, m.Nodes)
+	out.PointFields, out.Groups, out.Faces = submesh.Fields(m.PointFields, kept), slices.Clone(m.Groups), maps.Clone(m.Faces)
 	for i, g := range m.Groups {
-		out.Groups[i].Points = set(g.Points)
+		if g.Points != nil {
+			out.Groups[i].Points = assemble.Set(submesh.Rows(renumber, 1, g.Points))
+		}
 	}
 	for c, faces := range m.Faces {
 		out.Faces[c] = make([][]int32, len(faces))
 		for i, face := range faces {
-			out.Faces[c][i] = pick(renumber, 1, face)
+			out.Faces[c][i] = submesh.Rows(renumber, 1, face)
 		}
 	}
 	return &out
-}
-
-// pick returns the listed rows of a table, or nil if either is nil.
-func pick[T any](table []T, width int, rows []int32) []T {
-	if table == nil || rows == nil {
-		return nil
-	}
-	picked := make([]T, 0, width*len(rows))
-	for _, row := range rows {
-		picked = append(picked, table[width*int(row):][:width]...)
-	}
-	return picked
 }
 
 // A grid sorts points into cubes, each with a linked list.

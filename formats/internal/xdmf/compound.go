@@ -12,7 +12,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/internal/hdf5"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // readSlab reads a HyperSlab: one item gives a start, a stride and a count along each axis of the other.
@@ -65,7 +65,7 @@ func (a array) slab(start, stride, count []int32) (array, error) {
 		}
 		picks = next
 	}
-	return array{shape, vtkcell.Rows(a.values, 1, picks), vtkcell.Rows(a.ints, 1, picks)}, nil
+	return array{shape, submesh.Rows(a.values, 1, picks), submesh.Rows(a.ints, 1, picks)}, nil
 }
 
 // readSpan reads an item that a slab is cut from. Of a dataset, which may hold every

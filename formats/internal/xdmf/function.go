@@ -7,7 +7,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // addFunction reads a function from a FEniCS checkpoint. One item lists each cell's degrees of freedom, a
@@ -37,7 +37,7 @@ func (p *part) addFunction(l *layer, e *element) error {
 			picks = append(picks, cell[k%components*size+k/components])
 		}
 	}
-	f := vtkcell.Take(values.field(e.title(), 1), picks)
+	f := submesh.Field(values.field(e.title(), 1), picks)
 	f.Components = components
 	if degree > 1 {
 		assemble.Notef(p.Mesh, "field %q has degree %d, and only its values at the vertices are read", f.Name, degree)

@@ -11,6 +11,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/hdf5"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/submesh"
 	"github.com/dvb/dvb/internal/vtkcell"
 )
 
@@ -131,7 +132,7 @@ func (p *part) addAttribute(l *layer, e *element) error {
 
 func (p *part) addCellField(l *layer, f mesh.Field) {
 	if l.parents != nil {
-		f = vtkcell.Take(f, l.parents)
+		f = submesh.Field(f, l.parents)
 	}
 	p.onCells = append(p.onCells, assemble.Patch{Field: f, Rows: l.rows})
 }
@@ -161,7 +162,7 @@ func (p *part) addSet(l *layer, e *element) error {
 	}
 	var cells []int32
 	if l.parents == nil {
-		cells = vtkcell.Rows(l.rows, 1, members)
+		cells = submesh.Rows(l.rows, 1, members)
 	}
 	for c, parent := range l.parents {
 		if _, found := slices.BinarySearch(members, parent); found {

@@ -1,0 +1,48 @@
+package submesh
+
+import (
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// Rows returns the given rows of a table of the given width, or nil for a nil table.
+func Rows[T any](table []T, width int, rows []int32) []T {
+	if table == nil {
+		return nil
+	}
+	out := make([]T, 0, width*len(rows))
+	for _, r := range rows {
+		out = append(out, table[int(r)*width:][:width]...)
+	}
+	return out
+}
+
+// Field returns the field whose tuple i is tuple rows[i] of f.
+func Field(f mesh.Field, rows []int32) mesh.Field {
+	f.Values, f.Ints = Rows(f.Values, f.Components, rows), Rows(f.Ints, f.Components, rows)
+	return f
+}
+
+// Fields returns a new list with [Field] of each.
+func Fields(fields []mesh.Field, rows []int32) (taken []mesh.Field) {
+	for _, f := range fields {
+		taken = append(taken, Field(f, rows))
+	}
+	return taken
+}
+
+// Positions returns the places in list that hold one of the members. Both are sorted, and may have repeats.
+func Positions(list, members []int32) (found []int32) {
+	i := 0
+	for _, member := range members {
+		if i < len(list) && list[i] < member {
+			skip, _ := slices.BinarySearch(list[i:], member)
+			i += skip
+		}
+		for ; i < len(list) && list[i] == member; i++ {
+			found = append(found, int32(i))
+		}
+	}
+	return found
+}
