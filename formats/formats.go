@@ -37,8 +37,8 @@ func Read(path string) (*mesh.Mesh, error) {
 }
 
 // Open returns the time steps of the file at path. Each step has passed [mesh.Mesh.Validate].
-func Open(ctx context.Context, path string, opts Options) (*mesh.Series, error) {
-	series, err := open(ctx, path, opts)
+func Open(ctx context.Context, path string, opt Options) (*mesh.Series, error) {
+	series, err := open(ctx, path, opt)
 	if err != nil {
 		return nil, inFile(path, err)
 	}
@@ -50,8 +50,8 @@ func Open(ctx context.Context, path string, opts Options) (*mesh.Series, error) 
 		if err == nil {
 			err = m.Validate()
 		}
-		if err == nil && opts.Weld > 0 {
-			m, err = weld.Within(ctx, m, opts.Weld)
+		if err == nil && opt.Weld > 0 {
+			m, err = weld.Within(ctx, m, opt.Weld)
 		}
 		if err != nil {
 			return nil, inFile(path, err)
@@ -64,9 +64,9 @@ func Open(ctx context.Context, path string, opts Options) (*mesh.Series, error) 
 	}}, nil
 }
 
-func open(ctx context.Context, path string, opts Options) (*mesh.Series, error) {
-	if opts.Weld < 0 || math.IsNaN(opts.Weld) || math.IsInf(opts.Weld, 0) {
-		return nil, source.Unsupportedf("the welding distance is %v; it must be finite and not negative", opts.Weld)
+func open(ctx context.Context, path string, opt Options) (*mesh.Series, error) {
+	if opt.Weld < 0 || math.IsNaN(opt.Weld) || math.IsInf(opt.Weld, 0) {
+		return nil, source.Unsupportedf("the welding distance is %v; it must be finite and not negative", opt.Weld)
 	}
 	f, err := source.Open(ctx, path)
 	if err != nil {
@@ -74,7 +74,7 @@ func open(ctx context.Context, path string, opts Options) (*mesh.Series, error) 
 	}
 	for _, r := range readers {
 		if r.detect(f) {
-			return r.open(ctx, f, opts)
+			return r.open(ctx, f, opt)
 		}
 	}
 	return nil, unknownFormat(f)

@@ -26,11 +26,11 @@ type opener func(context.Context, *source.File, Options) (*mesh.Series, error)
 
 // readers are tried in order, so formats with a sure signature come before those without.
 var readers = []reader{
-	{"HDF5 (VTKHDF, MED, DOLFIN or an archive)", hdf.Detect, func(ctx context.Context, f *source.File, opts Options) (*mesh.Series, error) {
-		return hdf.Open(ctx, f, hdf.Options{Mesh: opts.Mesh, Points: opts.Points, Cells: opts.Cells})
+	{"HDF5 (VTKHDF, MED, DOLFIN or an archive)", hdf.Detect, func(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
+		return hdf.Open(ctx, f, hdf.Options{Mesh: opt.Mesh, Points: opt.Points, Cells: opt.Cells})
 	}},
-	{"XDMF", xdmf.Detect, func(ctx context.Context, f *source.File, opts Options) (*mesh.Series, error) {
-		return xdmf.Open(ctx, f, opts.Mesh)
+	{"XDMF", xdmf.Detect, func(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
+		return xdmf.Open(ctx, f, opt.Mesh)
 	}},
 	{"VTK", vtk.Detect, func(ctx context.Context, f *source.File, _ Options) (*mesh.Series, error) { return vtk.Open(ctx, f) }},
 	{"Gmsh msh", byText(gmsh.Detect), series(gmsh.Read)},

@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/discretize"
-	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/internal/random"
@@ -63,9 +62,12 @@ func BenchmarkCurvature(b *testing.B) {
 	x, rng := box(), random.New(1)
 	for r := 1; r <= 4; r++ {
 		e := random.Bundle[float64](rng, x, r)
-		f := must(bundle.NewHom(e, 2, nil))
-		bytes := 8*(len(e.Transports())+len(f.Values())) + 4*len(x.Facets(2))
-		measure(b, fmt.Sprintf("rank=%d", r), bytes, func() { operators.Curvature(e) }, func() error { return operators.CurvatureInto(f) })
+		b.Run(fmt.Sprintf("rank=%d", r), func(b *testing.B) {
+			b.SetBytes(int64(8*r*r*(x.Len(1)+x.Len(2)) + 4*len(x.Facets(2))))
+			for b.Loop() {
+				operators.Curvature(e)
+			}
+		})
 	}
 }
 

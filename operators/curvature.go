@@ -12,23 +12,7 @@ import (
 
 // Curvature returns F[012] = U_01 U_12 − U_02, for which ddα = F⌣α.
 func Curvature[T bundle.Number](e *bundle.Bundle[T]) *bundle.Hom[T] {
-	f := zeroHom(e, 2)
-	curvature(f)
-	return f
-}
-
-// CurvatureInto is [Curvature] without the allocation. It overwrites the 2-cochain dst with the curvature of its bundle.
-func CurvatureInto[T bundle.Number](dst *bundle.Hom[T]) error {
-	if err := holds[T](dst, bundle.HomKind, 2); err != nil {
-		return err
-	}
-	curvature(dst)
-	return nil
-}
-
-func curvature[T bundle.Number](f *bundle.Hom[T]) {
-	e := f.Bundle()
-	r, u := e.Rank(), e.Transports()
+	f, r, u := zeroHom(e, 2), e.Rank(), e.Transports()
 	fill(f, func(lo, hi int) {
 		switch out, facets := f.Values()[lo*r*r:hi*r*r], e.Complex().Facets(2)[3*lo:3*hi]; r {
 		case 1:
@@ -47,6 +31,7 @@ func curvature[T bundle.Number](f *bundle.Hom[T]) {
 			}
 		}
 	})
+	return f
 }
 
 // sides returns the transports of triangle s.

@@ -141,11 +141,7 @@ func TestDSquaredIsCurvature(t *testing.T) {
 }
 
 func dSquared[T bundle.Number](c property.Case[T]) {
-	f := c.Hom(2)
-	if err := operators.CurvatureInto(f); err != nil {
-		c.Fatal(err)
-	}
-	c.Equal("CurvatureInto", f, operators.Curvature(c.E))
+	f := operators.Curvature(c.E)
 	for k := range c.X.Dim() {
 		w, alpha, b := c.Cochain(scalar, k), c.Cochain(vector, k), c.Cochain(hom, k)
 		c.Equal("ddw", d(d(w)), must(bundle.NewScalar[T](c.X, k+2, nil)))

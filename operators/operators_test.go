@@ -77,7 +77,6 @@ func TestMismatchesAreErrors(t *testing.T) {
 		{failure(operators.AddScaled(alpha, 1.0, draw(twin, vector, 1))), "different bundles"},
 		{operators.DInto[float64](alpha, alpha), "the result is a vector 2-cochain"},
 		{operators.DInto[float64](draw(twin, vector, 2), alpha), "different bundles"},
-		{operators.CurvatureInto(operators.Potential(e)), "the destination a hom 1-cochain"},
 		{failure(operators.AlternatedD(b)), "not Hom cochains"},
 		{failure(operators.Wedge(b, alpha)), "not Hom cochains"},
 		{failure(operators.Wedge(alpha, alpha)), "two vector cochains"},

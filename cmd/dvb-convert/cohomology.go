@@ -81,7 +81,7 @@ func runCohomology[T bundle.Number](ctx context.Context, j *job.Job, f cohomolog
 	if err != nil {
 		return nil, err
 	}
-	h, err := cohomology.Compute(ctx, c.Bundle, cohomology.Options{Relative: f.relative, Tol: j.Tolerance()})
+	h, err := cohomology.Compute(ctx, c.Bundle, cohomology.Options{Relative: f.relative, Tolerance: j.Tolerance()})
 	if curved, ok := errors.AsType[*cohomology.CurvatureError](err); ok {
 		err = fmt.Errorf("cohomology needs a flat bundle, but %s has curvature %.3g, which errors within --tol %g cannot explain",
 			j.Triangulation.Describe(2, curved.Triangle), curved.Curvature, j.Tolerance())

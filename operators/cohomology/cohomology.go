@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/topology"
 )
@@ -20,8 +21,8 @@ type Options struct {
 	// Relative takes only the cochains that vanish on the boundary, which is made
 	// of the facets that lie in exactly one top simplex.
 	Relative bool
-	// Tol bounds the relative error of each transport. Zero means 1e-9.
-	Tol float64
+	// Tolerance bounds the relative error of each transport. Zero means [discretize.DefaultTolerance].
+	Tolerance float64
 }
 
 // A CurvatureError tells that a bundle is not flat, so that dd ≠ 0.
@@ -45,27 +46,27 @@ type Cohomology[T bundle.Number] struct {
 }
 
 // Compute returns the cohomology of e, or a *[CurvatureError] if it is more curved than
-// errors of size options.Tol explain. On meshes, time and memory are about linear in size.
-func Compute[T bundle.Number](ctx context.Context, e *bundle.Bundle[T], options Options) (*Cohomology[T], error) {
-	if options.Tol = cmp.Or(options.Tol, 1e-9); !(options.Tol > 0 && options.Tol < 1) {
-		return nil, fmt.Errorf("the tolerance %v is not between 0 and 1", options.Tol)
+// errors of size opt.Tolerance explain. On meshes, time and memory are about linear in size.
+func Compute[T bundle.Number](ctx context.Context, e *bundle.Bundle[T], opt Options) (*Cohomology[T], error) {
+	if opt.Tolerance = cmp.Or(opt.Tolerance, discretize.DefaultTolerance); !(opt.Tolerance > 0 && opt.Tolerance < 1) {
+		return nil, fmt.Errorf("the tolerance %v is not between 0 and 1", opt.Tolerance)
 	}
-	if f := topology.MeasureFlatness(e); !f.Flat(options.Tol) {
+	if f := topology.MeasureFlatness(e); !f.Flat(opt.Tolerance) {
 		return nil, &CurvatureError{f.Triangle, [3]int32(e.Complex().Simplex(2, f.Triangle)), f.Curvature}
 	}
-	return computeFlat(ctx, e, options)
+	return computeFlat(ctx, e, opt)
 }
 
-func computeFlat[T bundle.Number](ctx context.Context, e *bundle.Bundle[T], options Options) (*Cohomology[T], error) {
-	m, err := match(ctx, e.Complex(), options.Relative)
+func computeFlat[T bundle.Number](ctx context.Context, e *bundle.Bundle[T], opt Options) (*Cohomology[T], error) {
+	m, err := match(ctx, e.Complex(), opt.Relative)
 	if err != nil {
 		return nil, err
 	}
-	r, err := reduce(ctx, m, e, options.Tol)
+	r, err := reduce(ctx, m, e, opt.Tolerance)
 	if err != nil {
 		return nil, err
 	}
-	return &Cohomology[T]{e, options, r}, nil
+	return &Cohomology[T]{e, opt, r}, nil
 }
 
 // Dimensions returns dim H^k for k from 0 to the dimension of the complex.
@@ -97,9 +98,9 @@ func (h *Cohomology[T]) Warning() string {
 		return fmt.Sprintf("the singular-value gap is only %.3g, so the dimensions depend on the tolerance", h.Gap())
 	case !h.couldBeLower():
 		return ""
-	case v.dropped > max(h.options.Tol, h.evident):
+	case v.dropped > max(h.options.Tolerance, h.evident):
 		return fmt.Sprintf("a singular value of %.3g counted as zero, as it is below the threshold of %.3g; "+
-			"if the transports are more accurate than %.3g, lower the tolerance", v.dropped, h.threshold(), h.options.Tol)
+			"if the transports are more accurate than %.3g, lower the tolerance", v.dropped, h.threshold(), h.options.Tolerance)
 	case h.cutting || h.blur() > maxBlur || h.magnitude*h.threshold() > 1:
 		return "at this tolerance, transport over long paths is too uncertain to tell a small holonomy from none, so the dimensions may be too high"
 	}

@@ -58,7 +58,7 @@ func (h *Cohomology[T]) Duality(ctx context.Context, orientation *bundle.Bundle[
 	if err != nil {
 		return nil, err
 	}
-	dual, err := computeFlat(ctx, e, Options{Relative: !h.options.Relative, Tol: h.options.Tol})
+	dual, err := computeFlat(ctx, e, Options{Relative: !h.options.Relative, Tolerance: h.options.Tolerance})
 	if err != nil {
 		return nil, err
 	}

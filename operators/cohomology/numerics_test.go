@@ -37,8 +37,8 @@ func TestDoubtIsReported(t *testing.T) {
 	if h := expect(t, turn(2e-8), absolute, 1, 1, 0); !strings.Contains(h.Warning(), "2e-08 counted as zero") {
 		t.Errorf("just below the threshold: warning %q", h.Warning())
 	}
-	expectSure(t, turn(2e-8), cohomology.Options{Tol: 1e-14}, 0, 0, 0)
-	if h := expect(t, turn(0), cohomology.Options{Tol: 1e-3}, 1, 1, 0); h.Warning() == "" {
+	expectSure(t, turn(2e-8), cohomology.Options{Tolerance: 1e-14}, 0, 0, 0)
+	if h := expect(t, turn(0), cohomology.Options{Tolerance: 1e-3}, 1, 1, 0); h.Warning() == "" {
 		t.Error("no warning at a tolerance that hides a holonomy of 0.01")
 	}
 	if h := expectSure(t, turn(0), absolute, 1, 1, 0); !math.IsInf(h.Gap(), 1) {
@@ -121,13 +121,13 @@ func TestCurvedBundleIsRefused(t *testing.T) {
 	if curved, ok := errors.AsType[*cohomology.CurvatureError](err); !ok || curved.Vertices != [3]int32{0, 2, 3} || math.Abs(curved.Curvature-1e-6) > 1e-15 {
 		t.Errorf("error %v", err)
 	}
-	expect(t, e, cohomology.Options{Tol: 1e-6}, 1, 0, 0)
+	expect(t, e, cohomology.Options{Tolerance: 1e-6}, 1, 0, 0)
 }
 
 func TestComputeRefusals(t *testing.T) {
 	e := trivial(1)(triangulate(shapes.Cube()))
 	for _, tol := range []float64{-1, 1, math.NaN()} {
-		if _, err := cohomology.Compute(t.Context(), e, cohomology.Options{Tol: tol}); err == nil {
+		if _, err := cohomology.Compute(t.Context(), e, cohomology.Options{Tolerance: tol}); err == nil {
 			t.Errorf("tolerance %v passed", tol)
 		}
 	}
