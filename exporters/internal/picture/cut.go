@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/dvb/dvb/exporters/internal/polygon"
 )
 
 // cutOffset keeps the cut off the middle, where regular meshes have their points.
@@ -56,7 +58,7 @@ func (s *scene) cutAcross(axis int, offset float64) {
 		s.cut.height[p] = toward*r3.Dot(x, axes[axis]) + offset
 	}
 	for cell, t := range s.mesh.Types {
-		if t.Dimension() == 3 && s.cut.crosses(s.corners(cell)) {
+		if t.Dimension() == 3 && s.cut.crosses(polygon.Corners(s.mesh, cell)) {
 			s.addPolygon(s.section(cell), int32(cell))
 		}
 	}
@@ -70,14 +72,14 @@ func (c *cut) crosses(points []int32) bool {
 
 // section returns the polygon in which the cut meets a cell, ordered by angle about its centre.
 func (s *scene) section(cell int) []int32 {
-	var loop, polygon []int32
+	var loop, ring []int32
 	var centre r3.Vec
-	for j := range s.numFaces(cell) {
-		loop = s.face(loop, cell, j)
+	for j := range polygon.NumFaces(s.mesh, cell) {
+		loop = polygon.Face(loop, s.mesh, cell, j)
 		for _, p := range s.clip(loop) {
-			if int(p) >= s.mesh.NumPoints() && !slices.Contains(polygon, p) {
-				polygon = append(polygon, p)
-				centre = lerp(centre, s.points[p], 1/float64(len(polygon)))
+			if int(p) >= s.mesh.NumPoints() && !slices.Contains(ring, p) {
+				ring = append(ring, p)
+				centre = lerp(centre, s.points[p], 1/float64(len(ring)))
 			}
 		}
 	}
@@ -85,8 +87,8 @@ func (s *scene) section(cell int) []int32 {
 		d := r3.Sub(s.points[p], centre)
 		return math.Atan2(r3.Dot(d, axes[(s.cut.axis+1)%3]), r3.Dot(d, axes[(s.cut.axis+2)%3]))
 	}
-	slices.SortFunc(polygon, func(a, b int32) int { return cmp.Compare(angle(a), angle(b)) })
-	return polygon
+	slices.SortFunc(ring, func(a, b int32) int { return cmp.Compare(angle(a), angle(b)) })
+	return ring
 }
 
 // clip returns the part of a loop that the cut leaves. The next call reuses the slice.

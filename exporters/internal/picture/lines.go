@@ -8,16 +8,18 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/dvb/dvb/exporters/internal/polygon"
 )
 
 // creaseCosine is that of 40°, the least angle between faces that is drawn as a crease.
 const creaseCosine = 0.766
 
 // edges yields the sides of all triangles.
-func (s *scene) edges(yield func(int32, side) bool) {
+func (s *scene) edges(yield func(int32, polygon.Side) bool) {
 	for i, t := range s.triangles {
 		for j, a := range t.v {
-			if b := t.v[(j+1)%3]; !yield(min(a, b), side{uint64(max(a, b)), int32(i), int32(j)}) {
+			if b := t.v[(j+1)%3]; !yield(min(a, b), polygon.Side{Key: uint64(max(a, b)), Owner: int32(i), Index: int32(j)}) {
 				return
 			}
 		}
@@ -28,8 +30,8 @@ func (s *scene) edges(yield func(int32, side) bool) {
 // outlines. Each layer fades as it gets crowded, until it is left out.
 func (f *surface) edgeLayers(ctx context.Context) (layers []layer, err error) {
 	var plain, features []stroke
-	err = match(ctx, len(f.points), f.edges, func(equal []side) {
-		t, j := f.triangles[equal[0].owner], equal[0].index
+	err = polygon.Match(ctx, len(f.points), f.edges, func(equal []polygon.Side) {
+		t, j := f.triangles[equal[0].Owner], equal[0].Index
 		a, b := t.v[j], t.v[(j+1)%3]
 		if len(equal) != 2 || f.folds(a, b, f.opposite(equal[0]), f.opposite(equal[1])) {
 			features = f.appendVisible(features, f.page[a], f.page[b], ink)
@@ -60,7 +62,7 @@ func (f *surface) edgeLayers(ctx context.Context) (layers []layer, err error) {
 	return layers, err
 }
 
-func (s *scene) opposite(edge side) int32 { return s.triangles[edge.owner].v[(edge.index+2)%3] }
+func (s *scene) opposite(edge polygon.Side) int32 { return s.triangles[edge.Owner].v[(edge.Index+2)%3] }
 
 // folds reports whether the triangles abp and abq meet in a crease or an outline, however they are wound.
 func (f *surface) folds(a, b, p, q int32) bool {

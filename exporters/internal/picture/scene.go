@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
 )
 
@@ -57,7 +58,7 @@ func newScene(ctx context.Context, m *mesh.Mesh, q *quantity) (*scene, error) {
 	} else {
 		for c, t := range m.Types {
 			if t.Dimension() == 2 {
-				s.addPolygon(s.corners(c), int32(c))
+				s.addPolygon(polygon.Corners(s.mesh, c), int32(c))
 			}
 		}
 	}
@@ -91,14 +92,6 @@ func (s *scene) normalise() r3.Vec {
 	return r3.Scale(1/s.radius, half)
 }
 
-// corners returns the points of cell c without those of higher order.
-func (s *scene) corners(c int) []int32 {
-	if n := s.mesh.Types[c].Linear().NumNodes(); n > 0 {
-		return s.mesh.Cell(c)[:n]
-	}
-	return s.mesh.Cell(c)
-}
-
 // addWires adds the line cells, and the vertex cells that stand alone. A mesh with no cells shows its points.
 func (s *scene) addWires() {
 	m := s.mesh
@@ -112,12 +105,12 @@ func (s *scene) addWires() {
 		if t.Dimension() > 1 {
 			continue
 		}
-		ends := s.clip(s.corners(c))
+		ends := s.clip(polygon.Corners(s.mesh, c))
 		if len(ends) == 0 {
 			continue
 		}
 		wire := segment{[2]int32{slices.Min(ends), slices.Max(ends)}, int32(c)}
-		if slices.ContainsFunc(s.corners(c), func(p int32) bool { return int(highest[p]) == t.Dimension() }) {
+		if slices.ContainsFunc(polygon.Corners(s.mesh, c), func(p int32) bool { return int(highest[p]) == t.Dimension() }) {
 			s.wires = append(s.wires, wire)
 		} else if t.Dimension() == 1 {
 			s.seams = append(s.seams, wire)

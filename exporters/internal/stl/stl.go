@@ -23,7 +23,7 @@ func Write(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, ascii
 	s := &surface{m: m}
 	switch m.Dimension() {
 	case 3:
-		err = s.addBoundary(ctx)
+		err = polygon.MatchFaces(ctx, m, s.addIfExposed)
 	case 2:
 		s.addSurfaceCells()
 	case 1, 0:

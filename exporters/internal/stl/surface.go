@@ -39,16 +39,9 @@ func (s *surface) note(format string, args ...any) {
 func (s *surface) addSurfaceCells() {
 	for c, t := range s.m.Types {
 		if t.Dimension() == 2 {
-			s.add(corners(s.m, c), int32(c))
+			s.add(polygon.Corners(s.m, c), int32(c))
 		}
 	}
-}
-
-func corners(m *mesh.Mesh, c int) []int32 {
-	if n := m.Types[c].Linear().NumNodes(); n > 0 {
-		return m.Cell(c)[:n]
-	}
-	return m.Cell(c)
 }
 
 func (s *surface) add(loop []int32, cell int32) {
