@@ -6,12 +6,13 @@ import (
 	"math"
 	"math/cmplx"
 
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/topology"
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/spatial/r3"
 )
 
 // characteristicNumber sets the Chern or Euler number, if the bundle and its base
@@ -106,12 +107,7 @@ func orientFibres(t *discretize.Triangulation, e *bundle.Bundle[float64], signs 
 	for i := range parent {
 		parent[i] = i
 	}
-	root := func(i int) int {
-		for ; parent[i] != i; i = parent[i] {
-			parent[i] = parent[parent[i]]
-		}
-		return i
-	}
+	root := func(i int) int { return topology.Root(parent, i) }
 	for edge := range x.Len(1) {
 		u, ends := e.Transport(edge), x.Simplex(1, edge)
 		a, b := root(2*int(ends[0])), root(2*int(ends[1]))

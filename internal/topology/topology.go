@@ -38,15 +38,8 @@ func Components(x *simplicial.Complex) (component []int32, count int) {
 	// A union–find forest in which no parent is above its child.
 	parent := make([]int32, x.Len(0))
 	copy(parent, x.Simplices(0))
-	root := func(v int32) int32 {
-		for parent[v] != v {
-			parent[v] = parent[parent[v]]
-			v = parent[v]
-		}
-		return v
-	}
 	for edges := x.Simplices(1); len(edges) > 0; edges = edges[2:] {
-		a, b := root(edges[0]), root(edges[1])
+		a, b := Root(parent, edges[0]), Root(parent, edges[1])
 		parent[max(a, b)] = min(a, b)
 	}
 	component = make([]int32, len(parent))
@@ -57,4 +50,12 @@ func Components(x *simplicial.Complex) (component []int32, count int) {
 		}
 	}
 	return component, count
+}
+
+// Root returns the root of v in a union–find forest, and halves the path to it.
+func Root[I int | int32](parent []I, v I) I {
+	for ; parent[v] != v; v = parent[v] {
+		parent[v] = parent[parent[v]]
+	}
+	return v
 }

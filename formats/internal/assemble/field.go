@@ -120,3 +120,15 @@ func (q *quilt) finish() mesh.Field {
 	}
 	return q.Field
 }
+
+// Reals returns the values of f as floats.
+func Reals(f mesh.Field) []float64 {
+	if f.Ints == nil {
+		return f.Values
+	}
+	values := make([]float64, len(f.Ints))
+	for i, v := range f.Ints {
+		values[i] = float64(v)
+	}
+	return values
+}

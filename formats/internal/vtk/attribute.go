@@ -6,6 +6,7 @@ import (
 	"net/url"
 	"strings"
 
+	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/text"
@@ -128,7 +129,7 @@ func (l *legacy) colours(tuples, components int) mesh.Field {
 		return l.array("float", tuples, components)
 	}
 	f := l.array("unsigned_char", tuples, components)
-	f.Values, f.Ints = reals(f), nil
+	f.Values, f.Ints = assemble.Reals(f), nil
 	for i := range f.Values {
 		f.Values[i] /= 255
 	}

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/vtkcell"
 )
@@ -79,7 +80,7 @@ func (r *arrayReader) points(piece *element, n int) ([]float64, error) {
 	}
 	f, err := r.field(e, n)
 	if err != nil || f.Components == 3 {
-		return reals(f), err
+		return assemble.Reals(f), err
 	}
 	if f.Components > 3 {
 		return nil, r.at(e, fmt.Errorf("points have %d coordinates", f.Components))

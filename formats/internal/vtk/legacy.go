@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
@@ -119,7 +120,7 @@ func (l *legacy) section(keyword string) {
 	switch keyword {
 	case "POINTS":
 		n := l.count("points")
-		l.m.Points = reals(l.array(string(l.Word()), n, 3))
+		l.m.Points = assemble.Reals(l.array(string(l.Word()), n, 3))
 	case "CELLS":
 		types := l.cells.Types
 		l.cells = l.cellList()
@@ -136,7 +137,7 @@ func (l *legacy) section(keyword string) {
 		l.Floats(l.box.spacing[:])
 	case "X_COORDINATES", "Y_COORDINATES", "Z_COORDINATES":
 		n := l.count("coordinates")
-		l.box.axes[keyword[0]-'X'] = reals(l.array(string(l.Word()), n, 1))
+		l.box.axes[keyword[0]-'X'] = assemble.Reals(l.array(string(l.Word()), n, 1))
 	default:
 		for i, kind := range polyKinds {
 			if kind.keyword == keyword {

@@ -112,18 +112,6 @@ func (t scalar) scan(s *text.Scanner, n int) mesh.Field {
 	return mesh.Field{Values: values}
 }
 
-// reals returns the values of f as floats.
-func reals(f mesh.Field) []float64 {
-	if f.Ints == nil {
-		return f.Values
-	}
-	values := make([]float64, len(f.Ints))
-	for i, v := range f.Ints {
-		values[i] = float64(v)
-	}
-	return values
-}
-
 // indices returns the values of f as whole numbers of the type T.
 func indices[T int32 | uint8](f mesh.Field) ([]T, error) {
 	out := make([]T, len(f.Ints)+len(f.Values))

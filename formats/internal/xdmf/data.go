@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/hdf5"
@@ -24,16 +25,7 @@ type array struct {
 
 func (a array) len() int { return len(a.values) + len(a.ints) }
 
-func (a array) reals() []float64 {
-	if a.ints == nil {
-		return a.values
-	}
-	values := make([]float64, len(a.ints))
-	for i, v := range a.ints {
-		values[i] = float64(v)
-	}
-	return values
-}
+func (a array) reals() []float64 { return assemble.Reals(a.field("", 1)) }
 
 func (a array) field(name string, components int) mesh.Field {
 	return mesh.Field{Name: name, Components: components, Values: a.values, Ints: a.ints}
