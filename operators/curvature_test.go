@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/linalgtest"
 	"github.com/dvb/dvb/internal/property"
 	"github.com/dvb/dvb/internal/random"
 	"github.com/dvb/dvb/operators"
@@ -64,7 +65,7 @@ func TestLogCurvature(t *testing.T) {
 	for r := 1; r <= 5; r++ {
 		e, generator, turn := random.Bundle[complex128](rng, x, r), random.Values[complex128](rng, r*r), make([]complex128, r*r)
 		linalg.Scale(generator, 2/linalg.Norm(generator))
-		linalg.Exp(r, turn, slices.Clone(generator))
+		linalgtest.Exp(r, turn, generator)
 		u01 := times(r, turn, times(r, e.Transport(1), must(e.Between(2, 1))))
 		e = must(bundle.New(x, r, append(u01, e.Transports()[r*r:]...)))
 		property.Near(t, "X U_02", must(operators.LogCurvature(t.Context(), e)).Values(), times(r, generator, e.Transport(1)), 1e-13)

@@ -11,6 +11,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/linalgtest"
 	"github.com/dvb/dvb/internal/random"
 	"github.com/dvb/dvb/internal/shapes"
 	"github.com/dvb/dvb/operators"
@@ -178,7 +179,7 @@ func TestLargestHolonomy(t *testing.T) {
 	// Only the two triangles on one edge of a large plate are curved, far from the first chunk.
 	plate := triangulate(shapes.Plate(150, 150))
 	transports, edge := slices.Clone(bundle.Trivial[float64](plate.Complex, 3).Transports()), plate.Complex.Edge(2, 40000, 0, 1)
-	linalg.Exp(3, transports[9*edge:], []float64{0, 0, 0.25, 0, 0, 0, -0.25, 0, 0})
+	linalgtest.Exp(3, transports[9*edge:], []float64{0, 0, 0.25, 0, 0, 0, -0.25, 0, 0})
 	h := sure(largestHolonomy(t.Context(), plate, sure(bundle.New(plate.Complex, 3, transports)), nil))
 	if want := plate.Describe(2, slices.Index(plate.Complex.Facets(2), int32(edge))/3); math.Abs(h.Angle-0.25) > 1e-14 || h.Place != want {
 		t.Errorf("%+v, want 0.25 at %s", h, want)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/linalgtest"
 	"github.com/dvb/dvb/internal/testenv"
 )
 
@@ -39,7 +40,7 @@ func againstSciPy[T linalg.Number](t *testing.T, c scipyCase) {
 		return a
 	}
 	got := matrix(c.A)
-	linalg.Exp(c.Order, got, matrix(c.A))
+	linalgtest.Exp(c.Order, got, matrix(c.A))
 	near(t, "Exp", got, matrix(c.Exp), 1e-12)
 	if !linalg.Log(c.Order, got, matrix(c.Exp)) {
 		t.Errorf("%v has no logarithm", matrix(c.Exp))

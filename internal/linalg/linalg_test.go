@@ -7,9 +7,11 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/random"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/linalgtest"
+	"github.com/dvb/dvb/internal/random"
 )
 
 // near fails the test unless ‖got − want‖ ≤ tol·‖want‖.
@@ -59,7 +61,7 @@ func againstGonum[T linalg.Number](t *testing.T, r int) {
 			scaled := slices.Clone(a)
 			linalg.Scale(scaled, size)
 			want.Exp(linalg.Realify(r, r, scaled))
-			linalg.Exp(r, got, scaled)
+			linalgtest.Exp(r, got, scaled)
 			compare("Exp", r, r, 1e-13)
 		}
 		det, trace := linalg.Real(linalg.Det(r, a)), linalg.Real(linalg.Trace(r, a))
@@ -129,7 +131,7 @@ func TestClosedForms(t *testing.T) {
 func expAndLog[T linalg.Number](t *testing.T, r int, log, exp []T) {
 	t.Helper()
 	got := make([]T, r*r)
-	linalg.Exp(r, got, slices.Clone(log))
+	linalgtest.Exp(r, got, log)
 	near(t, "Exp", got, exp, 1e-13)
 	if !linalg.Log(r, got, exp) {
 		t.Errorf("%v has no logarithm", exp)
@@ -151,7 +153,7 @@ func TestNoLogarithm(t *testing.T) {
 func TestExpOfWhatIsNotFinite(t *testing.T) {
 	for _, x := range []float64{math.NaN(), math.Inf(1), 1e308} {
 		got := make([]float64, 4)
-		if linalg.Exp(2, got, []float64{x, 0, 0, x}); linalg.Finite(got) {
+		if linalgtest.Exp(2, got, []float64{x, 0, 0, x}); linalg.Finite(got) {
 			t.Errorf("exp(%g·I) = %v", x, got)
 		}
 	}

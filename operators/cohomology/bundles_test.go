@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/linalgtest"
 	"github.com/dvb/dvb/internal/random"
 	"github.com/dvb/dvb/internal/testenv"
 	"github.com/dvb/dvb/operators"
@@ -72,7 +73,7 @@ func exponentials[T bundle.Number](w []float64, rank int, b []T) []T {
 	for edge, value := range w {
 		a := slices.Clone(b)
 		linalg.Scale(a, value)
-		linalg.Exp(rank, transports[edge*len(b):][:len(b)], a)
+		linalgtest.Exp(rank, transports[edge*len(b):][:len(b)], a)
 	}
 	return transports
 }

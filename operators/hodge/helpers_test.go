@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/linalgtest"
 	"github.com/dvb/dvb/internal/random"
 	"github.com/dvb/dvb/internal/shapes"
 	"github.com/dvb/dvb/internal/testenv"
@@ -111,7 +112,7 @@ func unitaries[T bundle.Number](rng *rand.Rand, n, r int, size float64) []T {
 		linalg.Scale(a, size)
 		linalg.Adjoint(r, r, adjoint, a)
 		linalg.AddScaled(a, -1, adjoint)
-		linalg.Exp(r, all[i*r*r:][:r*r], a)
+		linalgtest.Exp(r, all[i*r*r:][:r*r], a)
 	}
 	return all
 }
