@@ -23,12 +23,12 @@ func TestInteropCorpusAgreesWithGmsh(t *testing.T) {
 	// Gmsh reads neither binary 4.0, for which a twin holds the same mesh, nor a data size of 4.
 	twins := map[string]string{"gmsh-3d-binary.msh4": "gmsh-3d-binary-64.msh"}
 	var ours, theirs []string
-	for _, s := range samples(t) {
-		if dir, name := filepath.Split(s.path); strings.HasPrefix(s.format, "msh") && name != "gmsh-3d-binary-32.msh" {
+	for _, s := range testenv.Corpus(t, "msh") {
+		if dir, name := filepath.Split(s.Path); name != "gmsh-3d-binary-32.msh" {
 			// Gmsh would move periodic nodes onto the images of their partners.
 			content := string(testenv.Must(os.ReadFile(dir + cmp.Or(twins[name], name))))
 			content = strings.NewReplacer("$Periodic", "$Unused", "$EndPeriodic", "$EndUnused").Replace(content)
-			ours, theirs = append(ours, s.path), append(theirs, testenv.WriteFile(t, name+".msh", content))
+			ours, theirs = append(ours, s.Path), append(theirs, testenv.WriteFile(t, name+".msh", content))
 		}
 	}
 	for i, model := range mshtest.Open(t, theirs...) {
@@ -42,9 +42,9 @@ func TestInteropCorpusAgreesWithGmsh(t *testing.T) {
 
 func TestInteropCorpusAgreesWithVTK(t *testing.T) {
 	args := []string{"testdata/surfaces.py"}
-	for _, s := range samples(t) {
-		if slices.Contains([]string{"STL", "OBJ", "PLY"}, s.format[:3]) && s.cells != "none" {
-			args = append(args, s.path)
+	for _, s := range testenv.Corpus(t, "STL", "OBJ", "PLY") {
+		if len(s.Cells) > 0 {
+			args = append(args, s.Path)
 		}
 	}
 	var surfaces []struct{ Points, Normals, Texture, Solids []float64 }

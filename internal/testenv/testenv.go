@@ -31,17 +31,6 @@ func Fixture(t testing.TB, name string) string {
 	return filepath.Join(Root(t), "fixtures", filepath.FromSlash(name))
 }
 
-// Corpus returns the folder of third-party meshes that may lie beside the
-// checkout, and skips the test if it is absent.
-func Corpus(t testing.TB) string {
-	t.Helper()
-	dir := filepath.Join(Root(t), "..", "shared", "corpus")
-	if _, err := os.Stat(dir); err != nil {
-		t.Skip("the corpus of third-party meshes is not beside the checkout")
-	}
-	return dir
-}
-
 // WriteFile writes content to a file in a new temporary folder and returns its path.
 func WriteFile(t testing.TB, name, content string) string {
 	t.Helper()

@@ -1,9 +1,6 @@
 package hdf_test
 
 import (
-	"fmt"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -16,48 +13,24 @@ import (
 	"github.com/dvb/dvb/internal/testenv"
 )
 
-type sample struct{ path, format, points, cells string }
+// containers are the formats that may be kept in HDF5.
+var containers = []string{"XDMF", "VTKHDF", "MED"}
 
-// samples returns the corpus files in XDMF, VTKHDF and MED.
-func samples(t *testing.T) (list []sample) {
-	t.Helper()
-	dir := testenv.Corpus(t)
-	for line := range strings.Lines(string(testenv.Must(os.ReadFile(filepath.Join(dir, "manifest.tsv"))))) {
-		row := strings.Split(line, "\t")
-		if format, _, _ := strings.Cut(row[4], " "); slices.Contains([]string{"XDMF", "VTKHDF", "MED"}, format) {
-			list = append(list, sample{filepath.Join(dir, row[0]), format, row[5], row[6]})
-		}
-	}
-	if list == nil {
-		t.Fatal("the manifest lists no such file")
-	}
-	return list
-}
-
-func TestCorpus(t *testing.T) {
-	for _, s := range samples(t) {
-		m, err := formats.Read(s.path)
+func TestCorpusCellsAreSound(t *testing.T) {
+	for _, s := range testenv.Corpus(t, containers...) {
+		m, err := formats.Read(s.Path)
 		if err != nil {
 			t.Error(err)
 			continue
 		}
 		// Legacy FEniCS sorts each cell's vertices, and one file's hexahedra are twisted as they stand.
-		valid := !strings.Contains(s.path, "checkpoint") && !strings.Contains(s.path, "unstructured_temporal")
-		counts := map[mesh.CellType]int{}
+		valid := !strings.Contains(s.Path, "checkpoint") && !strings.Contains(s.Path, "unstructured_temporal")
 		for c, cell := range m.Types {
-			counts[cell]++
 			if cell.Dimension() == 3 && valid && hdf5test.Volume(m, c) <= 0 {
-				t.Fatalf("%s: the %v %d has the volume %v", s.path, cell, c, hdf5test.Volume(m, c))
-			} else if cell.Order() > 1 && s.format == "MED" && !nodesInPlace(m, c) {
-				t.Fatalf("%s: the %v %d is scrambled", s.path, cell, c)
+				t.Fatalf("%s: the %v %d has the volume %v", s.Path, cell, c, hdf5test.Volume(m, c))
+			} else if cell.Order() > 1 && s.Is("MED") && !nodesInPlace(m, c) {
+				t.Fatalf("%s: the %v %d is scrambled", s.Path, cell, c)
 			}
-		}
-		var got []string
-		for cell, n := range counts {
-			got = append(got, fmt.Sprintf("%v:%d", cell, n))
-		}
-		if slices.Sort(got); fmt.Sprint(m.NumPoints()) != s.points || !slices.Equal(got, slices.Sorted(strings.SplitSeq(s.cells, ","))) {
-			t.Errorf("%s: %d points and %v, want %s and %s", s.path, m.NumPoints(), got, s.points, s.cells)
 		}
 	}
 }
