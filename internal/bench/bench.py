@@ -130,14 +130,24 @@ def cohomology() -> None:
 
 
 def spectrum() -> None:
-    source, bundle = ball("sphere.msh", "0.012", "-2", "-bin"), ["--connection", "levi-civita"]
+    # On a round sphere the tenth eigenvalue lies inside a cluster, where eigsh stalls.
+    shape = 'SetFactory("OpenCASCADE");\nSphere(1) = {0, 0, 0, 1};\n'
+    Path("ellipsoid.geo").write_text(shape + "Dilate {{0, 0, 0}, {1.2, 1, 0.8}} { Volume{1}; }\n")
+    source = gmsh("ellipsoid.msh", "ellipsoid.geo", "-2", "-clmax", "0.012", "-bin")
+    for connection in "trivial", "levi-civita", "monopole:charge=1":
+        eigenpairs(source, connection)
+
+
+def eigenpairs(source: str, connection: str) -> None:
+    bundle = ["--connection", connection]
     ours = run(DVB, "spectrum", source, "--count", "10", "--json", *bundle, runs=2)
     for operator in "laplacian", "mass":
         run(DVB, "matrix", source, operator + ".mtx", "--operator", operator, *bundle)
     peer = run(sys.executable, str(ROOT / "internal/mtx/testdata/eigsh.py"), "laplacian.mtx", "mass.mtx", "10")
     answer = json.loads(peer.output)
     require(np.allclose(json.loads(ours.output)["eigenvalues"], answer["eigenvalues"], 1e-7), "eigenvalues")
-    row("10 eigenpairs, 100,000 vertices", ours, "SciPy `eigsh`", Cost(answer["seconds"], peer.mebibytes))
+    theirs = Cost(answer["seconds"], peer.mebibytes)
+    row(f"10 eigenpairs, `{connection}`", ours, "SciPy `eigsh`", theirs)
 
 
 def scaling() -> None:

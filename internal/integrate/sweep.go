@@ -89,7 +89,7 @@ func (s *sweeper) collocate(rule *rule, h float64, v []lane, mass *lane) {
 				s.mulAdd(state[1+j], -h, at, a[j])
 			}
 		}
-		// What is left is about the change times the rate at which changes shrink.
+		// What is left is about the change times the rate at which changes shrink, and v gets 1/n of it.
 		change := distance(previous, slopes)
 		left := change
 		for l, x := range &change {
@@ -97,7 +97,7 @@ func (s *sweeper) collocate(rule *rule, h float64, v []lane, mass *lane) {
 				left[l] = x * (2 * x / last[l])
 			}
 		}
-		if done := open & within(&left, max(s.tol/16, epsilon/4), &scale); done != 0 {
+		if done := open & within(&left, float64(n)*max(s.tol/16, epsilon/4), &scale); done != 0 {
 			lanes.Combine(at, rule.whole, state...)
 			if lanes.Keep(v, at, done); done == open {
 				return
