@@ -5,6 +5,6 @@
 // place together, so a failure or a cancelled context leaves earlier outputs as
 // they were. No file, nor a side file, replaces one that the mesh was read from.
 //
-// Each function returns notes: sentences for the user that name whatever the
+// Each writer returns notes: sentences for the user that name whatever the
 // format could not hold or had to change.
 package exporters

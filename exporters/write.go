@@ -30,7 +30,8 @@ type Options struct {
 	// NewWedges writes wedges in the node order of VTK 9.7 and later. No one
 	// order gives them positive volume there and in earlier versions.
 	NewWedges bool
-	// Color names the field that colours a picture.
+	// Color chooses what colours a picture: a field as NAME, one of its components as
+	// NAME[COMPONENT], or "none". By default it is the likeliest result.
 	Color string
 	// Inputs lists files that must not be replaced, besides the mesh's Sources.
 	Inputs []string
@@ -57,7 +58,8 @@ func Check(path string, inputs ...string) error {
 // KeepsSteps reports whether the format of path holds every step of a series.
 func KeepsSteps(path string) bool { return writers[extension(path)].series != nil }
 
-// Write writes m to path. A .vtm file gets a block for each dimension of cell.
+// Write writes m to path, which ends in .vtu, .vtk, .vtm, .pvd, .vtkhdf, .hdf, .xdmf, .xmf,
+// .msh, .stl, .png or .svg. A .vtm file gets a block for each dimension of cell.
 func Write(ctx context.Context, path string, m *mesh.Mesh, opt Options) (notes []string, err error) {
 	return WriteSeries(ctx, path, mesh.Still(m), opt)
 }

@@ -1,13 +1,19 @@
 package exporters
 
 import (
+	"bufio"
 	"context"
+	"fmt"
 
 	"github.com/dvb/dvb/exporters/internal/gmsh"
+	"github.com/dvb/dvb/exporters/internal/picture"
 	"github.com/dvb/dvb/exporters/internal/stl"
 	"github.com/dvb/dvb/exporters/internal/vtk"
+	"github.com/dvb/dvb/exporters/internal/vtkhdf"
+	"github.com/dvb/dvb/exporters/internal/xdmf"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/vtkcell"
 	"github.com/dvb/dvb/internal/vtu"
 )
 
@@ -60,4 +66,25 @@ func writeMsh(_ context.Context, set *stage.Set, path string, m *mesh.Mesh, opt 
 
 func writeSTL(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
 	return stl.Write(ctx, set, path, m, opt.Encoding == ASCII)
+}
+
+func writeVTKHDF(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
+	return vtkhdf.Write(ctx, set, path, m, vtkcell.Order{NewWedges: opt.NewWedges})
+}
+
+func writeXDMF(ctx context.Context, set *stage.Set, path string, s *mesh.Series, opt Options) ([]string, error) {
+	return xdmf.Write(ctx, set, path, s, vtkcell.Order{NewWedges: opt.NewWedges})
+}
+
+func writePicture(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
+	p, err := picture.New(ctx, m, opt.Color)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return p.Notes, set.Write(path, func(w *bufio.Writer) error {
+		if extension(path) == ".svg" {
+			return p.WriteSVG(w)
+		}
+		return p.WritePNG(w)
+	})
 }

@@ -3,7 +3,8 @@
 //
 // In the formulas, α is a vector cochain, B and D are Hom cochains, w is a scalar
 // cochain, [0…k] is a simplex in local order, and a hat omits a vertex. Operands
-// must share their bundle. Results are new, and are computed on all cores.
+// must share their bundle. They are never changed, and the derivatives, products
+// and curvatures are computed on all cores.
 package operators
 
 import (
