@@ -44,6 +44,46 @@ func newChart(g *geometry, k, degree int, pieces []piece, fields *boundFields) *
 }
 
 func (c *chart) Load(simplices *[lanes.Width]int) {
+	if s := c.shapes[0]; c.pieces == nil && s.g.hosts == nil && s.width == 3 && len(c.onCells) == 0 {
+		c.loadCorners(s.g.t, simplices)
+	} else {
+		c.loadShapes(simplices)
+	}
+	c.findElement()
+}
+
+// loadCorners is the usual case, in a loop short enough for its scattered reads to overlap.
+func (c *chart) loadCorners(t *Triangulation, simplices *[lanes.Width]int) {
+	n, rows := c.degree+1, t.Complex.Simplices(c.degree)
+	for j, corner := range c.corners[:n] {
+		corner := (*[3]lanes.Lane)(corner)
+		for l, i := range simplices {
+			x := t.Point(rows[i*n+j])
+			corner[0][l], corner[1][l], corner[2][l] = x[0], x[1], x[2]
+		}
+	}
+}
+
+// findElement is [tangentProduct] for the flat pieces of all lanes.
+func (c *chart) findElement() {
+	var edges [3][3]lanes.Lane
+	for i := range c.degree {
+		lanes.Apply(lanes.Sub, edges[i][:], c.corners[i+1], c.corners[0], c.corners[0])
+	}
+	if c.element = edges[0]; c.degree < 2 {
+		return
+	}
+	a, b := &edges[0], &edges[1]
+	for l := range lanes.Width {
+		x, y, z := a[1][l]*b[2][l]-a[2][l]*b[1][l], a[2][l]*b[0][l]-a[0][l]*b[2][l], a[0][l]*b[1][l]-a[1][l]*b[0][l]
+		if c.degree == 3 {
+			x, y, z = x*edges[2][0][l]+y*edges[2][1][l]+z*edges[2][2][l], 0, 0
+		}
+		c.element[0][l], c.element[1][l], c.element[2][l] = x, y, z
+	}
+}
+
+func (c *chart) loadShapes(simplices *[lanes.Width]int) {
 	c.curved = 0
 	for l, i := range simplices {
 		s, corners := c.shapes[min(l, len(c.shapes)-1)], wholeSimplex
@@ -69,14 +109,6 @@ func (c *chart) Load(simplices *[lanes.Width]int) {
 			for d := range corner {
 				corner[d][l] = values[i*s.width+d]
 			}
-		}
-		var tangents [3][3]float64
-		for i := range c.degree {
-			x := values[(i+1)*s.width:][:3]
-			tangents[i] = [3]float64{x[0] - values[0], x[1] - values[1], x[2] - values[2]}
-		}
-		for d, x := range tangentProduct(c.degree, &tangents) {
-			c.element[d][l] = x
 		}
 	}
 }
@@ -108,7 +140,7 @@ func (c *chart) placeFlat(fan *integrate.Fan, nodes []float64, p *integrate.Poin
 	origin, width := c.corners[0], len(c.far)
 	clear(c.far)
 	for i := range c.degree {
-		lanes.Product(width, 1, 1, c.far, 1, c.corners[i+1], fan.Direction[i:])
+		lanes.Product(width, 1, 1, c.far, c.far, 1, c.corners[i+1], fan.Direction[i:])
 	}
 	for j, node := range nodes {
 		t := fan.At(node)

@@ -143,9 +143,11 @@ def eigenpairs(source: str, connection: str) -> None:
     ours = run(DVB, "spectrum", source, "--count", "10", "--json", *bundle, runs=2)
     for operator in "laplacian", "mass":
         run(DVB, "matrix", source, operator + ".mtx", "--operator", operator, *bundle)
-    peer = run(sys.executable, str(ROOT / "internal/mtx/testdata/eigsh.py"), "laplacian.mtx", "mass.mtx", "10")
+    script = str(ROOT / "internal/mtx/testdata/eigsh.py")
+    peer = run(sys.executable, script, "laplacian.mtx", "mass.mtx", "10")
     answer = json.loads(peer.output)
-    require(np.allclose(json.loads(ours.output)["eigenvalues"], answer["eigenvalues"], 1e-7), "eigenvalues")
+    values = json.loads(ours.output)["eigenvalues"]
+    require(np.allclose(values, answer["eigenvalues"], 1e-7), "eigenvalues")
     theirs = Cost(answer["seconds"], peer.mebibytes)
     row(f"10 eigenpairs, `{connection}`", ours, "SciPy `eigsh`", theirs)
 
@@ -153,7 +155,8 @@ def eigenpairs(source: str, connection: str) -> None:
 def scaling() -> None:
     small, large = binary_ball(), ball("ball-10m.msh", "0.0119", "-3", "-bin", "-algo", "hxt")
     few, many = (json.loads(run(DVB, "info", "--json", m).output)["cells"]["tetra"] for m in (small, large))
-    for work, target, flags in ("conversion", "dvb.vtu", []), ("whole job", "dvb.h5", ["--case", whole_case()]):
+    jobs: dict[str, list[str]] = {"conversion": ["dvb.vtu"], "whole job": ["dvb.h5", "--case", whole_case()]}
+    for work, (target, *flags) in jobs.items():
         one, ten = convert(small, target, *flags, runs=3), convert(large, target, *flags, runs=3)
         time, memory = ten.seconds / one.seconds * few / many, ten.mebibytes / one.mebibytes * few / many
         remark = f"per cell, {time:.2f}× the time and {memory:.2f}× the memory"

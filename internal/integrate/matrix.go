@@ -9,13 +9,13 @@ import (
 
 // An algebra multiplies r×r matrices, one in each lane. A complex array is its real part, then its imaginary part.
 type algebra struct {
-	r, parts int
-	identity []lane
+	r, parts       int
+	zero, identity []lane
 }
 
 func newAlgebra[T linalg.Number](r int) algebra {
 	g := algebra{r: r, parts: len(linalg.Floats(make([]T, 1)))}
-	g.identity = g.matrices(1)[0]
+	g.zero, g.identity = g.matrices(1)[0], g.matrices(1)[0]
 	for i := range r {
 		g.identity[i*r+i] = lanes.Repeat(1)
 	}
@@ -33,30 +33,27 @@ func arrays(count, length int) [][]lane {
 
 func (g algebra) matrices(count int) [][]lane { return arrays(count, g.parts*g.r*g.r) }
 
-// mulAdd sets c ← c + s·ab, where b and c are both vectors or both matrices.
-func (g *algebra) mulAdd(c []lane, s float64, a, b []lane) {
+// mulAdd sets out ← c + s·ab, where b and c are both vectors or both matrices.
+func (g *algebra) mulAdd(out, c []lane, s float64, a, b []lane) {
 	r, columns := g.r, g.r
 	if len(b) < len(a) {
 		columns = 1
 	}
-	if lanes.Product(r, r, columns, c, s, a, b); g.parts == 2 {
+	if lanes.Product(r, r, columns, out, c, s, a, b); g.parts == 2 {
 		n := r * columns
-		lanes.Product(r, r, columns, c, -s, a[r*r:], b[n:])
-		lanes.Product(r, r, columns, c[n:], s, a, b[n:])
-		lanes.Product(r, r, columns, c[n:], s, a[r*r:], b)
+		lanes.Product(r, r, columns, out, out, -s, a[r*r:], b[n:])
+		lanes.Product(r, r, columns, out[n:], c[n:], s, a, b[n:])
+		lanes.Product(r, r, columns, out[n:], out[n:], s, a[r*r:], b)
 	}
 }
 
-// mul sets c ← ab.
-func (g *algebra) mul(c, a, b []lane) {
-	clear(c)
-	g.mulAdd(c, 1, a, b)
-}
+// mul sets out ← ab.
+func (g *algebra) mul(out, a, b []lane) { g.mulAdd(out, g.zero, 1, a, b) }
 
 // addCommutator sets c ← c + s·(ab − ba).
 func (g *algebra) addCommutator(c []lane, s float64, a, b []lane) {
-	g.mulAdd(c, s, a, b)
-	g.mulAdd(c, -s, b, a)
+	g.mulAdd(c, c, s, a, b)
+	g.mulAdd(c, c, -s, b, a)
 }
 
 // exp sets e ← exp(a), by the Taylor polynomial of degree 12 with scaling and squaring.
@@ -80,9 +77,9 @@ func (g *algebra) exp(e, a []lane, work [][]lane) {
 	g.mul(a4, a2, a2)
 	lanes.Combine(e, []float64{1 / 40320., 1 / 362880., 1 / 3628800., 1 / 39916800., 1 / 479001600.}, g.identity, a, a2, a3, a4)
 	lanes.Combine(inner, []float64{1 / 24., 1 / 120., 1 / 720., 1 / 5040.}, g.identity, a, a2, a3)
-	g.mulAdd(inner, 1, a4, e)
+	g.mulAdd(inner, inner, 1, a4, e)
 	lanes.Combine(e, []float64{1 / 6., 1 / 2., 1, 1}, a3, a2, a, g.identity)
-	g.mulAdd(e, 1, a4, inner)
+	g.mulAdd(e, e, 1, a4, inner)
 	for s := 0; s < len(squarings) && squarings[s] != 0; s++ {
 		g.mul(inner, e, e)
 		lanes.Keep(e, inner, squarings[s])

@@ -80,13 +80,15 @@ func (s *sweeper) collocate(rule *rule, h float64, v []lane, mass *lane) {
 	for l := range scale {
 		scale[l] += mass[l]
 	}
-	for range maxSweeps {
+	for pass := range maxSweeps {
 		copy(previous, slopes)
 		for j := n - 1; j >= 0; j-- {
+			if pass > 0 && rule.nodes[j] == 1 {
+				continue // The slope at the far end depends on no other.
+			}
 			lanes.Combine(at, rule.tails[j], state...)
-			copy(state[1+j], f[j])
-			if s.mulAdd(state[1+j], h, a[j], at); s.form.Indices == 2 {
-				s.mulAdd(state[1+j], -h, at, a[j])
+			if s.mulAdd(state[1+j], f[j], h, a[j], at); s.form.Indices == 2 {
+				s.mulAdd(state[1+j], state[1+j], -h, at, a[j])
 			}
 		}
 		// What is left is about the change times the rate at which changes shrink, and v gets 1/n of it.

@@ -1,7 +1,7 @@
 // Package lanes does the same arithmetic on sixteen independent problems at once,
 // with AVX2 where the processor has it. No result depends on another lane's values.
 //
-// Operands are at least as long as the result. Except in a matrix product, the result may be one of them.
+// Operands are at least as long as the result. The result may be one of them, but not a factor of a matrix product.
 package lanes
 
 import (
@@ -120,17 +120,17 @@ func combine(out []Lane, weights []float64, terms [][]Lane) {
 	}
 }
 
-// Product sets c ← c + s·ab for row-major matrices a of shape l×m and b of shape m×n, all three positive.
-func Product(l, m, n int, c []Lane, s float64, a, b []Lane) {
-	_, _, _ = c[l*n-1], a[l*m-1], b[m*n-1]
+// Product sets out ← c + s·ab for row-major matrices a of shape l×m and b of shape m×n, all three positive.
+func Product(l, m, n int, out, c []Lane, s float64, a, b []Lane) {
+	_, _, _, _ = out[l*n-1], c[l*n-1], a[l*m-1], b[m*n-1]
 	if accelerated {
-		productAVX2(l, m, n, &c[0], s, &a[0], &b[0])
+		productAVX2(l, m, n, &out[0], &c[0], s, &a[0], &b[0])
 	} else {
-		product(l, m, n, c, s, a, b)
+		product(l, m, n, out, c, s, a, b)
 	}
 }
 
-func product(l, m, n int, c []Lane, s float64, a, b []Lane) {
+func product(l, m, n int, out, c []Lane, s float64, a, b []Lane) {
 	for e := range l * n {
 		var sum Lane
 		for k := range m {
@@ -140,7 +140,7 @@ func product(l, m, n int, c []Lane, s float64, a, b []Lane) {
 			}
 		}
 		for p := range sum {
-			c[e][p] += s * sum[p]
+			out[e][p] = c[e][p] + s*sum[p]
 		}
 	}
 }

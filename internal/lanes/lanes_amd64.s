@@ -88,14 +88,15 @@ nextLane:
 	RET
 
 #define TERM(at, y) VMOVUPD at(AX), Y4; VFMADD231PD at(BX), Y4, y
-#define FINISH(at, y) VFMADD213PD at(DI), Y5, y; VMOVUPD y, at(DI)
+#define FINISH(at, y) VFMADD213PD at(R10), Y5, y; VMOVUPD y, at(DI)
 
-TEXT ·productAVX2(SB), NOSPLIT, $0-56
+TEXT ·productAVX2(SB), NOSPLIT, $0-64
 	MOVQ         l+0(FP), R8
 	MOVQ         n+16(FP), R9
-	MOVQ         c+24(FP), DI
-	VBROADCASTSD s+32(FP), Y5
-	MOVQ         a+40(FP), SI
+	MOVQ         out+24(FP), DI
+	MOVQ         c+32(FP), R10
+	VBROADCASTSD s+40(FP), Y5
+	MOVQ         a+48(FP), SI
 	SHLQ         $7, R9          // bytes in a row of b
 
 row:
@@ -103,7 +104,7 @@ row:
 
 entry:
 	MOVQ SI, AX
-	MOVQ b+48(FP), BX
+	MOVQ b+56(FP), BX
 	ADDQ DX, BX
 	MOVQ m+8(FP), CX
 	EACH(ZERO)
@@ -116,6 +117,7 @@ term:
 	JNZ  term
 	EACH(FINISH)
 	ADDQ $128, DI
+	ADDQ $128, R10
 	ADDQ $128, DX
 	CMPQ DX, R9
 	JLT  entry

@@ -69,7 +69,8 @@ func TestProductAgainstGonum(t *testing.T) {
 			ab.Mul(mat.NewDense(l, m, problem(a, p)), mat.NewDense(m, n, problem(b, p)))
 			want := problem(c, p)
 			floats.AddScaled(want, -0.5, ab.RawMatrix().Data)
-			if Product(l, m, n, c, -0.5, a, b); !floats.EqualApprox(problem(c, p), want, 1e-14) {
+			out := draw(l * n)
+			if Product(l, m, n, out, c, -0.5, a, b); !floats.EqualApprox(problem(out, p), want, 1e-14) {
 				t.Fatalf("the %d×%d×%d product is wrong", l, m, n)
 			}
 		}
