@@ -9,11 +9,9 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
-	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/casefile"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/results"
-	"github.com/dvb/dvb/internal/smooth"
 	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/smoothconn"
 )
@@ -57,8 +55,7 @@ func (c *Calculus[T]) connect(ctx context.Context) (err error) {
 	var e *bundle.Bundle[T]
 	switch {
 	case c.IsSmooth():
-		// A group needs the rest of the mesh only for stored cochains, or for the fields of its cells.
-		if len(c.ready) == 0 && (c.Scheme == results.Coarse || c.CellField() == "") {
+		if len(c.ready) == 0 && !c.averagesOverWhole() {
 			t = c.part
 		}
 		c.discretizer, err = discretize.New[T](ctx, t, c.Spec.Connection, opt)
@@ -76,23 +73,6 @@ func (c *Calculus[T]) connect(ctx context.Context) (err error) {
 		c.discretizer, err = discretize.OnBundle(t, e, opt)
 	}
 	return err
-}
-
-// CellField names a field of the cells that the connection or a form reads, or is empty.
-func (j *Job) CellField() string {
-	var forms []*smooth.Form
-	if j.Spec.Connection != nil {
-		forms = append(forms, smooth.Open(j.Spec.Connection).Potential)
-	}
-	for _, f := range j.Spec.Forms {
-		forms = append(forms, smooth.Open(f.Form))
-	}
-	for _, v := range smooth.Fields(forms...) {
-		if !slices.ContainsFunc(j.whole.Mesh.PointFields, func(f mesh.Field) bool { return f.Name == v.Field }) {
-			return v.Field
-		}
-	}
-	return ""
 }
 
 // fromMesh builds a connection that has no smooth side.
@@ -147,7 +127,7 @@ func (c *Calculus[T]) restrict() error {
 }
 
 func (c *Calculus[T]) changeGauge(ctx context.Context) error {
-	g, err := c.given(ctx, c.Gauge, results.Fine)
+	g, err := c.restricted(c.given(ctx, c.Gauge, results.Fine))
 	if err != nil {
 		return err
 	}
@@ -173,38 +153,38 @@ func (c *Calculus[T]) changeGauge(ctx context.Context) error {
 	return err
 }
 
-// given returns a form of the case or a ready cochain, in the bundle before its gauge.
+// given returns a form of the case or a ready cochain, in the discretizer's bundle.
 func (c *Calculus[T]) given(ctx context.Context, name string, scheme results.Scheme) (bundle.Cochain[T], error) {
 	if value, ok := c.ready[name]; ok {
-		return c.restricted(value)
+		return value, nil
 	}
 	i := slices.IndexFunc(c.Spec.Forms, func(f casefile.Form) bool { return f.Name == name })
 	if i < 0 {
 		return nil, errors.New("there is no cochain " + name)
 	}
-	return c.Discretize(ctx, c.Spec.Forms[i].Form, scheme)
+	return c.integrate(ctx, c.Spec.Forms[i].Form, scheme)
 }
 
 // Discretize returns Construction 2 of a form in a scheme, in the bundle before its gauge.
 // A coarse value is written in the fibre of its simplex's origin.
 func (c *Calculus[T]) Discretize(ctx context.Context, f *smoothconn.Form, scheme results.Scheme) (bundle.Cochain[T], error) {
-	if scheme == results.Coarse && f.Kind() == smoothconn.Vector && c.IsSmooth() && c.restriction == nil {
-		alpha, err := c.discretizer.CoarseCochain(ctx, f)
-		if err != nil {
-			return nil, err
-		}
-		return bundle.NewVector(c.ungauged, f.Degree(), alpha.Values())
+	return c.restricted(c.integrate(ctx, f, scheme))
+}
+
+func (c *Calculus[T]) integrate(ctx context.Context, f *smoothconn.Form, scheme results.Scheme) (bundle.Cochain[T], error) {
+	if scheme != results.Coarse || f.Kind() != smoothconn.Vector || !c.IsSmooth() {
+		return c.discretizer.Cochain(ctx, f)
 	}
-	value, err := c.discretizer.Cochain(ctx, f)
+	alpha, err := c.discretizer.CoarseCochain(ctx, f)
 	if err != nil {
 		return nil, err
 	}
-	return c.restricted(value)
+	return bundle.NewVector(c.discretizer.Bundle(), f.Degree(), alpha.Values())
 }
 
-func (c *Calculus[T]) restricted(value bundle.Cochain[T]) (bundle.Cochain[T], error) {
-	if c.restriction == nil {
-		return value, nil
+func (c *Calculus[T]) restricted(value bundle.Cochain[T], err error) (bundle.Cochain[T], error) {
+	if c.restriction == nil || err != nil {
+		return value, err
 	}
 	return c.restriction.Cochain(value)
 }
@@ -223,7 +203,7 @@ func (c *Calculus[T]) AngleExcess() []float64 {
 	if !ok || value.Kind() != bundle.ScalarKind || value.Degree() != 2 || c.Triangulation.Complex.Dim() != 2 {
 		return nil
 	}
-	value, err := c.restricted(value)
+	value, err := c.restricted(value, nil)
 	if err != nil {
 		return nil
 	}

@@ -21,8 +21,8 @@ func (c *Calculus[T]) Evaluator(ctx context.Context, scheme results.Scheme) func
 	if scheme != results.Coarse {
 		return eval
 	}
-	// The coarse bundle has no gauge of its own, but d commutes with the change.
-	return func(e *results.Expr) (bundle.Cochain[T], error) { return c.gauged(eval(e)) }
+	// The coarse bundle is neither restricted nor gauged, but d commutes with both.
+	return func(e *results.Expr) (bundle.Cochain[T], error) { return c.gauged(c.restricted(eval(e))) }
 }
 
 // Cochains returns everything that a conversion writes: the archive's cochains, the forms, F and the results.
@@ -35,7 +35,7 @@ func (c *Calculus[T]) Cochains(ctx context.Context) (list []exporters.Named[T], 
 	}
 	for _, name := range slices.Sorted(maps.Keys(c.ready)) {
 		if err == nil && c.ready[name].Degree() <= c.Triangulation.Complex.Dim() {
-			value, failure := c.gauged(c.restricted(c.ready[name]))
+			value, failure := c.gauged(c.restricted(c.ready[name], nil))
 			add(name, value, failure)
 		}
 	}
@@ -104,7 +104,7 @@ func (a *algebra[T]) Named(name string) (bundle.Cochain[T], error) {
 	case a.scheme == results.Coarse:
 		return a.given(a.ctx, name, a.scheme)
 	}
-	return a.gauged(a.given(a.ctx, name, a.scheme))
+	return a.gauged(a.restricted(a.given(a.ctx, name, a.scheme)))
 }
 
 func (a *algebra[T]) D(c bundle.Cochain[T]) (bundle.Cochain[T], error) {
@@ -120,18 +120,18 @@ func (a *algebra[T]) D(c bundle.Cochain[T]) (bundle.Cochain[T], error) {
 }
 
 func (a *algebra[T]) coarseD(c bundle.Cochain[T]) (_ bundle.Cochain[T], err error) {
-	if a.coarse == nil && a.IsSmooth() && a.restriction == nil {
+	if a.coarse == nil && a.IsSmooth() {
 		if a.coarse, err = a.discretizer.CoarseBundle(a.ctx); err != nil {
 			return nil, err
 		}
 	} else if a.coarse == nil {
-		a.coarse = coarse.AtOrigins(a.ungauged)
+		a.coarse = coarse.AtOrigins(c.Bundle())
 	}
 	alpha, err := bundle.NewCoarseVector(a.coarse, c.Degree(), c.Values())
 	if err != nil {
 		return nil, err
 	}
-	return bundle.NewVector(a.ungauged, c.Degree()+1, coarse.D(alpha).Values())
+	return bundle.NewVector(c.Bundle(), c.Degree()+1, coarse.D(alpha).Values())
 }
 
 func (a *algebra[T]) Cup(left, right bundle.Cochain[T]) (bundle.Cochain[T], error) {
