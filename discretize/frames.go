@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/integrate"
@@ -29,7 +30,7 @@ func eachSimplex[T bundle.Number](n, scratch int, body func(i int, work []T)) {
 func (d *Discretizer[T]) fibres(ctx context.Context) (rank int, frames []T, err error) {
 	n, vertices := d.conn.Size, d.t.Complex.Len(0)
 	if d.conn.Metric != nil {
-		_, err = d.selfAdjoint(ctx, d.conn.Metric)
+		err = d.checkMetric(ctx)
 	}
 	if d.conn.Projector == nil || vertices == 0 {
 		return n, nil, err
@@ -57,6 +58,25 @@ func (d *Discretizer[T]) fibres(ctx context.Context) (rank int, frames []T, err 
 		}
 	})
 	return rank, frames, nil
+}
+
+// checkMetric fails at a vertex where the metric is not symmetric, or has no inverse.
+func (d *Discretizer[T]) checkMetric(ctx context.Context) error {
+	g, err := d.selfAdjoint(ctx, d.conn.Metric)
+	for v, n := 0, d.conn.Size; v < d.t.Complex.Len(0) && err == nil; v++ {
+		// Rows of length 1 keep the units of the coordinates out of the test.
+		at := g[v*n*n:][:n*n]
+		for row := range slices.Chunk(at, n) {
+			length := linalg.From[T](linalg.Norm(row))
+			for i := range row {
+				row[i] /= length
+			}
+		}
+		if !(linalg.Abs(linalg.Det(n, at)) > 1e-14) {
+			err = fmt.Errorf("the metric is singular at %s", d.t.Describe(0, v))
+		}
+	}
+	return err
 }
 
 // selfAdjoint returns a matrix function at the vertices, and fails where it is not self-adjoint.

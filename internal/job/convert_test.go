@@ -222,3 +222,11 @@ func TestBytesDoNotDependOnThreads(t *testing.T) {
 		}
 	}
 }
+
+func TestSingularMetricIsRefused(t *testing.T) {
+	out := filepath.Join(t.TempDir(), "out.vtu")
+	err := job.Convert(t.Context(), saved(t, "plate.msh", shapes.Plate(1, 1)), out, connection("metric:g=[[1,2],[2,4]]"), exporters.Options{})
+	if err == nil || !strings.Contains(err.Error(), "the metric is singular at vertex") {
+		t.Errorf("got %v", err)
+	}
+}
