@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/results"
 )
 
 func hasExtension(path, extension string) bool {
@@ -72,6 +73,9 @@ func compute[T bundle.Number](ctx context.Context, j *Job) (*Calculus[T], []expo
 		return nil, nil, err
 	}
 	cochains, err := c.Cochains(ctx)
+	if err == nil && len(cochains) == 0 && j.Scheme != results.Fine {
+		j.Tell("there is no form or result to write, and F belongs to the fine scheme")
+	}
 	return c, cochains, err
 }
 
