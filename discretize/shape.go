@@ -12,10 +12,16 @@ func isCurved(t mesh.CellType) bool {
 	return t.Order() > 1 && t.Linear().NumNodes() == t.Dimension()+1
 }
 
-// curvedHosts returns the hosts of a geometry.
+// curvedHosts returns the hosts of a geometry. Once a map has moved the vertices, the
+// mesh's other nodes no longer fit them, so the cells are flat.
 func curvedHosts(t *Triangulation) [][]int32 {
 	if t.Mesh == nil || !slices.ContainsFunc(t.Cell, func(c int32) bool { return isCurved(t.Mesh.Types[c]) }) {
 		return nil
+	}
+	for v, p := range t.Node {
+		if t.Points == nil || t.Point(int32(v)) != [3]float64(t.Mesh.Points[3*int(p):]) {
+			return nil
+		}
 	}
 	x, n := t.Complex, t.Complex.Dim()
 	hosts := make([][]int32, n+1)

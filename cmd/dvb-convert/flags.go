@@ -19,6 +19,7 @@ type jobFlags struct {
 	cmd        *cobra.Command
 	opt        job.Options
 	step       int
+	tol        float64
 	connection string
 	results    []string
 }
@@ -26,7 +27,7 @@ type jobFlags struct {
 // addInputFlags gives cmd the flags for reading a file.
 func addInputFlags(cmd *cobra.Command) *jobFlags {
 	f, flags := &jobFlags{cmd: cmd}, cmd.Flags()
-	f.opt.Tol, f.opt.Scheme = discretize.DefaultTolerance, results.Fine
+	f.opt.Scheme = results.Fine
 	flags.IntVar(&f.step, "step", 0, "read time step `N`, counting from 0")
 	flags.StringVar(&f.opt.Read.Mesh, "mesh", "", "read the mesh `NAME` from a file that holds several")
 	flags.Float64Var(&f.opt.Read.Weld, "weld", 0, "join points that lie within `EPS` of each other")
@@ -44,7 +45,7 @@ func addBundleFlags(cmd *cobra.Command) *jobFlags {
 	flags.StringArrayVar(&f.results, "result", nil, "compute `NAME=EXPR`, as in 'ds=d(s)'; may be repeated")
 	flags.StringVar(&f.opt.Gauge, "gauge", "", "change basis by the matrix-valued 0-form `FORM`")
 	flags.StringVar(&f.opt.Group, "group", "", "keep only the cells of the group `NAME`")
-	flags.Float64Var(&f.opt.Tol, "tol", f.opt.Tol, "the relative error `EPS` allowed in each transport and integral")
+	flags.Float64Var(&f.tol, "tol", discretize.DefaultTolerance, "the relative error `EPS` allowed in each transport and integral")
 	addChoice(cmd, &f.opt.Scheme, "scheme", "the calculus", results.Schemes...)
 	_ = cmd.MarkFlagFilename("case", "toml")
 	_ = cmd.RegisterFlagCompletionFunc("connection", cobra.FixedCompletions(casefile.Kinds(), cobra.ShellCompDirectiveNoFileComp))
@@ -58,9 +59,12 @@ func (f *jobFlags) options() (opt job.Options, err error) {
 	if f.cmd.Flags().Changed("step") {
 		opt.Step = &f.step
 	}
+	if f.cmd.Flags().Changed("tol") {
+		if opt.Tol = f.tol; !(f.tol >= 1e-15 && f.tol < 1) {
+			return opt, usagef("--tol %g is not between 1e-15 and 1", f.tol)
+		}
+	}
 	switch {
-	case !(opt.Tol >= 1e-15 && opt.Tol < 1):
-		return opt, usagef("--tol %g is not between 1e-15 and 1", opt.Tol)
 	case !(opt.Read.Weld >= 0):
 		return opt, usagef("--weld %g is not a distance", opt.Read.Weld)
 	case opt.CasePath != "":

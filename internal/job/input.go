@@ -3,11 +3,9 @@
 package job
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
-	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
@@ -27,7 +25,8 @@ type Options struct {
 
 	Gauge, Group string
 	Scheme       results.Scheme
-	Tol          float64
+	// Tol is the tolerance, or 0 for the default.
+	Tol float64
 
 	// Note, if not nil, is told whatever the user should know.
 	Note func(string)
@@ -40,9 +39,6 @@ func (o Options) Tell(notes ...string) {
 	}
 }
 
-// Tolerance returns Tol, or its default.
-func (o Options) Tolerance() float64 { return cmp.Or(o.Tol, discretize.DefaultTolerance) }
-
 // An Input is an opened file: an archive, or else a series of meshes.
 type Input struct {
 	Path    string
@@ -53,11 +49,18 @@ type Input struct {
 // Open reads the file at path.
 func Open(ctx context.Context, path string, opt Options) (in *Input, err error) {
 	in = &Input{Path: path}
-	if opt.Read == (formats.Options{}) && archive.Is(path) {
-		if in.Archive, err = archive.Read(path); err == nil {
-			in.Series = mesh.Still(in.Archive.Mesh)
+	if opt.Read.Points == "" && archive.Is(path) {
+		if in.Archive, err = archive.Read(path); err != nil {
+			return nil, err
 		}
-	} else {
+	}
+	switch a := in.Archive; {
+	case a != nil && opt.Read == (formats.Options{}):
+		in.Series = mesh.Still(a.Mesh)
+	case a != nil && (a.Transport != nil || len(a.Cochains) > 0):
+		err = fmt.Errorf("%s: --weld and --mesh read only a mesh, and would lose this archive's transports and cochains", path)
+	default:
+		in.Archive = nil
 		in.Series, err = formats.Open(ctx, path, opt.Read)
 	}
 	if err != nil {

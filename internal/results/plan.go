@@ -113,7 +113,11 @@ func (p *Plan) cochain(n ast.Node) (*Expr, error) {
 		if !slices.Contains(p.names(), n.Value) {
 			return nil, spell.Unknown("form or result", n.Value, p.names())
 		}
-		return p.Named(n.Value), nil
+		e := p.Named(n.Value)
+		if t, ok := p.given[n.Value]; ok && t != e.Type {
+			return nil, fmt.Errorf("%s is both the connection's %v and a stored %v; rename the stored one", n.Value, e.Type, t)
+		}
+		return e, nil
 	case *ast.UnaryNode:
 		if sign, ok := signs[n.Operator]; ok {
 			return p.scaled(sign, n.Node)
