@@ -4,10 +4,12 @@ package syntax
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/conf"
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 
@@ -20,6 +22,24 @@ var ErrDepth = fmt.Errorf("it is nested deeper than the limit of %d", limits.Max
 // typeset maps the signs that come with text pasted from a document.
 var typeset = strings.NewReplacer("−", "-", "·", "*", "×", "*", "π", "pi", "\u00a0", " ")
 
+var word = regexp.MustCompile(`[\pL\w.]+`)
+
+// floated gives a point to a whole number that may not fit the parser's int64, as computer algebra prints them.
+func floated(word string) string {
+	if len(word) > 18 && strings.Trim(word, "0123456789") == "" {
+		return word + ".0"
+	}
+	return word
+}
+
+// plainer rewords the parser's messages.
+var plainer = strings.NewReplacer(
+	"token EOF", "end",
+	"bad number syntax:", "a product needs its *, and this is no number:",
+	"compilation failed: expression exceeds maximum allowed nodes",
+	fmt.Sprintf("name some of its parts, since it passes the limit of %d numbers, names and operators", conf.DefaultMaxNodes),
+)
+
 // Parse returns the tree of text.
 func Parse(text string) (ast.Node, error) {
 	text = typeset.Replace(text)
@@ -31,8 +51,11 @@ func Parse(text string) (ast.Node, error) {
 		return nil, errors.New(`"//" and "/*" are not operators`)
 	}
 	tree, err := parser.Parse(text)
+	if err != nil && strings.HasPrefix(err.Error(), "invalid integer literal") {
+		tree, err = parser.Parse(word.ReplaceAllStringFunc(text, floated))
+	}
 	if at, ok := errors.AsType[*file.Error](err); ok {
-		return nil, fmt.Errorf("%s at column %d", strings.Replace(at.Message, "token EOF", "end", 1), at.Column+1)
+		return nil, fmt.Errorf("%s at column %d", plainer.Replace(at.Message), at.Column+1)
 	} else if err != nil {
 		return nil, err
 	}

@@ -18,6 +18,8 @@ var w = complex(x, y)
 var values = map[string]complex128{
 	"1/2": 0.5, "-x^2": -x * x, "2^3^2": 512, "2**-1": 0.5, "x - y - z": x - y - z, "x/y/z": x / y / z,
 	"-x - -y": y - x, "(-x)*(-y)": x * y, "z^3": z * z * z, "z^-2": 1 / (z * z), "1e-3*x": 1e-3 * x, "2·π − x": 2*math.Pi - x,
+	"x*300000000000000000000/100000000000000000000.0 + 0.1000000000000000000000": 3*x + 0.1,
+
 	"x^y":                                   complex(math.Pow(x, y), 0),
 	"y^1.5 + y^-0.5":                        complex(math.Pow(y, 1.5)+1/math.Sqrt(y), 0),
 	"atan2(y, z) + hypot(x, y)":             complex(math.Atan2(y, z)+math.Hypot(x, y), 0),
@@ -105,7 +107,8 @@ func TestLongSumIsNotDeep(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for text, want := range map[string]string{
-		"": "empty", "2x": "column", "sin(x": "unexpected end", "x // 2": "not operators", "x % 2": `no operator "%"`,
+		"": "empty", "2x": "needs its *", "e^x": "exp(x)", strings.Repeat("x+", 6000) + "x": "limit of 10000",
+		"sin(x": "unexpected end", "x // 2": "not operators", "x % 2": `no operator "%"`,
 		"sni(x)": `did you mean "sin"`, "phas": `did you mean "phase"`, "sin(x, y)": "one argument, not 2", `"x"`: "no meaning",
 		"floor(i*x)": "needs real", "u": "3 components", "u[3]": "outside 0 to 2", "u[x]": "whole number", "u[0][0]": "3 components",
 		`field("von mises")`: `did you mean "von Mises"`, "[1, 2]": "no meaning",

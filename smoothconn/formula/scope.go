@@ -110,6 +110,9 @@ func (s *Scope) definition(name string, depth int) (parsed, error) {
 }
 
 func (s *Scope) unknown(name string) error {
+	if name == "e" || name == "E" {
+		return fmt.Errorf("unknown name %q; a power of Euler's number is written exp(x)", name)
+	}
 	return spell.Unknown("name", name, slices.Concat(
 		slices.Collect(maps.Keys(builtIn)), slices.Collect(maps.Keys(s.Define)), slices.Collect(maps.Keys(s.Fields))))
 }
