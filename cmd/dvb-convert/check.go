@@ -25,7 +25,7 @@ and its Chern or Euler number on a closed oriented surface.`,
 		Example: `  dvb-convert check sphere.msh --connection monopole:charge=2
   dvb-convert check part.stl --connection levi-civita --json
   dvb-convert check mesh.msh --case case.toml`,
-		Args: cobra.ExactArgs(1),
+		Args: named("IN"),
 	}
 	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
 	seed := cmd.Flags().Uint64("seed", 1, "draw the random cochains from seed `N`")

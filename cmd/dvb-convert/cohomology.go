@@ -45,7 +45,7 @@ greatest that counted as zero. A warning tells when the dimensions are in doubt.
   dvb-convert cohomology ring.msh --connection aharonov-bohm:flux=0.01
   dvb-convert cohomology klein.msh --connection orientation --duality
   dvb-convert cohomology part.msh --relative -o cocycles.vtu`,
-		Args: cobra.ExactArgs(1),
+		Args: named("IN"),
 	}
 	flags, out, f := addBundleFlags(cmd), addJSONFlag(cmd), cohomologyFlags{write: addOutputFlags(cmd)}
 	cmd.Flags().BoolVar(&f.relative, "relative", false, "take cohomology relative to the boundary")

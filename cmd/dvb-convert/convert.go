@@ -30,14 +30,14 @@ the archive, which keeps everything.`,
 	pattern := cmd.Flags().String("parts", "", "in place of IN, the files of a split mesh, as a `PATTERN` with %d; OUT is a .pvtu")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if *pattern != "" {
-			return cobra.ExactArgs(1)(cmd, args)
+			return named("OUT")(cmd, args)
 		}
 		if len(args) > 0 && len(cmd.SuggestionsFor(args[0])) > 0 {
 			if _, err := os.Stat(args[0]); err != nil {
 				return usagef("%q is neither a file nor a command; did you mean %q?", args[0], cmd.SuggestionsFor(args[0])[0])
 			}
 		}
-		return cobra.ExactArgs(2)(cmd, args)
+		return named("IN", "OUT")(cmd, args)
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		opt, err := flags.options()

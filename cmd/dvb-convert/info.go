@@ -16,7 +16,7 @@ func newInfo() *cobra.Command {
 		Use:     "info IN",
 		Short:   "Tell what a file holds",
 		Example: "  dvb-convert info mesh.msh\n  dvb-convert info part.stl --topology --json",
-		Args:    cobra.ExactArgs(1),
+		Args:    named("IN"),
 	}
 	flags, out := addInputFlags(cmd), addJSONFlag(cmd)
 	topology := cmd.Flags().Bool("topology", false, "also build the complex, and describe its shape")

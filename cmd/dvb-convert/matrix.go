@@ -36,7 +36,7 @@ OUT.columns.csv give the simplex of each row and column.
   laplacian, mass  K and M of the eigenproblem K s = λ M s that spectrum solves`,
 		Example: `  dvb-convert matrix mesh.msh d1.mtx --case case.toml --operator d1
   dvb-convert matrix part.stl K.mtx --connection levi-civita --operator laplacian`,
-		Args: cobra.ExactArgs(2),
+		Args: named("IN", "OUT.mtx"),
 	}
 	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
 	name := cmd.Flags().String("operator", "", "the operator's `NAME`")

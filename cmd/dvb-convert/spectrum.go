@@ -45,7 +45,7 @@ smoothest vector field on the surface.`,
 		Example: `  dvb-convert spectrum sphere.msh --connection monopole:charge=1 --count 12
   dvb-convert spectrum part.stl --connection levi-civita --count 1 -o field.vtu
   dvb-convert spectrum drum.msh --fixed rim --json`,
-		Args: cobra.ExactArgs(1),
+		Args: named("IN"),
 	}
 	flags, out, own := addBundleFlags(cmd), addJSONFlag(cmd), &spectrumFlags{output: addOutputFlags(cmd)}
 	cmd.Flags().IntVar(&own.count, "count", 10, "find `N` eigenpairs")

@@ -14,16 +14,20 @@ func newStudy() *cobra.Command {
 symbolically, on ever finer meshes. Print the errors and the observed orders.`,
 		Example: `  dvb-convert study coarse.msh medium.msh fine.msh --case case.toml
   dvb-convert study mesh.msh --case case.toml --refine 3 --scheme alternated -o study`,
-		Args: cobra.MinimumNArgs(1),
+		Args: cobra.ArbitraryArgs,
 	}
 	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
 	refine := cmd.Flags().Uint8("refine", 0, "add `N` levels, each halving the edges of the finest")
 	dir := cmd.Flags().StringP("output", "o", "", "write a CSV table, a plot and each level's error field into `DIR`")
-	cmd.MarkFlagsOneRequired("case", "connection")
 	_ = cmd.Flags().MarkHidden("gauge")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if len(args) == 1 && *refine == 0 {
+		switch {
+		case len(args) == 0:
+			return usagef("MESH is missing")
+		case len(args) == 1 && *refine == 0:
 			return usageError{study.ErrOneLevel}
+		case !cmd.Flags().Changed("case") && !cmd.Flags().Changed("connection"):
+			return usagef("a study needs --case FILE, or --connection KIND")
 		}
 		opt, err := flags.options()
 		if err != nil {

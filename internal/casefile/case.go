@@ -49,6 +49,9 @@ func Parse(name string, data []byte) (*File, error) {
 	if _, err := root.entries([]string{"map", "define", "connection", "forms", "results"}); err != nil {
 		return nil, err
 	}
+	if stray := strayMap(root); stray != nil {
+		return nil, stray.errorf("in TOML a key belongs to the table above it, so map must come before any [table]")
+	}
 	f := &File{bend: root.child("map"), connection: root.child("connection")}
 	var errs [4]error
 	f.define, errs[0] = root.child("define").entries(nil)
@@ -58,6 +61,20 @@ func Parse(name string, data []byte) (*File, error) {
 		_, errs[3] = kindOf(f.connection)
 	}
 	return f, errors.Join(errs[:]...)
+}
+
+// strayMap returns a list named map in the table n or in one within it, other than the file's own.
+func strayMap(n *node) *node {
+	children, _ := n.entries(nil)
+	for _, e := range children {
+		if _, isList := e.value.([]*node); isList && e.key == "map" && n.path != "" {
+			return e.node
+		}
+		if stray := strayMap(e.node); stray != nil {
+			return stray
+		}
+	}
+	return nil
 }
 
 // Computes reports whether the case has a connection, a form or a result.

@@ -94,6 +94,7 @@ func TestErrorsHaveTheirLine(t *testing.T) {
 		"[forms.a]\nvalue = x":                             "case.toml:2:9: not valid TOML",
 		"[forms.a]\nvalue = 1\nvalue = 2":                  "case.toml:3:",
 		"[define]\nunused = 1\nk = 'unsued'":               `case.toml:3: define.k: in "unsued": unknown name "unsued"; did you mean "unused"?`,
+		"[define]\nk = 1\nmap = ['x', 'y', 'k']":           "case.toml:3: define.map: in TOML a key belongs to the table above it",
 		"map = ['x', 'y']":                                 "case.toml:1: map: expected a list of three real formulas",
 		"a = " + strings.Repeat("[", 1e6):                  "case.toml",
 	} {

@@ -2,7 +2,10 @@ package casefile
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+
+	"github.com/dvb/dvb/internal/spell"
 )
 
 // SetConnection replaces the connection with one given as KIND[:key=value,…].
@@ -10,11 +13,15 @@ import (
 func (f *File) SetConnection(flag string) error {
 	const where = "--connection"
 	name, parameters, _ := strings.Cut(flag, ":")
-	table := map[string]*node{"kind": {value: strings.TrimSpace(name), where: where}}
+	name = strings.TrimSpace(name)
+	table := map[string]*node{"kind": {value: name, where: where}}
 	for i, parameter := range splitList(parameters) {
 		key, value, ok := strings.Cut(parameter, "=")
 		if key = strings.TrimSpace(key); !ok {
 			value = "true"
+		}
+		if k, known := kinds[name]; known && !slices.Contains(k.keys, key) {
+			return fmt.Errorf("%s: %w", where, spell.Unknown("parameter", key, k.keys))
 		}
 		if table[key] != nil {
 			return fmt.Errorf("%s: %s is given twice", where, key)
