@@ -51,7 +51,7 @@ func bindFields(t *Triangulation, k int, variables []symbolic.Variable) (*boundF
 	return b, nil
 }
 
-// average gives each k-simplex the mean of the fields over the top cells that hold it. With none, that is NaN.
+// average gives each k-simplex the mean of the fields over the cells of the highest dimension that hold it.
 func (b *boundFields) average(t *Triangulation, k int, fields []*mesh.Field) {
 	x, n := t.Complex, t.Complex.Dim()
 	// The parts of a split cell come together, so that the cell counts once.
@@ -61,6 +61,12 @@ func (b *boundFields) average(t *Triangulation, k int, fields []*mesh.Field) {
 	}
 	slices.SortStableFunc(tops, func(i, j int32) int { return cmp.Compare(t.Cell[i], t.Cell[j]) })
 	count, last := make([]float64, x.Len(k)), slices.Repeat([]int32{-1}, x.Len(k))
+	add := func(face int, cell int32) {
+		count[face]++
+		for j, f := range b.onCells {
+			f.values[face] += fields[j].At(int(cell), f.variable.Index)
+		}
+	}
 	for _, top := range tops {
 		for keep := uint(1); keep < 1<<(n+1); keep++ {
 			if bits.OnesCount(keep) != k+1 {
@@ -68,9 +74,16 @@ func (b *boundFields) average(t *Triangulation, k int, fields []*mesh.Field) {
 			}
 			if face, cell := x.Face(n, int(top), keep), t.Cell[top]; last[face] != cell {
 				last[face] = cell
-				count[face]++
-				for j, f := range b.onCells {
-					f.values[face] += fields[j].At(int(cell), f.variable.Index)
+				add(face, cell)
+			}
+		}
+	}
+	if slices.Contains(count, 0) {
+		holders := lowerCells(t)
+		for face := range count {
+			if count[face] == 0 {
+				for _, cell := range holders(x.Simplex(k, face)) {
+					add(face, cell)
 				}
 			}
 		}
@@ -79,5 +92,28 @@ func (b *boundFields) average(t *Triangulation, k int, fields []*mesh.Field) {
 		for i := range f.values {
 			f.values[i] /= count[i]
 		}
+	}
+}
+
+// lowerCells returns a function that finds, for a simplex outside the top cells, as in
+// a beam or a shell beside a solid, the cells of the highest dimension that hold it.
+func lowerCells(t *Triangulation) func(vertices []int32) []int32 {
+	m := t.Mesh
+	around := make([][]int32, m.NumPoints())
+	for dim := t.Complex.Dim() - 1; dim > 0; dim-- {
+		for c, kind := range m.Types {
+			for i := 0; kind.Dimension() == dim && i < len(m.Cell(c)); i++ {
+				around[m.Cell(c)[i]] = append(around[m.Cell(c)[i]], int32(c))
+			}
+		}
+	}
+	return func(vertices []int32) (cells []int32) {
+		for _, c := range around[t.Node[vertices[0]]] {
+			isOutside := func(v int32) bool { return !slices.Contains(m.Cell(int(c)), t.Node[v]) }
+			if !slices.ContainsFunc(vertices, isOutside) && (cells == nil || m.Types[c].Dimension() == m.Types[cells[0]].Dimension()) {
+				cells = append(cells, c)
+			}
+		}
+		return slices.Compact(cells)
 	}
 }

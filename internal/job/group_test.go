@@ -35,3 +35,14 @@ func TestStoredCochainsLeaveAGroupItsCoarseScheme(t *testing.T) {
 	stored := convert(t, path, "stored.h5", with("[forms.w]\nvalue = 'x'"))
 	near(t, "dα", cochain(t, archived(t, stored, opt), "dalpha"), cochain(t, archived(t, path, opt), "dalpha"), 1e-13)
 }
+
+func TestCellFieldsReachBeamsAndShells(t *testing.T) {
+	m := &mesh.Mesh{Points: []float64{0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0, -1, 0, 1, -1, 0, 0, -2, 0, 0, -3, 0}}
+	m.AddCell(mesh.Line, 6, 7)
+	m.AddCell(mesh.Line, 4, 6)
+	m.AddCell(mesh.Quad, 0, 1, 5, 4)
+	m.AddCell(mesh.Tetra, 0, 1, 2, 3)
+	m.CellFields = []mesh.Field{{Name: "E", Components: 1, Values: []float64{1, 2, 20, 300}}}
+	got := cochain(t, archived(t, saved(t, "frame.vtu", m), with("forms.e.value = 'E'")), "e")
+	near(t, "E", got, []complex128{300, 300, 300, 300, 20, 20, 1.5, 1}, 0)
+}
