@@ -50,6 +50,9 @@ type Expr struct {
 	factor complex128
 }
 
+// IsDD reports whether e is F⌣α for a vector cochain α, and so equals ddα.
+func (e *Expr) IsDD() bool { return e.op == opCup && e.a.name == F && e.b.Kind == bundle.VectorKind }
+
 // An Algebra gives the operations a meaning on values of type V.
 type Algebra[V any] interface {
 	// Named returns a given cochain, or F, A or logF.

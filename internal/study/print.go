@@ -49,7 +49,7 @@ func (r *Result) verdict(scheme results.Scheme) string {
 	switch {
 	case others != nil:
 		return verdict + "; it converges with " + strings.Join(others, " and ")
-	case strings.HasPrefix(strings.ReplaceAll(r.Expression, " ", ""), "cup(F,"):
+	case r.isDD:
 		return verdict + "; cup(F, a) equals d(d(a)), which converges with --scheme alternated or coarse"
 	}
 	return verdict + ", nor in another that gives it a meaning"

@@ -15,7 +15,7 @@ func run[T bundle.Number](ctx context.Context, jobs []*job.Job, out *output) (*R
 	list := jobs[0].WithCurvature()
 	report := &Report{Scheme: jobs[0].Scheme, Results: map[string]*Result{}}
 	for _, r := range list {
-		report.Names, report.Results[r.Name] = append(report.Names, r.Name), &Result{Expression: r.Text, Exact: true}
+		report.Names, report.Results[r.Name] = append(report.Names, r.Name), &Result{Expression: r.Text, Exact: true, isDD: r.IsDD()}
 	}
 	var last [2]*level[T]
 	for i, j := range jobs {

@@ -40,6 +40,8 @@ type Result struct {
 	Converges bool `json:"converges"`
 	// Alternatives has the order in each other scheme where a result that does not converge here does.
 	Alternatives map[results.Scheme]float64 `json:"converges_in,omitempty"`
+
+	isDD bool
 }
 
 // convergent is the least order that counts as convergence. True orders are whole numbers.
