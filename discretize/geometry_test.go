@@ -151,7 +151,7 @@ func TestRefinementKeepsShapesBounded(t *testing.T) {
 			for _, edge := range [][2]int{{0, 1}, {0, 2}, {0, 3}, {1, 2}, {1, 3}, {2, 3}} {
 				longest = max(longest, tri.Size(1, tri.Complex.Edge(3, i, edge[0], edge[1])))
 			}
-			worst = min(worst, tri.Size(3, i)/math.Pow(longest, 3))
+			worst = min(worst, tri.Size(3, i)/(longest*longest*longest))
 		}
 		return worst
 	}

@@ -57,7 +57,6 @@ type shape struct {
 	gradient [4][3]float64
 
 	references map[mesh.CellType][]float64
-	scratch    []float64
 }
 
 func newShape(g *geometry, k int, fields *boundFields) *shape {

@@ -15,7 +15,7 @@ func (c *Connection) Potential() (*Form, error) {
 	case conn.Potential == nil:
 		return nil, errNoPotential
 	case conn.Projector != nil:
-		return nil, errors.New("A has no smooth meaning where the fibre is the range of a projector")
+		return nil, errors.New("the potential A has no smooth meaning where the fibre is the range of a projector")
 	}
 	return smooth.Seal[Form](conn.Potential), nil
 }

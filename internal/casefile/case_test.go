@@ -74,7 +74,7 @@ func TestSampleAsEditorsSaveIt(t *testing.T) {
 func TestErrorsHaveTheirLine(t *testing.T) {
 	const potential = "[connection]\nkind = 'potential'\n"
 	for text, want := range map[string]string{
-		"\n[conection]":                                    `case.toml:2: unknown key "conection"; did you mean "connection"?`,
+		"\n[connectoin]":                                   `case.toml:2: unknown key "connectoin"; did you mean "connection"?`,
 		"[connection]\nknid = 'sphere'":                    `case.toml:2: unknown key "knid"; did you mean "kind"?`,
 		"[connection]\n\nkind = 'spere'":                   `case.toml:3: unknown kind of connection "spere"; did you mean "sphere"?`,
 		"connection = 'sphere'":                            "case.toml:1: connection: expected a table",

@@ -83,7 +83,7 @@ func (r *Report) writePlot(w io.Writer, format string) error {
 	}
 	page := draw.New(canvas)
 	page.SetColor(color.White)
-	page.Fill(page.Rectangle.Path())
+	page.Fill(page.Path())
 	p.Draw(draw.Crop(page, 8, -legendWidth, 8, -8))
 	legend.Draw(draw.Crop(page, plotWidth-legendWidth+8, 0, 0, -8))
 	_, err = canvas.WriteTo(w)
