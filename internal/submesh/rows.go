@@ -3,6 +3,8 @@ package submesh
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/spatial/r3"
+
 	"github.com/dvb/dvb/formats/mesh"
 )
 
@@ -16,6 +18,12 @@ func Rows[T any](table []T, width int, rows []int32) []T {
 		out = append(out, table[int(r)*width:][:width]...)
 	}
 	return out
+}
+
+// Point returns row i of a table of coordinates.
+func Point(points []float64, i int32) r3.Vec {
+	p := points[3*int(i):][:3]
+	return r3.Vec{X: p[0], Y: p[1], Z: p[2]}
 }
 
 // Field returns the field whose tuple i is tuple rows[i] of f.

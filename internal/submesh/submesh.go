@@ -35,6 +35,15 @@ func Cells(m *mesh.Mesh, cells []int32, all bool) (*mesh.Mesh, []int32) {
 	return p, points
 }
 
+// ByDimension lists the cells of each dimension.
+func ByDimension(m *mesh.Mesh) [][]int32 {
+	cells := make([][]int32, 4)
+	for c, t := range m.Types {
+		cells[t.Dimension()] = append(cells[t.Dimension()], int32(c))
+	}
+	return cells
+}
+
 // keptPoints lists the points of the cells, or all points, and gives each its place in the list.
 func keptPoints(m *mesh.Mesh, cells []int32, all bool) (points, number []int32) {
 	used := make([]bool, m.NumPoints())

@@ -12,7 +12,7 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5/hdf5test"
+	"github.com/dvb/dvb/internal/submesh"
 	"github.com/dvb/dvb/internal/testenv"
 	"github.com/dvb/dvb/internal/vtkcell"
 )
@@ -154,7 +154,7 @@ func TestInteropDolfinx(t *testing.T) {
 		}
 		for _, c := range m.Groups[1].Cells {
 			for _, p := range m.Cell(int(c)) {
-				if x := hdf5test.Point(m, p); x.X != 1 || math.Abs(m.PointFields[0].Values[p]-1.5-x.Y) > 1e-12 {
+				if x := submesh.Point(m.Points, p); x.X != 1 || math.Abs(m.PointFields[0].Values[p]-1.5-x.Y) > 1e-12 {
 					t.Errorf("the right side has the point %v, where u = %v", x, m.PointFields[0].Values[p])
 				}
 			}

@@ -5,22 +5,18 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // maxEars is the most corners of a polygon for which ears are looked for. A larger one is cut as a fan.
 const maxEars = 2000
 
-// Point returns point i of a mesh's coordinates.
-func Point(points []float64, i int32) r3.Vec {
-	p := points[3*int(i):][:3]
-	return r3.Vec{X: p[0], Y: p[1], Z: p[2]}
-}
-
 // Area returns twice the vector area of a loop of points.
 func Area(points []float64, loop ...int32) (sum r3.Vec) {
-	origin := Point(points, loop[0])
+	origin := submesh.Point(points, loop[0])
 	for i := 2; i < len(loop); i++ {
-		sum = r3.Add(sum, across(origin, Point(points, loop[i-1]), Point(points, loop[i])))
+		sum = r3.Add(sum, across(origin, submesh.Point(points, loop[i-1]), submesh.Point(points, loop[i])))
 	}
 	return sum
 }
@@ -28,7 +24,7 @@ func Area(points []float64, loop ...int32) (sum r3.Vec) {
 // Cut appends to dst triangles that fill the loop and are wound as it is, each as
 // three positions in the loop. It clips ears, so the loop need not be convex.
 func Cut(dst [][3]int32, points []float64, loop []int32) [][3]int32 {
-	return CutAt(dst, func(p int32) r3.Vec { return Point(points, p) }, loop, maxEars)
+	return CutAt(dst, func(p int32) r3.Vec { return submesh.Point(points, p) }, loop, maxEars)
 }
 
 // A corner of a loop is a point, with its place in space and its position in the loop.

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // addIfExposed adds a face that belongs to one solid cell only, facing away from it.
@@ -34,13 +35,13 @@ func (s *surface) addIfExposed(equal []polygon.Side) {
 
 // inverted reports whether a solid cell has negative volume: Σ (p − origin)·area over its faces.
 func inverted(m *mesh.Mesh, c int) bool {
-	origin, volume := polygon.Point(m.Points, m.Cell(c)[0]), 0.0
+	origin, volume := submesh.Point(m.Points, m.Cell(c)[0]), 0.0
 	var loop []int32
 	for k := range polygon.NumFaces(m, c) {
 		loop = polygon.Compact(polygon.Face(loop, m, c, k))
 		area := polygon.Area(m.Points, loop...)
 		for _, p := range loop {
-			volume += r3.Dot(r3.Sub(polygon.Point(m.Points, p), origin), area) / float64(len(loop))
+			volume += r3.Dot(r3.Sub(submesh.Point(m.Points, p), origin), area) / float64(len(loop))
 		}
 	}
 	return volume < 0

@@ -15,6 +15,7 @@ import (
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // Write adds the file path to the set. It holds the outward boundary of the solid cells
@@ -72,7 +73,7 @@ func (s *surface) vectors(f facet) [4]r3.Vec {
 		v[0] = r3.Vec{}
 	}
 	for k, node := range f.nodes {
-		v[k+1] = polygon.Point(s.m.Points, node)
+		v[k+1] = submesh.Point(s.m.Points, node)
 	}
 	return v
 }

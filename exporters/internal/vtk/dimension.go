@@ -9,10 +9,7 @@ import (
 // keeps every point, so that none is lost; the others keep those they use.
 func ByDimension(m *mesh.Mesh) []Block {
 	names := [...]string{"points", "curves", "surfaces", "volumes"}
-	var cells [len(names)][]int32
-	for c, t := range m.Types {
-		cells[t.Dimension()] = append(cells[t.Dimension()], int32(c))
-	}
+	cells := submesh.ByDimension(m)
 	var blocks []Block
 	top := max(m.Dimension(), 0)
 	for dim, name := range names {

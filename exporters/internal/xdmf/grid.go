@@ -56,7 +56,7 @@ func (w *writer) grids(m *mesh.Mesh) (grids []grid) {
 	}
 	top := max(m.Dimension(), 0)
 	points, onPoints := w.geometry(m, top), w.attributes("/point_data/", "Node", arrays.Point, nil)
-	for dim, cells := range slices.Backward(byDimension(m)) {
+	for dim, cells := range slices.Backward(submesh.ByDimension(m)) {
 		if cells == nil && dim != top {
 			continue
 		}
@@ -74,14 +74,6 @@ func (w *writer) grids(m *mesh.Mesh) (grids []grid) {
 		grids = append(grids, g)
 	}
 	return grids
-}
-
-func byDimension(m *mesh.Mesh) [][]int32 {
-	cells := make([][]int32, 4)
-	for c, t := range m.Types {
-		cells[t.Dimension()] = append(cells[t.Dimension()], int32(c))
-	}
-	return cells
 }
 
 func gridName(dim, top int) string {

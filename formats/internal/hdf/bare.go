@@ -14,6 +14,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/hdf5"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/submesh"
 	"github.com/dvb/dvb/internal/vtkcell"
 )
 
@@ -143,7 +144,7 @@ func isSurface(m *mesh.Mesh, nodes []int32, width int) bool {
 	} else if width == 4 {
 		return mostShared(nodes, width) == 2
 	}
-	a, b, c := hdfmesh.Point(m, nodes[0]), hdfmesh.Point(m, nodes[1]), hdfmesh.Point(m, nodes[width/2])
+	a, b, c := submesh.Point(m.Points, nodes[0]), submesh.Point(m.Points, nodes[1]), submesh.Point(m.Points, nodes[width/2])
 	return 3*r3.Norm(r3.Sub(c, r3.Scale(0.5, r3.Add(a, b)))) < r3.Norm(r3.Sub(a, b))
 }
 

@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/hdf5/hdf5test"
+	"github.com/dvb/dvb/internal/submesh"
 	"github.com/dvb/dvb/internal/testenv"
 )
 
@@ -42,11 +43,11 @@ func nodesInPlace(m *mesh.Mesh, c int) bool {
 	reference := &mesh.Mesh{Points: m.Types[c].ReferenceNodes()}
 	for k := corners; k < len(nodes); k++ {
 		var place r3.Vec
-		around := cornersAround(reference, corners, hdf5test.Point(reference, int32(k)))
+		around := cornersAround(reference, corners, submesh.Point(reference.Points, int32(k)))
 		for _, corner := range around {
-			place = r3.Add(place, r3.Scale(1/float64(len(around)), hdf5test.Point(m, nodes[corner])))
+			place = r3.Add(place, r3.Scale(1/float64(len(around)), submesh.Point(m.Points, nodes[corner])))
 		}
-		distance := func(p int32) float64 { return r3.Norm(r3.Sub(hdf5test.Point(m, p), place)) }
+		distance := func(p int32) float64 { return r3.Norm(r3.Sub(submesh.Point(m.Points, p), place)) }
 		if slices.ContainsFunc(nodes, func(p int32) bool { return distance(p) < distance(nodes[k]) }) {
 			return false
 		}
@@ -61,7 +62,7 @@ func cornersAround(reference *mesh.Mesh, corners int, place r3.Vec) (best []int)
 		var sum r3.Vec
 		for k := range corners {
 			if subset>>k&1 == 1 {
-				set, sum = append(set, k), r3.Add(sum, r3.Sub(hdf5test.Point(reference, int32(k)), place))
+				set, sum = append(set, k), r3.Add(sum, r3.Sub(submesh.Point(reference.Points, int32(k)), place))
 			}
 		}
 		if r3.Norm(sum) < 1e-12 && len(set) > len(best) {

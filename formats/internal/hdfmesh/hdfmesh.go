@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/hdf5"
 	"github.com/dvb/dvb/internal/limits"
@@ -78,12 +76,6 @@ func Transpose[T any](table []T, rows int) []T {
 		}
 	}
 	return out
-}
-
-// Point returns point p of m.
-func Point(m *mesh.Mesh, p int32) r3.Vec {
-	x := m.Points[3*int(p):]
-	return r3.Vec{X: x[0], Y: x[1], Z: x[2]}
 }
 
 // Uniform returns cells of one of VTK's types, with width nodes each.

@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // split cuts a list where the dataset at n says.
@@ -67,7 +68,7 @@ func (r *reader) readPolyhedra(path string, nodes []int32) error {
 func (r *reader) addPolyhedron(faces [][]int32) {
 	assemble.AddPolyhedron(r.Mesh, faces)
 	nodes, volume := r.Cell(r.NumCells()-1), 0.0
-	arm := func(p int32) r3.Vec { return r3.Sub(hdfmesh.Point(r.Mesh, p), hdfmesh.Point(r.Mesh, nodes[0])) }
+	arm := func(p int32) r3.Vec { return r3.Sub(submesh.Point(r.Points, p), submesh.Point(r.Points, nodes[0])) }
 	for _, face := range faces {
 		for i := 2; i < len(face); i++ {
 			volume += r3.Dot(arm(face[0]), r3.Cross(arm(face[i-1]), arm(face[i])))

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/submesh"
 )
 
 // Describe spells out the cells, groups and fields of a small mesh, one kind to a line.
@@ -60,11 +61,6 @@ func Refuses(t testing.TB, err error, want string) {
 	}
 }
 
-// Point returns point p of m.
-func Point(m *mesh.Mesh, p int32) r3.Vec {
-	return r3.Vec{X: m.Points[3*p], Y: m.Points[3*p+1], Z: m.Points[3*p+2]}
-}
-
 // Volume returns the signed volume between the corners of a solid cell.
 func Volume(m *mesh.Mesh, c int) (volume float64) {
 	faces := slices.Clone(m.Faces[c])
@@ -75,7 +71,7 @@ func Volume(m *mesh.Mesh, c int) (volume float64) {
 		}
 		faces = append(faces, face)
 	}
-	arm := func(p int32) r3.Vec { return r3.Sub(Point(m, p), Point(m, m.Cell(c)[0])) }
+	arm := func(p int32) r3.Vec { return r3.Sub(submesh.Point(m.Points, p), submesh.Point(m.Points, m.Cell(c)[0])) }
 	for _, face := range faces {
 		for i := 2; i < len(face); i++ {
 			volume += r3.Dot(arm(face[0]), r3.Cross(arm(face[i-1]), arm(face[i]))) / 6
