@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/internal/topology"
 )
@@ -35,7 +36,7 @@ func LeviCivita(t *Triangulation) (e *bundle.Bundle[float64], curvature []float6
 		return nil, nil, t.notManifold("levi-civita", s.gluing.Defect())
 	}
 	par.Each(x.Len(1), 1<<14, s.joinEnds)
-	curvature = make([]float64, x.Len(2))
+	curvature = huge.Make[float64](x.Len(2))
 	par.Each(x.Len(2), 1<<14, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			curvature[i] = s.gains[3*i] + s.gains[3*i+1] + s.gains[3*i+2]
@@ -96,8 +97,8 @@ func newSurface(t *Triangulation) (*surface, error) {
 	return &surface{
 		gluing: g, points: t.Points, scale: math.Ldexp(1, -math.Ilogb(extent)),
 		vertices: x.Simplices(2), edges: x.Facets(2), winding: winding,
-		gains: make([]float64, 3*x.Len(2)), sides: make([]int8, 2*x.Len(1)),
-		transports: make([]float64, 4*x.Len(1)), frames: make([]float64, 6*x.Len(0)),
+		gains: huge.Make[float64](3 * x.Len(2)), sides: huge.Make[int8](2 * x.Len(1)),
+		transports: huge.Make[float64](4 * x.Len(1)), frames: huge.Make[float64](6 * x.Len(0)),
 	}, nil
 }
 

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // A splitter cuts cells into simplices. It names a point by its rank in source id.
@@ -30,7 +31,7 @@ func splitMesh(m *mesh.Mesh, byID []int32) *splitter {
 		return s
 	}
 	n := m.NumCells()
-	s.rows[top], s.signs[top], s.cells[top] = make([]int32, 0, n*(top+1)), make([]int8, 0, n), make([]int32, 0, n)
+	s.rows[top], s.signs[top], s.cells[top] = huge.Make[int32](n * (top + 1))[:0], make([]int8, 0, n), huge.Make[int32](n)[:0]
 	for c, t := range m.Types {
 		if t == mesh.Vertex && top > 0 {
 			continue

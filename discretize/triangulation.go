@@ -9,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/linalg"
 )
 
@@ -49,7 +50,7 @@ func Triangulate(m *mesh.Mesh) (*Triangulation, error) {
 	t.Complex = x
 
 	n := x.Dim()
-	t.Orientation, t.Cell = make([]int8, x.Len(n)), make([]int32, x.Len(n))
+	t.Orientation, t.Cell = huge.Make[int8](x.Len(n)), huge.Make[int32](x.Len(n))
 	for row, i := range slices.Backward(index[n]) {
 		t.Orientation[i], t.Cell[i] = s.signs[n][row], s.cells[n][row]
 	}
@@ -73,7 +74,7 @@ func pointsByID(m *mesh.Mesh) []int32 {
 // keepUsed makes vertices of the points that s uses, and renumbers its rows to match.
 func (t *Triangulation) keepUsed(byID []int32, s *splitter) {
 	m := t.Mesh
-	t.Node, t.Points = make([]int32, 0, len(byID)), make([]float64, 0, len(m.Points))
+	t.Node, t.Points = make([]int32, 0, len(byID)), huge.Make[float64](len(m.Points))[:0]
 	vertex := make([]int32, len(byID))
 	for rank, p := range byID {
 		if s.used[rank] {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
@@ -63,7 +64,7 @@ func checkRank(rank int) error {
 
 // Trivial returns the bundle whose transports are all the identity. The rank must be positive.
 func Trivial[T Number](x *simplicial.Complex, rank int) *Bundle[T] {
-	e := &Bundle[T]{complex: x, rank: rank, transports: make([]T, x.Len(1)*rank*rank)}
+	e := &Bundle[T]{complex: x, rank: rank, transports: huge.Make[T](x.Len(1) * rank * rank)}
 	for i := range x.Len(1) {
 		linalg.AddIdentity(rank, e.Transport(i), 1)
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/linalg"
 )
 
@@ -107,7 +108,7 @@ func sized[T Number](kind Kind, degree, n int, values []T) ([]T, error) {
 	case degree < 0:
 		return nil, fmt.Errorf("degree %d is negative", degree)
 	case values == nil:
-		return make([]T, n), nil
+		return huge.Make[T](n), nil
 	case len(values) != n:
 		return nil, fmt.Errorf("a %v %d-cochain here has %d entries, not %d", kind, degree, n, len(values))
 	}

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
 )
 
@@ -29,14 +30,14 @@ type faces struct {
 type buckets struct{ start, items []int32 }
 
 func bucket(vertices int, rows []int32, width, column int) buckets {
-	start := make([]int32, vertices+2)
+	start := huge.Make[int32](vertices + 2)
 	for i := column; i < len(rows); i += width {
 		start[rows[i]+2]++
 	}
 	for v := range vertices {
 		start[v+2] += start[v+1]
 	}
-	items := make([]int32, len(rows)/width)
+	items := huge.Make[int32](len(rows) / width)
 	for i := range items {
 		next := &start[rows[i*width+column]+1]
 		items[*next] = int32(i)
@@ -62,7 +63,7 @@ func (f *faces) build() (level, error) {
 
 	// Each chunk numbers its simplices from 0; they are shifted once all counts are known.
 	chunks := make([][]int32, par.Chunks(f.vertices, originChunk))
-	start := make([]int32, f.vertices+1)
+	start := huge.Make[int32](f.vertices + 1)
 	_ = par.Workers(context.Background(), f.vertices, originChunk, func() func(lo, hi int) error {
 		r := ranker{k: k, width: bits.Len(uint(f.vertices))}
 		return func(lo, hi int) error {
@@ -83,7 +84,7 @@ func (f *faces) build() (level, error) {
 			return level{}, errTooMany(k)
 		}
 	}
-	rows := make([]int32, n)
+	rows := huge.Make[int32](n)
 	start[f.vertices] = int32(n / (k + 1))
 	par.Each(f.vertices, originChunk, func(lo, hi int) {
 		c := lo / originChunk

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/par"
 )
@@ -55,10 +56,10 @@ func New(vertices int, simplices [][]int32) (x *Complex, index [][]int32, err er
 
 	x, index = &Complex{levels: make([]level, dim+1)}, make([][]int32, len(simplices))
 	for k := dim; k >= 1; k-- {
-		f := faces{k: k, vertices: vertices, given: simplices[k], index: make([]int32, len(simplices[k])/(k+1))}
+		f := faces{k: k, vertices: vertices, given: simplices[k], index: huge.Make[int32](len(simplices[k]) / (k + 1))}
 		if k < dim {
 			upper := &x.levels[k+1]
-			upper.facets = make([]int32, len(upper.rows))
+			upper.facets = huge.Make[int32](len(upper.rows))
 			f.upper = *upper
 		}
 		if x.levels[k], err = f.build(); err != nil {
@@ -118,7 +119,7 @@ func (x *Complex) addVertices(n int) {
 		return
 	}
 	edges := &x.levels[1]
-	edges.facets = make([]int32, len(edges.rows))
+	edges.facets = huge.Make[int32](len(edges.rows))
 	par.Each(x.Len(1), 1<<16, func(lo, hi int) {
 		for i := 2 * lo; i < 2*hi; i++ {
 			edges.facets[i] = edges.rows[i^1]

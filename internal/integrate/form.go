@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/lanes"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/smooth"
@@ -21,7 +22,7 @@ func Form[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, 
 	if acts && c.Transport == nil && !isZero(c.Potential) {
 		contractions = append(contractions, contraction{c.Potential, Velocity})
 	}
-	r, out := newRecipe(newAlgebra[T](f.Size), contractions...), make([]T, d.Count*f.Width())
+	r, out := newRecipe(newAlgebra[T](f.Size), contractions...), huge.Make[T](d.Count*f.Width())
 	rounding := sync.OnceValue(r.roundingProgram)
 	misses, err := d.run(ctx, f.Name, func(b *batch) func([]int, *Misses) error {
 		q := &cubature{sweeper: newSweeper(b, r, tol), ctx: ctx, out: linalg.Floats(out), rounding: rounding, sums: arrays(3, r.parts*f.Width())}

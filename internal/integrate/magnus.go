@@ -6,6 +6,7 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/lanes"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/smooth"
@@ -17,7 +18,7 @@ var alongEdges = parallel([3]float64{1})
 // Transports returns, for each edge of d, the transport from its end to its origin:
 // P(1), where P′ = P·A(γ′) and P(0) = I.
 func Transports[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, tol float64) ([]T, Misses, error) {
-	g, out := newAlgebra[T](c.Size), make([]T, d.Count*c.Size*c.Size)
+	g, out := newAlgebra[T](c.Size), huge.Make[T](d.Count*c.Size*c.Size)
 	start := func(b *batch) func([]int, *Misses) error {
 		f := newFollower(b, g, c, tol)
 		return func(edges []int, _ *Misses) error { return f.edges(edges, linalg.Floats(out)) }
