@@ -207,3 +207,15 @@ func TestCellFieldsAreAveragedOnSharedFaces(t *testing.T) {
 	_, err := d.Cochain(t.Context(), formOf(smoothconn.Scalar, "value: u[1]"))
 	assertFails(t, err, `no field "u"`)
 }
+
+// A long run of simplices is sorted in parallel, unless one of them is collapsed.
+func TestLongRunsGiveTheSameComplex(t *testing.T) {
+	m := shapes.Renumber(random.New(6), shapes.Box(12, 12, 12))
+	fast := complexOf(m)
+	m.AddCell(mesh.Tetra, 0, 1, 1, 2)
+	slow := complexOf(m)
+	if !slices.Equal(fast.Complex.Simplices(3), slow.Complex.Simplices(3)) || !slices.Equal(fast.Orientation, slow.Orientation) ||
+		!slices.Equal(fast.Cell, slow.Cell) || len(slow.Notes) != 1 || fast.Complex.Euler() != 1 || fast.Complex.Len(3) != 6*12*12*12 {
+		t.Errorf("the complexes differ: %v", slow.Notes)
+	}
+}

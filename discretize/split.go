@@ -5,6 +5,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/par"
 )
 
 // A splitter cuts cells into simplices. It names a point by its rank in source id.
@@ -32,17 +33,53 @@ func splitMesh(m *mesh.Mesh, byID []int32) *splitter {
 	}
 	n := m.NumCells()
 	s.rows[top], s.signs[top], s.cells[top] = huge.Make[int32](n * (top + 1))[:0], make([]int8, 0, n), huge.Make[int32](n)[:0]
-	for c, t := range m.Types {
-		if t == mesh.Vertex && top > 0 {
+	for lo, hi := 0, 0; lo < n; lo = hi {
+		t := m.Types[lo]
+		for hi < n && m.Types[hi] == t {
+			hi++
+		}
+		k := t.Dimension()
+		if k == 0 && top > 0 || t.Linear().NumNodes() == k+1 && s.addRun(m, k, lo, hi) {
 			continue
 		}
-		s.cell = int32(c)
-		before := len(s.cells[t.Dimension()])
-		if s.split(m, t.Linear()); len(s.cells[t.Dimension()]) == before {
-			s.collapsed++
+		for c := lo; c < hi; c++ {
+			before := len(s.cells[k])
+			s.cell = int32(c)
+			if s.split(m, t.Linear()); len(s.cells[k]) == before {
+				s.collapsed++
+			}
+		}
+	}
+	for _, rows := range s.rows {
+		for _, v := range rows {
+			s.used[v] = true
 		}
 	}
 	return s
+}
+
+// addRun adds the k-simplices lo to hi on all cores. If they are few, or one is collapsed, it adds none and reports false.
+func (s *splitter) addRun(m *mesh.Mesh, k, lo, hi int) bool {
+	const chunk = 1 << 12
+	if hi-lo < chunk {
+		return false
+	}
+	at, n := len(s.cells[k]), len(s.cells[k])+hi-lo
+	rows, signs, cells := slices.Grow(s.rows[k], (hi-lo)*(k+1))[:n*(k+1)], slices.Grow(s.signs[k], hi-lo)[:n], slices.Grow(s.cells[k], hi-lo)[:n]
+	par.Each(hi-lo, chunk, func(from, to int) {
+		for i := from; i < to; i++ {
+			row := rows[(at+i)*(k+1):][:k+1]
+			for j, p := range m.Nodes[m.Offsets[lo+i]:][:k+1] {
+				row[j] = s.rank[p]
+			}
+			signs[at+i], cells[at+i] = sortRow(row), int32(lo+i)
+		}
+	})
+	if slices.Contains(signs[at:], 0) {
+		return false
+	}
+	s.rows[k], s.signs[k], s.cells[k] = rows, signs, cells
+	return true
 }
 
 // split adds the simplices of the current cell: a solid is the cone from its
@@ -93,23 +130,25 @@ func (s *splitter) fan(loop []int32, apex ...int32) {
 	}
 }
 
-// add sorts an oriented simplex in place and keeps it, unless it repeats a vertex.
+// add keeps an oriented simplex, unless it repeats a vertex.
 func (s *splitter) add(row ...int32) {
+	if k, sign := len(row)-1, sortRow(row); sign != 0 {
+		s.rows[k], s.signs[k], s.cells[k] = append(s.rows[k], row...), append(s.signs[k], sign), append(s.cells[k], s.cell)
+	}
+}
+
+// sortRow sorts a few vertices and returns the sign of the permutation, or 0 if one repeats.
+func sortRow(row []int32) int8 {
 	inversions := 0
 	for a := 1; a < len(row); a++ {
 		for b := a; b > 0; b-- {
 			u, v := row[b-1], row[b]
 			if u == v {
-				return
+				return 0
 			}
 			row[b-1], row[b] = min(u, v), max(u, v)
 			inversions += int(uint32(v-u) >> 31)
 		}
 	}
-	k := len(row) - 1
-	for _, v := range row {
-		s.rows[k], s.used[v] = append(s.rows[k], v), true
-	}
-	s.signs[k] = append(s.signs[k], int8(1-2*(inversions&1)))
-	s.cells[k] = append(s.cells[k], s.cell)
+	return int8(1 - 2*(inversions&1))
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters/internal/whitney"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
 )
 
@@ -75,7 +76,7 @@ func addScaled(grid *mesh.Mesh, t *discretize.Triangulation, name string, values
 	if len(values) != len(cell) || grid.NumCells() != len(cell) {
 		return fmt.Errorf("%s has %d values, for %d top simplices and %d cells", name, len(values), len(cell), grid.NumCells())
 	}
-	f := mesh.Field{Name: name, Components: 1, Values: make([]float64, len(cell))}
+	f := mesh.Field{Name: name, Components: 1, Values: huge.Make[float64](len(cell))}
 	par.Each(len(cell), gridChunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			f.Values[cell[i]] = values[i] * scale(i)

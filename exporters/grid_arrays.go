@@ -8,6 +8,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters/internal/whitney"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
 )
@@ -99,9 +100,9 @@ func (v view[T]) arrays(ctx context.Context, name string) ([]mesh.Field, error) 
 	n, width := len(v.place), max(1, len(labels))
 	var parts []mesh.Field
 	for _, suffix := range suffixes {
-		parts = append(parts, mesh.Field{Name: name + suffix, Components: width, Labels: labels, Values: make([]float64, n*width)})
+		parts = append(parts, mesh.Field{Name: name + suffix, Components: width, Labels: labels, Values: huge.Make[float64](n * width)})
 	}
-	norm := make([]float64, n)
+	norm := huge.Make[float64](n)
 	err := par.Workers(ctx, n, gridChunk, func() func(lo, hi int) error {
 		tuple := v.tuples()
 		return func(lo, hi int) error {

@@ -7,6 +7,7 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/internal/submesh"
 )
@@ -61,7 +62,7 @@ func (g *grid) setCells(m *mesh.Mesh, k int, place []int32, orientation []int8) 
 		return
 	}
 	m.Types = slices.Repeat(simplexTypes[k:k+1], n)
-	m.Offsets, m.Nodes = make([]int32, n+1), make([]int32, n*(k+1))
+	m.Offsets, m.Nodes = huge.Make[int32](n+1), huge.Make[int32](n*(k+1))
 	par.Each(n, gridChunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			m.Offsets[i+1] = int32((i + 1) * (k + 1))
@@ -82,7 +83,7 @@ func cellPlaces(t *discretize.Triangulation) []int32 {
 
 // places returns the place of each of n items in a stable sort by key. Without keys they stay.
 func places(n int, keys []int32) []int32 {
-	place := make([]int32, n)
+	place := huge.Make[int32](n)
 	if len(keys) == 0 {
 		for i := range place {
 			place[i] = int32(i)
@@ -104,7 +105,7 @@ func places(n int, keys []int32) []int32 {
 }
 
 func inverted(permutation []int32) []int32 {
-	inverse := make([]int32, len(permutation))
+	inverse := huge.Make[int32](len(permutation))
 	for i, p := range permutation {
 		inverse[p] = int32(i)
 	}

@@ -29,21 +29,31 @@ type faces struct {
 // buckets lists the rows whose chosen column is v at items[start[v]:start[v+1]].
 type buckets struct{ start, items []int32 }
 
+// bucket is a counting sort. Its two halves of the rows count and place on a core each.
 func bucket(vertices int, rows []int32, width, column int) buckets {
-	start := huge.Make[int32](vertices + 2)
-	for i := column; i < len(rows); i += width {
-		start[rows[i]+2]++
-	}
+	n := len(rows) / width
+	half := max(n-n/2, 1<<14)
+	next := [2][]int32{make([]int32, vertices), make([]int32, vertices)}
+	par.Each(n, half, func(lo, hi int) {
+		count := next[lo/half]
+		for i := lo; i < hi; i++ {
+			count[rows[i*width+column]]++
+		}
+	})
+	b := buckets{make([]int32, vertices+1), huge.Make[int32](n)}
 	for v := range vertices {
-		start[v+2] += start[v+1]
+		b.start[v+1] = b.start[v] + next[0][v] + next[1][v]
+		next[0][v], next[1][v] = b.start[v], b.start[v]+next[0][v]
 	}
-	items := huge.Make[int32](len(rows) / width)
-	for i := range items {
-		next := &start[rows[i*width+column]+1]
-		items[*next] = int32(i)
-		*next++
-	}
-	return buckets{start, items}
+	par.Each(n, half, func(lo, hi int) {
+		place := next[lo/half]
+		for i := lo; i < hi; i++ {
+			v := rows[i*width+column]
+			b.items[place[v]] = int32(i)
+			place[v]++
+		}
+	})
+	return b
 }
 
 func (b buckets) of(v int) []int32 { return b.items[b.start[v]:b.start[v+1]] }
@@ -65,13 +75,12 @@ func (f *faces) build() (level, error) {
 	chunks := make([][]int32, par.Chunks(f.vertices, originChunk))
 	start := huge.Make[int32](f.vertices + 1)
 	_ = par.Workers(context.Background(), f.vertices, originChunk, func() func(lo, hi int) error {
-		r := ranker{k: k, width: bits.Len(uint(f.vertices))}
+		r := ranker{faces: f, width: uint(bits.Len(uint(f.vertices)))}
 		return func(lo, hi int) error {
-			r.rows = r.rows[:0]
+			r.start(lo, hi)
 			for v := lo; v < hi; v++ {
 				start[v] = int32(len(r.rows) / (k + 1))
-				f.gather(v, &r)
-				f.scatter(v, r.rank(int32(v)))
+				f.scatter(v, r.rank(v))
 			}
 			chunks[lo/originChunk] = slices.Clone(r.rows)
 			return nil
@@ -99,39 +108,7 @@ func (f *faces) build() (level, error) {
 	return level{rows: rows, start: start}, nil
 }
 
-// gather hands r the vertices after the origin of every candidate with origin v.
-func (f *faces) gather(v int, r *ranker) {
-	k := f.k
-	own, incoming := f.byOrigin.of(v), f.bySecond.of(v)
-	lo, hi := f.cofaces(v)
-	tails := r.reserve(len(own) + len(incoming) + (hi-lo)*(k+1))
-	n := 0
-	for _, i := range own {
-		for _, u := range f.given[int(i)*(k+1)+1:][:k] {
-			tails[n] = u
-			n++
-		}
-	}
-	for _, i := range incoming {
-		for _, u := range f.upper.rows[int(i)*(k+2)+2:][:k] {
-			tails[n] = u
-			n++
-		}
-	}
-	for i := lo; i < hi; i++ {
-		tail := f.upper.rows[i*(k+2)+1:][:k+1]
-		for omit := range tail {
-			for j, u := range tail {
-				if j != omit {
-					tails[n] = u
-					n++
-				}
-			}
-		}
-	}
-}
-
-// scatter records the simplex of each candidate, in the order of gather.
+// scatter records the simplex of each candidate, in the order of [ranker.rank].
 func (f *faces) scatter(v int, simplex []int32) {
 	k, n := f.k, 0
 	for _, i := range f.byOrigin.of(v) {

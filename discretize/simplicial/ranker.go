@@ -5,99 +5,160 @@ import (
 	"slices"
 )
 
-// A ranker sorts and merges the candidate simplices of one origin.
+// A ranker sorts and merges the candidate simplices of one origin at a time. It knows a candidate
+// by its tail, the k vertices after the origin, which it packs into one key if they fit.
 type ranker struct {
-	k, width int     // vertices in a tail; bits in a vertex
-	rows     []int32 // the distinct simplices so far
-	tails    []int32 // k vertices for each candidate
+	*faces
+	width uint    // bits in a vertex
+	rows  []int32 // the distinct simplices so far
+	ranks []int32 // the row of each candidate of the last origin
 
-	ranks, table []int32
-	keys, unique []uint64
+	// givenKeys and secondKeys have the keys of the two buckets, from the current origin to the end of its chunk.
+	givenKeys, secondKeys []uint64
+	fetched               [2][]uint64
+
+	keys, slots, unique []uint64
+	table, tails        []int32
 }
 
 func grow[V any](s []V, n int) []V { return slices.Grow(s[:0], n)[:n] }
 
-// reserve returns room for the tails of n candidates.
-func (r *ranker) reserve(n int) []int32 {
-	r.tails, r.ranks = grow(r.tails, n*r.k), grow(r.ranks, n)
-	return r.tails
+func (r *ranker) packs() bool { return uint(r.k)*r.width < 64 }
+
+func pack(tail []int32, width uint) (key uint64) {
+	for _, v := range tail {
+		key = key<<(width&63) | uint64(v)
+	}
+	return key
 }
 
-// rank appends the distinct candidates to r.rows in order, and returns each candidate's row.
-func (r *ranker) rank(origin int32) []int32 {
-	if r.k*r.width < 64 {
-		r.rankPacked(origin)
+// start begins the chunk of origins lo to hi. It fetches their scattered rows in tight loops, where the reads overlap.
+func (r *ranker) start(lo, hi int) {
+	if r.rows = r.rows[:0]; !r.packs() {
+		return
+	}
+	fetch := func(keys []uint64, b buckets, rows []int32, length int) []uint64 {
+		items := b.items[b.start[lo]:b.start[hi]]
+		keys = grow(keys, len(items))
+		for n, i := range items {
+			keys[n] = uint64(rows[(int(i)+1)*length-1])
+		}
+		for n, i := range items {
+			end := (int(i) + 1) * length
+			keys[n] |= pack(rows[end-r.k:end-1], r.width) << (r.width & 63)
+		}
+		return keys
+	}
+	r.fetched = [2][]uint64{fetch(r.fetched[0], r.byOrigin, r.given, r.k+1), fetch(r.fetched[1], r.bySecond, r.upper.rows, r.k+2)}
+	r.givenKeys, r.secondKeys = r.fetched[0], r.fetched[1]
+}
+
+// rank appends the distinct candidates of origin v to r.rows in order, and returns the row of each:
+// the given rows, then facet 0 of the cofaces whose second vertex is v, then the other facets of those with origin v.
+func (r *ranker) rank(v int) []int32 {
+	if r.packs() {
+		r.listKeys(v)
+		r.rankKeys(int32(v))
 	} else {
-		r.rankWide(origin)
+		r.listTails(v)
+		r.rankTails(int32(v))
 	}
 	return r.ranks
 }
 
-// rankPacked handles tails that fit one word. A small hash table drops repeats
-// before the sort, which then sees a half to a fifth of the candidates.
-func (r *ranker) rankPacked(origin int32) {
-	k, width := r.k, uint(r.width)&63
-	order := bits.Len(uint(2 * len(r.ranks)))
-	r.keys, r.table = grow(r.keys, 1<<order), grow(r.table, 1<<order)
-	keys, unique := r.keys, r.unique[:0]
-	clear(keys) // a slot holds key+1, or 0 when free
-	probe := func(key uint64) int {
-		slot := int(key * 0x9e3779b97f4a7c15 >> (64 - order))
-		for keys[slot] != key+1 && keys[slot] != 0 {
-			slot = (slot + 1) & (len(keys) - 1)
+func (r *ranker) listKeys(v int) {
+	k, width := r.k, r.width
+	own, incoming := len(r.byOrigin.of(v)), len(r.bySecond.of(v))
+	keys := append(append(r.keys[:0], r.givenKeys[:own]...), r.secondKeys[:incoming]...)
+	r.givenKeys, r.secondKeys = r.givenKeys[own:], r.secondKeys[incoming:]
+	for i, hi := r.cofaces(v); i < hi; i++ {
+		tail := r.upper.rows[i*(k+2)+1:][:k+1]
+		key := pack(tail[1:], width)
+		keys = append(keys, key)
+		// Omitting the next vertex instead changes one digit.
+		for j, u := range tail[:k] {
+			key ^= uint64(u^tail[j+1]) << (uint(k-1-j) * width & 63)
+			keys = append(keys, key)
+		}
+	}
+	r.keys = keys
+}
+
+// rankKeys drops repeats through a small hash table before the sort, which then sees a half to a fifth of the candidates.
+func (r *ranker) rankKeys(origin int32) {
+	k, width := r.k, r.width&63
+	order := bits.Len(uint(4 * len(r.keys)))
+	r.slots, r.table = grow(r.slots, 1<<order), grow(r.table, 1<<order)
+	r.ranks, r.unique = grow(r.ranks, len(r.keys)), grow(r.unique, len(r.keys))
+	slots, table, ranks, unique, n := r.slots, r.table, r.ranks, r.unique, 0
+	probe := func(key uint64) int { // A slot holds key+1, or 0 when it is free.
+		slot := int(key * 0x9e3779b97f4a7c15 >> ((64 - order) & 63))
+		for min(slots[slot], slots[slot]^(key+1)) != 0 {
+			slot = (slot + 1) & (len(slots) - 1)
 		}
 		return slot
 	}
-	for c := range r.ranks {
-		var key uint64
-		for _, v := range r.tails[c*k:][:k] {
-			key = key<<width | uint64(v)
-		}
+	for c, key := range r.keys {
 		slot := probe(key)
-		if keys[slot] == 0 {
-			keys[slot], unique = key+1, append(unique, key)
-		}
-		r.ranks[c] = int32(slot)
+		unique[n], ranks[c] = key, int32(slot)
+		n += int((slots[slot] - 1) >> 63)
+		slots[slot] = key + 1
 	}
-	sortKeys(unique)
+	sortKeys(unique[:n])
 	first := len(r.rows) / (k + 1)
-	r.rows = slices.Grow(r.rows, len(unique)*(k+1))[:(first+len(unique))*(k+1)]
-	for i, key := range unique {
-		r.table[probe(key)] = int32(first + i)
+	r.rows = slices.Grow(r.rows, n*(k+1))[:(first+n)*(k+1)]
+	for i, key := range unique[:n] {
+		table[probe(key)] = int32(first + i)
 		row := r.rows[(first+i)*(k+1):][:k+1]
 		row[0] = origin
 		for j := k; j > 0; j, key = j-1, key>>width {
 			row[j] = int32(key & (1<<width - 1))
 		}
 	}
-	for c, slot := range r.ranks {
-		r.ranks[c] = r.table[slot]
+	for c, slot := range ranks {
+		ranks[c], slots[slot] = table[slot], 0
 	}
-	r.unique = unique
 }
 
 // sortKeys sorts distinct keys. Short lists are placed by counting the smaller
-// keys, which has no branch to mispredict.
+// keys, two keys at a time, which has no branch to mispredict.
 func sortKeys(keys []uint64) {
-	var copied [48]uint64
+	var copied [40]uint64
 	if len(keys) > len(copied) {
 		slices.Sort(keys)
 		return
 	}
 	from := copied[:copy(copied[:], keys)]
-	for _, key := range from {
-		var smaller uint64
+	for i := 0; i < len(from); i += 2 {
+		a, b := from[i], from[min(i+1, len(from)-1)]
+		var belowA, belowB uint64
 		for _, other := range from {
-			smaller += (other - key) >> 63
+			belowA, belowB = belowA+(other-a)>>63, belowB+(other-b)>>63
 		}
-		keys[smaller] = key
+		keys[belowA], keys[belowB] = a, b
 	}
 }
 
-// rankWide handles tails of any length.
-func (r *ranker) rankWide(origin int32) {
+func (r *ranker) listTails(v int) {
+	k, tails := r.k, r.tails[:0]
+	for _, i := range r.byOrigin.of(v) {
+		tails = append(tails, r.given[int(i)*(k+1)+1:][:k]...)
+	}
+	for _, i := range r.bySecond.of(v) {
+		tails = append(tails, r.upper.rows[int(i)*(k+2)+2:][:k]...)
+	}
+	for i, hi := r.cofaces(v); i < hi; i++ {
+		tail := r.upper.rows[i*(k+2)+1:][:k+1]
+		for omit := range tail {
+			tails = append(append(tails, tail[:omit]...), tail[omit+1:]...)
+		}
+	}
+	r.tails = tails
+}
+
+func (r *ranker) rankTails(origin int32) {
 	tail := func(c int32) []int32 { return r.tails[int(c)*r.k:][:r.k] }
-	r.table = grow(r.table, len(r.ranks))
+	r.ranks, r.table = grow(r.ranks, len(r.tails)/r.k), grow(r.table, len(r.tails)/r.k)
 	for c := range r.table {
 		r.table[c] = int32(c)
 	}

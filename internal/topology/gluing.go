@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
 )
 
@@ -31,9 +32,9 @@ type Gluing struct {
 func Glue(x *simplicial.Complex) *Gluing {
 	n := x.Dim()
 	facets := x.Facets(n)
-	g := &Gluing{x: x, width: int32(n + 1), across: make([]int32, len(facets)), branch: -1}
+	g := &Gluing{x: x, width: int32(n + 1), across: huge.Make[int32](len(facets)), branch: -1}
 	// For each facet: how many corners face it, up to 3, and the exclusive or of their numbers.
-	count, corners := make([]uint8, x.Len(n-1)), make([]int32, x.Len(n-1))
+	count, corners := make([]uint8, x.Len(n-1)), huge.Make[int32](x.Len(n-1))
 	for c, f := range facets {
 		count[f] = min(count[f]+1, 3)
 		corners[f] ^= int32(c)
