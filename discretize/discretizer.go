@@ -19,7 +19,7 @@ const DefaultTolerance = 1e-9
 // Options are the choices in discretizing. The zero value is the usual one.
 type Options struct {
 	// Tolerance bounds the relative error of every transport, and the error of
-	// every integral relative to the integral of its form's size.
+	// every integral relative to the integral of its form's size. Zero means [DefaultTolerance].
 	Tolerance float64
 	// Map, if not nil, is three formulas that bend the cells onto the true shape.
 	Map []formula.Expr
