@@ -109,7 +109,7 @@ type Points struct {
 }
 
 // Column returns the values of a variable.
-func (p *Points) Column(v symbolic.Variable) []lane {
+func (p *Points) Column(v symbolic.Variable) []lanes.Lane {
 	if v.Field != "" {
 		return p.Fields[v][:]
 	}
