@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"sync/atomic"
 	"path"
 	"strings"
 )
@@ -56,6 +57,7 @@ func Open(name string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	opened.Add(size)
 	f := &File{size: size}
 	f.Node = Node{f, "/"}
 	err = do(func(c *call) {
@@ -73,6 +75,11 @@ func Open(name string) (*File, error) {
 	}
 	return f, nil
 }
+
+var opened atomic.Int64
+
+// BytesOpened sums the sizes of the files that this process has opened, once for each time.
+func BytesOpened() int64 { return opened.Load() }
 
 // Close releases the file.
 func (f *File) Close() {

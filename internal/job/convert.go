@@ -14,11 +14,12 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 	if err := exporters.Check(to, out.Inputs...); err != nil {
 		return err
 	}
+	opt.everyStep = opt.Step == nil && exporters.KeepsSteps(to)
 	in, err := Open(ctx, from, opt)
 	if err != nil {
 		return err
 	}
-	if opt.Step == nil && in.Series.Times != nil && exporters.KeepsSteps(to) {
+	if opt.everyStep && in.Series.Times != nil {
 		notes, err := exporters.WriteSeries(ctx, to, &mesh.Series{Times: in.Series.Times, Step: func(i int) (*mesh.Mesh, error) {
 			m, err := in.step(i, opt)
 			if err != nil {

@@ -30,6 +30,9 @@ type Options struct {
 
 	// Note, if not nil, is told whatever the user should know.
 	Note func(string)
+
+	// everyStep tells that all time steps will be read.
+	everyStep bool
 }
 
 // Tell passes notes on.
@@ -48,6 +51,9 @@ type Input struct {
 
 // Open reads the file at path.
 func Open(ctx context.Context, path string, opt Options) (in *Input, err error) {
+	if err := rehearse(ctx, path, opt); err != nil {
+		return nil, err
+	}
 	in = &Input{Path: path}
 	if opt.Read.Points == "" && archive.Is(path) {
 		if in.Archive, err = archive.Read(path); err != nil {
