@@ -54,7 +54,7 @@ FUZZTIME ?= 2m
 fuzz:
 	$(NEED) hdf5
 	set -e; git grep -oE '^func Fuzz\w+' -- '*_test.go' | while IFS=': ' read -r file _ name; do \
-	  (ulimit -v 4194304; $(GO) test -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) ./$$(dirname $$file)); done
+	  (ulimit -v 4194304; $(GO) test -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./$$(dirname $$file)); done
 
 bench: build
 	$(NEED) hdf5 peers
