@@ -9,12 +9,14 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/dvb/dvb/internal/job"
+	"github.com/dvb/dvb/internal/stage"
 )
 
 // The exit statuses other than 0.
@@ -37,8 +39,16 @@ func main() {
 func run(args []string) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
-	// Give the work time to remove its temporary files; after that, a second signal kills.
-	context.AfterFunc(ctx, func() { time.AfterFunc(2*time.Second, stop) })
+	sayInterrupted := sync.OnceFunc(func() { fmt.Fprintln(os.Stderr, "dvb-convert: interrupted") })
+	defer context.AfterFunc(ctx, func() {
+		// Some steps, such as building a complex, do not watch the context. They need not finish.
+		time.Sleep(200 * time.Millisecond)
+		time.AfterFunc(2*time.Second, stop) // If cleaning up is stuck, a second signal kills.
+		stage.WhenClean(func() {
+			sayInterrupted()
+			os.Exit(exitInterrupted)
+		})
+	})()
 
 	root, started := newRoot(), false
 	root.SetArgs(args)
@@ -53,7 +63,7 @@ func run(args []string) int {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		fmt.Fprintln(os.Stderr, "dvb-convert: interrupted")
+		sayInterrupted()
 		return exitInterrupted
 	case misused || !started:
 		fmt.Fprintf(os.Stderr, "dvb-convert: %v\nUsage: %s\nSee '%s --help'.\n", err, cmd.UseLine(), cmd.CommandPath())

@@ -106,12 +106,14 @@ type unavailable struct{ error }
 
 func (unavailable) Unwrap() []error { return []error{ErrNoLibrary, errors.ErrUnsupported} }
 
+const advice = "install it (apt install libhdf5-dev, dnf install hdf5, brew install hdf5 or conda install hdf5), or set DVB_HDF5 to its path"
+
 // find opens the library that the user chose, or else the earliest of names that is there.
 func find(chosen string, names []string) (uintptr, error) {
 	if chosen != "" {
 		handle, err := openLibrary(chosen)
 		if err != nil {
-			return 0, fmt.Errorf("cannot load the HDF5 library that DVB_HDF5 names: %w", err)
+			return 0, fmt.Errorf("cannot load the HDF5 library that DVB_HDF5 names: %w; %s", err, advice)
 		}
 		return handle, nil
 	}
@@ -120,8 +122,7 @@ func find(chosen string, names []string) (uintptr, error) {
 			return handle, nil
 		}
 	}
-	return 0, errors.New("this format needs the HDF5 library, 1.10 or later: install it " +
-		"(apt install libhdf5-dev, dnf install hdf5, brew install hdf5 or conda install hdf5), or set DVB_HDF5 to its path")
+	return 0, errors.New("this format needs the HDF5 library, 1.10 or later: " + advice)
 }
 
 // libraryNames lists the library's usual names, newest first, and serial builds before those for MPI.

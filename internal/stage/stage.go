@@ -31,6 +31,8 @@ type file struct{ name, temp, target string }
 // they were added. If anything fails or ctx ends, it removes them instead.
 func Run(ctx context.Context, write func(*Set) error) error {
 	s := &Set{ctx: ctx, taken: map[string]bool{}}
+	addLive(1)
+	defer addLive(-1)
 	defer s.discard()
 	if err := write(s); err != nil {
 		return err
