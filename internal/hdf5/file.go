@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"sync/atomic"
 	"path"
 	"strings"
+	"sync/atomic"
 )
 
 // Signature marks an HDF5 file.
