@@ -78,7 +78,8 @@ def archived() -> h5py.File:
 
 
 def complexes() -> None:
-    ours, cells = Cost(kernels("complex", binary_ball())["complex"]), meshio.read(ball(), "gmsh").cells_dict["tetra"]
+    ours = Cost(kernels("complex", binary_ball())["complex"])
+    cells = meshio.read(ball(), "gmsh").cells_dict["tetra"]
     with archived() as f:
         for name, unique in ("rows", peers.unique_rows), ("packed keys", peers.unique_packed):
             theirs, levels = timed(partial(peers.faces, cells.astype(np.int64), unique))
