@@ -3,7 +3,6 @@ package discretize
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/bits"
 
 	"github.com/dvb/dvb/internal/integrate"
@@ -35,8 +34,8 @@ func newGeometry(t *Triangulation, bend []formula.Expr) (g geometry, err error) 
 		return g, err
 	}
 	f := smooth.Open(form)
-	if fields := smooth.Fields(f); len(fields) > 0 {
-		return g, fmt.Errorf("the map reads the mesh field %q, which has no smooth meaning", fields[0].Field)
+	if err := smooth.FieldFree(f); err != nil {
+		return g, err
 	}
 	if f.Size != 3 || f.Complex {
 		return g, errors.New("the map must be three real formulas")
@@ -60,9 +59,14 @@ func (t *Triangulation) Mapped(bend []formula.Expr) (*Triangulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	mapped := *t
-	mapped.Points = g.placed
-	return &mapped, nil
+	return g.mapped(), nil
+}
+
+// mapped returns the triangulation with its vertices where the map puts them.
+func (g *geometry) mapped() *Triangulation {
+	t := *g.t
+	t.Points = g.placed
+	return &t
 }
 
 // A piece is a simplex inside another, given by the barycentric coordinates of its corners.

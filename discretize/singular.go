@@ -22,11 +22,7 @@ func (d *Discretizer[T]) findSingularities() error {
 	if d.conn.Encloses == nil {
 		return nil
 	}
-	t, err := d.t.Mapped(d.opt.Map)
-	if err != nil {
-		return err
-	}
-	corners := make([]smooth.Point, 4)
+	t, corners := d.mapped(), make([]smooth.Point, 4)
 	for k := 2; k <= min(3, t.Complex.Dim()); k++ {
 		for i := range t.Complex.Len(k) {
 			for j, v := range t.Complex.Simplex(k, i) {

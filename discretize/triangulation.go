@@ -111,6 +111,17 @@ func (t *Triangulation) note(count int, what string) {
 // Point returns the coordinates of vertex v. The triangulation must have points.
 func (t *Triangulation) Point(v int32) [3]float64 { return [3]float64(t.Points[3*int(v):]) }
 
+// SourceID returns the input's own number for vertex v or, if it has none, the position of its point there.
+func (t *Triangulation) SourceID(v int32) int64 {
+	switch {
+	case t.Mesh == nil:
+		return int64(v)
+	case t.Mesh.PointIDs == nil:
+		return int64(t.Node[v])
+	}
+	return t.Mesh.PointIDs[t.Node[v]]
+}
+
 // Describe names k-simplex i for a message, by its source ids and its centre,
 // as in "triangle [4 9 17] at (0.5, 0.25, 0)".
 func (t *Triangulation) Describe(k, i int) string {
@@ -121,12 +132,7 @@ func (t *Triangulation) Describe(k, i int) string {
 	var centre [3]float64
 	ids := make([]int64, k+1)
 	for j, v := range t.Complex.Simplex(k, i) {
-		ids[j] = int64(v)
-		if t.Mesh != nil {
-			if ids[j] = int64(t.Node[v]); t.Mesh.PointIDs != nil {
-				ids[j] = t.Mesh.PointIDs[t.Node[v]]
-			}
-		}
+		ids[j] = t.SourceID(v)
 		for d := 0; d < 3 && t.Points != nil; d++ {
 			centre[d] += t.Point(v)[d] / float64(k+1)
 		}

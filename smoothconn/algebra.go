@@ -116,8 +116,8 @@ func hasFormulas(forms ...*smooth.Form) error {
 // differentiable also fails for a form that reads a mesh field.
 func differentiable(forms ...*smooth.Form) error {
 	for _, f := range forms {
-		if fields := smooth.Fields(f); len(fields) > 0 {
-			return fmt.Errorf("%s reads the mesh field %q, which has no smooth meaning", f.Name, fields[0].Field)
+		if err := smooth.FieldFree(f); err != nil {
+			return err
 		}
 	}
 	return hasFormulas(forms...)

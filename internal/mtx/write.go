@@ -75,7 +75,7 @@ func (m *Matrix) numbering(k int) func(*bufio.Writer) error {
 				field(int64(v))
 			}
 			for _, v := range vertices {
-				field(m.sourceID(v))
+				field(m.base.SourceID(v))
 			}
 			line = append(line, '\n')
 			if _, err := w.Write(line); err != nil {
@@ -83,17 +83,5 @@ func (m *Matrix) numbering(k int) func(*bufio.Writer) error {
 			}
 		}
 		return nil
-	}
-}
-
-// sourceID returns the input's own number for a vertex or, if it has none, the position of its point there.
-func (m *Matrix) sourceID(v int32) int64 {
-	switch t := m.base; {
-	case t.Mesh == nil:
-		return int64(v)
-	case t.Mesh.PointIDs == nil:
-		return int64(t.Node[v])
-	default:
-		return t.Mesh.PointIDs[t.Node[v]]
 	}
 }

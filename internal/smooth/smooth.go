@@ -1,7 +1,11 @@
 // Package smooth holds the insides of smoothconn's connections and forms, for the integrators to read.
 package smooth
 
-import "github.com/dvb/dvb/internal/symbolic"
+import (
+	"fmt"
+
+	"github.com/dvb/dvb/internal/symbolic"
+)
 
 // A Point is a position in space.
 type Point = [3]float64
@@ -54,6 +58,14 @@ func Fields(forms ...*Form) (fields []symbolic.Variable) {
 		}
 	}
 	return fields
+}
+
+// FieldFree fails if f reads a mesh field, which has no derivative. f may be nil.
+func FieldFree(f *Form) error {
+	if fields := Fields(f); len(fields) > 0 {
+		return fmt.Errorf("%s reads the mesh field %q, which has no smooth meaning", f.Name, fields[0].Field)
+	}
+	return nil
 }
 
 // A Connection is ∇ = d + A on vectors of Size components.

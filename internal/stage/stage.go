@@ -193,13 +193,3 @@ func (c cancellable) WriteAt(p []byte, offset int64) (int, error) {
 	}
 	return c.w.WriteAt(p, offset)
 }
-
-// Current returns where the newest content of final is: in its temporary file, if the set has one.
-func (s *Set) Current(final string) string {
-	for _, f := range s.files {
-		if f.name == final {
-			return f.temp
-		}
-	}
-	return final
-}

@@ -30,8 +30,8 @@ func meanings(j *job.Job) (map[string]*smoothconn.Form, error) {
 }
 
 func fieldFree(f *smooth.Form) error {
-	if fields := smooth.Fields(f); len(fields) > 0 {
-		return fmt.Errorf("%s reads the mesh field %q, which has no smooth meaning, so it cannot be studied", f.Name, fields[0].Field)
+	if err := smooth.FieldFree(f); err != nil {
+		return fmt.Errorf("%w, so it cannot be studied", err)
 	}
 	return nil
 }

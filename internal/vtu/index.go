@@ -17,13 +17,13 @@ import (
 type declaration struct{ element, name, attributes string }
 
 // WriteIndex adds the .pvtu file path, which joins the .vtu files pieces, named relative to its folder.
-// They were written with [Options.Piece]. It declares the arrays that every piece with cells has, and the notes name the rest.
+// They are in place, and were written with [Options.Piece]. It declares the arrays that every piece with cells has, and the notes name the rest.
 func WriteIndex(set *stage.Set, path string, pieces []string) (notes []string, err error) {
 	var all []declaration
 	var kept []string
 	count := map[declaration]int{}
 	for _, piece := range pieces {
-		arrays, empty, err := readDeclarations(set.Current(filepath.Join(filepath.Dir(path), piece)))
+		arrays, empty, err := readDeclarations(filepath.Join(filepath.Dir(path), piece))
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", piece, err)
 		}

@@ -189,9 +189,14 @@ func writePieces(t *testing.T, index string) {
 			m.AddCell(mesh.Line, 0, 1)
 			testenv.Must(vtu.Write(t.Context(), set, filepath.Join(filepath.Dir(index), names[i]), m, vtu.Options{Piece: true}))
 		}
-		_, err := vtu.WriteIndex(set, index, names)
-		return err
+		return nil
 	})
+	if err == nil {
+		err = stage.Run(t.Context(), func(set *stage.Set) error {
+			_, err := vtu.WriteIndex(set, index, names)
+			return err
+		})
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
