@@ -58,8 +58,8 @@ fuzz:
 
 bench: build
 	$(NEED) hdf5 peers
-	$(BUILD) -o bin/kernels ./internal/bench
-	$(PYTHON) internal/bench/bench.py out/bench $(ROWS)
+	$(BUILD) -o bin/kernels ./workflow/internal/kernels
+	$(PYTHON) internal/tools/bench/bench.py out/bench $(ROWS)
 
 dist:
 	rm -rf dist

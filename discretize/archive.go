@@ -7,9 +7,9 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/topology"
 )
 
 // Restored is the content of an archive, in the order of its complex.

@@ -1,10 +1,10 @@
 package discretize
 
 import (
-	"github.com/dvb/dvb/internal/integrate"
-	"github.com/dvb/dvb/internal/lanes"
-	"github.com/dvb/dvb/internal/smooth"
-	s "github.com/dvb/dvb/internal/symbolic"
+	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/internal/expr/lanes"
+	"github.com/dvb/dvb/internal/expr/smooth"
+	s "github.com/dvb/dvb/internal/expr/symbolic"
 )
 
 // A bend pushes positions, velocities and elements forward through a map φ. Nil is the identity.

@@ -1,9 +1,9 @@
 package discretize
 
 import (
-	"github.com/dvb/dvb/internal/integrate"
-	"github.com/dvb/dvb/internal/lanes"
-	"github.com/dvb/dvb/internal/symbolic"
+	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/internal/expr/lanes"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 )
 
 // A chart is an [integrate.Chart] of simplices or their pieces, before the map.

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/smooth"
 	"github.com/dvb/dvb/smoothconn"
 )
 

@@ -6,9 +6,9 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/internal/integrate"
+	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/smooth"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"
 )

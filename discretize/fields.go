@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/symbolic"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 )
 
 // boundFields are the components of mesh fields that formulas read on the simplices of one dimension.

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/internal/integrate"
+	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/smooth"
 )
 
 // slack is how far a projector or a metric may be from its defining identities.

@@ -5,8 +5,8 @@ import (
 	"errors"
 	"math/bits"
 
-	"github.com/dvb/dvb/internal/integrate"
-	"github.com/dvb/dvb/internal/smooth"
+	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"
 )

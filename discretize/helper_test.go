@@ -9,7 +9,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"
 )

@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/topology"
 )
 
 // LeviCivita returns the tangent bundle of a triangle surface, which need not be

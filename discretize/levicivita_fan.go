@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/dvb/dvb/internal/topology"
+	"github.com/dvb/dvb/discretize/topology"
 )
 
 // A fan is the star of one vertex of a surface, in order around it. Corner i lies

@@ -10,9 +10,9 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/shapes"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/shapes"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 type tangentBundle struct {

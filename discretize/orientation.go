@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/internal/topology"
+	"github.com/dvb/dvb/discretize/topology"
 )
 
 // OrientationBundle returns the flat line bundle of a manifold whose transport is

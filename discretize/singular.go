@@ -3,8 +3,8 @@ package discretize
 import (
 	"fmt"
 
+	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/smooth"
 )
 
 // singular gives the place of a transport that cannot be inverted, or returns err if there is none.

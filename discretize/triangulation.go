@@ -111,6 +111,14 @@ func (t *Triangulation) note(count int, what string) {
 // Point returns the coordinates of vertex v. The triangulation must have points.
 func (t *Triangulation) Point(v int32) [3]float64 { return [3]float64(t.Points[3*int(v):]) }
 
+// Corners returns the positions of the vertices of k-simplex i, for k ≤ 3. The triangulation must have points.
+func (t *Triangulation) Corners(k, i int) (corners [4][3]float64) {
+	for j, v := range t.Complex.Simplex(k, i) {
+		corners[j] = t.Point(v)
+	}
+	return corners
+}
+
 // SourceID returns the input's own number for vertex v or, if it has none, the position of its point there.
 func (t *Triangulation) SourceID(v int32) int64 {
 	switch {

@@ -10,7 +10,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	archivewriter "github.com/dvb/dvb/exporters/internal/archive"
 	"github.com/dvb/dvb/formats/archive"
-	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/codec/stage"
 )
 
 // WriteArchive writes a to path, so that [archive.Read] gives it back. It refuses to replace any

@@ -7,9 +7,9 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/submesh"
 )
 
 // gridChunk is the number of simplices in one parallel task.

@@ -17,7 +17,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 const brickGeo = `SetFactory("OpenCASCADE");
@@ -48,7 +48,7 @@ func writeBrick(t *testing.T, vtu, vtm string) {
 
 // writeDemo writes the curvature of the part that `make demo` uses.
 func writeDemo(t *testing.T, vtu string) {
-	part := testenv.Must(formats.Read(filepath.Join(testenv.Root(t), "internal", "examples", "files", "part.stl")))
+	part := testenv.Must(formats.Read(filepath.Join(testenv.Root(t), "cmd", "dvb-convert", "internal", "examples", "files", "part.stl")))
 	tri := testenv.Must(discretize.Triangulate(part))
 	grid := testenv.Must(exporters.Grid[float64](t.Context(), tri))
 	_, excess, err := discretize.LeviCivita(tri)

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/submesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // carry gives the grid the ids, fields and groups of its source.

@@ -12,7 +12,7 @@ import (
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func scalarOn(tri *discretize.Triangulation, name string, degree int, values ...float64) exporters.Named[float64] {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/vtk"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/codec/stage"
 )
 
 // An Encoding chooses between the text and binary forms of a format that has both.

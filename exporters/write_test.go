@@ -12,7 +12,7 @@ import (
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func tetrahedron(side float64) *mesh.Mesh {

@@ -12,9 +12,9 @@ import (
 	"github.com/dvb/dvb/exporters/internal/vtkhdf"
 	"github.com/dvb/dvb/exporters/internal/xdmf"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/stage"
-	"github.com/dvb/dvb/internal/vtkcell"
-	"github.com/dvb/dvb/internal/vtu"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/codec/vtu"
 )
 
 // A writer adds the files of one format to a set, and returns its notes. It has

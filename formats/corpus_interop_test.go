@@ -15,8 +15,8 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/msh/mshtest"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/msh/mshtest"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func TestInteropCorpusAgreesWithGmsh(t *testing.T) {

@@ -12,7 +12,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // triangles holds one triangle in each text format.

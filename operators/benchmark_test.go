@@ -8,8 +8,8 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/shapes"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/operators"
 )
 

@@ -11,8 +11,8 @@ import (
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/linalg/linalgtest"
-	"github.com/dvb/dvb/internal/property"
-	"github.com/dvb/dvb/internal/random"
+	"github.com/dvb/dvb/internal/testing/property"
+	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/operators"
 )
 

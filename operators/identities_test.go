@@ -7,9 +7,9 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/property"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/shapes"
+	"github.com/dvb/dvb/internal/testing/property"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/operators"
 )
 

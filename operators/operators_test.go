@@ -6,9 +6,9 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
-	"github.com/dvb/dvb/internal/property"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/property"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/operators"
 )
 

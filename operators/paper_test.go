@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // declared returns the functions, methods and types of the module, as folder.Name or folder.Type.Method.

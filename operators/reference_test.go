@@ -7,8 +7,8 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/property"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/property"
+	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/operators"
 )
 

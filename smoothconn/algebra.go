@@ -5,8 +5,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/dvb/dvb/internal/smooth"
-	"github.com/dvb/dvb/internal/symbolic"
+	"github.com/dvb/dvb/internal/expr/smooth"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 )
 
 // wedgeSign returns the sign that sorts the axes of mask a followed by those of mask b, or 0 if they overlap.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/dvb/dvb/internal/smooth"
+	"github.com/dvb/dvb/internal/expr/smooth"
 )
 
 // Potential returns the 1-form A. Where the fibre is the range of a projector, A

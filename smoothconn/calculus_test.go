@@ -5,10 +5,10 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dvb/dvb/internal/expr/smooth"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/smooth"
-	"github.com/dvb/dvb/internal/symbolic"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"
 )

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/dvb/dvb/internal/smooth"
+	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/smoothconn/formula"
 )
 

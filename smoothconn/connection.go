@@ -7,8 +7,8 @@ package smoothconn
 import (
 	"fmt"
 
+	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/smooth"
 	"github.com/dvb/dvb/smoothconn/formula"
 )
 

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dvb/dvb/internal/expr/smooth"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/smooth"
 	"github.com/dvb/dvb/internal/spell"
-	"github.com/dvb/dvb/internal/symbolic"
 	"github.com/dvb/dvb/smoothconn/formula"
 )
 

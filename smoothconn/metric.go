@@ -3,8 +3,8 @@ package smoothconn
 import (
 	"fmt"
 
-	"github.com/dvb/dvb/internal/smooth"
-	"github.com/dvb/dvb/internal/symbolic"
+	"github.com/dvb/dvb/internal/expr/smooth"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/smoothconn/formula"
 )
 

@@ -1,6 +1,11 @@
 package main
 
-import "github.com/spf13/cobra"
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+)
 
 // named requires one argument for each name.
 func named(names ...string) cobra.PositionalArgs {
@@ -18,9 +23,21 @@ func named(names ...string) cobra.PositionalArgs {
 // refuseEmpty catches a shell variable that was not set, which would otherwise pass for an absent flag.
 func refuseEmpty(cmd *cobra.Command) error {
 	for _, name := range []string{"case", "connection", "gauge", "group", "mesh", "color", "output"} {
-		if flag := cmd.Flags().Lookup(name); flag != nil && flag.Changed && flag.Value.String() == "" {
+		flag := cmd.Flags().Lookup(name)
+		if flag == nil || !flag.Changed {
+			continue
+		}
+		values := []string{flag.Value.String()}
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		if slices.Contains(values, "") {
 			return usagef("--%s is empty", name)
 		}
+	}
+	// To the library a tolerance of zero is an absent one.
+	if tol, err := cmd.Flags().GetFloat64("tol"); err == nil && tol == 0 {
+		return usagef("--tol 0 is not between 1e-15 and 1")
 	}
 	return nil
 }

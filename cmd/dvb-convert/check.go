@@ -1,16 +1,13 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 
 	"github.com/spf13/cobra"
 
-	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/internal/check"
-	"github.com/dvb/dvb/internal/job"
+	"github.com/dvb/dvb/workflow"
 )
 
 func newCheck() *cobra.Command {
@@ -30,35 +27,20 @@ and its Chern or Euler number on a closed oriented surface.`,
 	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
 	seed := cmd.Flags().Uint64("seed", 1, "draw the random cochains from seed `N`")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		j, err := flags.load(args[0])
+		r, err := workflow.Check(cmd.Context(), args[0], workflow.CheckOptions{Options: flags.options(), Seed: *seed})
 		if err != nil {
 			return err
 		}
-		run := runCheck[float64]
-		if j.IsComplex {
-			run = runCheck[complex128]
+		if err := reportCheck(out, r); err != nil {
+			return fmt.Errorf("%s: %w", args[0], err)
 		}
-		r, err := run(cmd.Context(), j, *seed)
-		if err != nil {
-			return err
-		}
-		j.Tell(r.Notes...)
-		return j.Locate(reportCheck(out, r))
+		return nil
 	}
 	return cmd
 }
 
-func runCheck[T bundle.Number](ctx context.Context, j *job.Job, seed uint64) (*check.Report, error) {
-	c, err := job.Start[T](ctx, j)
-	if err != nil {
-		return nil, err
-	}
-	r, err := check.Run(ctx, j.Triangulation, c.Bundle, check.Options{Seed: seed, Tolerance: j.Tolerance(), Angles: c.AngleExcess()})
-	return r, j.Locate(err)
-}
-
 // reportCheck prints r, and fails if an identity does.
-func reportCheck(out *printer, r *check.Report) error {
+func reportCheck(out *printer, r *workflow.CheckReport) error {
 	err := out.print(r, func(w io.Writer) {
 		printIdentities(w, r.Identities)
 		fmt.Fprintln(w)
@@ -73,7 +55,7 @@ func reportCheck(out *printer, r *check.Report) error {
 	return err
 }
 
-func printIdentities(w io.Writer, identities []check.Identity) {
+func printIdentities(w io.Writer, identities []workflow.Identity) {
 	fmt.Fprintln(w, "identity\tformula\tresidual")
 	for _, id := range identities {
 		verdict := fmt.Sprintf("%.1e  ok", id.Residual)
@@ -86,7 +68,7 @@ func printIdentities(w io.Writer, identities []check.Identity) {
 	}
 }
 
-func printProperties(w io.Writer, r *check.Report) {
+func printProperties(w io.Writer, r *workflow.CheckReport) {
 	field := "real"
 	if r.Complex {
 		field = "complex"

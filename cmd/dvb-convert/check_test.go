@@ -6,12 +6,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dvb/dvb/internal/check"
+	"github.com/dvb/dvb/workflow"
 )
 
 // No input makes an identity fail, so the scripts cannot reach this.
 func TestFailedCheckIsPrintedAndIsAnError(t *testing.T) {
-	r := &check.Report{Identities: []check.Identity{{Name: "bianchi", Formula: "dF = 0", Residual: 0.5}}}
+	r := &workflow.CheckReport{Identities: []workflow.Identity{{Name: "bianchi", Formula: "dF = 0", Residual: 0.5}}}
 	for want, json := range map[string]bool{"5.0e-01  FAILED": false, `"ok": false`: true} {
 		var stdout strings.Builder
 		cmd := new(cobra.Command)

@@ -9,7 +9,8 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/archive"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
+	"github.com/dvb/dvb/workflow"
 )
 
 // The circle 0<1, 1<2, 2<0 has no points and no total order.
@@ -27,7 +28,7 @@ func TestCohomologyOfAnAbstractArchive(t *testing.T) {
 		if err := root.ExecuteContext(t.Context()); err != nil {
 			t.Fatalf("%s: %v", name, err)
 		}
-		var r cohomologyReport
+		var r workflow.CohomologyReport
 		if err := json.Unmarshal(stdout.Bytes(), &r); err != nil || !slices.Equal(r.Dimensions, []int{1, 1}) || !slices.Equal(r.PairingRanks, r.Dimensions) {
 			t.Errorf("%s: %s", name, &stdout)
 		}

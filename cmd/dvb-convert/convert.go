@@ -6,8 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dvb/dvb/internal/job"
-	"github.com/dvb/dvb/internal/parts"
+	"github.com/dvb/dvb/workflow"
 )
 
 func newConvert() *cobra.Command {
@@ -40,19 +39,13 @@ the archive, which keeps everything.`,
 		return named("IN", "OUT")(cmd, args)
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		opt, err := flags.options()
-		if err != nil {
-			return err
-		}
+		opt := flags.options()
+		opt.Write = output.options()
 		if *pattern != "" {
-			share, err := parts.FromLauncher(os.Getenv)
-			if err != nil {
-				return err
-			}
-			run := parts.Run{Pattern: *pattern, Index: args[0], Options: opt, Output: output.options(), Key: fmt.Sprintf("%s %q", cmd.Version, os.Args[1:])}
-			return run.Convert(cmd.Context(), share)
+			key := fmt.Sprintf("%s %q", cmd.Version, os.Args[1:])
+			return workflow.ConvertParts(cmd.Context(), *pattern, args[0], key, opt)
 		}
-		return job.Convert(cmd.Context(), args[0], args[1], opt, output.options())
+		return workflow.Convert(cmd.Context(), args[0], args[1], opt)
 	}
 	return cmd
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // The last bytes of an object's size in a global heap are 0. With other values there,

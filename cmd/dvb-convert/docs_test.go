@@ -1,16 +1,18 @@
 package main
 
 import (
+	"maps"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/spf13/pflag"
 
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 var (
@@ -71,13 +73,14 @@ func TestLinksInTheDocs(t *testing.T) {
 }
 
 func TestEveryCommandAndFlagIsDocumented(t *testing.T) {
-	root, page := newRoot(), pages(t)[filepath.Join(testenv.Root(t), "docs", "commands.md")]
+	root := newRoot()
+	manual := strings.Join(slices.Collect(maps.Values(pages(t))), "\n")
 	for _, cmd := range append(root.Commands(), root) {
-		if cmd.Example == "" || !strings.Contains(page, cmd.CommandPath()) {
+		if cmd.Example == "" || !strings.Contains(manual, cmd.CommandPath()) {
 			t.Errorf("%s lacks an example, or a line in the manual", cmd.Name())
 		}
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {
-			if !strings.Contains(page, "--"+f.Name) {
+			if !strings.Contains(manual, "--"+f.Name) {
 				t.Errorf("the manual lacks --%s", f.Name)
 			}
 		})

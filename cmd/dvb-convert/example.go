@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dvb/dvb/internal/examples"
+	"github.com/dvb/dvb/cmd/dvb-convert/internal/examples"
 )
 
 func newExample() *cobra.Command {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dvb/dvb/internal/info"
+	"github.com/dvb/dvb/workflow"
 )
 
 func newInfo() *cobra.Command {
@@ -21,11 +21,8 @@ func newInfo() *cobra.Command {
 	flags, out := addInputFlags(cmd), addJSONFlag(cmd)
 	topology := cmd.Flags().Bool("topology", false, "also build the complex, and describe its shape")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		opt, err := flags.options()
-		if err != nil {
-			return err
-		}
-		r, err := info.Read(cmd.Context(), args[0], opt, *topology)
+		opt := workflow.InfoOptions{Options: flags.options(), Topology: *topology}
+		r, err := workflow.Info(cmd.Context(), args[0], opt)
 		if err != nil {
 			return err
 		}
@@ -34,7 +31,7 @@ func newInfo() *cobra.Command {
 	return cmd
 }
 
-func printInfo(w io.Writer, r *info.Report) {
+func printInfo(w io.Writer, r *workflow.InfoReport) {
 	fmt.Fprintf(w, "format\t%s\npoints\t%d\n", r.Format, r.Points)
 	if r.Bounds != nil {
 		fmt.Fprintf(w, "bounds\t%.6g to %.6g\n", r.Bounds[0], r.Bounds[1])

@@ -15,8 +15,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/dvb/dvb/internal/job"
-	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/workflow"
 )
 
 // The exit statuses other than 0.
@@ -32,7 +32,7 @@ type usageError struct{ error }
 func usagef(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
 
 func main() {
-	job.EnableRehearsals()
+	workflow.GuardHDF5()
 	os.Exit(run(os.Args[1:]))
 }
 
@@ -59,16 +59,18 @@ func run(args []string) int {
 	}
 	cmd, err := root.ExecuteContextC(withProgress(ctx))
 	_, misused := errors.AsType[usageError](err)
+	_, badOption := errors.AsType[*workflow.OptionError](err)
 	switch {
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
 		sayInterrupted()
 		return exitInterrupted
-	case misused || !started:
-		fmt.Fprintf(os.Stderr, "dvb-convert: %v\nUsage: %s\nSee '%s --help'.\n", err, cmd.UseLine(), cmd.CommandPath())
+	case misused || badOption || !started:
+		fmt.Fprintf(os.Stderr, "dvb-convert: %s\n", withFlags(err.Error()))
+		fmt.Fprintf(os.Stderr, "Usage: %s\nSee '%s --help'.\n", cmd.UseLine(), cmd.CommandPath())
 		return exitUsage
 	}
-	fmt.Fprintln(os.Stderr, "dvb-convert:", err)
+	fmt.Fprintln(os.Stderr, "dvb-convert:", withFlags(err.Error()))
 	return exitFailure
 }

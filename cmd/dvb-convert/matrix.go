@@ -1,28 +1,14 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"io"
-	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/internal/job"
-	"github.com/dvb/dvb/internal/mtx"
-	"github.com/dvb/dvb/internal/results"
-	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/workflow"
 )
-
-type matrixReport struct {
-	Rows    int       `json:"rows"`
-	Columns int       `json:"columns"`
-	Entries int       `json:"entries"`
-	Complex bool      `json:"complex"`
-	Files   [3]string `json:"files"`
-}
 
 func newMatrix() *cobra.Command {
 	cmd := &cobra.Command{
@@ -44,51 +30,15 @@ OUT.columns.csv give the simplex of each row and column.
 	_ = cmd.MarkFlagRequired("operator")
 	_ = cmd.RegisterFlagCompletionFunc("operator", cobra.FixedCompletions(strings.Fields("d0 d1 d2 star0 star1 star2 star3 laplacian mass"), cobra.ShellCompDirectiveNoFileComp))
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		op, err := mtx.Parse(*name)
-		switch {
-		case err != nil:
-			return usageError{err}
-		case !strings.EqualFold(filepath.Ext(args[1]), ".mtx"):
-			return usagef("%s: a Matrix Market file's name must end in .mtx", args[1])
-		case flags.opt.Scheme != results.Fine:
-			return usagef("matrices belong to the fine scheme, not the %s one", flags.opt.Scheme)
-		}
-		files := mtx.Files(args[1])
-		for _, file := range files {
-			if err := stage.Check(file, args[0], flags.opt.CasePath); err != nil {
-				return err
-			}
-		}
-		j, err := flags.load(args[0])
+		opt := workflow.MatrixOptions{Options: flags.options(), Operator: *name, Definite: *definite}
+		r, err := workflow.Matrix(cmd.Context(), args[0], args[1], opt)
 		if err != nil {
 			return err
 		}
-		run := runMatrix[float64]
-		if j.IsComplex {
-			run = runMatrix[complex128]
-		}
-		m, err := run(cmd.Context(), j, op, *definite, args[1])
-		if err != nil {
-			return err
-		}
-		return out.print(matrixReport{m.Rows, m.Columns, m.Entries, m.Complex, files}, func(w io.Writer) {
-			fmt.Fprintf(w, "matrix\t%s (%d×%d, %d entries)\nrows\t%s\ncolumns\t%s\n", files[0], m.Rows, m.Columns, m.Entries, files[1], files[2])
+		return out.print(r, func(w io.Writer) {
+			fmt.Fprintf(w, "matrix\t%s (%d×%d, %d entries)\n", r.Files[0], r.Rows, r.Columns, r.Entries)
+			fmt.Fprintf(w, "rows\t%s\ncolumns\t%s\n", r.Files[1], r.Files[2])
 		})
 	}
 	return cmd
-}
-
-func runMatrix[T bundle.Number](ctx context.Context, j *job.Job, op mtx.Operator, definite bool, path string) (*mtx.Matrix, error) {
-	c, err := job.Start[T](ctx, j)
-	if err != nil {
-		return nil, err
-	}
-	m, err := mtx.New(ctx, op, j.Triangulation, c.Bundle, mtx.Options{Tolerance: j.Tolerance(), Definite: definite})
-	if err != nil {
-		return nil, j.Locate(err)
-	}
-	return m, stage.Run(ctx, func(set *stage.Set) error {
-		set.Protect(j.Inputs()...)
-		return m.Write(set, path)
-	})
 }

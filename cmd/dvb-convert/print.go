@@ -15,7 +15,7 @@ func newNotes(cmd *cobra.Command) func(string) {
 	return func(note string) {
 		if !seen[note] {
 			seen[note] = true
-			fmt.Fprintln(cmd.ErrOrStderr(), "note:", note)
+			fmt.Fprintln(cmd.ErrOrStderr(), "note:", withFlags(note))
 		}
 	}
 }

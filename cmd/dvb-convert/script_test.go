@@ -15,9 +15,9 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/shapes"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/shapes"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"dvb-convert": main}) }

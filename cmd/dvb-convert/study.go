@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/dvb/dvb/internal/study"
+	"github.com/dvb/dvb/workflow"
 )
 
 func newStudy() *cobra.Command {
@@ -21,19 +21,11 @@ symbolically, on ever finer meshes. Print the errors and the observed orders.`,
 	dir := cmd.Flags().StringP("output", "o", "", "write a CSV table, a plot and each level's error field into `DIR`")
 	_ = cmd.Flags().MarkHidden("gauge")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		switch {
-		case len(args) == 0:
+		if len(args) == 0 {
 			return usagef("MESH is missing")
-		case len(args) == 1 && *refine == 0:
-			return usageError{study.ErrOneLevel}
-		case !cmd.Flags().Changed("case") && !cmd.Flags().Changed("connection"):
-			return usagef("a study needs --case FILE, or --connection KIND")
 		}
-		opt, err := flags.options()
-		if err != nil {
-			return err
-		}
-		report, err := study.Run(cmd.Context(), args, int(*refine), opt, *dir)
+		opt := workflow.StudyOptions{Options: flags.options(), Refine: int(*refine), Output: *dir}
+		report, err := workflow.Study(cmd.Context(), args, opt)
 		if err != nil {
 			return err
 		}

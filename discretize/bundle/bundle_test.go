@@ -8,8 +8,8 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
-	"github.com/dvb/dvb/internal/property"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/property"
+	"github.com/dvb/dvb/internal/testing/testenv"
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/combin"
 )

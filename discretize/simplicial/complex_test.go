@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/discretize/simplicial"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // subset returns the entries of row that mask selects.

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/discretize/simplicial"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func complexOf(simplices ...[]int32) *simplicial.Complex {

@@ -8,8 +8,8 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats/archive"
-	"github.com/dvb/dvb/internal/hdf5/hdf5test"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/hdf5/hdf5test"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // The files in fixtures/archive stand for users' old archives. They are never written again.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/archive"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func TestInteropH5py(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/archived"
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
 	"github.com/dvb/dvb/internal/limits"
 )
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/archive"
-	"github.com/dvb/dvb/internal/hdf5/hdf5test"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/hdf5/hdf5test"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 type tree = hdf5test.Tree

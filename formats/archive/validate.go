@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/par"
 )

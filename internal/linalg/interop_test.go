@@ -8,7 +8,7 @@ import (
 
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/linalg/linalgtest"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // A scipyCase has matrices as real and imaginary parts in turn. Log is the principal logarithm of Exp.

@@ -11,7 +11,7 @@ import (
 
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/linalg/linalgtest"
-	"github.com/dvb/dvb/internal/random"
+	"github.com/dvb/dvb/internal/testing/random"
 )
 
 // near fails the test unless ‖got − want‖ ≤ tol·‖want‖.

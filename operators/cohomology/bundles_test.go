@@ -11,8 +11,8 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/linalg/linalgtest"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/operators/cohomology"
 )

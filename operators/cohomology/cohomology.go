@@ -13,7 +13,7 @@ import (
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/internal/topology"
+	"github.com/dvb/dvb/discretize/topology"
 )
 
 // Options tell [Compute] what to compute, and how far to trust the transports.

@@ -9,10 +9,10 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/testenv"
-	"github.com/dvb/dvb/internal/topology"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/operators/cohomology"
 )

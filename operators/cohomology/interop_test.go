@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/operators/cohomology"
 )
 

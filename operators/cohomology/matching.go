@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/discretize/simplicial"
-	"github.com/dvb/dvb/internal/topology"
+	"github.com/dvb/dvb/discretize/topology"
 )
 
 // A matching pairs simplices with faces of theirs. Those left over are critical.

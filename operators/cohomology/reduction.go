@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/internal/topology"
+	"github.com/dvb/dvb/discretize/topology"
 )
 
 // A reduction is the cochain complex on the critical simplices of a matching.

@@ -7,8 +7,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/topology"
 )
 
 // maxDense bounds m·n·min(m, n), the cost of the singular values of an m×n block.

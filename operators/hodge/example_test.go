@@ -6,7 +6,7 @@ import (
 	"log"
 
 	"github.com/dvb/dvb/discretize"
-	"github.com/dvb/dvb/internal/shapes"
+	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/operators/hodge"
 )
 

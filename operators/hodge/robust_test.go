@@ -16,9 +16,9 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/progress"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/shapes"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/shapes"
+	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/operators/hodge"
 )
 

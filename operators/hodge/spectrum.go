@@ -7,9 +7,9 @@ import (
 	"math"
 
 	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/internal/eigen"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/sparse"
+	"github.com/dvb/dvb/operators/internal/eigen"
+	"github.com/dvb/dvb/operators/internal/sparse"
 )
 
 // ErrIndefinite reports a Laplacian with a negative eigenvalue. [Metric.DefiniteLaplacian] has none.

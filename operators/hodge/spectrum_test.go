@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/shapes"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/shapes"
 )
 
 // harmonics lists l(l+1) − q² for the first shells l = q, q+1, …, each copies·(2l+1) times.

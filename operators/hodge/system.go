@@ -9,7 +9,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/sparse"
+	"github.com/dvb/dvb/operators/internal/sparse"
 )
 
 // A graph joins the free vertices.

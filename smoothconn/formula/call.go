@@ -7,8 +7,8 @@ import (
 	"slices"
 	"unicode"
 
+	s "github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/spell"
-	s "github.com/dvb/dvb/internal/symbolic"
 )
 
 var aliases = map[string]string{

@@ -9,7 +9,7 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/dvb/dvb/internal/symbolic"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 )
 
 // An Expr is a parsed formula. The zero Expr is 0.

@@ -8,9 +8,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/expr/syntax"
 	"github.com/dvb/dvb/internal/spell"
-	"github.com/dvb/dvb/internal/symbolic"
-	"github.com/dvb/dvb/internal/syntax"
 )
 
 // A Scope gives formulas further names. It must not change after its first

@@ -6,9 +6,9 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
+	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/expr/syntax"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/symbolic"
-	"github.com/dvb/dvb/internal/syntax"
 )
 
 type value = symbolic.Complex

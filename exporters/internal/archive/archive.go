@@ -7,8 +7,8 @@ import (
 	"strconv"
 
 	"github.com/dvb/dvb/formats/archive"
-	"github.com/dvb/dvb/internal/hdf5"
-	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/stage"
 )
 
 // Write adds the archive to s. It must be valid.

@@ -14,7 +14,7 @@ import (
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 var awkwardNames = []string{"a/b", "a_b", "", ".", "..", "twice", "twice", "é <&> \"q\"", "nul\x00", "\xff", strings.Repeat("long", 20000)}

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
 )
 
 func writeMesh(w *hdf5.Writer, m *mesh.Mesh) {

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dvb/dvb/internal/msh"
+	"github.com/dvb/dvb/internal/codec/msh"
 )
 
 // A box is the least three coordinates, then the greatest three.

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/msh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/msh"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
 // maxName is the most bytes of a name that Gmsh reads back from every version.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
 // A row is the tuples [lo, hi) of a field, which belong to the node or element with the tag.

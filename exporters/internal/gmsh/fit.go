@@ -7,8 +7,8 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/msh"
-	"github.com/dvb/dvb/internal/submesh"
+	"github.com/dvb/dvb/internal/codec/msh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // A remake is a mesh's cells in types that Gmsh has.

@@ -7,7 +7,7 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/stage"
+	"github.com/dvb/dvb/internal/codec/stage"
 )
 
 // Options choose the kind of file. The zero value is version 4.1 in ASCII, as Gmsh saves it.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/msh"
-	"github.com/dvb/dvb/internal/stage"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/msh"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 var kinds = []Options{{}, {Binary: true}, {Version: "2.2"}, {Version: "2.2", Binary: true}}

@@ -7,9 +7,9 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/msh"
-	"github.com/dvb/dvb/internal/msh/mshtest"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/msh"
+	"github.com/dvb/dvb/internal/codec/msh/mshtest"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func TestInteropGmshFindsGroupsAndFields(t *testing.T) {

@@ -3,7 +3,7 @@ package gmsh
 import (
 	"iter"
 
-	"github.com/dvb/dvb/internal/msh"
+	"github.com/dvb/dvb/internal/codec/msh"
 )
 
 // An element is a record of $Elements.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
 // Values returns the values of f as a slice of the given type.

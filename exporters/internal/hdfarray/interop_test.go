@@ -12,9 +12,9 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/submesh"
-	"github.com/dvb/dvb/internal/testenv"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // A view is what ParaView sees of one block.

@@ -16,8 +16,8 @@ import (
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5/hdf5test"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/hdf5/hdf5test"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 var outputs = []string{"a.xdmf", "a.hdf"}

@@ -20,9 +20,9 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/random"
-	"github.com/dvb/dvb/internal/shapes"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/shapes"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func withField(m *mesh.Mesh, name string, f func(x, y, z float64) []float64) *mesh.Mesh {

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/dvb/dvb/internal/submesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // maxEars is the most corners of a polygon for which ears are looked for. A larger one is cut as a fan.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/submesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // addIfExposed adds a face that belongs to one solid cell only, facing away from it.

@@ -14,8 +14,8 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/stage"
-	"github.com/dvb/dvb/internal/submesh"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // Write adds the file path to the set. It holds the outward boundary of the solid cells

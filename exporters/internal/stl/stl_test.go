@@ -14,9 +14,9 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/shapes"
-	"github.com/dvb/dvb/internal/stage"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/testing/shapes"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func write(t *testing.T, m *mesh.Mesh, ascii bool) (path string, notes []string, err error) {

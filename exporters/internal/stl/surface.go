@@ -8,7 +8,7 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
 // A surface is the facets to write.

@@ -10,9 +10,9 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/stage"
-	"github.com/dvb/dvb/internal/vtkcell"
-	"github.com/dvb/dvb/internal/vtu"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/codec/vtu"
 )
 
 // WriteSeries adds the .pvd file path, and a .vtu file for each step in the folder NAME_steps beside it.

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // Legacy FEniCS sorts the vertices of each cell, which turns half of these tetrahedra inside out in the file itself.

@@ -6,7 +6,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func census(m *mesh.Mesh) map[string]int {

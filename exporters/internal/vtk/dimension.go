@@ -2,7 +2,7 @@ package vtk
 
 import (
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/submesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // ByDimension returns a block for each dimension of cell in m. The highest

@@ -15,8 +15,8 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/submesh"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // A view is what ParaView sees of one block.

@@ -8,10 +8,10 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/codec/vtu"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/stage"
-	"github.com/dvb/dvb/internal/vtkcell"
-	"github.com/dvb/dvb/internal/vtu"
 )
 
 // longestName is the most bytes that VTK's legacy reader takes as one word.

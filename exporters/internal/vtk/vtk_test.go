@@ -13,11 +13,11 @@ import (
 	"github.com/dvb/dvb/exporters/internal/vtk"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/stage"
-	"github.com/dvb/dvb/internal/submesh"
-	"github.com/dvb/dvb/internal/testenv"
-	"github.com/dvb/dvb/internal/vtkcell"
-	"github.com/dvb/dvb/internal/vtu"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/codec/vtu"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func read(t *testing.T, path string) *mesh.Mesh {

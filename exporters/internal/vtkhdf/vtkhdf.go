@@ -7,9 +7,9 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/hdfarray"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
-	"github.com/dvb/dvb/internal/stage"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
 const top = "/VTKHDF/"

@@ -10,9 +10,9 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/hdfarray"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
-	"github.com/dvb/dvb/internal/submesh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
 // A writer stores meshes in the data file, and describes them as grids.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
 )
 
 // heavy writes the data file. An array that is as it was in the step before is not written again.

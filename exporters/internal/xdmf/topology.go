@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/vtkcell"
-	"github.com/dvb/dvb/internal/xdmfcell"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/codec/xdmfcell"
 )
 
 // A layout is how XDMF stores one of the mesh's types of cell.

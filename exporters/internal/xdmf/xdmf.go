@@ -11,9 +11,9 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
-	"github.com/dvb/dvb/internal/stage"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
 // The elements of the file. Readers of tags take the earliest Attribute of a Grid.

@@ -3,7 +3,7 @@ package archived
 
 import (
 	"github.com/dvb/dvb/formats/internal/source"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
 )
 
 // Format is the newest version of the archive.

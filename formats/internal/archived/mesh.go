@@ -7,7 +7,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
 )
 
 // FormatName is the Format of a mesh that was read from an archive.

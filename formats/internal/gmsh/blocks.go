@@ -6,9 +6,9 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/msh"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/msh"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // tagSize returns the size of a node or element tag in a binary block.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // intSize is the size of the format's int. That of its size_t is in the [layout].

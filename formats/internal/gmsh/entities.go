@@ -2,7 +2,7 @@ package gmsh
 
 import (
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/msh"
+	"github.com/dvb/dvb/internal/codec/msh"
 )
 
 // A key names an entity or a physical group.

@@ -8,8 +8,8 @@ import (
 	"sync"
 
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // A place is where the values of a field lie.

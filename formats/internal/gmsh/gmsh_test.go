@@ -11,7 +11,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/readtest"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func TestEveryVersionGivesTheSameMesh(t *testing.T) {

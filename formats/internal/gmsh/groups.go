@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/msh"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/msh"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // anyDimension keys the names of version 2.0, which have no dimension.

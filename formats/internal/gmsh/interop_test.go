@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/msh/mshtest"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/msh/mshtest"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func TestInteropReadsWhatGmshSaves(t *testing.T) {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/text"
+	"github.com/dvb/dvb/internal/codec/text"
 )
 
 // An element is a record of versions 1 and 2, without its nodes.

@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 const parametersNote = "the parametric coordinates of nodes are not kept"

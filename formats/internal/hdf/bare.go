@@ -12,10 +12,10 @@ import (
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/submesh"
-	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // readNamed reads the mesh in the two datasets that the user chose.

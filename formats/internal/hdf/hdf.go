@@ -10,7 +10,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/vtkhdf"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
 )
 
 // Options choose among the meshes of a file, or name the two datasets that make one.

@@ -10,7 +10,7 @@ import (
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/archive"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // TestInteropCorpus hands every step of every file to Python as an archive, to be held against other readers.

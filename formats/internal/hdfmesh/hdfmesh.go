@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // Points reads a dataset with a row of one, two or three coordinates for each point.

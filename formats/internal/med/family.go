@@ -8,7 +8,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
 	"github.com/dvb/dvb/internal/limits"
 )
 

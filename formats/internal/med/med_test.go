@@ -9,9 +9,9 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
-	"github.com/dvb/dvb/internal/hdf5/hdf5test"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5/hdf5test"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 type tree = hdf5test.Tree

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // A grouper puts each cell in the groups of the latest g, o and usemtl statements.

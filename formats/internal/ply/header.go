@@ -7,8 +7,8 @@ import (
 	"math"
 
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // A scalar is a type of number. Each fits a float64 exactly.

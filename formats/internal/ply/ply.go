@@ -10,8 +10,8 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // Detect reports whether a file's opening text is PLY.

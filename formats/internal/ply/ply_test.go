@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats/internal/readtest"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 var read = readtest.Reader(Read)

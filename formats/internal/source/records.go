@@ -5,8 +5,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/text"
 )
 
 const (

@@ -13,9 +13,9 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // headSize is how much of a file is searched for the signs of its format.

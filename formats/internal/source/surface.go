@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/text"
+	"github.com/dvb/dvb/internal/codec/text"
 )
 
 // FaceType returns the type of a face with n ≥ 1 corners.

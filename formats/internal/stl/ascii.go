@@ -11,8 +11,8 @@ import (
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/weld"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // pieceSize is about the number of bytes in one piece of parallel work.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // Detect reports whether f is STL. The binary kind has no signature: it is known by

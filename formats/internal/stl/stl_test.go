@@ -15,8 +15,8 @@ import (
 	"github.com/dvb/dvb/formats/internal/readtest"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/shapes"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/shapes"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 var read = readtest.Reader(Read)

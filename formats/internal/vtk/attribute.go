@@ -8,8 +8,8 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // fixedComponents holds the attributes that are written as KEYWORD name type.

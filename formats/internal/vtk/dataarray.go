@@ -13,8 +13,8 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // anyCount stands for a number of values that only the array itself tells.

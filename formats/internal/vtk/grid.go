@@ -8,7 +8,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
 // readGrid reads a .vtu or .vtp file.

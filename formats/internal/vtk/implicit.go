@@ -3,8 +3,8 @@ package vtk
 import (
 	"fmt"
 
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // polyKinds lists the sections of polygonal data in the order of their cells, whatever their order in the file.

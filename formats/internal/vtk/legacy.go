@@ -11,9 +11,9 @@ import (
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
-	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // A legacy reads a .vtk file. Its scanner keeps the earliest error.

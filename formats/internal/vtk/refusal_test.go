@@ -12,8 +12,8 @@ import (
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/internal/vtk"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/testenv"
-	"github.com/dvb/dvb/internal/vtkcell"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 // packed returns a file whose one global array is compressed, with this table of sizes.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/text"
+	"github.com/dvb/dvb/internal/codec/text"
 )
 
 // A scalar is the type of an array's values.

@@ -9,7 +9,7 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func read(t *testing.T, path string) *mesh.Mesh {

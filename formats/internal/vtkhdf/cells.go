@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // lists reads the partition's n lists of indices, from a dataset of offsets and one of entries.

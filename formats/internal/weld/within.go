@@ -9,7 +9,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/submesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // Within returns a valid mesh with its close points joined. It takes the points in order, and

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/testenv"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func TestWithinMovesNoPointFarAndLeavesNoneClose(t *testing.T) {

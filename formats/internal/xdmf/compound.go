@@ -10,9 +10,9 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/formats/internal/source"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/submesh"
 )
 
 // readSlab reads a HyperSlab: one item gives a start, a stride and a count along each axis of the other.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"regexp"
 
-	"github.com/dvb/dvb/internal/text"
+	"github.com/dvb/dvb/internal/codec/text"
 )
 
 var (

@@ -7,7 +7,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/submesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // addFunction reads a function from a FEniCS checkpoint. One item lists each cell's degrees of freedom, a

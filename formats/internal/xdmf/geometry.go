@@ -3,7 +3,7 @@ package xdmf
 import (
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/formats/internal/source"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
 )
 
 // readPoints reads a Geometry.

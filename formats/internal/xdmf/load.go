@@ -12,8 +12,8 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // A loader reads a file and those it includes into one tree.

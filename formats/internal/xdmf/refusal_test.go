@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats"
-	"github.com/dvb/dvb/internal/hdf5/hdf5test"
+	"github.com/dvb/dvb/internal/codec/hdf5/hdf5test"
 )
 
 func item(attributes, text string) string {

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/text"
 )
 
 // An instant is a time step. Its repeat counts the earlier grids of a collection that have the same time.

@@ -8,9 +8,9 @@ import (
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/codec/xdmfcell"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/vtkcell"
-	"github.com/dvb/dvb/internal/xdmfcell"
 )
 
 func topologyType(e *element) string { return e.keyword("", "TopologyType", "Type") }

@@ -13,9 +13,9 @@ import (
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/hdf5"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/vtkcell"
 )
 
 // Detect reports whether f is XDMF.

@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/internal/source"
-	"github.com/dvb/dvb/internal/text"
+	"github.com/dvb/dvb/internal/codec/text"
 )
 
 // This file evaluates the part of XPath that XDMF writers use: paths of names, * and //, with

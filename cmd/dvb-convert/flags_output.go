@@ -1,0 +1,36 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/dvb/dvb/exporters"
+)
+
+// outputFlags are the choices in writing a file.
+type outputFlags struct {
+	opt           exporters.Options
+	ascii, binary bool
+	wedges        string
+}
+
+// addOutputFlags gives cmd the flags for writing a mesh or a picture.
+func addOutputFlags(cmd *cobra.Command) *outputFlags {
+	f, flags := &outputFlags{wedges: "old", opt: exporters.Options{MshVersion: "4.1"}}, cmd.Flags()
+	flags.StringVar(&f.opt.Color, "color", "", "colour a picture by the array `NAME`")
+	flags.BoolVar(&f.ascii, "ascii", false, "write .vtu, .vtk or .stl as text")
+	flags.BoolVar(&f.binary, "binary", false, "write .msh as binary")
+	cmd.MarkFlagsMutuallyExclusive("ascii", "binary")
+	addChoice(cmd, &f.opt.MshVersion, "msh-version", "the version of a .msh output", "4.1", "2.2")
+	addChoice(cmd, &f.wedges, "wedge-order", "VTK's node order for wedges, which is new from VTK 9.7", "old", "new")
+	return f
+}
+
+func (f *outputFlags) options() exporters.Options {
+	opt := f.opt
+	if opt.NewWedges = f.wedges == "new"; f.ascii {
+		opt.Encoding = exporters.ASCII
+	} else if f.binary {
+		opt.Encoding = exporters.Binary
+	}
+	return opt
+}

@@ -1,0 +1,166 @@
+package integrate
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/dvb/dvb/internal/expr/lanes"
+	"github.com/dvb/dvb/internal/expr/smooth"
+	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/linalg"
+)
+
+// Form returns ∫ w, ∫ Pα or ∫ PBP⁻¹ on each simplex of d, with P the transport of c
+// back to the origin. The error is relative to the integral of the form's size.
+// c may be nil for a scalar form or a 0-form.
+func Form[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, f *smooth.Form, tol float64) ([]T, Misses, error) {
+	contractions := []contraction{{f, Element}}
+	acts := d.Degree > 0 && (f.Indices == 1 || f.Indices == 2 && f.Size > 1)
+	if acts && c.Transport == nil && !isZero(c.Potential) {
+		contractions = append(contractions, contraction{c.Potential, Velocity})
+	}
+	r, out := newRecipe(newAlgebra[T](f.Size), contractions...), huge.Make[T](d.Count*f.Width())
+	rounding := sync.OnceValue(r.roundingProgram)
+	misses, err := d.run(ctx, f.Name, func(b *batch) func([]int, *Misses) error {
+		q := &cubature{sweeper: newSweeper(b, r, tol), ctx: ctx, out: linalg.Floats(out), rounding: rounding, sums: arrays(3, r.parts*f.Width())}
+		if acts && c.Transport != nil {
+			q.follower = newFollower(b, r.algebra, c, tol)
+		}
+		if d.Degree == 0 {
+			return q.vertices
+		}
+		return q.cells
+	})
+	return out, misses, err
+}
+
+func isZero(f *smooth.Form) bool {
+	return f.Func == nil && !slices.ContainsFunc(contraction{f, Velocity}.entries(2), func(n *symbolic.Node) bool { return n != nil })
+}
+
+// A cubature integrates over simplices by sweeping rays from the origin to the opposite face.
+type cubature struct {
+	sweeper
+	ctx          context.Context
+	out          []float64
+	rounding     func() *symbolic.Program
+	noiseMachine *symbolic.Machine
+	sums         [][]lane
+	pending      []pending
+}
+
+// A pending simplex has not met the tolerance yet.
+type pending struct {
+	simplex int
+	// mass is the integral of the form's size; noise is the part of the integral that may be rounding.
+	mass, noise float64
+	// gap is the distance between the last two estimates, and scale what it is measured against.
+	gap, scale float64
+}
+
+func (q *cubature) vertices(all []int, _ *Misses) error {
+	for vertices := range slices.Chunk(all, lanes.Width) {
+		q.load(vertices)
+		if err := q.sample(&alongEdges, []float64{0}); err != nil {
+			return err
+		}
+		q.store(q.out, q.batch, q.values[0][0])
+	}
+	return nil
+}
+
+// cells climbs the ladder of rules, and bisects the simplices that remain.
+func (q *cubature) cells(all []int, m *Misses) error {
+	q.pending = q.pending[:0]
+	for _, s := range all {
+		q.pending = append(q.pending, pending{simplex: s})
+	}
+	// The Jacobian of a tetrahedron uses up too much of the lowest rule's degree.
+	for rung, rules := range ladder()[q.Degree/3:] {
+		err := q.sift(func(group []pending) error { return q.estimate(rules, group) })
+		if err == nil && rung == 0 {
+			err = q.sift(q.measureNoise)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	for _, p := range q.pending {
+		if err := q.hard(p, m); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// sift loads the pending simplices into the lanes, a group at a time, and after step keeps those still pending.
+func (q *cubature) sift(step func(group []pending) error) error {
+	var simplices [lanes.Width]int
+	for group := range slices.Chunk(q.pending, lanes.Width) {
+		for l, p := range group {
+			simplices[l] = p.simplex
+		}
+		q.load(simplices[:len(group)])
+		if err := step(group); err != nil {
+			return err
+		}
+	}
+	q.pending = slices.DeleteFunc(q.pending, func(p pending) bool {
+		return p.gap <= max(q.tol, epsilon)*p.scale+p.noise && p.gap <= math.MaxFloat64
+	})
+	return q.ctx.Err()
+}
+
+// estimate integrates by both rules of a pair, and writes their blend.
+func (q *cubature) estimate(rules pair, group []pending) error {
+	var mass lane
+	v := q.sums[2]
+	for side, rule := range rules {
+		clear(q.sums[side])
+		for i, weight := range rule.fanWeights[q.Degree] {
+			clear(v)
+			size, err := q.sweep(&rule.fans[q.Degree][i], rule, v)
+			if err != nil {
+				return err
+			}
+			lanes.Combine(q.sums[side], []float64{1, weight}, q.sums[side], v)
+			for l := 0; l < len(mass) && side == 0; l++ {
+				mass[l] += weight * size[l]
+			}
+		}
+	}
+	gap := rules.blend(q.sums[0], q.sums[1])
+	size := norm(q.sums[0])
+	q.store(q.out, q.batch, q.sums[0])
+	for l := range group {
+		p := &group[l]
+		if p.mass, p.gap, p.scale = mass[l], gap[l], mass[l]; size[l] > mass[l] {
+			p.scale = size[l]
+		}
+	}
+	return nil
+}
+
+// measureNoise finds how much of each integral may be rounding. A form that
+// cancels on a simplex, as x dy − y dx does on a radius, has no relative error to meet.
+func (q *cubature) measureNoise(group []pending) error {
+	if q.noiseMachine == nil {
+		q.noiseMachine = q.rounding().Machine(3)
+	}
+	inside, _ := direction(q.Degree, 0.6, 0.45)
+	if err := q.chart.Place(new(parallel(inside)), []float64{0.2, 0.55, 0.9}, &q.points); err != nil {
+		return err
+	}
+	q.noiseMachine.Run(3, q.points.Column)
+	for l := range group {
+		// The median is not misled by one point beside a singularity.
+		a, b, c := q.termSize(q.noiseMachine, 0, l), q.termSize(q.noiseMachine, 1, l), q.termSize(q.noiseMachine, 2, l)
+		if size := max(min(a, b), min(max(a, b), c)); size <= math.MaxFloat64 {
+			group[l].noise = epsilon * size / [...]float64{1, 1, 2, 6}[q.Degree]
+		}
+	}
+	return nil
+}

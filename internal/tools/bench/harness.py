@@ -1,0 +1,77 @@
+"""Runs programs for their time and memory, makes the meshes, and prints rows of the table."""
+import json
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Callable, TypeVar
+
+ROOT = Path(__file__).resolve().parents[3]
+DVB = str(ROOT / "bin" / "dvb-convert")
+T = TypeVar("T")
+
+
+@dataclass
+class Cost:
+    seconds: float
+    mebibytes: float = 0
+    output: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.3g} s" + (f", {self.mebibytes:.0f} MiB" if self.mebibytes else "")
+
+
+def run(*command: str, runs: int = 1, writes: str = "") -> Cost:
+    """Returns the fastest of several runs. Each starts without the file that it writes."""
+    costs = []
+    for _ in range(runs):
+        if writes:
+            Path(writes).unlink(missing_ok=True)
+        start = time.perf_counter()
+        # A child of this process would inherit its peak memory; a child of time does not.
+        done = subprocess.run(["/usr/bin/time", "-f", "%M", *command], capture_output=True, text=True)
+        seconds = time.perf_counter() - start
+        if done.returncode != 0:
+            sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
+        costs.append(Cost(seconds, int(done.stderr.split()[-1]) / 1024, done.stdout))
+    return min(costs, key=lambda cost: cost.seconds)
+
+
+def convert(source: str, target: str, *flags: str, runs: int = 7) -> Cost:
+    return run(DVB, source, target, *flags, runs=runs, writes=target)
+
+
+def python(code: str, runs: int = 1, writes: str = "") -> Cost:
+    return run(sys.executable, "-c", code, runs=runs, writes=writes)
+
+
+def kernels(*arguments: str) -> Any:
+    return json.loads(run(str(ROOT / "bin" / "kernels"), *arguments).output)
+
+
+def timed(work: Callable[[], T], runs: int = 1) -> tuple[Cost, T]:
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return Cost(min(times)), result
+
+
+def gmsh(target: str, *arguments: str) -> str:
+    """Makes a mesh, unless an earlier run left it."""
+    if not Path(target).exists():
+        run("gmsh", *arguments, "-v", "1", "-o", "new-" + target)
+        Path("new-" + target).rename(target)
+    return target
+
+
+def require(agrees: bool, what: str) -> None:
+    if not agrees:
+        sys.exit("the answers differ: " + what)
+
+
+def row(work: str, ours: Cost, peer: str, theirs: Cost, remark: str = "") -> None:
+    ratio = theirs.seconds / ours.seconds
+    print(f"| {work} | {ours} | {peer} | {theirs} | {ratio:.3g}× | {remark} |", flush=True)

@@ -1,0 +1,157 @@
+// Package info tells what a file holds.
+package info
+
+import (
+	"context"
+	"strconv"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/topology"
+	"github.com/dvb/dvb/formats/archive"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/workflow/internal/job"
+)
+
+// A Report is the content of a file, at one time step.
+type Report struct {
+	Format string `json:"format"`
+	Points int    `json:"points"`
+	// Bounds has the lowest and the highest corner of the points.
+	Bounds       [][3]float64   `json:"bounds,omitempty"`
+	Cells        map[string]int `json:"cells"`
+	Groups       []Group        `json:"groups"`
+	PointFields  []string       `json:"point_fields"`
+	CellFields   []string       `json:"cell_fields"`
+	CornerFields []string       `json:"corner_fields,omitempty"`
+	GlobalFields []string       `json:"global_fields,omitempty"`
+	Times        []float64      `json:"times,omitempty"`
+
+	// Rank, Complex and Cochains describe an archive's bundle.
+	Rank     int       `json:"rank,omitempty"`
+	Complex  bool      `json:"complex,omitempty"`
+	Cochains []Cochain `json:"cochains,omitempty"`
+
+	*topology.Summary
+	// Defect tells why the complex is no manifold.
+	Defect string `json:"defect,omitempty"`
+}
+
+// A Group counts the members of a group.
+type Group struct {
+	Name      string `json:"name"`
+	Dimension int    `json:"dimension"`
+	Cells     int    `json:"cells"`
+	Points    int    `json:"points,omitempty"`
+}
+
+// A Cochain is one that an archive holds.
+type Cochain struct {
+	Name   string `json:"name"`
+	Kind   string `json:"kind"`
+	Degree int    `json:"degree"`
+}
+
+// Read describes the file at path and, if asked, the topology of its complex.
+func Read(ctx context.Context, path string, opt job.Options, withTopology bool) (*Report, error) {
+	in, err := job.Open(ctx, path, opt)
+	if err != nil {
+		return nil, err
+	}
+	m, err := in.Mesh(opt)
+	if err != nil {
+		return nil, err
+	}
+	r := &Report{Cells: map[string]int{}, Groups: []Group{}, PointFields: []string{}, CellFields: []string{}, Times: in.Series.Times}
+	if m != nil {
+		r.addMesh(m)
+	}
+	if in.Archive == nil && !withTopology {
+		return r, nil
+	}
+	j, err := job.New(in, m, opt)
+	if err != nil {
+		return nil, err
+	}
+	t := j.Triangulation
+	if in.Archive != nil {
+		r.addArchive(in.Archive, t)
+	}
+	if withTopology {
+		r.Summary = new(topology.Summarize(t.Complex))
+		if d := r.Summary.Defect; d != nil {
+			r.Defect = t.Describe(d.Dim, d.Index) + " " + string(d.Cause)
+		}
+	}
+	return r, nil
+}
+
+func (r *Report) addMesh(m *mesh.Mesh) {
+	r.Format, r.Points, r.Bounds = m.Format, m.NumPoints(), bounds(m.Points)
+	var counts [256]int
+	for _, t := range m.Types {
+		counts[t]++
+	}
+	for t, n := range counts {
+		if n > 0 {
+			r.Cells[mesh.CellType(t).String()] += n
+		}
+	}
+	for _, g := range m.Groups {
+		r.Groups = append(r.Groups, Group{g.Name, g.Dimension, len(g.Cells), len(g.Points)})
+	}
+	r.PointFields, r.CellFields = names(m.PointFields), names(m.CellFields)
+	r.CornerFields, r.GlobalFields = names(m.CornerFields), names(m.GlobalFields)
+}
+
+func (r *Report) addArchive(a *archive.Archive, t *discretize.Triangulation) {
+	if r.Format = "dvb archive"; a.Mesh == nil {
+		r.Points, r.Bounds = a.Vertices, bounds(a.Points)
+		r.addMaximal(t)
+	}
+	if a.Transport != nil {
+		r.Rank, r.Complex = a.Transport.Shape[1], a.Transport.Complex != nil
+	}
+	for _, c := range a.Cochains {
+		r.Cochains = append(r.Cochains, Cochain{c.Name, c.Kind, c.Degree})
+	}
+}
+
+// addMaximal counts as cells the simplices that are faces of no other.
+func (r *Report) addMaximal(t *discretize.Triangulation) {
+	x := t.Complex
+	for k := range x.Dim() + 1 {
+		isFace, count := make([]bool, x.Len(k)), x.Len(k)
+		for _, facet := range x.Facets(k + 1) {
+			if !isFace[facet] {
+				isFace[facet] = true
+				count--
+			}
+		}
+		name := "simplex" + strconv.Itoa(k)
+		if k < 4 {
+			name = []mesh.CellType{mesh.Vertex, mesh.Line, mesh.Triangle, mesh.Tetra}[k].String()
+		}
+		if count > 0 {
+			r.Cells[name] = count
+		}
+	}
+}
+
+func names(fields []mesh.Field) []string {
+	list := []string{}
+	for _, f := range fields {
+		list = append(list, f.Name)
+	}
+	return list
+}
+
+func bounds(points []float64) [][3]float64 {
+	if len(points) == 0 {
+		return nil
+	}
+	low, high := [3]float64(points), [3]float64(points)
+	for i, x := range points {
+		low[i%3], high[i%3] = min(low[i%3], x), max(high[i%3], x)
+	}
+	return [][3]float64{low, high}
+}

@@ -1,0 +1,134 @@
+package job
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/operators"
+	"github.com/dvb/dvb/smoothconn"
+	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/results"
+)
+
+// A Calculus is a job with its connection discretized.
+type Calculus[T bundle.Number] struct {
+	*Job
+	// Bundle lives on the job's triangulation, in the chosen gauge.
+	Bundle *bundle.Bundle[T]
+
+	// Cochains are made by discretizer, on the whole mesh or on the group; then restricted, if
+	// they were made on the whole; then gauged. ungauged is the bundle before the last step.
+	discretizer *discretize.Discretizer[T]
+	restriction *operators.Pullback[T]
+	gauge       *operators.Gauge[T]
+	ungauged    *bundle.Bundle[T]
+	// ready holds the cochains that need no integration: the archive's, and gauss_curvature.
+	ready map[string]bundle.Cochain[T]
+}
+
+// Start discretizes the job's connection: the given one, the archive's, or else the trivial one.
+// T must be complex128 if j.IsComplex, and float64 if not.
+func Start[T bundle.Number](ctx context.Context, j *Job) (*Calculus[T], error) {
+	c := &Calculus[T]{Job: j, ready: map[string]bundle.Cochain[T]{}}
+	if r, ok := j.restored.(*discretize.Restored[T]); ok {
+		c.ready = r.Cochains
+	}
+	err := c.connect(ctx)
+	if err == nil {
+		err = c.restrict()
+	}
+	if c.Bundle = c.ungauged; err == nil && j.Gauge != "" {
+		err = c.changeGauge(ctx)
+	}
+	return c, j.Locate(err)
+}
+
+func (c *Calculus[T]) restrict() error {
+	if c.ungauged = c.discretizer.Bundle(); c.ungauged.Complex() == c.part.Complex {
+		return nil
+	}
+	f, err := simplicial.NewMap(c.part.Complex, c.whole.Complex, c.inclusion)
+	if err != nil {
+		return err
+	}
+	if c.restriction, err = operators.NewPullback(f, c.ungauged); err == nil {
+		c.ungauged = c.restriction.Bundle()
+	}
+	return err
+}
+
+func (c *Calculus[T]) changeGauge(ctx context.Context) error {
+	g, err := c.restricted(c.given(ctx, c.Gauge, results.Fine))
+	if err != nil {
+		return err
+	}
+	r, matrices := c.ungauged.Rank(), g.Values()
+	if g.Kind() == bundle.ScalarKind {
+		matrices = make([]T, len(g.Values())*r*r)
+		for v, s := range g.Values() {
+			linalg.AddIdentity(r, matrices[v*r*r:], s)
+		}
+	}
+	for v := range g.Complex().Len(0) {
+		if !linalg.Invertible(r, matrices[v*r*r:]) {
+			return fmt.Errorf("the gauge %s is singular at %s", c.Gauge, c.Triangulation.Describe(0, v))
+		}
+	}
+	hom, err := bundle.NewHom(c.ungauged, 0, matrices)
+	if err != nil {
+		return err
+	}
+	if c.gauge, err = operators.NewGauge(hom); err == nil {
+		c.Bundle = c.gauge.Bundle()
+	}
+	return err
+}
+
+// given returns a form of the case or a ready cochain, in the discretizer's bundle.
+func (c *Calculus[T]) given(ctx context.Context, name string, scheme results.Scheme) (bundle.Cochain[T], error) {
+	if value, ok := c.ready[name]; ok {
+		return value, nil
+	}
+	i := slices.IndexFunc(c.Spec.Forms, func(f casefile.Form) bool { return f.Name == name })
+	if i < 0 {
+		return nil, errors.New("there is no cochain " + name)
+	}
+	return c.integrate(ctx, c.Spec.Forms[i].Form, scheme)
+}
+
+// Discretize returns Construction 2 of a form in a scheme, in the bundle before its gauge.
+// A coarse value is written in the fibre of its simplex's origin.
+func (c *Calculus[T]) Discretize(ctx context.Context, f *smoothconn.Form, scheme results.Scheme) (bundle.Cochain[T], error) {
+	return c.restricted(c.integrate(ctx, f, scheme))
+}
+
+func (c *Calculus[T]) integrate(ctx context.Context, f *smoothconn.Form, scheme results.Scheme) (bundle.Cochain[T], error) {
+	if scheme != results.Coarse || f.Kind() != smoothconn.Vector || !c.IsSmooth() {
+		return c.discretizer.Cochain(ctx, f)
+	}
+	alpha, err := c.discretizer.CoarseCochain(ctx, f)
+	if err != nil {
+		return nil, err
+	}
+	return bundle.NewVector(c.discretizer.Bundle(), f.Degree(), alpha.Values())
+}
+
+func (c *Calculus[T]) restricted(value bundle.Cochain[T], err error) (bundle.Cochain[T], error) {
+	if c.restriction == nil || err != nil {
+		return value, err
+	}
+	return c.restriction.Cochain(value)
+}
+
+func (c *Calculus[T]) gauged(value bundle.Cochain[T], err error) (bundle.Cochain[T], error) {
+	if c.gauge == nil || err != nil {
+		return value, err
+	}
+	return c.gauge.Cochain(value)
+}

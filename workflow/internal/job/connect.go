@@ -1,0 +1,91 @@
+package job
+
+import (
+	"context"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/workflow/internal/casefile"
+)
+
+func (c *Calculus[T]) connect(ctx context.Context) (err error) {
+	opt := discretize.Options{Tolerance: c.Tol, Map: c.Spec.Map, Warn: func(err error) { c.Tell(c.Locate(err).Error()) }}
+	t := c.whole
+	var e *bundle.Bundle[T]
+	switch {
+	case c.IsSmooth():
+		if len(c.ready) == 0 && !c.averagesOverWhole() {
+			t = c.part
+		}
+		c.discretizer, err = discretize.New[T](ctx, t, c.Spec.Connection, opt)
+		return err
+	case c.usesArchive():
+		e = c.restored.(*discretize.Restored[T]).Bundle
+	default:
+		// Where the whole mesh has no such connection, as a solid has no levi-civita, its group may.
+		if e, err = c.fromMesh(t); err != nil && t != c.part && len(c.ready) == 0 {
+			t = c.part
+			e, err = c.fromMesh(t)
+		}
+	}
+	if err == nil {
+		c.discretizer, err = discretize.OnBundle(t, e, opt)
+	}
+	return err
+}
+
+// fromMesh builds a connection that has no smooth side.
+func (c *Calculus[T]) fromMesh(flat *discretize.Triangulation) (*bundle.Bundle[T], error) {
+	if c.Spec.Kind == casefile.Orientation {
+		e, _, err := discretize.OrientationBundle(flat)
+		if err != nil {
+			return nil, err
+		}
+		return promote[T](e)
+	}
+	t, err := flat.Mapped(c.Spec.Map)
+	if err != nil {
+		return nil, err
+	}
+	e, excess, err := discretize.LeviCivita(t)
+	if err != nil {
+		return nil, err
+	}
+	for i, sign := range t.Orientation {
+		excess[i] *= float64(sign)
+	}
+	if c.ready[gaussCurvature], err = bundle.NewScalar(t.Complex, 2, linalg.Promote[T](excess)); err != nil {
+		return nil, err
+	}
+	return promote[T](e)
+}
+
+func promote[T bundle.Number](e *bundle.Bundle[float64]) (*bundle.Bundle[T], error) {
+	if same, ok := any(e).(*bundle.Bundle[T]); ok {
+		return same, nil
+	}
+	promoted, err := bundle.New(e.Complex(), e.Rank(), linalg.Promote[T](e.Transports()))
+	if ambient, frames := e.Frames(); err == nil && frames != nil {
+		return promoted.WithFrames(ambient, linalg.Promote[T](frames))
+	}
+	return promoted, err
+}
+
+// AngleExcess returns each triangle's integrated Gauss curvature if the bundle is
+// levi-civita's, and otherwise nil. Unlike the holonomy, it does not wrap past π.
+func (c *Calculus[T]) AngleExcess() []float64 {
+	value, ok := c.ready[gaussCurvature]
+	if !ok || value.Kind() != bundle.ScalarKind || value.Degree() != 2 || c.Triangulation.Complex.Dim() != 2 {
+		return nil
+	}
+	value, err := c.restricted(value, nil)
+	if err != nil {
+		return nil
+	}
+	excess := make([]float64, len(value.Values()))
+	for i, v := range value.Values() {
+		excess[i] = linalg.Real(v) * float64(c.Triangulation.Orientation[i])
+	}
+	return excess
+}

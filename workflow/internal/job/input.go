@@ -1,0 +1,98 @@
+// Package job does what the command line asks: it takes a file and the bundle
+// flags to a triangulation, a bundle and cochains, and those to an output.
+package job
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/dvb/dvb/formats"
+	"github.com/dvb/dvb/formats/archive"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/results"
+)
+
+// Options are the flags that say how to read the input and what bundle to put on it.
+type Options struct {
+	Read formats.Options
+	// Step is the time step, or nil for the default.
+	Step *int
+
+	// Case is the case file, or nil, with the flags that amend it applied. CasePath is its path.
+	Case     *casefile.File
+	CasePath string
+
+	Gauge, Group string
+	Scheme       results.Scheme
+	// Tol is the tolerance, or 0 for the default.
+	Tol float64
+
+	// Note, if not nil, is told whatever the user should know.
+	Note func(string)
+
+	// everyStep tells that all time steps will be read.
+	everyStep bool
+}
+
+// Tell passes notes on.
+func (o Options) Tell(notes ...string) {
+	for i := 0; i < len(notes) && o.Note != nil; i++ {
+		o.Note(notes[i])
+	}
+}
+
+// An Input is an opened file: an archive, or else a series of meshes.
+type Input struct {
+	Path    string
+	Archive *archive.Archive
+	Series  *mesh.Series
+}
+
+// Open reads the file at path.
+func Open(ctx context.Context, path string, opt Options) (in *Input, err error) {
+	if err := rehearse(ctx, path, opt); err != nil {
+		return nil, err
+	}
+	in = &Input{Path: path}
+	if opt.Read.Points == "" && archive.Is(path) {
+		if in.Archive, err = archive.Read(path); err != nil {
+			return nil, err
+		}
+	}
+	switch a := in.Archive; {
+	case a != nil && opt.Read == (formats.Options{}):
+		in.Series = mesh.Still(a.Mesh)
+	case a != nil && (a.Transport != nil || len(a.Cochains) > 0):
+		err = fmt.Errorf("%s: --weld and --mesh read only a mesh, and would lose this archive's transports and cochains", path)
+	default:
+		in.Archive = nil
+		in.Series, err = formats.Open(ctx, path, opt.Read)
+	}
+	if err != nil {
+		return nil, err
+	}
+	if n := in.Series.Len(); opt.Step != nil && (*opt.Step < 0 || *opt.Step >= n) {
+		return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", path, *opt.Step, n-1)
+	}
+	return in, nil
+}
+
+// Mesh returns the chosen time step. It is nil for an archive that holds only a complex.
+func (in *Input) Mesh(opt Options) (*mesh.Mesh, error) {
+	if opt.Step != nil {
+		return in.step(*opt.Step, opt)
+	}
+	if n := in.Series.Len(); n > 1 {
+		opt.Tell(fmt.Sprintf("%s has %d time steps, and step 0 is used; --step N takes another, and .pvd and .xdmf keep them all", in.Path, n))
+	}
+	return in.step(0, opt)
+}
+
+func (in *Input) step(i int, opt Options) (*mesh.Mesh, error) {
+	m, err := in.Series.Step(i)
+	if m != nil {
+		opt.Tell(m.Notes...)
+	}
+	return m, err
+}

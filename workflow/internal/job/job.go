@@ -1,0 +1,164 @@
+package job
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/formats/archive"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/results"
+)
+
+// A Job is an input with its case parsed and its complex built, before any integration.
+type Job struct {
+	Options
+	Path string
+	// Triangulation is the complex of the mesh or of its chosen group, with its vertices mapped.
+	Triangulation *discretize.Triangulation
+	// IsComplex tells which type of number [Start] needs.
+	IsComplex bool
+	// Spec is the case, which is empty if none was given.
+	Spec *casefile.Case
+	// Results are the case's, checked for degree and kind.
+	Results []results.Result
+
+	// whole and part are the input and its chosen group, before the map. With no group they are one.
+	whole, part *discretize.Triangulation
+	inclusion   []int32 // the vertex in whole of each vertex of part
+	archive     *archive.Archive
+	restored    any // *discretize.Restored[T], if there is an archive
+	plan        *results.Plan
+}
+
+// Load reads the file at path and prepares the job on its chosen time step.
+func Load(ctx context.Context, path string, opt Options) (*Job, error) {
+	in, err := Open(ctx, path, opt)
+	if err != nil {
+		return nil, err
+	}
+	m, err := in.Mesh(opt)
+	if err != nil {
+		return nil, err
+	}
+	return New(in, m, opt)
+}
+
+// New prepares the job on m, which is a time step of in.
+func New(in *Input, m *mesh.Mesh, opt Options) (j *Job, err error) {
+	j = &Job{Options: opt, Path: in.Path, archive: in.Archive}
+	j.Scheme = cmp.Or(j.Scheme, results.Fine)
+	if j.Spec, err = cmp.Or(opt.Case, new(casefile.File)).Bind(m); err != nil {
+		return nil, err
+	}
+	if err := j.parseResults(); err != nil {
+		return nil, err
+	}
+	j.IsComplex = j.Spec.Complex || j.plan.Complex || j.archiveIsComplex()
+	switch {
+	case j.archive == nil:
+		j.whole, err = discretize.Triangulate(m)
+	case j.IsComplex:
+		err = restore[complex128](j)
+	default:
+		err = restore[float64](j)
+	}
+	if err == nil {
+		err = j.chooseGroup()
+	}
+	if err == nil {
+		j.Triangulation, err = j.part.Mapped(j.Spec.Map)
+	}
+	if err != nil {
+		return nil, j.Locate(err)
+	}
+	j.Tell(j.part.Notes...)
+	return j, nil
+}
+
+// Refined returns the job on its triangulation with every edge halved. It has no archive's bundle.
+func (j *Job) Refined() (*Job, error) {
+	t, err := discretize.Refine(j.part)
+	if err != nil {
+		return nil, j.Locate(err)
+	}
+	finer := *j
+	finer.whole, finer.part, finer.archive, finer.restored = t, t, nil, nil
+	finer.Triangulation, err = t.Mapped(j.Spec.Map)
+	return &finer, j.Locate(err)
+}
+
+// Locate puts the input's name before an error, unless that is nil.
+func (j *Job) Locate(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %w", j.Path, err)
+}
+
+// Inputs lists the files that no output may replace.
+func (j *Job) Inputs() []string {
+	inputs := []string{j.Path, j.CasePath}
+	if m := j.whole.Mesh; m != nil {
+		inputs = append(inputs, m.Sources...)
+	}
+	return inputs
+}
+
+// usesArchive reports whether the bundle is the archive's own.
+func (j *Job) usesArchive() bool {
+	return j.archive != nil && j.Spec.Kind == "" &&
+		(j.archive.Transport != nil || slices.ContainsFunc(j.archive.Cochains, isBundleValued))
+}
+
+func isBundleValued(c archive.Cochain) bool { return c.Kind != bundle.ScalarKind.String() }
+
+// stored lists the archive's cochains that the job keeps: those that the case
+// does not define anew, and that do not belong to a bundle which it replaces.
+func (j *Job) stored() []archive.Cochain {
+	if j.archive == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(j.archive.Cochains), func(c archive.Cochain) bool {
+		return j.Spec.Kind != "" && (isBundleValued(c) || c.Name == gaussCurvature) ||
+			slices.ContainsFunc(j.Spec.Forms, func(f casefile.Form) bool { return f.Name == c.Name }) ||
+			slices.ContainsFunc(j.Spec.Results, func(d results.Definition) bool { return d.Name == c.Name })
+	})
+}
+
+func (j *Job) archiveIsComplex() bool {
+	a := j.archive
+	if a == nil {
+		return false
+	}
+	isComplex := func(a *archive.Array) bool { return a != nil && a.Complex != nil }
+	return j.usesArchive() && (isComplex(a.Transport) || isComplex(a.Frames)) ||
+		slices.ContainsFunc(j.stored(), func(c archive.Cochain) bool { return isComplex(&c.Array) })
+}
+
+func restore[T bundle.Number](j *Job) error {
+	a := *j.archive
+	if a.Cochains = j.stored(); !j.usesArchive() {
+		a.Transport, a.Frames = nil, nil
+	}
+	if j.Spec.Kind != "" && j.archive.Transport != nil {
+		j.Tell("the given connection replaces the archive's, and the cochains of the archive's bundle are left out")
+	}
+	r, err := discretize.Restore[T](&a)
+	if err != nil {
+		return err
+	}
+	if j.Spec.Map != nil && r.Mesh != nil {
+		// The stored points may have been through a map already; the mesh's have not.
+		r.Points = nil
+		for _, p := range r.Node {
+			r.Points = append(r.Points, r.Mesh.Points[3*int(p):][:3]...)
+		}
+	}
+	j.restored, j.whole = r, r.Triangulation
+	return nil
+}

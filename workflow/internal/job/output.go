@@ -1,0 +1,112 @@
+package job
+
+import (
+	"context"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/exporters"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/workflow/internal/results"
+)
+
+func hasExtension(path, extension string) bool {
+	return strings.EqualFold(filepath.Ext(path), extension)
+}
+
+// Write writes cochains of the job's bundle to path: as an archive, as blocks or on one grid.
+func (c *Calculus[T]) Write(ctx context.Context, path string, opt exporters.Options, cochains ...exporters.Named[T]) error {
+	var notes []string
+	var err error
+	opt.Inputs = append(c.Inputs(), opt.Inputs...)
+	switch {
+	case hasExtension(path, ".h5"):
+		e := c.Bundle
+		if c.Spec.Kind == "" && !c.usesArchive() && !slices.ContainsFunc(cochains, func(n exporters.Named[T]) bool { return n.Cochain.Bundle() != nil }) {
+			e = nil
+		}
+		notes, err = exporters.WriteArchive(ctx, path, exporters.Archive(c.Triangulation, e, cochains...), opt.Inputs...)
+	case hasExtension(path, ".vtm"):
+		blocks, failure := exporters.Blocks(ctx, c.Triangulation, cochains...)
+		if failure != nil {
+			return c.Locate(failure)
+		}
+		for _, b := range blocks {
+			c.Tell(b.Mesh.Notes...)
+		}
+		notes, err = exporters.WriteBlocks(ctx, path, blocks, opt)
+	default:
+		grid, failure := c.Grid(ctx, cochains...)
+		if failure != nil {
+			return failure
+		}
+		notes, err = exporters.Write(ctx, path, grid, opt)
+	}
+	c.Tell(notes...)
+	return err
+}
+
+// Grid returns the top simplices with the cochains as arrays. Gauss curvature is one plain array.
+func (c *Calculus[T]) Grid(ctx context.Context, cochains ...exporters.Named[T]) (*mesh.Mesh, error) {
+	excess := c.AngleExcess()
+	others := slices.DeleteFunc(slices.Clone(cochains), func(n exporters.Named[T]) bool { return n.Name == gaussCurvature && excess != nil })
+	grid, err := exporters.Grid(ctx, c.Triangulation, others...)
+	if err == nil && len(others) < len(cochains) {
+		err = exporters.AddCellDensity(grid, c.Triangulation, gaussCurvature, excess)
+	}
+	if err != nil {
+		return nil, c.Locate(err)
+	}
+	c.Tell(grid.Notes...)
+	return grid, nil
+}
+
+// compute runs the whole of a conversion's calculus.
+func compute[T bundle.Number](ctx context.Context, j *Job) (*Calculus[T], []exporters.Named[T], error) {
+	if err := j.Verify(); err != nil {
+		return nil, nil, err
+	}
+	c, err := Start[T](ctx, j)
+	if err != nil {
+		return nil, nil, err
+	}
+	cochains, err := c.Cochains(ctx)
+	if err == nil && len(cochains) == 0 && j.Scheme != results.Fine {
+		j.Tell("there is no form or result to write, and F belongs to the fine scheme")
+	}
+	return c, cochains, err
+}
+
+// Write computes the job's cochains and writes them to path.
+func (j *Job) Write(ctx context.Context, path string, opt exporters.Options) error {
+	if j.IsComplex {
+		return write[complex128](ctx, j, path, opt)
+	}
+	return write[float64](ctx, j, path, opt)
+}
+
+func write[T bundle.Number](ctx context.Context, j *Job, path string, opt exporters.Options) error {
+	c, cochains, err := compute[T](ctx, j)
+	if err != nil {
+		return err
+	}
+	return c.Write(ctx, path, opt, cochains...)
+}
+
+// Show computes the job's cochains and returns them on one grid.
+func (j *Job) Show(ctx context.Context) (*mesh.Mesh, error) {
+	if j.IsComplex {
+		return show[complex128](ctx, j)
+	}
+	return show[float64](ctx, j)
+}
+
+func show[T bundle.Number](ctx context.Context, j *Job) (*mesh.Mesh, error) {
+	c, cochains, err := compute[T](ctx, j)
+	if err != nil {
+		return nil, err
+	}
+	return c.Grid(ctx, cochains...)
+}

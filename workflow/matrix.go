@@ -1,0 +1,82 @@
+package workflow
+
+import (
+	"context"
+	"path/filepath"
+	"strings"
+
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/mtx"
+	"github.com/dvb/dvb/workflow/internal/results"
+)
+
+// MatrixOptions are the options of [Matrix].
+type MatrixOptions struct {
+	Options
+	// Operator is d0, d1, …, star0, star1, …, laplacian or mass.
+	Operator string
+	// Definite takes the variant of the Laplacian that stays semidefinite on obtuse cells.
+	Definite bool
+}
+
+// A MatrixReport describes what [Matrix] wrote.
+type MatrixReport struct {
+	Rows    int  `json:"rows"`
+	Columns int  `json:"columns"`
+	Entries int  `json:"entries"`
+	Complex bool `json:"complex"`
+	// Files are the matrix, and the tables of the simplices of its rows and of its columns.
+	Files [3]string `json:"files"`
+}
+
+// Matrix writes an operator on vector cochains as the Matrix Market file to.
+func Matrix(ctx context.Context, from, to string, o MatrixOptions) (*MatrixReport, error) {
+	op, err := mtx.Parse(o.Operator)
+	switch {
+	case err != nil:
+		return nil, &OptionError{err}
+	case !strings.EqualFold(filepath.Ext(to), ".mtx"):
+		return nil, badOption("%s: a Matrix Market file's name must end in .mtx", to)
+	case o.Scheme != "" && o.Scheme != string(results.Fine):
+		return nil, badOption("matrices belong to the fine scheme, not the %s one", o.Scheme)
+	}
+	files := mtx.Files(to)
+	for _, file := range files {
+		if err := stage.Check(file, from, o.Case); err != nil {
+			return nil, err
+		}
+	}
+	j, err := o.load(ctx, from, "")
+	if err != nil {
+		return nil, err
+	}
+	build := buildMatrix[float64]
+	if j.IsComplex {
+		build = buildMatrix[complex128]
+	}
+	m, err := build(ctx, j, op, o)
+	if err != nil {
+		return nil, err
+	}
+	err = stage.Run(ctx, func(set *stage.Set) error {
+		set.Protect(j.Inputs()...)
+		return m.Write(set, to)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &MatrixReport{m.Rows, m.Columns, m.Entries, m.Complex, files}, nil
+}
+
+func buildMatrix[T bundle.Number](
+	ctx context.Context, j *job.Job, op mtx.Operator, o MatrixOptions,
+) (*mtx.Matrix, error) {
+	c, err := job.Start[T](ctx, j)
+	if err != nil {
+		return nil, err
+	}
+	m, err := mtx.New(ctx, op, j.Triangulation, c.Bundle, mtx.Options{Tolerance: j.Tolerance(), Definite: o.Definite})
+	return m, j.Locate(err)
+}

@@ -1,0 +1,114 @@
+package workflow
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/dvb/dvb/exporters"
+	"github.com/dvb/dvb/formats"
+	"github.com/dvb/dvb/internal/spell"
+	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/results"
+)
+
+// Options say how to read the input, what to compute on it and how to write outputs. The zero value reads the
+// earliest time step, with the trivial bundle.
+type Options struct {
+	Read  formats.Options
+	Write exporters.Options
+	// Step is the time step, counted from 0, or nil for the default.
+	Step *int
+
+	// Case is the path of a case file, or empty.
+	Case string
+	// Connection replaces that of the case. It is KIND[:key=value,…], as in "monopole:charge=2".
+	Connection string
+	// Results add to those of the case. Each is NAME=EXPR, as in "ds=d(s)".
+	Results []string
+	// Gauge names a 0-form by which to change the basis of each fibre.
+	Gauge string
+	// Groups restricts the work to the cells of these groups.
+	Groups []string
+	// Scheme is "fine", which is the default, "alternated" or "coarse".
+	Scheme string
+	// Tolerance is the relative error allowed in each transport and integral. Zero means 1e-9.
+	Tolerance float64
+
+	// Note, if not nil, is told whatever the user should know. A note may come more than once.
+	Note func(string)
+}
+
+// An OptionError tells that the options of a call are wrong whatever the input holds.
+type OptionError struct{ Err error }
+
+func (e *OptionError) Error() string { return e.Err.Error() }
+func (e *OptionError) Unwrap() error { return e.Err }
+
+func badOption(format string, args ...any) error { return &OptionError{fmt.Errorf(format, args...)} }
+
+// Connections lists the kinds of connection.
+func Connections() []string { return casefile.Kinds() }
+
+// resolve checks the options and reads the case file.
+func (o Options) resolve() (job.Options, error) {
+	opt := job.Options{
+		Read: o.Read, Step: o.Step, CasePath: o.Case, Gauge: o.Gauge,
+		Scheme: cmp.Or(results.Scheme(o.Scheme), results.Fine), Tol: o.Tolerance, Note: o.Note,
+	}
+	if len(o.Groups) > 0 {
+		opt.Group = o.Groups[len(o.Groups)-1]
+	}
+	switch {
+	case o.Tolerance != 0 && !(o.Tolerance >= 1e-15 && o.Tolerance < 1):
+		return opt, badOption("Options.Tolerance %g is not between 1e-15 and 1", o.Tolerance)
+	case !(o.Read.Weld >= 0):
+		return opt, badOption("Options.Weld %g is not a distance", o.Read.Weld)
+	case !slices.Contains(results.Schemes, opt.Scheme):
+		return opt, &OptionError{spell.Unknown("scheme", o.Scheme, []string{"fine", "alternated", "coarse"})}
+	}
+	var err error
+	opt.Case, err = o.readCase()
+	return opt, err
+}
+
+// readCase returns the case file with the options that amend it applied, or nil if there is neither.
+func (o Options) readCase() (*casefile.File, error) {
+	file := new(casefile.File)
+	if o.Case != "" {
+		var err error
+		if file, err = casefile.Read(o.Case); err != nil {
+			return nil, err
+		}
+	}
+	if o.Connection != "" {
+		if err := file.SetConnection(o.Connection); err != nil {
+			return nil, &OptionError{err}
+		}
+	}
+	for _, result := range o.Results {
+		if err := file.SetResult(result); err != nil {
+			return nil, &OptionError{err}
+		}
+	}
+	if o.Case == "" && !file.Computes() {
+		return nil, nil
+	}
+	return file, nil
+}
+
+// load reads the input and prepares its job, after checking that output, unless it is empty, can be written.
+func (o Options) load(ctx context.Context, path, output string) (*job.Job, error) {
+	opt, err := o.resolve()
+	if err != nil {
+		return nil, err
+	}
+	if output != "" {
+		if err := exporters.Check(output, path, o.Case); err != nil {
+			return nil, err
+		}
+	}
+	return job.Load(ctx, path, opt)
+}
