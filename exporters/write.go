@@ -49,7 +49,8 @@ const archiveExtension = ".h5"
 // Check reports why path cannot be an output of this package: its extension is
 // unknown, its folder is absent, or it is one of the inputs. Call it before long work.
 func Check(path string, inputs ...string) error {
-	if known := append(slices.Sorted(maps.Keys(writers)), archiveExtension); !slices.Contains(known, extension(path)) {
+	known := append(slices.Sorted(maps.Keys(writers)), archiveExtension)
+	if !slices.Contains(known, extension(path)) {
 		return fmt.Errorf("%s: the extension chooses the format, and must be one of %s", path, strings.Join(known, " "))
 	}
 	return stage.Check(path, inputs...)
@@ -58,8 +59,8 @@ func Check(path string, inputs ...string) error {
 // KeepsSteps reports whether the format of path holds every step of a series.
 func KeepsSteps(path string) bool { return writers[extension(path)].series != nil }
 
-// Write writes m to path, which ends in .vtu, .vtk, .vtm, .pvd, .vtkhdf, .hdf, .xdmf, .xmf,
-// .msh, .stl, .png or .svg. A .vtm file gets a block for each dimension of cell.
+// Write writes m to path, whose extension is one of those in [Formats].
+// A .vtm file gets a block for each dimension of cell.
 func Write(ctx context.Context, path string, m *mesh.Mesh, opt Options) (notes []string, err error) {
 	return WriteSeries(ctx, path, mesh.Still(m), opt)
 }

@@ -20,24 +20,26 @@ import (
 // A writer adds the files of one format to a set, and returns its notes. It has
 // series if the format keeps time steps, and otherwise mesh. Its meshes are valid.
 type writer struct {
+	// name is the format's, as in the table of package formats. extensions has spaces between.
+	name, extensions string
+	// sideFiles tells that the output is more than one file.
+	sideFiles bool
+
 	mesh   func(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error)
 	series func(ctx context.Context, set *stage.Set, path string, s *mesh.Series, opt Options) ([]string, error)
 }
 
-// writers holds the formats by extension.
-var writers = map[string]writer{
-	".hdf":    {mesh: writeVTKHDF},
-	".msh":    {mesh: writeMsh},
-	".png":    {mesh: writePicture},
-	".pvd":    {series: writePVD},
-	".stl":    {mesh: writeSTL},
-	".svg":    {mesh: writePicture},
-	".vtk":    {mesh: writeVTK},
-	".vtkhdf": {mesh: writeVTKHDF},
-	".vtm":    {mesh: writeVTM},
-	".vtu":    {mesh: writeVTU},
-	".xdmf":   {series: writeXDMF},
-	".xmf":    {series: writeXDMF},
+// table has a row for each kind of output.
+var table = []writer{
+	{name: "VTK", extensions: ".vtu", mesh: writeVTU},
+	{name: "VTK", extensions: ".vtk", mesh: writeVTK},
+	{name: "VTK", extensions: ".vtm", mesh: writeVTM, sideFiles: true},
+	{name: "VTK", extensions: ".pvd", series: writePVD, sideFiles: true},
+	{name: "VTKHDF", extensions: ".vtkhdf .hdf", mesh: writeVTKHDF},
+	{name: "XDMF", extensions: ".xdmf .xmf", series: writeXDMF, sideFiles: true},
+	{name: "Gmsh", extensions: ".msh", mesh: writeMsh},
+	{name: "STL", extensions: ".stl", mesh: writeSTL},
+	{name: "picture", extensions: ".png .svg", mesh: writePicture},
 }
 
 func (opt Options) vtk() vtu.Options {

@@ -55,8 +55,8 @@ func unknownFormat(f *source.File) error {
 		}
 	}
 	var names []string
-	for _, r := range readers {
-		names = append(names, r.name)
+	for _, r := range List() {
+		names = append(names, r.Name)
 	}
 	return source.Unsupportedf("the content is in none of the formats that can be read: %s", strings.Join(names, ", "))
 }

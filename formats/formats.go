@@ -38,7 +38,7 @@ func Read(path string) (*mesh.Mesh, error) {
 
 // Open returns the time steps of the file at path. Each step has passed [mesh.Mesh.Validate].
 func Open(ctx context.Context, path string, opt Options) (*mesh.Series, error) {
-	series, err := open(ctx, path, opt)
+	included, series, err := open(ctx, path, opt)
 	if err != nil {
 		return nil, inFile(path, err)
 	}
@@ -57,6 +57,7 @@ func Open(ctx context.Context, path string, opt Options) (*mesh.Series, error) {
 			return nil, inFile(path, err)
 		}
 		step := *m
+		step.Sources = slices.Concat(step.Sources, included)
 		if !slices.Contains(step.Sources, path) {
 			step.Sources = slices.Concat([]string{path}, step.Sources)
 		}
@@ -64,18 +65,20 @@ func Open(ctx context.Context, path string, opt Options) (*mesh.Series, error) {
 	}}, nil
 }
 
-func open(ctx context.Context, path string, opt Options) (*mesh.Series, error) {
+// open returns the files that the one at path includes, and its steps.
+func open(ctx context.Context, path string, opt Options) ([]string, *mesh.Series, error) {
 	if opt.Weld < 0 || math.IsNaN(opt.Weld) || math.IsInf(opt.Weld, 0) {
-		return nil, source.Unsupportedf("the welding distance is %v; it must be finite and not negative", opt.Weld)
+		return nil, nil, source.Unsupportedf("the welding distance is %v; it must be finite and not negative", opt.Weld)
 	}
 	f, err := source.Open(ctx, path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	for _, r := range readers {
 		if r.detect(f) {
-			return r.open(ctx, f, opt)
+			series, err := r.open(ctx, f, opt)
+			return f.Included(), series, err
 		}
 	}
-	return nil, unknownFormat(f)
+	return nil, nil, unknownFormat(f)
 }

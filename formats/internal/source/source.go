@@ -31,6 +31,11 @@ type File struct {
 	// InMemory tells that the content came through gzip or a pipe, so Path does not lead to it.
 	InMemory bool
 	data     []byte
+
+	info fs.FileInfo
+	// parent is the file that includes this one. The top file has none, and keeps the account of includes.
+	parent   *File
+	includes includes
 }
 
 // Open reads the opening of the file at path.
@@ -44,7 +49,7 @@ func Open(ctx context.Context, path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Path: path, Size: info.Size()}
+	f := &File{Path: path, Size: info.Size(), info: info}
 	switch {
 	case info.Mode().IsRegular():
 		f.Head = make([]byte, min(f.Size, headSize))
