@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/internal/spell"
+	"github.com/dvb/dvb/workflow/internal/connections"
 )
 
 // SetConnection replaces the connection with one given as KIND[:key=value,…].
@@ -14,14 +15,16 @@ func (f *File) SetConnection(flag string) error {
 	const where = "--connection"
 	name, parameters, _ := strings.Cut(flag, ":")
 	name = strings.TrimSpace(name)
+	kind, known := connections.Find(name)
 	table := map[string]*node{"kind": {value: name, where: where}}
 	for i, parameter := range splitList(parameters) {
 		key, value, ok := strings.Cut(parameter, "=")
-		if key = strings.TrimSpace(key); !ok {
+		key = strings.TrimSpace(key)
+		if !ok {
 			value = "true"
 		}
-		if k, known := kinds[name]; known && !slices.Contains(k.keys, key) {
-			return fmt.Errorf("%s: %w", where, spell.Unknown("parameter", key, k.keys))
+		if known && !slices.Contains(kind.Keys(), key) {
+			return fmt.Errorf("%s: %w", where, spell.Unknown("parameter", key, kind.Keys()))
 		}
 		if table[key] != nil {
 			return fmt.Errorf("%s: %s is given twice", where, key)
@@ -40,7 +43,8 @@ func flagValue(text, where, path string, depth int) *node {
 	if len(text) < 2 {
 		return n
 	}
-	switch inner := text[1 : len(text)-1]; text[:1] + text[len(text)-1:] {
+	inner := text[1 : len(text)-1]
+	switch text[:1] + text[len(text)-1:] {
 	case `""`, `''`:
 		n.value = inner
 	case "[]":

@@ -6,7 +6,7 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/connections"
 )
 
 func (c *Calculus[T]) connect(ctx context.Context) (err error) {
@@ -24,9 +24,9 @@ func (c *Calculus[T]) connect(ctx context.Context) (err error) {
 		e = c.restored.(*discretize.Restored[T]).Bundle
 	default:
 		// Where the whole mesh has no such connection, as a solid has no levi-civita, its group may.
-		if e, err = c.fromMesh(t); err != nil && t != c.part && len(c.ready) == 0 {
+		if e, err = c.build(ctx, t, opt); err != nil && t != c.part && len(c.ready) == 0 {
 			t = c.part
-			e, err = c.fromMesh(t)
+			e, err = c.build(ctx, t, opt)
 		}
 	}
 	if err == nil {
@@ -35,31 +35,30 @@ func (c *Calculus[T]) connect(ctx context.Context) (err error) {
 	return err
 }
 
-// fromMesh builds a connection that has no smooth side.
-func (c *Calculus[T]) fromMesh(flat *discretize.Triangulation) (*bundle.Bundle[T], error) {
-	if c.Spec.Kind == casefile.Orientation {
-		e, _, err := discretize.OrientationBundle(flat)
-		if err != nil {
+// built is what a connection with no smooth side brings.
+type built = connections.Built
+
+// build makes a bundle that has no smooth side, and adds its cochains to those that are ready.
+func (c *Calculus[T]) build(
+	ctx context.Context, t *discretize.Triangulation, opt discretize.Options,
+) (*bundle.Bundle[T], error) {
+	kind, _ := connections.Find(c.Spec.Kind)
+	parsed, _ := kind.Parse(nil)
+	var b *built
+	b, err := parsed.Build(ctx, t, opt)
+	if err != nil {
+		return nil, err
+	}
+	for extra, values := range b.Cochains {
+		if c.ready[extra.Name], err = bundle.NewScalar(t.Complex, extra.Degree, linalg.Promote[T](values)); err != nil {
 			return nil, err
 		}
-		return promote[T](e)
 	}
-	t, err := flat.Mapped(c.Spec.Map)
-	if err != nil {
-		return nil, err
-	}
-	e, excess, err := discretize.LeviCivita(t)
-	if err != nil {
-		return nil, err
-	}
-	for i, sign := range t.Orientation {
-		excess[i] *= float64(sign)
-	}
-	if c.ready[gaussCurvature], err = bundle.NewScalar(t.Complex, 2, linalg.Promote[T](excess)); err != nil {
-		return nil, err
-	}
-	return promote[T](e)
+	return promote[T](b.Real)
 }
+
+// cutIntoSheets prepares the job's part for a connection that needs a manifold.
+func (j *Job) cutIntoSheets() error { return nil }
 
 func promote[T bundle.Number](e *bundle.Bundle[float64]) (*bundle.Bundle[T], error) {
 	if same, ok := any(e).(*bundle.Bundle[T]); ok {
@@ -75,7 +74,7 @@ func promote[T bundle.Number](e *bundle.Bundle[float64]) (*bundle.Bundle[T], err
 // AngleExcess returns each triangle's integrated Gauss curvature if the bundle is
 // levi-civita's, and otherwise nil. Unlike the holonomy, it does not wrap past π.
 func (c *Calculus[T]) AngleExcess() []float64 {
-	value, ok := c.ready[gaussCurvature]
+	value, ok := c.ready[connections.GaussCurvature]
 	if !ok || value.Kind() != bundle.ScalarKind || value.Degree() != 2 || c.Triangulation.Complex.Dim() != 2 {
 		return nil
 	}

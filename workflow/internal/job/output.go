@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -51,10 +52,10 @@ func (c *Calculus[T]) Write(ctx context.Context, path string, opt exporters.Opti
 // Grid returns the top simplices with the cochains as arrays. Gauss curvature is one plain array.
 func (c *Calculus[T]) Grid(ctx context.Context, cochains ...exporters.Named[T]) (*mesh.Mesh, error) {
 	excess := c.AngleExcess()
-	others := slices.DeleteFunc(slices.Clone(cochains), func(n exporters.Named[T]) bool { return n.Name == gaussCurvature && excess != nil })
+	others := slices.DeleteFunc(slices.Clone(cochains), func(n exporters.Named[T]) bool { return n.Name == connections.GaussCurvature && excess != nil })
 	grid, err := exporters.Grid(ctx, c.Triangulation, others...)
 	if err == nil && len(others) < len(cochains) {
-		err = exporters.AddCellDensity(grid, c.Triangulation, gaussCurvature, excess)
+		err = exporters.AddCellDensity(grid, c.Triangulation, connections.GaussCurvature, excess)
 	}
 	if err != nil {
 		return nil, c.Locate(err)

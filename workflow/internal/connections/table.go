@@ -1,0 +1,117 @@
+// Package connections has the kinds of connection that a case may name. To add one, write its file and give it
+// a row of the table.
+package connections
+
+import (
+	"context"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/smoothconn"
+	"github.com/dvb/dvb/smoothconn/formula"
+)
+
+// A Kind is a row of the table.
+type Kind struct {
+	Name string
+	// Required and Optional name its parameters.
+	Required, Optional []string
+	// Brings lists the cochains that come with the bundle.
+	Brings []Extra
+	// OnStars tells that it is made from the cells around each vertex, and so needs a manifold.
+	OnStars bool
+	Parse   func(Parameters) (*Connection, error)
+}
+
+var table = []Kind{
+	{Name: "aharonov-bohm", Required: []string{"flux"}, Parse: aharonovBohm},
+	{Name: "levi-civita", Brings: []Extra{gaussCurvature}, OnStars: true, Parse: leviCivita},
+	{Name: "magnetic", Required: []string{"b"}, Parse: magnetic},
+	{Name: "metric", Required: []string{"g"}, Parse: ofMatrix("g", smoothconn.Metric)},
+	{Name: "monopole", Required: []string{"charge"}, Parse: monopole},
+	{Name: "orientation", OnStars: true, Parse: orientation},
+	{Name: "potential", Optional: []string{"dx", "dy", "dz"}, Parse: potential},
+	{Name: "projector", Required: []string{"p"}, Parse: ofMatrix("p", smoothconn.Projector)},
+	{Name: "sphere", Parse: sphere},
+	{Name: "trivial", Optional: []string{"rank", "complex"}, Parse: trivial},
+}
+
+// Names lists the kinds, in alphabetical order.
+func Names() (names []string) {
+	for _, k := range table {
+		names = append(names, k.Name)
+	}
+	return names
+}
+
+// Find returns the kind with the given name, or the zero Kind and false.
+func Find(name string) (Kind, bool) {
+	i := slices.IndexFunc(table, func(k Kind) bool { return k.Name == name })
+	if i < 0 {
+		return Kind{}, false
+	}
+	return table[i], true
+}
+
+// Keys lists the parameters of k.
+func (k Kind) Keys() []string { return slices.Concat(k.Required, k.Optional) }
+
+// Parameters are the values that a case gives to a connection. Their errors have the place of the key.
+type Parameters interface {
+	Has(key string) bool
+	Bool(key string) (bool, error)
+	Number(key string) (float64, error)
+	Integer(key string) (int, error)
+	// Array reads a formula, a vector of them, or a square matrix by rows.
+	Array(key string) (smoothconn.Kind, []formula.Expr, error)
+	// Potential reads all the parameters as the terms of an endomorphism-valued form. It is nil if there are none.
+	Potential() (*smoothconn.Form, error)
+	// FormRank is the size of the case's earliest bundle-valued form, or 1.
+	FormRank() int
+	// Errorf returns an error at the key or, if that is absent, at the connection.
+	Errorf(key, format string, args ...any) error
+}
+
+// A Connection is a kind with its parameters read. It has either Smooth or Build.
+type Connection struct {
+	Smooth *smoothconn.Connection
+	// Build makes the bundle on t, whose vertices have not been through opt.Map.
+	Build func(ctx context.Context, t *discretize.Triangulation, opt discretize.Options) (*Built, error)
+	// Complex asks for complex fibres, even if Smooth is real.
+	Complex bool
+	// Count is the number of cochains in a Numbered extra.
+	Count int
+}
+
+// An Extra is a real scalar cochain that a connection brings. Results may use it, and archives keep it.
+type Extra struct {
+	Name   string
+	Degree int
+	// Numbered tells that there are several: Name0, Name1, and so on.
+	Numbered bool
+}
+
+func (e Extra) number(i int) Extra { return Extra{Name: e.Name + strconv.Itoa(i), Degree: e.Degree} }
+
+// Extras lists one by one what the connection c of kind k brings.
+func (k Kind) Extras(c *Connection) (list []Extra) {
+	for _, e := range k.Brings {
+		if !e.Numbered {
+			list = append(list, e)
+			continue
+		}
+		for i := range c.Count {
+			list = append(list, e.number(i))
+		}
+	}
+	return list
+}
+
+// IsExtra reports whether some kind brings a cochain of this name and degree.
+func IsExtra(name string, degree int) bool {
+	stem := strings.TrimRight(name, "0123456789")
+	extra := Extra{Name: stem, Degree: degree, Numbered: stem != name}
+	return slices.ContainsFunc(table, func(k Kind) bool { return slices.Contains(k.Brings, extra) })
+}
