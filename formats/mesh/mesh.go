@@ -20,6 +20,9 @@ type Mesh struct {
 	PointIDs []int64
 	CellIDs  []int64
 	Entities []int32
+	// ElementTypes names the solver's element type, such as "C3D20R" or "SHELL4", for each entity whose cells a
+	// solver's file lists as elements. They stay elements in such a file, even where they lie on the side of another.
+	ElementTypes map[int32]string
 
 	Groups []Group
 

@@ -12,7 +12,7 @@ func Cells(m *mesh.Mesh, cells []int32, all bool) (*mesh.Mesh, []int32) {
 		Points: Rows(m.Points, 3, points), PointIDs: Rows(m.PointIDs, 1, points),
 		CellIDs: Rows(m.CellIDs, 1, cells), Entities: Rows(m.Entities, 1, cells),
 		PointFields: Fields(m.PointFields, points), CellFields: Fields(m.CellFields, cells),
-		GlobalFields: m.GlobalFields, Faces: map[int][][]int32{}, Sources: m.Sources,
+		GlobalFields: m.GlobalFields, Faces: map[int][][]int32{}, Sources: m.Sources, ElementTypes: m.ElementTypes,
 	}
 	var corners []int32
 	for i, c := range cells {
