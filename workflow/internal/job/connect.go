@@ -88,3 +88,10 @@ func (c *Calculus[T]) AngleExcess() []float64 {
 	}
 	return excess
 }
+
+// TellMended notes the flat triangles of the job's surface, if it has any.
+func (j *Job) TellMended() {
+	if lengths, note := j.Triangulation.MendedLengths(); lengths != nil {
+		j.Tell(note)
+	}
+}
