@@ -17,7 +17,17 @@ import (
 
 // Evaluator returns a function that computes results in a scheme, each subexpression once.
 func (c *Calculus[T]) Evaluator(ctx context.Context, scheme results.Scheme) func(*results.Expr) (bundle.Cochain[T], error) {
-	eval := results.Evaluator(&algebra[T]{Calculus: c, ctx: ctx, scheme: scheme})
+	setting := &results.Setting[T]{
+		Context: ctx, Scheme: scheme, Triangulation: c.Triangulation, Bundle: c.Bundle,
+		Tolerance: c.Tolerance, Tell: c.Tell,
+		Coarse: func(e *bundle.Bundle[T]) (*bundle.Coarse[T], error) {
+			if c.IsSmooth() {
+				return c.discretizer.CoarseBundle(ctx)
+			}
+			return coarse.AtOrigins(e), nil
+		},
+	}
+	eval := results.Evaluator(&algebra[T]{Calculus: c, setting: setting})
 	if scheme != results.Coarse {
 		return eval
 	}
@@ -82,9 +92,7 @@ func (c *Calculus[T]) finite(name string, value bundle.Cochain[T]) error {
 // An algebra is the discrete calculus of one scheme.
 type algebra[T bundle.Number] struct {
 	*Calculus[T]
-	ctx    context.Context
-	scheme results.Scheme
-	coarse *bundle.Coarse[T]
+	setting *results.Setting[T]
 }
 
 func (a *algebra[T]) Named(name string) (bundle.Cochain[T], error) {
@@ -94,51 +102,21 @@ func (a *algebra[T]) Named(name string) (bundle.Cochain[T], error) {
 	case name == results.A:
 		return operators.Potential(a.Bundle), nil
 	case name == results.LogF:
-		f, err := operators.LogCurvature(a.ctx, a.Bundle)
+		f, err := operators.LogCurvature(a.setting.Context, a.Bundle)
 		if branch, ok := errors.AsType[*operators.BranchError](err); ok {
 			i, _ := a.Bundle.Complex().Index(branch.Triangle[:]...)
 			err = fmt.Errorf("logF: the holonomy around %s has a negative real eigenvalue, so it has no principal logarithm; refine the mesh, or use F",
 				a.Triangulation.Describe(2, i))
 		}
 		return f, err
-	case a.scheme == results.Coarse:
-		return a.given(a.ctx, name, a.scheme)
+	case a.setting.Scheme == results.Coarse:
+		return a.given(a.setting.Context, name, a.setting.Scheme)
 	}
-	return a.gauged(a.restricted(a.given(a.ctx, name, a.scheme)))
+	return a.gauged(a.restricted(a.given(a.setting.Context, name, a.setting.Scheme)))
 }
 
-func (a *algebra[T]) D(c bundle.Cochain[T]) (bundle.Cochain[T], error) {
-	switch {
-	case a.ctx.Err() != nil:
-		return nil, a.ctx.Err()
-	case a.scheme == results.Alternated:
-		return operators.AlternatedD(c)
-	case a.scheme == results.Coarse && c.Kind() == bundle.VectorKind:
-		return a.coarseD(c)
-	}
-	return operators.D[T](c), nil
-}
-
-func (a *algebra[T]) coarseD(c bundle.Cochain[T]) (_ bundle.Cochain[T], err error) {
-	if a.coarse == nil && a.IsSmooth() {
-		if a.coarse, err = a.discretizer.CoarseBundle(a.ctx); err != nil {
-			return nil, err
-		}
-	} else if a.coarse == nil {
-		a.coarse = coarse.AtOrigins(c.Bundle())
-	}
-	alpha, err := bundle.NewCoarseVector(a.coarse, c.Degree(), c.Values())
-	if err != nil {
-		return nil, err
-	}
-	return bundle.NewVector(c.Bundle(), c.Degree()+1, coarse.D(alpha).Values())
-}
-
-func (a *algebra[T]) Cup(left, right bundle.Cochain[T]) (bundle.Cochain[T], error) {
-	if a.scheme == results.Alternated {
-		return operators.Wedge(left, right)
-	}
-	return operators.Cup(left, right)
+func (a *algebra[T]) Apply(op *results.Operator, args ...bundle.Cochain[T]) (bundle.Cochain[T], error) {
+	return a.setting.Apply(op, args...)
 }
 
 func (a *algebra[T]) Scale(s complex128, c bundle.Cochain[T]) (bundle.Cochain[T], error) {

@@ -4,6 +4,7 @@ package results
 
 import (
 	"fmt"
+	"iter"
 
 	"github.com/dvb/dvb/discretize/bundle"
 )
@@ -35,8 +36,7 @@ type op int
 
 const (
 	opNamed op = iota
-	opD
-	opCup
+	opApply
 	opScale // factor·a
 	opSum   // a + factor·b
 )
@@ -45,20 +45,40 @@ const (
 type Expr struct {
 	Type
 	op     op
-	name   string
+	name   string // of a cochain, or of an operator
 	a, b   *Expr
 	factor complex128
 }
 
 // IsDD reports whether e is F⌣α for a vector cochain α, and so equals ddα.
-func (e *Expr) IsDD() bool { return e.op == opCup && e.a.name == F && e.b.Kind == bundle.VectorKind }
+func (e *Expr) IsDD() bool {
+	return e.op == opApply && e.name == "cup" && e.a.name == F && e.b.Kind == bundle.VectorKind
+}
+
+// parts yields e and each expression within it, once.
+func (e *Expr) parts() iter.Seq[*Expr] {
+	return func(yield func(*Expr) bool) {
+		seen := map[*Expr]bool{nil: true}
+		for stack := []*Expr{e}; len(stack) > 0; {
+			part := stack[len(stack)-1]
+			stack = stack[:len(stack)-1]
+			if seen[part] {
+				continue
+			}
+			if !yield(part) {
+				return
+			}
+			seen[part] = true
+			stack = append(stack, part.a, part.b)
+		}
+	}
+}
 
 // An Algebra gives the operations a meaning on values of type V.
 type Algebra[V any] interface {
 	// Named returns a given cochain, or F, A or logF.
 	Named(name string) (V, error)
-	D(a V) (V, error)
-	Cup(a, b V) (V, error)
+	Apply(op *Operator, args ...V) (V, error)
 	Scale(s complex128, a V) (V, error)
 	AddScaled(a V, s complex128, b V) (V, error)
 }
@@ -80,10 +100,9 @@ func Evaluator[V any](algebra Algebra[V]) func(*Expr) (V, error) {
 		case err != nil:
 		case e.op == opNamed:
 			value, err = algebra.Named(e.name)
-		case e.op == opD:
-			value, err = algebra.D(a)
-		case e.op == opCup:
-			value, err = algebra.Cup(a, b)
+		case e.op == opApply:
+			op := operatorTable[e.name]
+			value, err = algebra.Apply(op, []V{a, b}[:op.arity]...)
 		case e.op == opScale:
 			value, err = algebra.Scale(e.factor, a)
 		default:

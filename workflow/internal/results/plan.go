@@ -9,7 +9,6 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/expr/syntax"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/spell"
@@ -172,7 +171,7 @@ func (p *Plan) holdsCochain(n ast.Node) bool {
 	return ast.Find(n, func(n ast.Node) bool {
 		callee, _, _ := syntax.Call(n)
 		name, ok := n.(*ast.IdentifierNode)
-		return callee == "d" || callee == "cup" || ok && slices.Contains(names, name.Value)
+		return operatorTable[callee] != nil || ok && slices.Contains(names, name.Value)
 	}) != nil
 }
 
@@ -193,26 +192,24 @@ func (p *Plan) cochains(nodes ...ast.Node) (list []*Expr, err error) {
 }
 
 func (p *Plan) call(name string, nodes []ast.Node) (*Expr, error) {
-	switch {
-	case name != "d" && name != "cup":
-		return nil, spell.Unknown("operator", name, []string{"d", "cup"})
-	case name == "d" && len(nodes) != 1, name == "cup" && len(nodes) != 2:
-		return nil, errors.New("d takes one cochain, and cup takes two")
+	op, ok := operatorTable[name]
+	if !ok {
+		return nil, spell.Unknown("operator", name, operatorNames())
+	}
+	if len(nodes) != op.arity {
+		return nil, fmt.Errorf("%s takes %s", name, [...]string{1: "one cochain", "two cochains"}[op.arity])
 	}
 	args, err := p.cochains(nodes...)
 	if err != nil {
 		return nil, err
 	}
-	a := args[0]
-	if name == "d" {
-		return p.intern(Expr{Type: Type{a.Kind, a.Degree + 1}, op: opD, a: a}), nil
+	e := Expr{op: opApply, name: name, a: args[0]}
+	types := []Type{e.a.Type}
+	if op.arity == 2 {
+		e.b, types = args[1], append(types, args[1].Type)
 	}
-	b := args[1]
-	t := Type{b.Kind, a.Degree + b.Degree}
-	if b.Kind == bundle.ScalarKind {
-		t.Kind = a.Kind
-	} else if a.Kind == bundle.VectorKind {
-		return nil, fmt.Errorf("there is no cup product of a %v with a %v: only a scalar can follow a vector", a.Type, b.Type)
+	if e.Type, err = op.typeOf(types...); err != nil {
+		return nil, err
 	}
-	return p.intern(Expr{Type: t, op: opCup, a: a, b: b}), nil
+	return p.intern(e), nil
 }

@@ -17,9 +17,13 @@ func (s spelling) say(format string, args ...any) (string, error) {
 	*s.steps++
 	return strings.ReplaceAll(fmt.Sprintf(format, args...), "+0i", ""), nil
 }
-func (s spelling) Named(name string) (string, error)            { return s.say("%s", name) }
-func (s spelling) D(a string) (string, error)                   { return s.say("d%s", a) }
-func (s spelling) Cup(a, b string) (string, error)              { return s.say("[%s⌣%s]", a, b) }
+func (s spelling) Named(name string) (string, error) { return s.say("%s", name) }
+func (s spelling) Apply(_ *results.Operator, args ...string) (string, error) {
+	if len(args) == 1 {
+		return s.say("d%s", args[0])
+	}
+	return s.say("[%s⌣%s]", args[0], args[1])
+}
 func (s spelling) Scale(c complex128, a string) (string, error) { return s.say("%g%s", c, a) }
 func (s spelling) AddScaled(a string, c complex128, b string) (string, error) {
 	return s.say("[%s+%g%s]", a, c, b)

@@ -20,26 +20,25 @@ const (
 var Schemes = []Scheme{Fine, Alternated, Coarse}
 
 var (
-	errCoarseCup = errors.New("the coarse scheme has no cup product, since curvature obstructs its Leibniz rule; use the fine or alternated scheme")
-	errCoarseHom = errors.New("in the coarse scheme a Hom cochain lives on cubes, not on the simplices of the mesh; use the fine scheme")
-	errAlternate = errors.New("the alternated scheme is defined for vector and scalar cochains, not for Hom cochains; use the fine scheme")
+	errCoarseHom = errors.New("in the coarse scheme a Hom cochain lives on cubes, not on the simplices of the mesh; " +
+		"use the fine scheme")
+	errAlternatedHom = errors.New("the alternated scheme is defined for vector and scalar cochains, " +
+		"not for Hom cochains; use the fine scheme")
 )
 
 // Admits tells why an expression has no meaning in the scheme, or returns nil.
 func (s Scheme) Admits(e *Expr) error {
-	seen := map[*Expr]bool{nil: true}
-	for stack := []*Expr{e}; len(stack) > 0; {
-		if e, stack = stack[len(stack)-1], stack[:len(stack)-1]; seen[e] {
-			continue
+	if s == Fine {
+		return nil
+	}
+	for part := range e.parts() {
+		if part.op == opApply {
+			if err := operatorTable[part.name].admit(s, part); err != nil {
+				return err
+			}
 		}
-		seen[e], stack = true, append(stack, e.a, e.b)
-		switch {
-		case s == Coarse && e.op == opCup:
-			return errCoarseCup
-		case s == Coarse && e.Kind == bundle.HomKind:
+		if s == Coarse && part.Kind == bundle.HomKind {
 			return errCoarseHom
-		case s == Alternated && (e.op == opD || e.op == opCup) && (e.a.Kind == bundle.HomKind || e.Kind == bundle.HomKind):
-			return errAlternate
 		}
 	}
 	return nil

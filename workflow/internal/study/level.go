@@ -102,8 +102,10 @@ func (b bulkAlgebra[T]) Named(name string) (float64, error) {
 	return rms(c.Values(), c.Complex().Len(c.Degree())), nil
 }
 
-func (b bulkAlgebra[T]) D(a float64) (float64, error)                 { return (1 + b.transport()) * a, nil }
-func (bulkAlgebra[T]) Cup(a, b float64) (float64, error)              { return a * b, nil }
+func (b bulkAlgebra[T]) Apply(op *results.Operator, args ...float64) (float64, error) {
+	return op.Bulk(b.transport(), args...), nil
+}
+
 func (bulkAlgebra[T]) Scale(s complex128, a float64) (float64, error) { return cmplx.Abs(s) * a, nil }
 
 func (bulkAlgebra[T]) AddScaled(a float64, s complex128, b float64) (float64, error) {

@@ -1,6 +1,7 @@
 package study
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -56,7 +57,12 @@ func (a smoothAlgebra) Named(name string) (*smoothconn.Form, error) {
 	return a.forms[i].Form, fieldFree(smooth.Open(a.forms[i].Form))
 }
 
-func (a smoothAlgebra) Cup(f, g *smoothconn.Form) (*smoothconn.Form, error) { return a.Wedge(f, g) }
+func (a smoothAlgebra) Apply(op *results.Operator, args ...*smoothconn.Form) (*smoothconn.Form, error) {
+	if op.Smooth == nil {
+		return nil, errors.New("one of its operators solves an equation, so no formula gives its smooth meaning")
+	}
+	return op.Smooth(a.Connection, args...)
+}
 
 func (smoothAlgebra) Scale(s complex128, f *smoothconn.Form) (*smoothconn.Form, error) {
 	return f.Scale(s)
