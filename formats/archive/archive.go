@@ -31,6 +31,9 @@ type Archive struct {
 	Mesh *mesh.Mesh
 	Node []int32
 	Cell []int32
+	// Glued, if not nil, lists the sides of Mesh that are glued. The arrays above are then those of the unglued
+	// complex, with equal values on the simplices that are one.
+	Glued []mesh.Link
 
 	// Notes tells what the reader passed over.
 	Notes []string

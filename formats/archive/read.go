@@ -71,6 +71,8 @@ func (a *Archive) readMember(n hdf5.Node) (err error) {
 		slices.SortStableFunc(a.Cochains, func(x, y Cochain) int { return strings.Compare(x.Name, y.Name) })
 	case "mesh":
 		a.Mesh, err = archived.Mesh(n)
+	case "glued":
+		a.Glued, err = archived.Links(n)
 	case "node":
 		err = archived.Optional(n, &a.Node)
 	case "cell":

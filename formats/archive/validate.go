@@ -119,13 +119,18 @@ func (a *Archive) validateOn(k int, array *Array, value ...int) error {
 
 func (a *Archive) validateSource() error {
 	if a.Mesh == nil {
-		if a.Node != nil || a.Cell != nil {
-			return errors.New("/node and /cell refer to /mesh, which is absent")
+		if a.Node != nil || a.Cell != nil || a.Glued != nil {
+			return errors.New("/glued, /node and /cell refer to /mesh, which is absent")
 		}
 		return nil
 	}
 	if err := a.Mesh.Validate(); err != nil {
 		return fmt.Errorf("/mesh: %w", err)
+	}
+	for i := range a.Glued {
+		if err := a.Glued[i].Validate(a.Mesh.NumPoints()); err != nil {
+			return fmt.Errorf("/glued: %w", err)
+		}
 	}
 	if err := validateIndices(a.Node, a.Vertices, 1, a.Mesh.NumPoints(), "points in /mesh"); a.Node != nil && err != nil {
 		return fmt.Errorf("/node: %w", err)

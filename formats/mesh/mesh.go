@@ -25,6 +25,8 @@ type Mesh struct {
 	ElementTypes map[int32]string
 
 	Groups []Group
+	// Periodic lists the sides that are copies of others.
+	Periodic []Link
 
 	// A point field has a tuple per point, a cell field one per cell, a corner
 	// field one per entry of Nodes, and a global field any number.

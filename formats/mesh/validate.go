@@ -25,6 +25,7 @@ func (m *Mesh) Validate() error {
 		par.For(context.Background(), m.NumCells(), validateChunk, m.validateCells),
 		m.validateFaces(),
 		m.validateGroups(),
+		m.validateLinks(),
 		validateFields("point", m.PointFields, m.NumPoints()),
 		validateFields("cell", m.CellFields, m.NumCells()),
 		validateFields("corner", m.CornerFields, len(m.Nodes)),
@@ -133,6 +134,15 @@ func (m *Mesh) validateGroups() error {
 		}
 		if err := increasing(g.Points, m.NumPoints()); err != nil {
 			return fmt.Errorf("group %q names the point %w", g.Name, err)
+		}
+	}
+	return nil
+}
+
+func (m *Mesh) validateLinks() error {
+	for i := range m.Periodic {
+		if err := m.Periodic[i].Validate(m.NumPoints()); err != nil {
+			return err
 		}
 	}
 	return nil

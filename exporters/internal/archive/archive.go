@@ -30,6 +30,7 @@ func Write(ctx context.Context, s *stage.Set, path string, a *archive.Archive) (
 		}
 		optional(w, "/node", a.Node)
 		optional(w, "/cell", a.Cell)
+		writeLinks(w, "/glued/", a.Glued)
 	})
 	return notes, err
 }

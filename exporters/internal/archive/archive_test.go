@@ -41,6 +41,13 @@ func everyKindOfMesh() *mesh.Mesh {
 	}
 	m.Groups = append(m.Groups, mesh.Group{Name: "points", Points: []int32{1, 3}}, mesh.Group{Name: "empty"})
 	m.PointFields = []mesh.Field{{Name: "T", Components: 1, Values: []float64{1, math.Inf(1), 3, 4}}}
+	m.PointFields = append(m.PointFields,
+		mesh.Field{Name: "key", Components: 1, Ints: []int64{-1, 0, 1, 2}, Type: "UInt64", Roles: []string{"Scalars"}})
+	m.ElementTypes = map[int32]string{0: "C3D4", 7: "S3"}
+	for i := range 12 { // The link named 10 must not come before the one named 2.
+		m.Periodic = append(m.Periodic, mesh.Link{Pairs: []int32{1, 0, 3, 2}, Dimension: 1, Copy: int32(i), Original: 4})
+	}
+	m.Periodic[0].Affine = []float64{1, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1}
 	m.CellFields = []mesh.Field{{Name: "T", Components: 3, Values: make([]float64, 3*m.NumCells())}}
 	m.CornerFields = []mesh.Field{{Name: "T", Components: 1, Ints: make([]int64, len(m.Nodes))}}
 	return m
@@ -59,6 +66,7 @@ func triangle() *archive.Archive {
 			{Name: "s", Degree: 0, Kind: "vector", Array: archive.Array{Shape: []int{3, 1}, Complex: []complex128{1, 2i, 3}}},
 		},
 		Mesh: everyKindOfMesh(), Node: []int32{0, 1, 2}, Cell: []int32{5},
+		Glued: []mesh.Link{{Pairs: []int32{1, 0}}},
 	}
 }
 

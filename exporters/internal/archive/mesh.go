@@ -3,6 +3,7 @@ package archive
 import (
 	"maps"
 	"slices"
+	"strconv"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/hdf5"
@@ -17,6 +18,8 @@ func writeMesh(w *hdf5.Writer, m *mesh.Mesh) {
 	optional(w, "/mesh/point_ids", m.PointIDs)
 	optional(w, "/mesh/cell_ids", m.CellIDs)
 	optional(w, "/mesh/entities", m.Entities)
+	writeElementTypes(w, m.ElementTypes)
+	writeLinks(w, "/mesh/periodic/", m.Periodic)
 	for i, link := range hdf5.Links(m.Groups, func(g mesh.Group) string { return g.Name }) {
 		g, at := m.Groups[i], "/mesh/groups/"+link
 		w.Group(at)
@@ -68,6 +71,27 @@ func writeFaces(w *hdf5.Writer, faces map[int][][]int32) {
 	w.Dataset("/mesh/faces/nodes", nodes)
 }
 
+func writeElementTypes(w *hdf5.Writer, types map[int32]string) {
+	entities := slices.Sorted(maps.Keys(types))
+	var names []string
+	for _, entity := range entities {
+		names = append(names, types[entity])
+	}
+	optional(w, "/mesh/element_types/entities", entities)
+	optional(w, "/mesh/element_types/names", names)
+}
+
+func writeLinks(w *hdf5.Writer, group string, links []mesh.Link) {
+	for i, link := range links {
+		at := group + strconv.Itoa(i)
+		w.Dataset(at+"/pairs", link.Pairs, 2)
+		optional(w, at+"/affine", link.Affine, 4)
+		w.Attribute(at, "dimension", link.Dimension)
+		w.Attribute(at, "copy", link.Copy)
+		w.Attribute(at, "original", link.Original)
+	}
+}
+
 func writeFields(w *hdf5.Writer, group string, fields []mesh.Field) {
 	for i, link := range hdf5.Links(fields, func(f mesh.Field) string { return f.Name }) {
 		f, at := fields[i], group+link
@@ -79,5 +103,9 @@ func writeFields(w *hdf5.Writer, group string, fields []mesh.Field) {
 			w.Dataset(at+"/values", f.Values, f.Components)
 		}
 		optional(w, at+"/labels", f.Labels)
+		optional(w, at+"/roles", f.Roles)
+		if f.Type != "" {
+			w.Attribute(at, "type", f.Type)
+		}
 	}
 }

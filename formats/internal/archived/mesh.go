@@ -27,7 +27,9 @@ func Mesh(n hdf5.Node) (m *mesh.Mesh, err error) {
 		Optional(n.Child("point_ids"), &m.PointIDs),
 		Optional(n.Child("cell_ids"), &m.CellIDs),
 		Optional(n.Child("entities"), &m.Entities),
+		readElementTypes(n.Child("element_types"), m),
 		readEach(n.Child("groups"), &m.Groups, readGroup),
+		readEach(n.Child("periodic"), &m.Periodic, readLink),
 		readEach(n.Child("point_fields"), &m.PointFields, readField),
 		readEach(n.Child("cell_fields"), &m.CellFields, readField),
 		readEach(n.Child("corner_fields"), &m.CornerFields, readField),
@@ -121,6 +123,47 @@ func readGroup(n hdf5.Node, name string) (g mesh.Group, err error) {
 	return g, cmp.Or(err, Optional(n.Child("cells"), &g.Cells), Optional(n.Child("points"), &g.Points))
 }
 
+// readElementTypes reads the solver's name for the cells of some entities.
+func readElementTypes(n hdf5.Node, m *mesh.Mesh) error {
+	var entities []int32
+	if err := Optional(n.Child("entities"), &entities); err != nil || len(entities) == 0 {
+		return err
+	}
+	names, err := readStrings(n.Child("names").Dataset())
+	if err != nil {
+		return err
+	}
+	if len(names) != len(entities) {
+		return n.Errorf("has %d names for %d entities", len(names), len(entities))
+	}
+	m.ElementTypes = map[int32]string{}
+	for i, entity := range entities {
+		m.ElementTypes[entity] = names[i]
+	}
+	return nil
+}
+
+// Links reads a group that has a member for each periodic link. The caller validates them.
+func Links(group hdf5.Node) (links []mesh.Link, err error) {
+	err = readEach(group, &links, readLink)
+	return links, err
+}
+
+func readLink(n hdf5.Node, _ string) (link mesh.Link, err error) {
+	link.Pairs, err = hdf5.Load[int32](n.Child("pairs"))
+	if err == nil && n.Child("affine").Exists() {
+		link.Affine, err = hdf5.Load[float64](n.Child("affine"))
+	}
+	if err != nil || !n.Has("dimension") {
+		return link, err
+	}
+	dimension, dimensionErr := n.Int("dimension")
+	copied, copyErr := n.Int("copy")
+	original, originalErr := n.Int("original")
+	link.Dimension, link.Copy, link.Original = dimension, int32(copied), int32(original)
+	return link, cmp.Or(dimensionErr, copyErr, originalErr)
+}
+
 func readField(n hdf5.Node, name string) (mesh.Field, error) {
 	a, err := n.Child("values").Dataset()
 	if err != nil {
@@ -129,6 +172,13 @@ func readField(n hdf5.Node, name string) (mesh.Field, error) {
 	f, err := hdfmesh.Field(name, a, 0, a.Rows())
 	if labels := n.Child("labels"); err == nil && labels.Exists() {
 		f.Labels, err = readStrings(labels.Dataset())
+	}
+	if roles := n.Child("roles"); err == nil && roles.Exists() {
+		f.Roles, err = readStrings(roles.Dataset())
+	}
+	f.Type = "" // The dataset has the archive's type, not the source's.
+	if err == nil && n.Has("type") {
+		f.Type, err = n.Text("type")
 	}
 	return f, err
 }

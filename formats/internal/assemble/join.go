@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/limits"
 )
 
@@ -57,6 +58,13 @@ func (j *joiner) add(part *mesh.Mesh) {
 	}
 	j.PointIDs, j.CellIDs = append(j.PointIDs, part.PointIDs...), append(j.CellIDs, part.CellIDs...)
 	j.Entities = append(j.Entities, part.Entities...)
+	j.Periodic = append(j.Periodic, submesh.Links(part.Periodic, func(p int32) int32 { return p + int32(points) })...)
+	for entity, name := range part.ElementTypes {
+		if j.ElementTypes == nil {
+			j.ElementTypes = map[int32]string{}
+		}
+		j.ElementTypes[entity] = name
+	}
 	for _, g := range part.Groups {
 		key := groupKey{g.Name, g.Dimension, g.Tag}
 		if _, known := j.groups[key]; !known {

@@ -59,8 +59,8 @@ func checkSample(t *testing.T, path string) {
 	checkPoints(t, path, m)
 	want(t, path, cells(m), "tetra [0 1 2 4] hexahedron [0 1 3 2 4 5 7 6] polyhedron [0 1 2 4] wedge [0 1 2 4 5 6] triangle [0 1 2] triangle [2 1 3]")
 	want(t, path, m.Faces, "map[2:[[0 2 1] [0 1 4] [0 4 2] [1 2 4]]]")
-	want(t, path, m.CellFields, "[{flow é/% 3 [east north up there] [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 12 13 14] []}]")
-	want(t, path, m.GlobalFields, "[{history 1 [] [0.5 2] []}]")
+	want(t, path, fields(m.CellFields), "[{flow é/% 3 [east north up there] [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 12 13 14] []}]")
+	want(t, path, fields(m.GlobalFields), "[{history 1 [] [0.5 2] []}]")
 	if notes := strings.Join(m.Notes, "\n"); len(m.Notes) != 2 || !strings.Contains(notes, `"words" holds text`) || !strings.Contains(notes, "strips") {
 		t.Errorf("%s has the notes %q", path, m.Notes)
 	}
@@ -150,7 +150,7 @@ func TestKindsOfLegacyData(t *testing.T) {
 			want(t, "points", m.Points, c.points)
 		}
 		if c.fields != "" {
-			want(t, "fields", m.CellFields, c.fields)
+			want(t, "fields", fields(m.CellFields), c.fields)
 		}
 	}
 }
@@ -187,7 +187,7 @@ func TestPiecesAndFaceTables(t *testing.T) {
 	m := read(t, testenv.WriteFile(t, "a.vtu", twoPieces))
 	want(t, "cells", cells(m), "triangle [0 1 2] polyhedron [4 5 6 7]")
 	want(t, "faces", m.Faces, "map[1:[[4 5 7] [4 7 6] [5 6 7] [6 5 4]]]")
-	want(t, "fields", m.CellFields, "[{both 1 [] [] [1 3]} {one 1 [] [2 NaN] []}]")
+	want(t, "fields", fields(m.CellFields), "[{both 1 [] [] [1 3]} {one 1 [] [2 NaN] []}]")
 	want(t, "polygonal data", cells(read(t, testenv.WriteFile(t, "a.vtp", polyData))), "vertex [3] triangle [0 1 2]")
 }
 
@@ -218,4 +218,13 @@ func TestCollectionsRunInOrderOfTime(t *testing.T) {
 	last := testenv.Must(s.Step(1))
 	want(t, "step 1", cells(last), "line [0 1] vertex [4]")
 	want(t, "sources", filepath.ToSlash(fmt.Sprint(last.Sources)), "[a.pvd in/0.vtu in/1.vtu in/all.pvtu in/b.vtm]")
+}
+
+// fields shows the name, width, labels and values of each field.
+func fields(list []mesh.Field) []string {
+	var shown []string
+	for _, f := range list {
+		shown = append(shown, fmt.Sprintf("{%s %d %v %v %v}", f.Name, f.Components, f.Labels, f.Values, f.Ints))
+	}
+	return shown
 }

@@ -25,6 +25,7 @@ func Cells(m *mesh.Mesh, cells []int32, all bool) (*mesh.Mesh, []int32) {
 		}
 	}
 	p.Nodes, p.CornerFields = renumber(p.Nodes), Fields(m.CornerFields, corners)
+	p.Periodic = Links(m.Periodic, func(p int32) int32 { return number[p] })
 	for _, g := range m.Groups {
 		withoutCells := len(g.Cells) == 0
 		g.Cells, g.Points = Positions(cells, g.Cells), Positions(points, g.Points)
@@ -44,7 +45,7 @@ func ByDimension(m *mesh.Mesh) [][]int32 {
 	return cells
 }
 
-// keptPoints lists the points of the cells, or all points, and gives each its place in the list.
+// keptPoints lists the points of the cells, or all points, and gives each its place in the list, or -1.
 func keptPoints(m *mesh.Mesh, cells []int32, all bool) (points, number []int32) {
 	used := make([]bool, m.NumPoints())
 	for _, c := range cells {
@@ -54,6 +55,7 @@ func keptPoints(m *mesh.Mesh, cells []int32, all bool) (points, number []int32) 
 	}
 	number = make([]int32, len(used))
 	for p := range used {
+		number[p] = -1
 		if all || used[p] {
 			number[p], points = int32(len(points)), append(points, int32(p))
 		}
