@@ -16,10 +16,8 @@ func newConvert() *cobra.Command {
 		Long: `Convert a mesh. With a connection or forms, also discretize them and write
 each form, each result and the curvature F.
 
-The input's format is told by its content: Gmsh, STL, OBJ, PLY, OFF, VTK,
-VTKHDF, XDMF, MED, bare HDF5, or an archive. The extension of OUT chooses the
-output: .vtu .vtk .vtkhdf .hdf .xdmf .pvd .vtm .msh .stl .png .svg, or .h5 for
-the archive, which keeps everything.`,
+` + formatsHelp(),
+		ValidArgsFunction: completeFiles,
 		Example: `  dvb-convert mesh.msh mesh.vtu
   dvb-convert part.stl part.png --connection levi-civita
   dvb-convert mesh.msh out.h5 --case case.toml --result 'ds=d(s)'

@@ -12,6 +12,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"
+	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -98,6 +99,8 @@ type Case struct {
 	Kind string
 	// Connection is nil for the kinds that come from the mesh. With no Kind it is trivial, of the forms' rank.
 	Connection *smoothconn.Connection
+	// Parsed is the connection as its kind read it, or nil if there is no Kind.
+	Parsed *connections.Connection
 	// Complex tells that the connection or a form is complex.
 	Complex bool
 	Forms   []Form

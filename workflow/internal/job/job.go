@@ -11,6 +11,7 @@ import (
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -49,16 +50,33 @@ func Load(ctx context.Context, path string, opt Options) (*Job, error) {
 }
 
 // New prepares the job on m, which is a time step of in.
-func New(in *Input, m *mesh.Mesh, opt Options) (j *Job, err error) {
-	j = &Job{Options: opt, Path: in.Path, archive: in.Archive}
+func New(in *Input, m *mesh.Mesh, opt Options) (*Job, error) {
+	j := &Job{Options: opt, Path: in.Path, archive: in.Archive}
 	j.Scheme = cmp.Or(j.Scheme, results.Fine)
-	if j.Spec, err = cmp.Or(opt.Case, new(casefile.File)).Bind(m); err != nil {
+	if err := j.bind(m); err != nil {
 		return nil, err
+	}
+	if err := j.build(m); err != nil {
+		return nil, j.Locate(err)
+	}
+	j.Tell(j.part.Notes...)
+	return j, nil
+}
+
+// bind parses the case, whose formulas may read the fields of m.
+func (j *Job) bind(m *mesh.Mesh) (err error) {
+	if j.Spec, err = cmp.Or(j.Case, new(casefile.File)).Bind(m); err != nil {
+		return err
 	}
 	if err := j.parseResults(); err != nil {
-		return nil, err
+		return err
 	}
 	j.IsComplex = j.Spec.Complex || j.plan.Complex || j.archiveIsComplex()
+	return nil
+}
+
+// build makes the complex of m, or takes the archive's.
+func (j *Job) build(m *mesh.Mesh) (err error) {
 	switch {
 	case j.archive == nil:
 		j.whole, err = discretize.Triangulate(m)
@@ -67,17 +85,17 @@ func New(in *Input, m *mesh.Mesh, opt Options) (j *Job, err error) {
 	default:
 		err = restore[float64](j)
 	}
-	if err == nil {
-		err = j.chooseGroup()
-	}
-	if err == nil {
-		j.Triangulation, err = j.part.Mapped(j.Spec.Map)
-	}
 	if err != nil {
-		return nil, j.Locate(err)
+		return err
 	}
-	j.Tell(j.part.Notes...)
-	return j, nil
+	if err := j.chooseGroup(); err != nil {
+		return err
+	}
+	if err := j.cutIntoSheets(); err != nil {
+		return err
+	}
+	j.Triangulation, err = j.part.Mapped(j.Spec.Map)
+	return err
 }
 
 // Refined returns the job on its triangulation with every edge halved. It has no archive's bundle.
@@ -124,7 +142,7 @@ func (j *Job) stored() []archive.Cochain {
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(j.archive.Cochains), func(c archive.Cochain) bool {
-		return j.Spec.Kind != "" && (isBundleValued(c) || c.Name == gaussCurvature) ||
+		return j.Spec.Kind != "" && (isBundleValued(c) || connections.IsExtra(c.Name, c.Degree)) ||
 			slices.ContainsFunc(j.Spec.Forms, func(f casefile.Form) bool { return f.Name == c.Name }) ||
 			slices.ContainsFunc(j.Spec.Results, func(d results.Definition) bool { return d.Name == c.Name })
 	})

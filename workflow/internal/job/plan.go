@@ -9,12 +9,8 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/spell"
 	"github.com/dvb/dvb/smoothconn"
-	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
-
-// gaussCurvature names the scalar 2-cochain of angle excesses that comes with levi-civita.
-const gaussCurvature = "gauss_curvature"
 
 // parseResults checks the results and the gauge against the cochains that there will be.
 func (j *Job) parseResults() error {
@@ -22,8 +18,8 @@ func (j *Job) parseResults() error {
 	for _, c := range j.stored() {
 		given[c.Name] = results.Type{Kind: bundle.Kind(len(c.Shape) - 1), Degree: c.Degree}
 	}
-	if j.Spec.Kind == casefile.LeviCivita {
-		given[gaussCurvature] = results.Type{Degree: 2}
+	for _, e := range j.Spec.Extras() {
+		given[e.Name] = results.Type{Degree: e.Degree}
 	}
 	for _, f := range j.Spec.Forms {
 		if _, taken := given[f.Name]; taken || results.IsBuiltIn(f.Name) {
