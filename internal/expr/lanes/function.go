@@ -30,7 +30,8 @@ func Exp(out, x []Lane) {
 
 // elementary uses a kernel, good to two units in the last place, where |x| is below its bound, and f elsewhere.
 func elementary(out, x []Lane, f func(float64) float64, bound float64, kernel func(out, x []Lane)) {
-	switch x = x[:len(out)]; {
+	x = x[:len(out)]
+	switch {
 	case !accelerated:
 		Map(out, x, f)
 	case Below(x, bound):
@@ -53,8 +54,10 @@ const shifter = 0x1.8p52
 var (
 	sineTable = [...]float64{
 		2 / math.Pi, shifter, 0x1.921fb54442d18p0, math.Pi/2 - 0x1.921fb54442d18p0,
-		1 / 355687428096000., -1 / 1307674368000., 1 / 6227020800., -1 / 39916800., 1 / 362880., -1 / 5040., 1 / 120., -1 / 6.,
-		1 / 20922789888000., -1 / 87178291200., 1 / 479001600., -1 / 3628800., 1 / 40320., -1 / 720., 1 / 24., -1 / 2., 1,
+		1 / 355687428096000., -1 / 1307674368000., 1 / 6227020800., -1 / 39916800.,
+		1 / 362880., -1 / 5040., 1 / 120., -1 / 6.,
+		1 / 20922789888000., -1 / 87178291200., 1 / 479001600., -1 / 3628800.,
+		1 / 40320., -1 / 720., 1 / 24., -1 / 2., 1,
 	}
 	expTable = [...]float64{
 		1 / math.Ln2, shifter, 0x1.62e42fefa39efp-1, math.Ln2 - 0x1.62e42fefa39efp-1,

@@ -62,6 +62,8 @@ const (
 	MulAdd           // a·b + c
 	Neg              // −a
 	Sqrt             // √a
+	Less             // 1 if a < b, else 0; NaN if either is
+	Select           // b if a ≠ 0, else c; NaN if a is
 )
 
 // Apply sets out to an operation's result, entry by entry. Operands that it ignores must still be long enough.
@@ -75,24 +77,65 @@ func Apply(op Op, out, a, b, c []Lane) {
 }
 
 func apply(op Op, out, a, b, c []float64) {
-	for i := range out {
-		switch op {
-		case Add:
+	a, b, c = a[:len(out)], b[:len(out)], c[:len(out)]
+	switch op {
+	case Add:
+		for i := range out {
 			out[i] = a[i] + b[i]
-		case Sub:
+		}
+	case Sub:
+		for i := range out {
 			out[i] = a[i] - b[i]
-		case Mul:
+		}
+	case Mul:
+		for i := range out {
 			out[i] = a[i] * b[i]
-		case Div:
+		}
+	case Div:
+		for i := range out {
 			out[i] = a[i] / b[i]
-		case MulAdd:
+		}
+	case MulAdd:
+		for i := range out {
 			out[i] = a[i]*b[i] + c[i]
-		case Neg:
+		}
+	case Neg:
+		for i := range out {
 			out[i] = -a[i]
-		case Sqrt:
+		}
+	case Sqrt:
+		for i := range out {
 			out[i] = math.Sqrt(a[i])
 		}
+	case Less:
+		for i := range out {
+			out[i] = less(a[i], b[i])
+		}
+	case Select:
+		for i := range out {
+			out[i] = choose(a[i], b[i], c[i])
+		}
 	}
+}
+
+func less(a, b float64) float64 {
+	switch {
+	case a < b:
+		return 1
+	case a >= b:
+		return 0
+	}
+	return math.NaN()
+}
+
+func choose(a, b, c float64) float64 {
+	switch {
+	case a == 0:
+		return c
+	case math.IsNaN(a):
+		return a
+	}
+	return b
 }
 
 // Combine sets out ← Σ weights[t]·terms[t].
@@ -120,18 +163,28 @@ func combine(out []Lane, weights []float64, terms [][]Lane) {
 	}
 }
 
-// Product sets out ← c + s·ab for row-major matrices a of shape l×m and b of shape m×n, all three positive.
-func Product(l, m, n int, out, c []Lane, s float64, a, b []Lane) {
+// A Shape is that of the product of an L×M matrix and an M×N one. All three are positive.
+type Shape struct{ L, M, N int }
+
+// Product sets out ← c + s·ab for row-major matrices.
+func (shape Shape) Product(out, c []Lane, s float64, a, b []Lane) {
+	l, m, n := shape.L, shape.M, shape.N
 	_, _, _, _ = out[l*n-1], c[l*n-1], a[l*m-1], b[m*n-1]
 	if accelerated {
-		productAVX2(l, m, n, &out[0], &c[0], s, &a[0], &b[0])
+		productAVX2(shape, &out[0], &c[0], s, &a[0], &b[0])
 	} else {
-		product(l, m, n, out, c, s, a, b)
+		product(shape, out, c, s, a, b)
 	}
 }
 
-func product(l, m, n int, out, c []Lane, s float64, a, b []Lane) {
-	for e := range l * n {
+// Product is [Shape.Product].
+func Product(l, m, n int, out, c []Lane, s float64, a, b []Lane) {
+	Shape{l, m, n}.Product(out, c, s, a, b)
+}
+
+func product(shape Shape, out, c []Lane, s float64, a, b []Lane) {
+	m, n := shape.M, shape.N
+	for e := range shape.L * n {
 		var sum Lane
 		for k := range m {
 			y := &b[k*n+e%n]

@@ -11,7 +11,7 @@ func applyAVX2(op Op, out, a, b, c []Lane)
 func combineAVX2(out []Lane, weights []float64, terms [][]Lane)
 
 //go:noescape
-func productAVX2(l, m, n int, out, c *Lane, s float64, a, b *Lane)
+func productAVX2(shape Shape, out, c *Lane, s float64, a, b *Lane)
 
 //go:noescape
 func normAVX2(sum *Lane, x []Lane)

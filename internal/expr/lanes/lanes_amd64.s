@@ -16,6 +16,21 @@
 #define NEG(at, y) VXORPD Y5, y, y
 #define SQRT(at, y) VSQRTPD y, y
 
+// A comparison sets all bits where it holds, and that is a NaN. Predicate 3 is "either is NaN",
+// 0x11 is "less" and 0x0c is "not equal". LESS wants ones in Y5, and SELECT zeros.
+#define LESS(at, y) \
+	VCMPPD $3, at(DX)(AX*1), y, Y4;   \
+	VCMPPD $0x11, at(DX)(AX*1), y, y; \
+	VANDPD Y5, y, y;                  \
+	VORPD  Y4, y, y
+
+#define SELECT(at, y) \
+	VCMPPD    $3, y, y, Y4;           \
+	VCMPPD    $0x0c, Y5, y, Y6;       \
+	VMOVUPD   at(BX)(AX*1), y;        \
+	VBLENDVPD Y6, at(DX)(AX*1), y, y; \
+	VORPD     Y4, y, y
+
 // CASE applies F to every lane, from the last, if the operation in CX is op.
 #define CASE(op, F, loop, other) \
 	CMPQ CX, $op;  \
@@ -48,6 +63,12 @@ TEXT ·applyAVX2(SB), NOSPLIT, $0-104
 	VPCMPEQQ Y5, Y5, Y5
 	VPSLLQ   $63, Y5, Y5
 	CASE(5, NEG, neg, notNeg)
+	VXORPD   Y5, Y5, Y5
+	CASE(8, SELECT, choose, notSelect)
+	VPCMPEQQ Y5, Y5, Y5
+	VPSRLQ   $54, Y5, Y5
+	VPSLLQ   $52, Y5, Y5 // 0x3ff << 52 is 1.0
+	CASE(7, LESS, less, notLess)
 
 done:
 	VZEROUPPER
@@ -91,8 +112,8 @@ nextLane:
 #define FINISH(at, y) VFMADD213PD at(R10), Y5, y; VMOVUPD y, at(DI)
 
 TEXT ·productAVX2(SB), NOSPLIT, $0-64
-	MOVQ         l+0(FP), R8
-	MOVQ         n+16(FP), R9
+	MOVQ         shape_L+0(FP), R8
+	MOVQ         shape_N+16(FP), R9
 	MOVQ         out+24(FP), DI
 	MOVQ         c+32(FP), R10
 	VBROADCASTSD s+40(FP), Y5
@@ -106,7 +127,7 @@ entry:
 	MOVQ SI, AX
 	MOVQ b+56(FP), BX
 	ADDQ DX, BX
-	MOVQ m+8(FP), CX
+	MOVQ shape_M+8(FP), CX
 	EACH(ZERO)
 
 term:

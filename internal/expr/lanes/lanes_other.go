@@ -8,7 +8,7 @@ var accelerated = false
 var (
 	applyAVX2   func(op Op, out, a, b, c []Lane)
 	combineAVX2 func(out []Lane, weights []float64, terms [][]Lane)
-	productAVX2 func(l, m, n int, out, c *Lane, s float64, a, b *Lane)
+	productAVX2 func(shape Shape, out, c *Lane, s float64, a, b *Lane)
 	normAVX2    func(sum *Lane, x []Lane)
 	sineAVX2    func(out, x []Lane, quarters int, table *[21]float64)
 	expAVX2     func(out, x []Lane, table *[18]float64)

@@ -41,21 +41,44 @@ func TestArithmetic(t *testing.T) {
 			Apply(op, out[:3], a, b, c)
 			for i, x := range Floats(a) {
 				y, z := Floats(b)[i], Floats(c)[i]
-				if want := []float64{x + y, x - y, x * y, x / y, x*y + z, -x, math.Sqrt(x)}[op]; math.Abs(Floats(out)[i]-want) > 1e-15 {
+				want := []float64{x + y, x - y, x * y, x / y, x*y + z, -x, math.Sqrt(x)}[op]
+				if math.Abs(Floats(out)[i]-want) > 1e-15 {
 					t.Fatalf("operation %d gives %v, want %v", op, Floats(out)[i], want)
 				}
 			}
 		}
 		want := floats.AddScaledTo(make([]float64, 3*Width), Floats(a), -2, Floats(b))
-		if Combine(a, []float64{1, -2}, a, b); !floats.EqualApprox(Floats(a), want, 1e-15) || out[3] != guard {
+		Combine(a, []float64{1, -2}, a, b)
+		if !floats.EqualApprox(Floats(a), want, 1e-15) || out[3] != guard {
 			t.Error("Combine is wrong, or Apply wrote past its result")
 		}
 		var sum Lane
-		if Norm(&sum, b); math.Abs(sum[13]-floats.Norm(problem(b, 13), 1)) > 1e-15 {
+		Norm(&sum, b)
+		if math.Abs(sum[13]-floats.Norm(problem(b, 13), 1)) > 1e-15 {
 			t.Error("Norm is wrong")
 		}
-		if Keep(a, b, 1<<5); a[2][5] != b[2][5] || a[2][6] == b[2][6] {
+		Keep(a, b, 1<<5)
+		if a[2][5] != b[2][5] || a[2][6] == b[2][6] {
 			t.Error("Keep is wrong")
+		}
+	})
+}
+
+func TestComparisonsKeepNaN(t *testing.T) {
+	bothWays(t, func(t *testing.T, _ func(int) []Lane) {
+		nan, inf := math.NaN(), math.Inf(1)
+		a := []Lane{{1, 2, 2, nan, 1, -inf, 0, math.Copysign(0, -1), 15: -3}}
+		b := []Lane{{2, 1, 2, 1, nan, inf, nan, 0, 15: 4}}
+		c := []Lane{{nan, 7, 7, 7, 7, 7, 8, 9}}
+		for op, want := range map[Op]Lane{
+			Less:   {1, 0, 0, nan, nan, 1, nan, 0, 15: 1},
+			Select: {2, 1, 2, nan, nan, inf, 8, 9, 15: 4},
+		} {
+			out := make([]Lane, 1)
+			Apply(op, out, a, b, c)
+			if !floats.Same(out[0][:], want[:]) {
+				t.Errorf("operation %d gives %v, want %v", op, out[0], want)
+			}
 		}
 	})
 }
@@ -70,7 +93,8 @@ func TestProductAgainstGonum(t *testing.T) {
 			want := problem(c, p)
 			floats.AddScaled(want, -0.5, ab.RawMatrix().Data)
 			out := draw(l * n)
-			if Product(l, m, n, out, c, -0.5, a, b); !floats.EqualApprox(problem(out, p), want, 1e-14) {
+			Shape{l, m, n}.Product(out, c, -0.5, a, b)
+			if !floats.EqualApprox(problem(out, p), want, 1e-14) {
 				t.Fatalf("the %d×%d×%d product is wrong", l, m, n)
 			}
 		}
@@ -91,7 +115,8 @@ func TestFunctionsAgainstTheStandardLibrary(t *testing.T) {
 				f.lanes(x, x)
 				for i, w := range Floats(want) {
 					got := Floats(x)[i]
-					if !(got == w || math.IsNaN(got) && math.IsNaN(w) || math.Abs(got-w) <= 0x1p-51*max(math.Abs(w), f.floor) && scale > 0) {
+					if !(got == w || math.IsNaN(got) && math.IsNaN(w) ||
+						math.Abs(got-w) <= 0x1p-51*max(math.Abs(w), f.floor) && scale > 0) {
 						t.Fatalf("%s at scale %g gives %v, want %v", name, scale, got, w)
 					}
 				}
