@@ -2,10 +2,14 @@
 //
 // A bundle has a fibre of rank r at each vertex and an invertible matrix U_ij on
 // each edge, which maps the fibre at j to the fibre at i. Matrices are row-major.
+//
+// A function that returns an error checks its arguments. A method that looks up
+// one edge or simplex does not: like a slice, it needs an index that is in range.
 package bundle
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/dvb/dvb/discretize/simplicial"
@@ -20,6 +24,8 @@ type Number interface{ float64 | complex128 }
 
 // A Bundle is a discrete vector bundle with connection. It never changes, and
 // the slices that its methods return must not be modified.
+//
+// A nil Bundle, which is what a scalar cochain has, has rank 0 and no complex.
 type Bundle[T Number] struct {
 	complex *simplicial.Complex
 	rank    int
@@ -34,11 +40,12 @@ type Bundle[T Number] struct {
 // in the order of the edges. It keeps transports, and fails if one is singular
 // or the rank is not from 1 to 64.
 func New[T Number](x *simplicial.Complex, rank int, transports []T) (*Bundle[T], error) {
-	if err := checkRank(rank); err != nil {
+	if err := checkBase(x, rank); err != nil {
 		return nil, err
 	}
 	if len(transports) != x.Len(1)*rank*rank {
-		return nil, fmt.Errorf("%d edges of rank %d need %d transport entries, not %d", x.Len(1), rank, x.Len(1)*rank*rank, len(transports))
+		return nil, fmt.Errorf("%d edges of rank %d need %d transport entries, not %d",
+			x.Len(1), rank, x.Len(1)*rank*rank, len(transports))
 	}
 	e := &Bundle[T]{complex: x, rank: rank, transports: transports}
 	err := par.For(context.Background(), x.Len(1), 1<<13, func(lo, hi int) error {
@@ -55,15 +62,36 @@ func New[T Number](x *simplicial.Complex, rank int, transports []T) (*Bundle[T],
 	return e, nil
 }
 
-func checkRank(rank int) error {
+var (
+	errNoComplex = errors.New("the complex is nil")
+	errNoBundle  = errors.New("the bundle is nil")
+)
+
+// checkBase fails unless there can be a bundle of the given rank on x.
+func checkBase(x *simplicial.Complex, rank int) error {
+	if x == nil {
+		return errNoComplex
+	}
 	if rank < 1 {
 		return fmt.Errorf("rank %d is not positive", rank)
 	}
 	return limits.AtMost("dimensions of a fibre", rank, limits.MaxRank)
 }
 
-// Trivial returns the bundle whose transports are all the identity. The rank must be positive.
+// NewTrivial returns the bundle whose transports are all the identity. It fails unless the rank is from 1 to 64.
+func NewTrivial[T Number](x *simplicial.Complex, rank int) (*Bundle[T], error) {
+	if err := checkBase(x, rank); err != nil {
+		return nil, err
+	}
+	return Trivial[T](x, rank), nil
+}
+
+// Trivial is [NewTrivial] for a rank that is known to be right. If x is nil or the rank is
+// not positive it returns nil, which every function that takes a bundle and can fail refuses.
 func Trivial[T Number](x *simplicial.Complex, rank int) *Bundle[T] {
+	if x == nil || rank < 1 {
+		return nil
+	}
 	e := &Bundle[T]{complex: x, rank: rank, transports: huge.Make[T](x.Len(1) * rank * rank)}
 	for i := range x.Len(1) {
 		linalg.AddIdentity(rank, e.Transport(i), 1)
@@ -72,13 +100,28 @@ func Trivial[T Number](x *simplicial.Complex, rank int) *Bundle[T] {
 }
 
 // Complex returns the base of the bundle.
-func (e *Bundle[T]) Complex() *simplicial.Complex { return e.complex }
+func (e *Bundle[T]) Complex() *simplicial.Complex {
+	if e == nil {
+		return nil
+	}
+	return e.complex
+}
 
 // Rank returns the dimension r of the fibres.
-func (e *Bundle[T]) Rank() int { return e.rank }
+func (e *Bundle[T]) Rank() int {
+	if e == nil {
+		return 0
+	}
+	return e.rank
+}
 
 // Transports returns U_ij for every edge [i, j], one after another.
-func (e *Bundle[T]) Transports() []T { return e.transports }
+func (e *Bundle[T]) Transports() []T {
+	if e == nil {
+		return nil
+	}
+	return e.transports
+}
 
 // Transport returns U_ij for the edge [i, j] with the given index.
 func (e *Bundle[T]) Transport(edge int) []T {
@@ -88,6 +131,9 @@ func (e *Bundle[T]) Transport(edge int) []T {
 
 // Between returns a copy of U_ij for neighbours i and j in either order, with U_ji = U_ij⁻¹ and U_ii = I.
 func (e *Bundle[T]) Between(i, j int32) ([]T, error) {
+	if e.Complex() == nil {
+		return nil, errNoBundle
+	}
 	u := make([]T, e.rank*e.rank)
 	switch edge, sign := e.complex.Index(i, j); {
 	case sign > 0:
@@ -106,8 +152,12 @@ func (e *Bundle[T]) Between(i, j int32) ([]T, error) {
 // ambient, as tangent planes are. Each vertex has an ambient×r matrix in frames,
 // whose columns are the basis of its fibre.
 func (e *Bundle[T]) WithFrames(ambient int, frames []T) (*Bundle[T], error) {
+	if e.Complex() == nil {
+		return nil, errNoBundle
+	}
 	if ambient < e.rank || len(frames) != e.complex.Len(0)*ambient*e.rank {
-		return nil, fmt.Errorf("%d entries are not %d frames of shape %d×%d", len(frames), e.complex.Len(0), ambient, e.rank)
+		return nil, fmt.Errorf("%d entries are not %d frames of shape %d×%d",
+			len(frames), e.complex.Len(0), ambient, e.rank)
 	}
 	framed := *e
 	framed.ambient, framed.frames = ambient, frames
@@ -115,4 +165,9 @@ func (e *Bundle[T]) WithFrames(ambient int, frames []T) (*Bundle[T], error) {
 }
 
 // Frames returns what [Bundle.WithFrames] was given, or 0 and nil.
-func (e *Bundle[T]) Frames() (ambient int, frames []T) { return e.ambient, e.frames }
+func (e *Bundle[T]) Frames() (ambient int, frames []T) {
+	if e == nil {
+		return 0, nil
+	}
+	return e.ambient, e.frames
+}

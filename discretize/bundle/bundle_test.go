@@ -19,7 +19,8 @@ func failure[V any](_ V, err error) error { return err }
 func TestBetween(t *testing.T) {
 	x := testenv.Must(simplicial.Of([]int32{1, 0}))
 	e := testenv.Must(bundle.New(x, 2, []complex128{1, 2i, 0, 4}))
-	for ends, want := range map[[2]int32][]complex128{{1, 0}: {1, 2i, 0, 4}, {0, 1}: {1, -0.5i, 0, 0.25}, {1, 1}: {1, 0, 0, 1}} {
+	for ends, want := range map[[2]int32][]complex128{{1, 0}: {1, 2i, 0, 4}, {0, 1}: {1, -0.5i, 0, 0.25},
+		{1, 1}: {1, 0, 0, 1}} {
 		got := testenv.Must(e.Between(ends[0], ends[1]))
 		if !slices.Equal(got, want) {
 			t.Errorf("U%v = %v, want %v", ends, got, want)
@@ -67,9 +68,19 @@ func TestCochainShapes(t *testing.T) {
 	for kind, width := range map[bundle.Kind]int{bundle.ScalarKind: 1, bundle.VectorKind: 2, bundle.HomKind: 4} {
 		for k, simplices := range []int{3, 3, 1, 0} {
 			c := testenv.Must(bundle.NewCochain(e, kind, k, nil))
-			if c.Kind() != kind || c.Degree() != k || len(c.Values()) != simplices*width || (c.Bundle() == nil) != (kind == bundle.ScalarKind) {
-				t.Errorf("a %v %d-cochain came out as a %v %d-cochain of %d entries", kind, k, c.Kind(), c.Degree(), len(c.Values()))
+			if c.Kind() != kind || c.Degree() != k || len(c.Values()) != simplices*width ||
+				(c.Bundle() == nil) != (kind == bundle.ScalarKind) {
+				t.Errorf("a %v %d-cochain came out as a %v %d-cochain of %d entries",
+					kind, k, c.Kind(), c.Degree(), len(c.Values()))
 			}
+		}
+	}
+}
+
+func TestNumbersThatAreNoKind(t *testing.T) {
+	for kind, want := range map[bundle.Kind]string{7: "Kind(7)", -1: "Kind(-1)"} {
+		if kind.String() != want || kind.Width(3) != 0 {
+			t.Errorf("%s is %q and has width %d", want, kind, kind.Width(3))
 		}
 	}
 }
@@ -78,6 +89,7 @@ func TestBadInputIsRefused(t *testing.T) {
 	x := testenv.Must(simplicial.Of([]int32{0, 1}, []int32{1, 2}))
 	e := bundle.Trivial[float64](x, 2)
 	alpha := testenv.Must(bundle.NewVector(e, 1, nil))
+	w := testenv.Must(bundle.NewScalar[float64](x, 1, nil))
 	coarse := testenv.Must(bundle.NewCoarse(x, 1, [][]float64{nil, {1, 2, 3, 4}}))
 	for _, c := range []struct {
 		err  error
@@ -98,6 +110,20 @@ func TestBadInputIsRefused(t *testing.T) {
 		{failure(bundle.NewScalar[float64](x, -1, nil)), "degree -1 is negative"},
 		{failure(bundle.NewHom(e, 1, []float64{1})), "has 8 entries, not 1"},
 		{failure(bundle.NewCochain(e, 3, 0, nil)), "3 is no kind"},
+		{failure(bundle.NewTrivial[float64](x, -1)), "rank -1 is not positive"},
+		{failure(bundle.NewTrivial[float64](x, 65)), "past the limit"},
+		{failure(bundle.NewTrivial[float64](nil, 1)), "the complex is nil"},
+		{failure(bundle.New[float64](nil, 1, nil)), "the complex is nil"},
+		{failure(bundle.NewScalar[float64](nil, 0, nil)), "the complex is nil"},
+		{failure(bundle.NewCoarse[float64](nil, 1, nil)), "the complex is nil"},
+		{failure(bundle.NewCochain(w.Bundle(), w.Kind(), 0, nil)), "give its complex to NewScalar"},
+		{failure(bundle.NewCochain(w.Bundle(), bundle.HomKind, 0, nil)), "the bundle is nil"},
+		{failure(bundle.NewVector(bundle.Trivial[float64](x, -1), 0, nil)), "the bundle is nil"},
+		{failure(bundle.NewVector(new(bundle.Bundle[float64]), 0, nil)), "the bundle is nil"},
+		{failure(bundle.NewCoarseVector[float64](nil, 0, nil)), "the bundle is nil"},
+		{failure(bundle.NewCoarseHom[float64](nil, 0, nil)), "the bundle is nil"},
+		{failure(w.Bundle().Between(0, 1)), "the bundle is nil"},
+		{failure(w.Bundle().WithFrames(3, nil)), "the bundle is nil"},
 		{failure(alpha.Eval(0, 2)), "[0 2] is not a 1-simplex"},
 		{failure(alpha.Eval(0)), "[0] is not a 1-simplex"},
 		{failure(alpha.Eval()), "[] is not a 1-simplex"},

@@ -22,21 +22,24 @@ type Coarse[T Number] struct {
 // For 1 ≤ k ≤ x.Dim(), transports[k] has one r×r matrix U_στ for each entry of
 // x.Facets(k). Vertices have no facets, so transports[0] is empty.
 func NewCoarse[T Number](x *simplicial.Complex, rank int, transports [][]T) (*Coarse[T], error) {
-	if err := checkRank(rank); err != nil {
+	if err := checkBase(x, rank); err != nil {
 		return nil, err
 	}
 	if len(transports) != x.Dim()+1 {
-		return nil, fmt.Errorf("a complex of dimension %d needs %d lists of transports, not %d", x.Dim(), x.Dim()+1, len(transports))
+		return nil, fmt.Errorf("a complex of dimension %d needs %d lists of transports, not %d",
+			x.Dim(), x.Dim()+1, len(transports))
 	}
 	for k, matrices := range transports {
 		facets := x.Facets(k)
 		if need := len(facets) * rank * rank; len(matrices) != need {
-			return nil, fmt.Errorf("the %d-simplices need %d transport entries of rank %d, not %d", k, need, rank, len(matrices))
+			return nil, fmt.Errorf("the %d-simplices need %d transport entries of rank %d, not %d",
+				k, need, rank, len(matrices))
 		}
 		err := par.For(context.Background(), len(facets), 1<<13, func(lo, hi int) error {
 			for i := lo; i < hi; i++ {
 				if !linalg.Invertible(rank, matrices[i*rank*rank:]) {
-					return fmt.Errorf("the transport from %v to %v is singular or not finite", x.Simplex(k-1, int(facets[i])), x.Simplex(k, i/(k+1)))
+					return fmt.Errorf("the transport from %v to %v is singular or not finite",
+						x.Simplex(k-1, int(facets[i])), x.Simplex(k, i/(k+1)))
 				}
 			}
 			return nil
@@ -49,10 +52,20 @@ func NewCoarse[T Number](x *simplicial.Complex, rank int, transports [][]T) (*Co
 }
 
 // Complex returns the base of the bundle.
-func (e *Coarse[T]) Complex() *simplicial.Complex { return e.complex }
+func (e *Coarse[T]) Complex() *simplicial.Complex {
+	if e == nil {
+		return nil
+	}
+	return e.complex
+}
 
 // Rank returns the dimension r of the fibres.
-func (e *Coarse[T]) Rank() int { return e.rank }
+func (e *Coarse[T]) Rank() int {
+	if e == nil {
+		return 0
+	}
+	return e.rank
+}
 
 // Transport returns U_στ, where σ is k-simplex i and τ omits its vertex j.
 func (e *Coarse[T]) Transport(k, i, j int) []T {
@@ -74,12 +87,18 @@ type coarseCochain[T Number] struct {
 
 // NewCoarseVector returns the cochain with r entries of values for each simplex. It keeps them; nil means zero.
 func NewCoarseVector[T Number](e *Coarse[T], degree int, values []T) (*CoarseVector[T], error) {
+	if e.Complex() == nil {
+		return nil, errNoBundle
+	}
 	values, err := sized(VectorKind, degree, e.complex.Len(degree)*e.rank, values)
 	return checked(&CoarseVector[T]{coarseCochain[T]{e, degree, e.rank, values}}, err)
 }
 
 // NewCoarseHom is [NewCoarseVector] with an r×r matrix for each cube, in the order of [simplicial.Complex.Cube].
 func NewCoarseHom[T Number](e *Coarse[T], degree int, values []T) (*CoarseHom[T], error) {
+	if e.Complex() == nil {
+		return nil, errNoBundle
+	}
 	width := e.rank * e.rank
 	values, err := sized(HomKind, degree, e.complex.NumCubes(degree)*width, values)
 	return checked(&CoarseHom[T]{coarseCochain[T]{e, degree, width, values}}, err)

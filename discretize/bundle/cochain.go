@@ -18,11 +18,23 @@ const (
 	HomKind
 )
 
-// String returns "scalar", "vector" or "hom".
-func (k Kind) String() string { return [...]string{"scalar", "vector", "hom"}[k] }
+func (k Kind) valid() bool { return k >= ScalarKind && k <= HomKind }
 
-// Width returns the number of entries in one value, for fibres of the given rank.
-func (k Kind) Width(rank int) int { return [...]int{1, rank, rank * rank}[k] }
+// String returns "scalar", "vector" or "hom", or text such as "Kind(7)" for a number that is no kind.
+func (k Kind) String() string {
+	if !k.valid() {
+		return fmt.Sprintf("Kind(%d)", int(k))
+	}
+	return [...]string{"scalar", "vector", "hom"}[k]
+}
+
+// Width returns the number of entries in one value, for fibres of the given rank. It is 0 if k is no kind.
+func (k Kind) Width(rank int) int {
+	if !k.valid() {
+		return 0
+	}
+	return [...]int{1, rank, rank * rank}[k]
+}
 
 // A Cochain is a *[Scalar], a *[Vector] or a *[Hom].
 type Cochain[T Number] interface {
@@ -64,18 +76,22 @@ func NewScalar[T Number](x *simplicial.Complex, degree int, values []T) (*Scalar
 
 // NewVector is [NewScalar] with r entries for each simplex.
 func NewVector[T Number](e *Bundle[T], degree int, values []T) (*Vector[T], error) {
-	c := &Vector[T]{cochain[T]{VectorKind, e.complex, e, degree, e.rank, values}}
+	c := &Vector[T]{cochain[T]{VectorKind, e.Complex(), e, degree, e.Rank(), values}}
 	return checked(c, c.init())
 }
 
 // NewHom is [NewScalar] with an r×r matrix for each simplex.
 func NewHom[T Number](e *Bundle[T], degree int, values []T) (*Hom[T], error) {
-	c := &Hom[T]{cochain[T]{HomKind, e.complex, e, degree, e.rank * e.rank, values}}
+	c := &Hom[T]{cochain[T]{HomKind, e.Complex(), e, degree, e.Rank() * e.Rank(), values}}
 	return checked(c, c.init())
 }
 
 // NewCochain calls [NewScalar], [NewVector] or [NewHom], for a kind known only at run time.
+// Even a scalar one takes its complex from e, so the nil bundle of another scalar cochain will not do.
 func NewCochain[T Number](e *Bundle[T], kind Kind, degree int, values []T) (c Cochain[T], err error) {
+	if e == nil && kind == ScalarKind {
+		return nil, fmt.Errorf("%w, as that of a scalar cochain is; give its complex to NewScalar", errNoBundle)
+	}
 	switch kind {
 	case ScalarKind:
 		c, err = NewScalar(e.complex, degree, values)
@@ -98,6 +114,12 @@ func checked[C any](c C, err error) (C, error) {
 }
 
 func (c *cochain[T]) init() (err error) {
+	switch {
+	case c.complex == nil && c.kind == ScalarKind:
+		return errNoComplex
+	case c.complex == nil:
+		return errNoBundle
+	}
 	c.values, err = sized(c.kind, c.degree, c.complex.Len(c.degree)*c.width, c.values)
 	return err
 }

@@ -3,9 +3,13 @@
 // Every simplex lists its vertices in order, and a face keeps the order of the
 // simplex. The orders need not come from one total order: the circle
 // 0<1, 1<2, 2<0 is valid. A simplex's first vertex is its origin.
+//
+// A function that returns an error checks its arguments. A method that looks
+// up one simplex does not: like a slice, it needs an index that is in range.
 package simplicial
 
 import (
+	"errors"
 	"slices"
 	"sort"
 )
@@ -13,7 +17,8 @@ import (
 // A Complex is a finite, locally ordered simplicial complex. It never changes,
 // and the slices that its methods return must not be modified.
 //
-// The k-simplices are numbered in lexicographic order of their rows.
+// The k-simplices are numbered in lexicographic order of their rows. A nil
+// Complex counts as empty, but nothing can be built on it.
 type Complex struct {
 	levels []level
 }
@@ -28,12 +33,22 @@ type level struct {
 	start []int32
 }
 
+var errNoComplex = errors.New("the complex is nil, or was not made by New or Of")
+
+// made reports whether x comes from [New].
+func (x *Complex) made() bool { return x != nil && x.levels != nil }
+
 // Dim returns the highest dimension of a simplex. It is 0 for an empty complex.
-func (x *Complex) Dim() int { return len(x.levels) - 1 }
+func (x *Complex) Dim() int {
+	if x == nil {
+		return 0
+	}
+	return max(0, len(x.levels)-1)
+}
 
 // Len returns the number of k-simplices, for any k.
 func (x *Complex) Len(k int) int {
-	if k < 0 || k > x.Dim() {
+	if x == nil || k < 0 || k >= len(x.levels) {
 		return 0
 	}
 	return len(x.levels[k].rows) / (k + 1)

@@ -89,7 +89,8 @@ func (f *faces) build() (level, error) {
 	base, n := make([]int32, len(chunks)), 0
 	for c, rows := range chunks {
 		base[c] = int32(n / (k + 1))
-		if n += len(rows); n > math.MaxInt32 {
+		n += len(rows)
+		if n > math.MaxInt32 {
 			return level{}, errTooMany(k)
 		}
 	}

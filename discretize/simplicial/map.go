@@ -42,6 +42,9 @@ func NewMap(source, target *Complex, vertices []int32) (*Map, error) {
 }
 
 func checkVertexMap(source, target *Complex, vertices []int32) error {
+	if !source.made() || !target.made() {
+		return errNoComplex
+	}
 	if len(vertices) != source.Len(0) {
 		return fmt.Errorf("a map of %d vertices has %d images", source.Len(0), len(vertices))
 	}
@@ -72,7 +75,8 @@ func (f *Map) locate(simplex, row []int32) (int32, error) {
 }
 
 func errNotSimplicial(simplex, image []int32) error {
-	return fmt.Errorf("the map is not simplicial: simplex %v goes to %v, which is no simplex of the target", simplex, image)
+	return fmt.Errorf("the map is not simplicial: simplex %v goes to %v, which is no simplex of the target",
+		simplex, image)
 }
 
 // Identity returns the identity map of x.
@@ -88,15 +92,25 @@ func (x *Complex) Identity() *Map {
 }
 
 // Source returns the complex that f maps from.
-func (f *Map) Source() *Complex { return f.source }
+func (f *Map) Source() *Complex {
+	if f == nil {
+		return nil
+	}
+	return f.source
+}
 
 // Target returns the complex that f maps into.
-func (f *Map) Target() *Complex { return f.target }
+func (f *Map) Target() *Complex {
+	if f == nil {
+		return nil
+	}
+	return f.target
+}
 
 // Images returns the k-simplex of the target that each k-simplex goes to, or −1
 // where f collapses it. Images(0) is the vertex map.
 func (f *Map) Images(k int) []int32 {
-	if f.source.Len(k) == 0 {
+	if f.Source().Len(k) == 0 {
 		return nil
 	}
 	return f.images[k]
@@ -104,6 +118,9 @@ func (f *Map) Images(k int) []int32 {
 
 // Compose returns f∘g, which applies g first.
 func (f *Map) Compose(g *Map) (*Map, error) {
+	if f.Source() == nil || g.Source() == nil {
+		return nil, errors.New("a map is nil")
+	}
 	if g.target != f.source {
 		return nil, errors.New("the target of the inner map is not the source of the outer one")
 	}

@@ -93,7 +93,8 @@ func TestSubcomplex(t *testing.T) {
 		same := testenv.Must(simplicial.NewMap(want, sub, want.Simplices(0)))
 		for k := range x.Dim() + 1 {
 			if !slices.Equal(sub.Simplices(k), want.Simplices(k)) || !slices.Equal(sub.Facets(k), want.Facets(k)) ||
-				!slices.Equal(inclusion.Images(k), f.Images(k)) || !slices.Equal(same.Images(k), sub.Identity().Images(k)) {
+				!slices.Equal(inclusion.Images(k), f.Images(k)) ||
+				!slices.Equal(same.Images(k), sub.Identity().Images(k)) {
 				t.Fatalf("seed %d: the %d-simplices differ", seed, k)
 			}
 		}

@@ -96,7 +96,10 @@ func checkRows(vertices, k int, rows []int32) (increasing bool, err error) {
 			}
 			if v > last {
 				last = v
-			} else if increasing = false; slices.Contains(row[:j], v) {
+				continue
+			}
+			increasing = false
+			if slices.Contains(row[:j], v) {
 				return false, fmt.Errorf("simplex %v repeats vertex %d", row, v)
 			}
 		}
@@ -105,7 +108,8 @@ func checkRows(vertices, k int, rows []int32) (increasing bool, err error) {
 }
 
 func errTooMany(k int) error {
-	return fmt.Errorf("the %d-simplices need more than %d table entries, the most that 32-bit indices reach", k, math.MaxInt32)
+	return fmt.Errorf("the %d-simplices need more than %d table entries, the most that 32-bit indices reach",
+		k, math.MaxInt32)
 }
 
 // addVertices fills level 0 and the face table of the edges.

@@ -15,7 +15,8 @@ type ranker struct {
 
 	// givenKeys and secondKeys have the keys of the two buckets, from the current origin to the end of its chunk.
 	givenKeys, secondKeys []uint64
-	fetched               [2][]uint64
+	// allGivenKeys and allSecondKeys have them from the start of the chunk.
+	allGivenKeys, allSecondKeys []uint64
 
 	keys, slots, unique []uint64
 	table, tails        []int32
@@ -34,7 +35,8 @@ func pack(tail []int32, width uint) (key uint64) {
 
 // start begins the chunk of origins lo to hi. It fetches their scattered rows in tight loops, where the reads overlap.
 func (r *ranker) start(lo, hi int) {
-	if r.rows = r.rows[:0]; !r.packs() {
+	r.rows = r.rows[:0]
+	if !r.packs() {
 		return
 	}
 	fetch := func(keys []uint64, b buckets, rows []int32, length int) []uint64 {
@@ -49,8 +51,9 @@ func (r *ranker) start(lo, hi int) {
 		}
 		return keys
 	}
-	r.fetched = [2][]uint64{fetch(r.fetched[0], r.byOrigin, r.given, r.k+1), fetch(r.fetched[1], r.bySecond, r.upper.rows, r.k+2)}
-	r.givenKeys, r.secondKeys = r.fetched[0], r.fetched[1]
+	r.allGivenKeys = fetch(r.allGivenKeys, r.byOrigin, r.given, r.k+1)
+	r.allSecondKeys = fetch(r.allSecondKeys, r.bySecond, r.upper.rows, r.k+2)
+	r.givenKeys, r.secondKeys = r.allGivenKeys, r.allSecondKeys
 }
 
 // rank appends the distinct candidates of origin v to r.rows in order, and returns the row of each:
@@ -84,7 +87,8 @@ func (r *ranker) listKeys(v int) {
 	r.keys = keys
 }
 
-// rankKeys drops repeats through a small hash table before the sort, which then sees a half to a fifth of the candidates.
+// rankKeys drops repeats through a small hash table before the sort, which then
+// sees a half to a fifth of the candidates.
 func (r *ranker) rankKeys(origin int32) {
 	k, width := r.k, r.width&63
 	order := bits.Len(uint(4 * len(r.keys)))

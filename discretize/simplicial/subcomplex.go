@@ -9,6 +9,9 @@ import (
 // the k-simplices whose indices are in simplices[k]. Its simplices, vertices
 // included, are numbered in the order that they have in x.
 func (x *Complex) Subcomplex(simplices [][]int32) (*Map, error) {
+	if !x.made() {
+		return nil, errNoComplex
+	}
 	kept := make([]subset, x.Dim()+1)
 	for k := range kept {
 		kept[k].words = make([]uint64, x.Len(k)/64+1)

@@ -19,6 +19,9 @@ type Subdivision struct {
 // Subdivide returns sd x, which has (k+1)! k-simplices inside each k-simplex of x.
 // It fails if their tables would outgrow 32-bit indices.
 func Subdivide(x *Complex) (*Subdivision, error) {
+	if !x.made() {
+		return nil, errNoComplex
+	}
 	for k, n := range subdividedCounts(x) {
 		if n*float64(k+1) >= math.MaxInt32 {
 			return nil, fmt.Errorf("in the subdivision, %w", errTooMany(k))
@@ -68,18 +71,32 @@ func (s *Subdivision) descend(c Cube, flag []int32, sign int, yield func(flag []
 		return yield(flag, sign)
 	}
 	for j := range c.Omitted() {
-		if outer, _ := s.base.CubeFacets(c, j); !s.descend(outer, flag, sign*(1-2*(j&1)), yield) {
+		outer, _ := s.base.CubeFacets(c, j)
+		if !s.descend(outer, flag, sign*parity(j), yield) {
 			return false
 		}
 	}
 	return true
 }
 
+// parity returns (−1)^i.
+func parity(i int) int { return 1 - 2*(i&1) }
+
 // Base returns X.
-func (s *Subdivision) Base() *Complex { return s.base }
+func (s *Subdivision) Base() *Complex {
+	if s == nil {
+		return nil
+	}
+	return s.base
+}
 
 // Complex returns sd X.
-func (s *Subdivision) Complex() *Complex { return s.complex }
+func (s *Subdivision) Complex() *Complex {
+	if s == nil {
+		return nil
+	}
+	return s.complex
+}
 
 // Centre returns the vertex of sd X that stands for k-simplex i of X.
 func (s *Subdivision) Centre(k, i int) int32 { return s.first[k] + int32(i) }
@@ -89,7 +106,7 @@ func (s *Subdivision) Centre(k, i int) int32 { return s.first[k] + int32(i) }
 // k = dim ρ. For a vertex ρ, that is also its orientation in σ.
 func (s *Subdivision) Flags(c Cube) iter.Seq2[int, int] {
 	return func(yield func(simplex, sign int) bool) {
-		s.descend(c, make([]int32, 0, c.Dim()+1), 1-2*(c.K()*c.Dim()&1), func(flag []int32, sign int) bool {
+		s.descend(c, make([]int32, 0, c.Dim()+1), parity(c.K()*c.Dim()), func(flag []int32, sign int) bool {
 			i, _ := s.complex.find(flag)
 			return yield(i, sign)
 		})
@@ -111,7 +128,7 @@ func (s *Subdivision) Origins() *Map {
 // Map returns sd f, which sends c(σ) to c(f(σ)), for the simplicial map f that sends
 // vertex v of X to vertex vertices[v] of the base of target. f need not preserve order; sd f does.
 func (s *Subdivision) Map(target *Subdivision, vertices []int32) (*Map, error) {
-	if err := checkVertexMap(s.base, target.base, vertices); err != nil {
+	if err := checkVertexMap(s.Base(), target.Base(), vertices); err != nil {
 		return nil, err
 	}
 	centres := make([]int32, s.complex.Len(0))

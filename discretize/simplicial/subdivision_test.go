@@ -41,7 +41,9 @@ func TestSubdivide(t *testing.T) {
 			t.Errorf("seed %d: χ went from %d to %d", seed, x.Euler(), sd.Complex().Euler())
 		}
 		// Exactly one piece of each simplex covers it.
-		covered := slices.DeleteFunc(slices.Sorted(slices.Values(sd.Origins().Images(x.Dim()))), func(i int32) bool { return i < 0 })
+		covered := slices.DeleteFunc(slices.Sorted(slices.Values(sd.Origins().Images(x.Dim()))), func(i int32) bool {
+			return i < 0
+		})
 		if !slices.Equal(covered, x.Identity().Images(x.Dim())) {
 			t.Errorf("seed %d: the pieces cover %v", seed, covered)
 		}
@@ -63,16 +65,21 @@ func TestSubdivisionIsAFunctor(t *testing.T) {
 			f[v] = rng.Int32N(4)
 			both[v] = g[f[v]]
 		}
-		sx, sy, sz := testenv.Must(simplicial.Subdivide(x)), testenv.Must(simplicial.Subdivide(y)), testenv.Must(simplicial.Subdivide(z))
-		got, want := testenv.Must(testenv.Must(sy.Map(sz, g)).Compose(testenv.Must(sx.Map(sy, f)))), testenv.Must(sx.Map(sz, both))
+		sx := testenv.Must(simplicial.Subdivide(x))
+		sy := testenv.Must(simplicial.Subdivide(y))
+		sz := testenv.Must(simplicial.Subdivide(z))
+		got := testenv.Must(testenv.Must(sy.Map(sz, g)).Compose(testenv.Must(sx.Map(sy, f))))
+		want := testenv.Must(sx.Map(sz, both))
 		identity := testenv.Must(sx.Map(sx, x.Simplices(0)))
 		for k := range x.Dim() + 1 {
-			if !slices.Equal(got.Images(k), want.Images(k)) || !slices.Equal(identity.Images(k), sx.Complex().Identity().Images(k)) {
+			if !slices.Equal(got.Images(k), want.Images(k)) ||
+				!slices.Equal(identity.Images(k), sx.Complex().Identity().Images(k)) {
 				t.Fatalf("seed %d: the %d-simplices go astray", seed, k)
 			}
 		}
 	}
-	edge, points := testenv.Must(simplicial.Subdivide(standardSimplex(1))), testenv.Must(simplicial.Subdivide(complexOf([]int32{1})))
+	edge := testenv.Must(simplicial.Subdivide(standardSimplex(1)))
+	points := testenv.Must(simplicial.Subdivide(complexOf([]int32{1})))
 	_, err := edge.Map(points, []int32{0, 1})
 	wantError(t, err, "not simplicial: simplex [0 1]")
 	_, err = edge.Map(points, []int32{0, 2})
@@ -96,7 +103,8 @@ func TestCubeNumbering(t *testing.T) {
 		}
 		euler := 0
 		for l, count := range next {
-			if euler += (1 - 2*(l%2)) * count; x.NumCubes(l) != count {
+			euler += (1 - 2*(l%2)) * count
+			if x.NumCubes(l) != count {
 				t.Errorf("%d %d-cubes, want %d", x.NumCubes(l), l, count)
 			}
 		}
@@ -153,7 +161,8 @@ func TestCubesAreCoherentlyOriented(t *testing.T) {
 					}
 				}
 			}
-			if maps.DeleteFunc(boundary, func(_, n int) bool { return n == 0 }); len(boundary) > 0 {
+			maps.DeleteFunc(boundary, func(_, n int) bool { return n == 0 })
+			if len(boundary) > 0 {
 				t.Fatalf("the boundary of %v is off by %v", c, boundary)
 			}
 		}

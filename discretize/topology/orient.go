@@ -13,11 +13,15 @@ import (
 //
 // Of the two orientations of a piece it takes the one that agrees with most of
 // source, which has a sign for each top simplex or is nil. Where no coherent
-// orientation exists, the signs are coherent except along some seams.
+// orientation exists, the signs are coherent except along some seams. If source
+// is not ±1 for each top simplex, there are no signs.
 func (g *Gluing) Orient(source []int8) (signs []int8, coherent bool) {
 	n := g.x.Dim()
 	if source == nil {
 		source = slices.Repeat([]int8{1}, g.x.Len(n))
+	}
+	if !g.areSigns(source) {
+		return nil, false
 	}
 	if n == 0 || g.coherent(source) {
 		return slices.Clone(source), g.branch < 0
@@ -52,6 +56,12 @@ func (g *Gluing) Orient(source []int8) (signs []int8, coherent bool) {
 	return signs, coherent
 }
 
+// areSigns reports whether there is +1 or −1 for each top simplex.
+func (g *Gluing) areSigns(signs []int8) bool {
+	other := func(sign int8) bool { return sign != 1 && sign != -1 }
+	return len(signs) == g.x.Len(g.x.Dim()) && !slices.ContainsFunc(signs, other)
+}
+
 // coherent reports whether the signs agree across every facet of two top simplices.
 func (g *Gluing) coherent(signs []int8) bool {
 	var clash atomic.Bool
@@ -70,8 +80,12 @@ func (g *Gluing) coherent(signs []int8) bool {
 // OrientStars orients the star of each vertex of a manifold, which is possible
 // even where the whole has no orientation. It returns a sign for each corner:
 // that of its top simplex in the star of its vertex. If signs, from
-// [Gluing.Orient], are coherent, then all stars follow them.
+// [Gluing.Orient], are coherent, then all stars follow them. It returns nil
+// if they are not ±1 for each top simplex, or if there is a [Gluing.FacetDefect].
 func (g *Gluing) OrientStars(signs []int8) []int8 {
+	if !g.areSigns(signs) || g.FacetDefect() != nil {
+		return nil
+	}
 	n := g.x.Dim()
 	rows, corners := g.x.Simplices(n), make([]int8, len(signs)*(n+1))
 	g.walkStars(0, func(v int, star []int32, relative []int8) {

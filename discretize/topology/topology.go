@@ -2,7 +2,10 @@
 // components, its boundary, whether it is a manifold, and how to orient it.
 package topology
 
-import "github.com/dvb/dvb/discretize/simplicial"
+import (
+	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/internal/linalg/forest"
+)
 
 // A Summary is the topology of a complex in brief.
 type Summary struct {
@@ -39,12 +42,13 @@ func Components(x *simplicial.Complex) (component []int32, count int) {
 	parent := make([]int32, x.Len(0))
 	copy(parent, x.Simplices(0))
 	for edges := x.Simplices(1); len(edges) > 0; edges = edges[2:] {
-		a, b := Root(parent, edges[0]), Root(parent, edges[1])
+		a, b := forest.Root(parent, edges[0]), forest.Root(parent, edges[1])
 		parent[max(a, b)] = min(a, b)
 	}
 	component = make([]int32, len(parent))
 	for v, p := range parent {
-		if component[v] = component[p]; int(p) == v {
+		component[v] = component[p]
+		if int(p) == v {
 			component[v] = int32(count)
 			count++
 		}
@@ -53,9 +57,4 @@ func Components(x *simplicial.Complex) (component []int32, count int) {
 }
 
 // Root returns the root of v in a union–find forest, and halves the path to it.
-func Root[I int | int32](parent []I, v I) I {
-	for ; parent[v] != v; v = parent[v] {
-		parent[v] = parent[parent[v]]
-	}
-	return v
-}
+func Root[I int | int32](parent []I, v I) I { return forest.Root(parent, v) }

@@ -47,7 +47,8 @@ func TestManifolds(t *testing.T) {
 		{"3-torus", shapes.ThreeTorus(3), 0, 1, 0, true},
 	} {
 		s := topology.Summarize(complexOf(shapes.Renumber(rng, c.m)))
-		if !s.Manifold || s.Euler != c.euler || s.Components != c.components || s.BoundaryFacets != c.boundary || s.Orientable != c.orientable {
+		if !s.Manifold || s.Euler != c.euler || s.Components != c.components || s.BoundaryFacets != c.boundary ||
+			s.Orientable != c.orientable {
 			t.Errorf("%s: %+v, defect %v", c.name, s, s.Defect)
 		}
 	}
@@ -111,7 +112,9 @@ func TestBoundaryOfABox(t *testing.T) {
 		for i, got := range on {
 			want := false
 			for side := range 6 {
-				want = want || !slices.ContainsFunc(tri.Complex.Simplex(k, i), func(v int32) bool { return tri.Point(v)[side/2] != float64(side%2) })
+				want = want || !slices.ContainsFunc(tri.Complex.Simplex(k, i), func(v int32) bool {
+					return tri.Point(v)[side/2] != float64(side%2)
+				})
 			}
 			if got != want {
 				t.Errorf("%s: on the boundary is %v", tri.Describe(k, i), got)
@@ -130,7 +133,8 @@ func TestFlatnessFindsTheCurvedTriangle(t *testing.T) {
 	transports := slices.Repeat([]complex128{1}, x.Len(1))
 	transports[edge] = cmplx.Rect(1, 1e-6)
 	f := topology.MeasureFlatness(testenv.Must(bundle.New(x, 1, transports)))
-	if math.Abs(f.Curvature-1e-6) > 1e-15 || f.Triangle != slices.Index(x.Facets(2), edge)/3 || f.Flat(1e-9) || !f.Flat(1e-6) {
+	if math.Abs(f.Curvature-1e-6) > 1e-15 || f.Triangle != slices.Index(x.Facets(2), edge)/3 || f.Flat(1e-9) ||
+		!f.Flat(1e-6) {
 		t.Errorf("one turned edge: %+v", f)
 	}
 }

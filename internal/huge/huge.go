@@ -12,7 +12,8 @@ const threshold = 4 << 20
 // Make returns a zeroed slice of length n.
 func Make[V any](n int) []V {
 	s := make([]V, n)
-	if size := uintptr(n) * unsafe.Sizeof(*new(V)); size >= threshold {
+	size := uintptr(n) * unsafe.Sizeof(*new(V))
+	if size >= threshold {
 		advise(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
 	}
 	return s

@@ -67,7 +67,8 @@ func Count[N Integer](what string, n N) error { return AtMost(what, n, MaxCount)
 // hold them, and whatever [Count] refuses.
 func Fits[N Integer](what string, n N, size, remaining int) error {
 	if n > 0 && uint64(n) > uint64(max(remaining, 0)/max(size, 1)) {
-		return fmt.Errorf("%d %s cannot fit in the %d bytes that remain; the file is cut short or the count is wrong", n, what, max(remaining, 0))
+		return fmt.Errorf("%d %s cannot fit in the %d bytes that remain; the file is cut short or the count is wrong",
+			n, what, max(remaining, 0))
 	}
 	return Count(what, n)
 }

@@ -20,7 +20,8 @@ type scipyCase struct {
 
 func TestInteropSciPy(t *testing.T) {
 	var cases []scipyCase
-	if err := json.Unmarshal([]byte(testenv.Python(t, "testdata/functions.py")), &cases); err != nil || len(cases) == 0 {
+	if err := json.Unmarshal([]byte(testenv.Python(t, "testdata/functions.py")), &cases); err != nil ||
+		len(cases) == 0 {
 		t.Fatalf("%d cases: %v", len(cases), err)
 	}
 	for _, c := range cases {

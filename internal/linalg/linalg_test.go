@@ -18,7 +18,8 @@ import (
 func near[T linalg.Number](t *testing.T, what string, got, want []T, tol float64) {
 	t.Helper()
 	gap := slices.Clone(got)
-	if linalg.AddScaled(gap, -1, want); !(linalg.Norm(gap) <= tol*linalg.Norm(want)) {
+	linalg.AddScaled(gap, -1, want)
+	if !(linalg.Norm(gap) <= tol*linalg.Norm(want)) {
 		t.Errorf("%s: relative error %.3g\n got %v\nwant %v", what, linalg.Norm(gap)/linalg.Norm(want), got, want)
 	}
 }
@@ -76,18 +77,23 @@ func TestComplexEntries(t *testing.T) {
 	near(t, "Realify", linalg.Realify(1, 1, []complex128{1 + 2i}).RawMatrix().Data, []float64{1, -2, 2, 1}, 0)
 	near(t, "Det", []complex128{linalg.Det(2, []complex128{1, 2i, 3, 4})}, []complex128{4 - 6i}, 1e-15)
 	near(t, "conversions",
-		[]complex128{linalg.From[complex128](2), linalg.Complex(3.0), linalg.Conj(1 + 2i), complex(linalg.FromComplex[float64](4+5i), linalg.Conj(6.0))},
+		[]complex128{linalg.From[complex128](2), linalg.Complex(3.0), linalg.Conj(1 + 2i),
+			complex(linalg.FromComplex[float64](4+5i), linalg.Conj(6.0))},
 		[]complex128{2, 3, 1 - 2i, 4 + 6i}, 0)
 }
 
 func TestExtremeScales(t *testing.T) {
 	for _, s := range []float64{1e-300, 1e-170, 1e-110, 1, 1e110, 1e170, 1e300} {
 		near(t, "Norm", []float64{linalg.Norm([]float64{3 * s, 4 * s}) / s}, []float64{5}, 1e-15)
-		near(t, "Distance", []float64{linalg.Distance([]float64{4 * s, 0}, []float64{s, 4 * s}) / s}, []float64{5}, 1e-15)
+		near(t, "Distance", []float64{linalg.Distance([]float64{4 * s, 0}, []float64{s, 4 * s}) / s}, []float64{5},
+			1e-15)
 		for r := 1; r <= 5; r++ {
-			a, want, got := random.Matrices[complex128](random.New(1), 1, r), make([]complex128, r*r), make([]complex128, r*r)
+			a := random.Matrices[complex128](random.New(1), 1, r)
+			want := make([]complex128, r*r)
+			got := make([]complex128, r*r)
 			linalg.Inverse(r, want, a)
-			if linalg.Scale(a, s); !linalg.Invertible(r, a) || !linalg.Inverse(r, got, a) {
+			linalg.Scale(a, s)
+			if !linalg.Invertible(r, a) || !linalg.Inverse(r, got, a) {
 				t.Errorf("order %d, scaled by %g, counts as singular", r, s)
 			}
 			linalg.Scale(got, s)
@@ -153,7 +159,8 @@ func TestNoLogarithm(t *testing.T) {
 func TestExpOfWhatIsNotFinite(t *testing.T) {
 	for _, x := range []float64{math.NaN(), math.Inf(1), 1e308} {
 		got := make([]float64, 4)
-		if linalgtest.Exp(2, got, []float64{x, 0, 0, x}); linalg.Finite(got) {
+		linalgtest.Exp(2, got, []float64{x, 0, 0, x})
+		if linalg.Finite(got) {
 			t.Errorf("exp(%g·I) = %v", x, got)
 		}
 	}

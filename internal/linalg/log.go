@@ -56,7 +56,8 @@ func reduceByRoots[T Number](r int, x, a []T) (roots int, ok bool) {
 	}
 	for ; ok && roots < 100; roots++ {
 		copy(x, a)
-		if AddIdentity(r, x, -1); Norm(x) <= 0.25 {
+		AddIdentity(r, x, -1)
+		if Norm(x) <= 0.25 {
 			return roots, true
 		}
 		ok = sqrt(r, a)

@@ -81,7 +81,8 @@ func (c Case[T]) Map() *simplicial.Map {
 			var row []int32
 			doubled := c.Rand.IntN(k + 2)
 			for j, v := range c.X.Simplex(k, i) {
-				if row = append(row, int32(label[2*v])); j == doubled {
+				row = append(row, int32(label[2*v]))
+				if j == doubled {
 					row = append(row, int32(label[2*v+1]))
 				}
 			}

@@ -11,8 +11,9 @@ import (
 
 func TestPointsAreDistinct(t *testing.T) {
 	for name, m := range map[string]*mesh.Mesh{
-		"circle": Circle(3), "disc": Disc(3), "annulus": Annulus(1, 2, 2, 5), "torus": Torus(4, 6), "moebius": Moebius(5, 2),
-		"klein": Klein(8, 9), "sphere": Icosphere(2), "plane 0": ProjectivePlane(0), "plane 3": ProjectivePlane(3),
+		"circle": Circle(3), "disc": Disc(3), "annulus": Annulus(1, 2, 2, 5), "torus": Torus(4, 6),
+		"moebius": Moebius(5, 2),
+		"klein":   Klein(8, 9), "sphere": Icosphere(2), "plane 0": ProjectivePlane(0), "plane 3": ProjectivePlane(3),
 		"genus": Genus(2, 2), "3-torus": ThreeTorus(3),
 	} {
 		if err := m.Validate(); err != nil {
@@ -39,7 +40,8 @@ func volume(m *mesh.Mesh) (sum float64) {
 	for c := range m.Types {
 		cell := m.Cell(c)
 		third := point(m, cell[0])
-		if third[2] += 3; len(cell) == 4 {
+		third[2] += 3
+		if len(cell) == 4 {
 			third = between(m, cell[0], cell[3])
 		}
 		sum += dot(cross(between(m, cell[0], cell[1]), between(m, cell[0], cell[2])), third) / 6
