@@ -21,6 +21,8 @@ var errAlternatedHom = errors.New("the alternated scheme takes vector and scalar
 // is curved. For a scalar cochain it is D. It fails for a Hom cochain.
 func AlternatedD[T bundle.Number](c bundle.Cochain[T]) (bundle.Cochain[T], error) {
 	switch {
+	case absent(c):
+		return nil, errNoCochain
 	case c.Kind() == bundle.HomKind:
 		return nil, errAlternatedHom
 	case c.Kind() == bundle.ScalarKind || c.Degree() == 0:
@@ -53,6 +55,8 @@ func AlternatedD[T bundle.Number](c bundle.Cochain[T]) (bundle.Cochain[T], error
 // smooth wedge product on each simplex, but it obeys the Leibniz rule only if the bundle is flat.
 func Wedge[T bundle.Number](a, b bundle.Cochain[T]) (bundle.Cochain[T], error) {
 	switch {
+	case absent(a) || absent(b):
+		return nil, errNoCochain
 	case a.Kind() == bundle.HomKind || b.Kind() == bundle.HomKind:
 		return nil, errAlternatedHom
 	case a.Kind() == bundle.VectorKind && b.Kind() == bundle.VectorKind:
@@ -108,7 +112,8 @@ func wedgeTerms(k, l int, vectorOnRight bool) (terms []wedgeTerm) {
 				switch {
 				case first == pivot && k > 0:
 				case vectorOnRight:
-					terms = append(terms, wedgeTerm{back, front, []int{0, first, pivot, bits.TrailingZeros(back)}, weight})
+					path := []int{0, first, pivot, bits.TrailingZeros(back)}
+					terms = append(terms, wedgeTerm{back, front, path, weight})
 				default:
 					terms = append(terms, wedgeTerm{front, back, []int{0, first, vertices[0]}, weight})
 				}
@@ -123,7 +128,7 @@ type carrier[T bundle.Number] struct {
 	rank, vertices int
 	transports     [][]T // U_ab at a·vertices + b; nil for scalars
 	product        []T   // for the caller
-	work           [2][]T
+	next, spare    []T   // for the steps of a path
 }
 
 // carry calls body on every simplex of out, with a carrier for that simplex.
@@ -134,7 +139,7 @@ func carry[T bundle.Number](out bundle.Cochain[T], body func(s int, t *carrier[T
 		r, inverses = e.Rank(), inverseTransports(e)
 	}
 	fill(out, func(lo, hi int) {
-		t := &carrier[T]{rank: r, vertices: n + 1, product: make([]T, r), work: [2][]T{make([]T, r), make([]T, r)}}
+		t := &carrier[T]{rank: r, vertices: n + 1, product: make([]T, r), next: make([]T, r), spare: make([]T, r)}
 		if e != nil {
 			t.transports = make([][]T, (n+1)*(n+1))
 		}
@@ -152,7 +157,7 @@ func carry[T bundle.Number](out bundle.Cochain[T], body func(s int, t *carrier[T
 
 // add sets sum ← sum + weight · U_ab U_bc … value for the path a, b, c, …
 func (t *carrier[T]) add(sum []T, weight float64, value []T, path ...int) {
-	next, spare := t.work[0], t.work[1]
+	next, spare := t.next, t.spare
 	for i := len(path) - 1; i > 0 && t.transports != nil; i-- {
 		if a, b := path[i-1], path[i]; a != b {
 			linalg.MulVec(t.rank, next, t.transports[a*t.vertices+b], value)

@@ -38,7 +38,8 @@ func checkMean[T bundle.Number](c property.Case[T], got bundle.Cochain[T], formu
 			v[i] = simplex[pi[i]]
 		}
 		_, sign := c.X.Index(v...)
-		linalg.AddScaled(mean, float64(sign)/float64(len(orderings)), carried(got.Bundle(), simplex[0], v[0], formula(v)))
+		linalg.AddScaled(mean, float64(sign)/float64(len(orderings)),
+			carried(got.Bundle(), simplex[0], v[0], formula(v)))
 	}
 	property.Near(c, "mean over orderings", got.At(s), mean, 1e-13)
 }

@@ -53,7 +53,11 @@ func BenchmarkD(b *testing.B) {
 		for k := range 3 {
 			alpha, out := random.Cochain(rng, e, vector, k), random.Cochain(rng, e, vector, k+1)
 			bytes := 8*(len(alpha.Values())+len(out.Values())+r*r*frontEdges(x, k+1)) + 4*len(x.Facets(k+1))
-			measure(b, fmt.Sprintf("rank=%d/degree=%d", r, k), bytes, func() { d(alpha) }, func() error { return operators.DInto[float64](out, alpha) })
+			measure(b, fmt.Sprintf("rank=%d/degree=%d", r, k), bytes, func() {
+				d(alpha)
+			}, func() error {
+				return operators.DInto[float64](out, alpha)
+			})
 		}
 	}
 }

@@ -21,13 +21,17 @@ type BundleMap[T bundle.Number] struct {
 // NewBundleMap returns the map with the given matrices, which it keeps: one for each
 // vertex, with target.Rank() rows and source.Rank() columns. It fails unless
 // they commute with the transports to the relative tolerance tol.
-func NewBundleMap[T bundle.Number](f *simplicial.Map, source, target *bundle.Bundle[T], matrices []T, tol float64) (*BundleMap[T], error) {
-	if f.Source() != source.Complex() {
-		return nil, errors.New("the source of the map is not the base of the source bundle")
-	}
+func NewBundleMap[T bundle.Number](
+	f *simplicial.Map, source, target *bundle.Bundle[T], matrices []T, tol float64,
+) (*BundleMap[T], error) {
 	p, err := NewPullback(f, target)
-	if err != nil {
+	switch {
+	case err != nil:
 		return nil, err
+	case source == nil:
+		return nil, errNoBundle
+	case f.Source() != source.Complex():
+		return nil, errors.New("the source of the map is not the base of the source bundle")
 	}
 	x, m, n := f.Source(), target.Rank(), source.Rank()
 	if len(matrices) != x.Len(0)*m*n || !linalg.Finite(matrices) {
@@ -43,7 +47,8 @@ func NewBundleMap[T bundle.Number](f *simplicial.Map, source, target *bundle.Bun
 		linalg.AddScaled(left, -1, right)
 		gap, size := linalg.Norm(left), linalg.Norm(at0)*linalg.Norm(before)+linalg.Norm(after)*linalg.Norm(at1)
 		if !(gap <= tol*size) {
-			return nil, fmt.Errorf("the map does not commute with the transport on edge %v: the relative residual is %.2g", ends, gap/size)
+			return nil, fmt.Errorf("the map does not commute with the transport on edge %v: "+
+				"the relative residual is %.2g", ends, gap/size)
 		}
 	}
 	return phi, nil
@@ -76,6 +81,9 @@ func (phi *BundleMap[T]) At(v int32) []T {
 
 // Compose returns φ∘ψ, which applies ψ first.
 func (phi *BundleMap[T]) Compose(psi *BundleMap[T]) (*BundleMap[T], error) {
+	if phi == nil || psi == nil {
+		return nil, errors.New("a bundle map is nil")
+	}
 	if psi.target != phi.source {
 		return nil, errors.New("the target of the inner bundle map is not the source of the outer one")
 	}

@@ -18,7 +18,8 @@ func Cup[T bundle.Number](a, b bundle.Cochain[T]) (bundle.Cochain[T], error) {
 	if err := compatible(a, b); err != nil {
 		return nil, err
 	}
-	switch ka, kb := a.Kind(), b.Kind(); {
+	ka, kb := a.Kind(), b.Kind()
+	switch {
 	case ka != bundle.HomKind && kb == bundle.ScalarKind:
 		return cup(a, b, a, func(out, u, w []T) {
 			for i := range out {

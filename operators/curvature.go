@@ -13,8 +13,12 @@ import (
 // Curvature returns F[012] = U_01 U_12 − U_02, for which ddα = F⌣α.
 func Curvature[T bundle.Number](e *bundle.Bundle[T]) *bundle.Hom[T] {
 	f, r, u := zeroHom(e, 2), e.Rank(), e.Transports()
+	if f == nil {
+		return nil
+	}
 	fill(f, func(lo, hi int) {
-		switch out, facets := f.Values()[lo*r*r:hi*r*r], e.Complex().Facets(2)[3*lo:3*hi]; r {
+		out, facets := f.Values()[lo*r*r:hi*r*r], e.Complex().Facets(2)[3*lo:3*hi]
+		switch r {
 		case 1:
 			curvatureRank1(out, u, facets)
 		case 2:
@@ -46,7 +50,8 @@ type BranchError struct {
 }
 
 func (e *BranchError) Error() string {
-	return fmt.Sprintf("the holonomy around triangle %v has a negative real eigenvalue, so it has no principal logarithm", e.Triangle)
+	return fmt.Sprintf("the holonomy around triangle %v has a negative real eigenvalue, "+
+		"so it has no principal logarithm", e.Triangle)
 }
 
 // LogCurvature returns logF[012] = log(U_01 U_12 U_20) U_02, with the principal
@@ -54,6 +59,9 @@ func (e *BranchError) Error() string {
 // exact for an abelian connection. Where there is no logarithm it fails with a *[BranchError].
 func LogCurvature[T bundle.Number](ctx context.Context, e *bundle.Bundle[T]) (*bundle.Hom[T], error) {
 	f, r := zeroHom(e, 2), e.Rank()
+	if f == nil {
+		return nil, errNoBundle
+	}
 	err := par.For(ctx, e.Complex().Len(2), chunk, func(lo, hi int) error {
 		u20, holonomy, work := make([]T, r*r), make([]T, r*r), make([]T, r*r)
 		for s := lo; s < hi; s++ {
@@ -77,6 +85,9 @@ func LogCurvature[T bundle.Number](ctx context.Context, e *bundle.Bundle[T]) (*b
 // Potential returns the connection 1-cochain A[01] = U_01 − I.
 func Potential[T bundle.Number](e *bundle.Bundle[T]) *bundle.Hom[T] {
 	a := zeroHom(e, 1)
+	if a == nil {
+		return nil
+	}
 	fill(a, func(lo, hi int) {
 		for s := lo; s < hi; s++ {
 			copy(a.At(s), e.Transport(s))
@@ -89,6 +100,9 @@ func Potential[T bundle.Number](e *bundle.Bundle[T]) *bundle.Hom[T] {
 // Difference returns ∇ − ∇' for the connections of e and other, as the Hom
 // 1-cochain U_01 − U'_01 of e. They must have the same base and rank.
 func Difference[T bundle.Number](e, other *bundle.Bundle[T]) (*bundle.Hom[T], error) {
+	if e.Complex() == nil || other.Complex() == nil {
+		return nil, errNoBundle
+	}
 	if e.Complex() != other.Complex() {
 		return nil, errors.New("the connections live on different complexes")
 	}

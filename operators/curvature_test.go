@@ -36,7 +36,8 @@ func holonomy[T bundle.Number](c property.Case[T]) {
 	}
 	back := slices.Clone(walk)
 	slices.Reverse(back)
-	property.Near(c, "there and back", must(operators.Holonomy(c.E, append(walk, back...)...)), must(c.E.Between(0, 0)), 1e-13)
+	property.Near(c, "there and back", must(operators.Holonomy(c.E, append(walk, back...)...)), must(c.E.Between(0, 0)),
+		1e-13)
 }
 
 // No smooth real line bundle on a disc has holonomy −1 around it, but a discrete one can.
@@ -50,7 +51,8 @@ func TestLineBundleWithNoSmoothOrigin(t *testing.T) {
 	property.Near(t, "holonomy in another gauge", must(operators.Holonomy(gauged, 0, 1, 2)), []float64{-1}, 0)
 
 	var branch *operators.BranchError
-	if _, err := operators.LogCurvature(t.Context(), e); !errors.As(err, &branch) || branch.Triangle != [3]int32{0, 1, 2} {
+	if _, err := operators.LogCurvature(t.Context(), e); !errors.As(err, &branch) ||
+		branch.Triangle != [3]int32{0, 1, 2} {
 		t.Errorf("got %v, want a BranchError for triangle [0 1 2]", err)
 	}
 }
@@ -58,17 +60,21 @@ func TestLineBundleWithNoSmoothOrigin(t *testing.T) {
 func TestLogCurvature(t *testing.T) {
 	x := must(simplicial.Of([]int32{0, 1, 2}))
 	line := must(bundle.New(x, 1, []complex128{cmplx.Exp(2i), cmplx.Exp(1.5i), cmplx.Exp(2.5i)}))
-	property.Near(t, "abelian", must(operators.LogCurvature(t.Context(), line)).Values(), []complex128{3i * cmplx.Exp(1.5i)}, 1e-15)
+	property.Near(t, "abelian", must(operators.LogCurvature(t.Context(), line)).Values(),
+		[]complex128{3i * cmplx.Exp(1.5i)}, 1e-15)
 
 	// With U_01 = exp(X) U_02 U_21, the holonomy is exp(X).
 	rng := random.New(1)
 	for r := 1; r <= 5; r++ {
-		e, generator, turn := random.Bundle[complex128](rng, x, r), random.Values[complex128](rng, r*r), make([]complex128, r*r)
+		e := random.Bundle[complex128](rng, x, r)
+		generator := random.Values[complex128](rng, r*r)
+		turn := make([]complex128, r*r)
 		linalg.Scale(generator, 2/linalg.Norm(generator))
 		linalgtest.Exp(r, turn, generator)
 		u01 := times(r, turn, times(r, e.Transport(1), must(e.Between(2, 1))))
 		e = must(bundle.New(x, r, append(u01, e.Transports()[r*r:]...)))
-		property.Near(t, "X U_02", must(operators.LogCurvature(t.Context(), e)).Values(), times(r, generator, e.Transport(1)), 1e-13)
+		property.Near(t, "X U_02", must(operators.LogCurvature(t.Context(), e)).Values(),
+			times(r, generator, e.Transport(1)), 1e-13)
 	}
 
 	ctx, cancel := context.WithCancel(t.Context())

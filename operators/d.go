@@ -10,7 +10,10 @@ import (
 //	dw [0…k+1] = Σ_i (−1)^i w[0…î…k+1]
 //	dα [0…k+1] = U_01 α[1…k+1] + Σ_{i≥1} (−1)^i α[0…î…k+1]
 //	dB [0…k+1] = U_01 B[1…k+1] + Σ_{1≤i≤k} (−1)^i B[0…î…k+1] + (−1)^{k+1} B[0…k] U_{k,k+1}
-func D[T bundle.Number, C bundle.Cochain[T]](c C) C {
+func D[T bundle.Number, C bundle.Cochain[T]](c C) (dc C) {
+	if absent[T](c) {
+		return dc
+	}
 	out := zero[T](c, c.Degree()+1)
 	differentiate[T](out, c)
 	return out.(C)
@@ -19,6 +22,9 @@ func D[T bundle.Number, C bundle.Cochain[T]](c C) C {
 // DInto is [D] without the allocation, which on a large mesh costs as much as the
 // arithmetic. It overwrites dst, which must have the kind and bundle of c and one degree more.
 func DInto[T bundle.Number, C bundle.Cochain[T]](dst, c C) error {
+	if absent[T](dst) || absent[T](c) {
+		return errNoCochain
+	}
 	if err := holds[T](dst, c.Kind(), c.Degree()+1); err != nil {
 		return err
 	}
@@ -59,7 +65,8 @@ func dScalar[T bundle.Number](out, w []T, facets []int32, n int) {
 func dVector[T bundle.Number](out []T, alpha *bundle.Vector[T], facets, edges []int32) {
 	e, n := alpha.Bundle(), alpha.Degree()+2
 	r := e.Rank()
-	switch u, values := e.Transports(), alpha.Values(); r {
+	u, values := e.Transports(), alpha.Values()
+	switch r {
 	case 1:
 		dRank1(out, u, values, facets, edges, n)
 	case 2:

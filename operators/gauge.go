@@ -17,6 +17,9 @@ type Gauge[T bundle.Number] struct {
 
 // NewGauge returns the gauge transformation of the bundle of g, a Hom 0-cochain with invertible values.
 func NewGauge[T bundle.Number](g *bundle.Hom[T]) (*Gauge[T], error) {
+	if absent[T](g) {
+		return nil, errNoCochain
+	}
 	if g.Degree() != 0 {
 		return nil, fmt.Errorf("a gauge transformation has degree 0, not %d", g.Degree())
 	}

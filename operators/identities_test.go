@@ -128,7 +128,8 @@ func TestCupIsAssociative(t *testing.T) {
 }
 
 func associative[T bundle.Number](c property.Case[T]) {
-	for _, triple := range [][3]bundle.Kind{{hom, hom, hom}, {hom, hom, vector}, {hom, vector, scalar}, {vector, scalar, scalar}} {
+	for _, triple := range [][3]bundle.Kind{{hom, hom, hom}, {hom, hom, vector}, {hom, vector, scalar},
+		{vector, scalar, scalar}} {
 		k := c.Degree(0)
 		l := c.Degree(k)
 		x, y, z := c.Cochain(triple[0], k), c.Cochain(triple[1], l), c.Cochain(triple[2], c.Degree(k+l))
@@ -184,7 +185,9 @@ func TestPotential(t *testing.T) { property.Check(t, potential[float64], potenti
 
 func potential[T bundle.Number](c property.Case[T]) {
 	trivial := bundle.Trivial[T](c.X, c.E.Rank())
-	a, f, alpha := in(trivial, operators.Potential(c.E)), in(trivial, operators.Curvature(c.E)), c.Cochain(vector, c.Degree(1))
+	a := in(trivial, operators.Potential(c.E))
+	f := in(trivial, operators.Curvature(c.E))
+	alpha := c.Cochain(vector, c.Degree(1))
 	c.Equal("d∇ = d + A⌣", d(alpha), plus(d(in(trivial, alpha)), 0, cup(a, in(trivial, alpha))))
 	c.Equal("F = dA + A⌣A", f, plus(d(a), 0, cup(a, a)))
 	c.Equal("dF + A⌣F = F⌣A", plus(d(f), 0, cup(a, f)), cup(f, a))
@@ -194,6 +197,7 @@ func TestDifference(t *testing.T) { property.Check(t, difference[float64], diffe
 
 func difference[T bundle.Number](c property.Case[T]) {
 	other, alpha := random.Bundle[T](c.Rand, c.X, c.E.Rank()), c.Cochain(vector, c.Degree(1))
-	c.Equal("(∇ − ∇')⌣α", cup(must(operators.Difference(c.E, other)), alpha), plus(d(alpha), 1, in(c.E, d(in(other, alpha)))))
+	c.Equal("(∇ − ∇')⌣α", cup(must(operators.Difference(c.E, other)), alpha),
+		plus(d(alpha), 1, in(c.E, d(in(other, alpha)))))
 	c.Equal("A = ∇ − d", operators.Potential(c.E), must(operators.Difference(c.E, bundle.Trivial[T](c.X, c.E.Rank()))))
 }

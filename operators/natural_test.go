@@ -120,7 +120,8 @@ func covariance[T bundle.Number](c property.Case[T]) {
 	for v := range c.X.Len(0) {
 		property.Near(c, "a section in space", inSpace(must(gauge.Cochain(s)), v), inSpace(s, v), 1e-14)
 	}
-	c.Equal("alternated d", must(operators.AlternatedD(must(gauge.Cochain(alpha)))), must(gauge.Cochain(must(operators.AlternatedD(alpha)))))
+	c.Equal("alternated d", must(operators.AlternatedD(must(gauge.Cochain(alpha)))),
+		must(gauge.Cochain(must(operators.AlternatedD(alpha)))))
 }
 
 func TestGaugeOfPotential(t *testing.T) {

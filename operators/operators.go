@@ -5,6 +5,9 @@
 // cochain, [0…k] is a simplex in local order, and a hat omits a vertex. Operands
 // must share their bundle. They are never changed, and the derivatives, products
 // and curvatures are computed on all cores.
+//
+// A nil operand is an error. A function that returns no error gives nil for it,
+// so the next one that does return an error reports it.
 package operators
 
 import (
@@ -19,6 +22,20 @@ import (
 // chunk is the number of simplices in one parallel task.
 const chunk = 1 << 12
 
+var (
+	errNoCochain = errors.New("a cochain is nil")
+	errNoBundle  = errors.New("a bundle is nil")
+)
+
+// absent reports whether c is nil, a nil pointer, or a value that no constructor made.
+func absent[T bundle.Number](c bundle.Cochain[T]) bool {
+	switch c {
+	case nil, (*bundle.Scalar[T])(nil), (*bundle.Vector[T])(nil), (*bundle.Hom[T])(nil):
+		return true
+	}
+	return c.Complex() == nil
+}
+
 // zero returns the zero cochain of the same kind and bundle as c, in the given degree.
 func zero[T bundle.Number](c bundle.Cochain[T], degree int) bundle.Cochain[T] {
 	if c.Kind() == bundle.ScalarKind {
@@ -29,7 +46,7 @@ func zero[T bundle.Number](c bundle.Cochain[T], degree int) bundle.Cochain[T] {
 	return out
 }
 
-// zeroHom returns the zero Hom cochain of a degree that is not negative.
+// zeroHom returns the zero Hom cochain of a degree that is not negative, or nil if e is.
 func zeroHom[T bundle.Number](e *bundle.Bundle[T], degree int) *bundle.Hom[T] {
 	b, _ := bundle.NewHom(e, degree, nil)
 	return b
@@ -74,6 +91,9 @@ func width[T bundle.Number](c bundle.Cochain[T]) int {
 
 // compatible fails unless a and b live on one complex and, where both have one, in one bundle.
 func compatible[T bundle.Number](a, b bundle.Cochain[T]) error {
+	if absent(a) || absent(b) {
+		return errNoCochain
+	}
 	if a.Complex() != b.Complex() {
 		return errors.New("the cochains live on different complexes")
 	}
@@ -84,7 +104,10 @@ func compatible[T bundle.Number](a, b bundle.Cochain[T]) error {
 }
 
 // Scale returns s·a.
-func Scale[T bundle.Number, C bundle.Cochain[T]](s T, a C) C {
+func Scale[T bundle.Number, C bundle.Cochain[T]](s T, a C) (scaled C) {
+	if absent[T](a) {
+		return scaled
+	}
 	out := zero[T](a, a.Degree())
 	values := out.Values()
 	for i, v := range a.Values() {
@@ -95,8 +118,12 @@ func Scale[T bundle.Number, C bundle.Cochain[T]](s T, a C) C {
 
 // AddScaled returns a + s·b, for cochains of one kind and degree.
 func AddScaled[T bundle.Number, C bundle.Cochain[T]](a C, s T, b C) (sum C, err error) {
+	if absent[T](a) || absent[T](b) {
+		return sum, errNoCochain
+	}
 	if a.Kind() != b.Kind() || a.Degree() != b.Degree() {
-		return sum, fmt.Errorf("cannot add a %v %d-cochain and a %v %d-cochain", a.Kind(), a.Degree(), b.Kind(), b.Degree())
+		return sum, fmt.Errorf("cannot add a %v %d-cochain and a %v %d-cochain",
+			a.Kind(), a.Degree(), b.Kind(), b.Degree())
 	}
 	if err := compatible[T](a, b); err != nil {
 		return sum, err
@@ -111,6 +138,9 @@ func AddScaled[T bundle.Number, C bundle.Cochain[T]](a C, s T, b C) (sum C, err 
 
 // belongs fails unless c is a cochain of e, or a scalar cochain on its base.
 func belongs[T bundle.Number](c bundle.Cochain[T], e *bundle.Bundle[T]) error {
+	if absent(c) {
+		return errNoCochain
+	}
 	if c.Complex() != e.Complex() {
 		return errors.New("the cochain lives on another complex")
 	}
@@ -123,7 +153,8 @@ func belongs[T bundle.Number](c bundle.Cochain[T], e *bundle.Bundle[T]) error {
 // holds fails unless dst has room for a result of the given kind and degree.
 func holds[T bundle.Number](dst bundle.Cochain[T], kind bundle.Kind, degree int) error {
 	if dst.Kind() != kind || dst.Degree() != degree {
-		return fmt.Errorf("the result is a %v %d-cochain, and the destination a %v %d-cochain", kind, degree, dst.Kind(), dst.Degree())
+		return fmt.Errorf("the result is a %v %d-cochain, and the destination a %v %d-cochain",
+			kind, degree, dst.Kind(), dst.Degree())
 	}
 	return nil
 }

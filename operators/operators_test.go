@@ -21,7 +21,8 @@ const (
 var (
 	kinds = []bundle.Kind{scalar, vector, hom}
 	// products lists the pairs of kinds that have a cup product.
-	products = [][2]bundle.Kind{{scalar, scalar}, {vector, scalar}, {hom, vector}, {hom, hom}, {scalar, vector}, {scalar, hom}, {hom, scalar}}
+	products = [][2]bundle.Kind{{scalar, scalar}, {vector, scalar}, {hom, vector}, {hom, hom}, {scalar, vector},
+		{scalar, hom}, {hom, scalar}}
 )
 
 func must[V any](v V, err error) V { return testenv.Must(v, err) }
@@ -59,12 +60,15 @@ func TestScaleAndAdd(t *testing.T) {
 
 func TestMismatchesAreErrors(t *testing.T) {
 	rng, x := random.New(1), tetrahedron()
-	e, twin, far := random.Bundle[float64](rng, x, 2), random.Bundle[float64](rng, x, 2), random.Bundle[float64](rng, tetrahedron(), 2)
+	e := random.Bundle[float64](rng, x, 2)
+	twin := random.Bundle[float64](rng, x, 2)
+	far := random.Bundle[float64](rng, tetrahedron(), 2)
 	draw := func(e *bundle.Bundle[float64], kind bundle.Kind, k int) bundle.Cochain[float64] {
 		return random.Cochain(rng, e, kind, k)
 	}
 	alpha, b := draw(e, vector, 1), draw(e, hom, 1)
-	pullback, gauge := must(operators.NewPullback(x.Identity(), e)), must(operators.NewGauge(draw(e, hom, 0).(*bundle.Hom[float64])))
+	pullback := must(operators.NewPullback(x.Identity(), e))
+	gauge := must(operators.NewGauge(draw(e, hom, 0).(*bundle.Hom[float64])))
 	for _, c := range []struct {
 		err  error
 		want string
@@ -94,7 +98,8 @@ func TestMismatchesAreErrors(t *testing.T) {
 		{failure(operators.NewBundleMap(x.Identity(), far, e, nil, 0)), "not the base of the source"},
 		{failure(operators.NewBundleMap(x.Identity(), e, far, nil, 0)), "not the base"},
 		{failure(operators.NewBundleMap(x.Identity(), e, e, b.Values(), 0)), "24 entries are not 4 finite matrices"},
-		{failure(operators.NewBundleMap(x.Identity(), e, twin, draw(e, hom, 0).Values(), 1e-9)), "does not commute with the transport on edge [0 1]"},
+		{failure(operators.NewBundleMap(x.Identity(), e, twin, draw(e, hom, 0).Values(), 1e-9)),
+			"does not commute with the transport on edge [0 1]"},
 		{failure(pullback.Map().Compose(pullback.Map())), "not the source of the outer one"},
 		{failure(pullback.Map().Push(must(bundle.NewVector(twin, 0, nil)))), "another bundle"},
 	} {
@@ -105,12 +110,16 @@ func TestMismatchesAreErrors(t *testing.T) {
 }
 
 func TestDegreesAboveTheDimensionAreEmpty(t *testing.T) {
-	for _, x := range []*simplicial.Complex{must(simplicial.Of()), must(simplicial.Of([]int32{2})), must(simplicial.Of([]int32{0, 1}))} {
+	for _, x := range []*simplicial.Complex{must(simplicial.Of()), must(simplicial.Of([]int32{2})),
+		must(simplicial.Of([]int32{0, 1}))} {
 		rng := random.New(1)
 		e := random.Bundle[float64](rng, x, 3)
-		alpha, w, b := random.Cochain(rng, e, vector, 1), random.Cochain(rng, e, scalar, 70), random.Cochain(rng, e, hom, 1)
+		alpha := random.Cochain(rng, e, vector, 1)
+		w := random.Cochain(rng, e, scalar, 70)
+		b := random.Cochain(rng, e, hom, 1)
 		for i, c := range []bundle.Cochain[float64]{
-			d(alpha), d(w), d(b), cup(b, alpha), cup(w, b), operators.Curvature(e), must(operators.LogCurvature(t.Context(), e)),
+			d(alpha), d(w), d(b), cup(b, alpha), cup(w, b), operators.Curvature(e),
+			must(operators.LogCurvature(t.Context(), e)),
 			must(operators.AlternatedD(alpha)), must(operators.Wedge(alpha, w)),
 			must(must(operators.NewPullback(x.Identity(), e)).Cochain(w)),
 		} {

@@ -63,7 +63,8 @@ func TestPaperTableNamesExist(t *testing.T) {
 	for _, row := range rows {
 		for column, cell := range row[2:] {
 			for name := range strings.SplitSeq(cell, ",") {
-				if name = strings.Trim(name, " `"); !names[name] || strings.Contains(name, ".Test") != (column == 1) {
+				name = strings.Trim(name, " `")
+				if !names[name] || strings.Contains(name, ".Test") != (column == 1) {
 					t.Errorf("%s: there is no %s %q", row[1], [2]string{"function", "test"}[column], name)
 				}
 			}

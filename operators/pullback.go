@@ -17,7 +17,12 @@ type Pullback[T bundle.Number] struct {
 
 // NewPullback returns the pullback of e along a map into its base.
 func NewPullback[T bundle.Number](f *simplicial.Map, e *bundle.Bundle[T]) (*Pullback[T], error) {
-	if f.Target() != e.Complex() {
+	switch {
+	case f.Target() == nil:
+		return nil, errors.New("the map is nil")
+	case e == nil:
+		return nil, errNoBundle
+	case f.Target() != e.Complex():
 		return nil, errors.New("the target of the map is not the base of the bundle")
 	}
 	r := e.Rank()

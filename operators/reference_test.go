@@ -52,7 +52,9 @@ func reference[T bundle.Number](t *testing.T, name string, rank int) (*bundle.Bu
 }
 
 // agree compares results with the file, which holds nothing else but the given number of forms.
-func agree[T bundle.Number](t *testing.T, file map[string]bundle.Cochain[T], forms int, results map[string]bundle.Cochain[T]) {
+func agree[T bundle.Number](
+	t *testing.T, file map[string]bundle.Cochain[T], forms int, results map[string]bundle.Cochain[T],
+) {
 	if len(file) != forms+len(results) {
 		t.Errorf("the file has %d cochains, and %d are accounted for", len(file), forms+len(results))
 	}

@@ -13,7 +13,8 @@ import (
 // blocks views values as consecutive arrays A of T, so that one bounds check covers a whole vector or matrix.
 func blocks[A any, T bundle.Number](values []T) []A {
 	var block A
-	return unsafe.Slice((*A)(unsafe.Pointer(unsafe.SliceData(values))), uintptr(len(values))*unsafe.Sizeof(values[0])/unsafe.Sizeof(block))
+	count := uintptr(len(values)) * unsafe.Sizeof(values[0]) / unsafe.Sizeof(block)
+	return unsafe.Slice((*A)(unsafe.Pointer(unsafe.SliceData(values))), count)
 }
 
 // fetch sets out to the value on facet 0 of each simplex.

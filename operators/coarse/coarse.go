@@ -5,6 +5,8 @@
 // In the formulas, ρ ⪯ τ ⪯ σ are simplices, and o(τ,σ) = (−1)^j is the incidence of
 // the facet τ that omits vertex j of σ. There is no cup product with a scalar
 // cochain: curvature would break its Leibniz rule.
+//
+// A nil operand is an error, or gives nil where a function returns no error.
 package coarse
 
 import (
@@ -48,6 +50,9 @@ func assemble[T bundle.Number](x *simplicial.Complex, r int, set func(u []T, k, 
 
 // D returns (dα)(σ) = Σ_τ o(τ,σ) U_στ α(τ), summed over the facets of σ.
 func D[T bundle.Number](alpha *bundle.CoarseVector[T]) *bundle.CoarseVector[T] {
+	if alpha == nil || alpha.Bundle() == nil {
+		return nil
+	}
 	e, m := alpha.Bundle(), alpha.Degree()+1
 	facets := e.Complex().Facets(m)
 	return onSimplices(e, m, func(sum, term []T, s int) {

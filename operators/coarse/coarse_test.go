@@ -41,7 +41,8 @@ func coarsening[T bundle.Number](c property.Case[T]) {
 	c.Equal("dCα = Cdα", coarse.D(coarseAlpha), must(coarsen.Vector(operators.D[T](alpha))))
 	c.Equal("dCB = CdB", coarse.DHom(coarseB), must(coarsen.Hom(operators.D[T](b))))
 	c.Equal("F = CF", coarse.Curvature(coarsen.Bundle()), must(coarsen.Hom(operators.Curvature(c.E))))
-	c.Equal("CB Cα = C(B⌣α)", must(coarse.Apply(coarseB, coarseAlpha)), must(coarsen.Vector(must(operators.Cup[T](b, alpha)).(*bundle.Vector[T]))))
+	c.Equal("CB Cα = C(B⌣α)", must(coarse.Apply(coarseB, coarseAlpha)),
+		must(coarsen.Vector(must(operators.Cup[T](b, alpha)).(*bundle.Vector[T]))))
 }
 
 func TestCoarseIdentities(t *testing.T) {
@@ -67,7 +68,8 @@ func atOrigins[T bundle.Number](c property.Case[T]) {
 	e, coarsen := coarse.AtOrigins(c.E), must(coarse.NewCoarsening(sd, p.Bundle()))
 	for k := 1; k <= c.X.Dim(); k++ {
 		for i := range c.X.Facets(k) {
-			property.Near(c, "transport", e.Transport(k, i/(k+1), i%(k+1)), coarsen.Bundle().Transport(k, i/(k+1), i%(k+1)), 0)
+			property.Near(c, "transport", e.Transport(k, i/(k+1), i%(k+1)),
+				coarsen.Bundle().Transport(k, i/(k+1), i%(k+1)), 0)
 		}
 	}
 	alpha := c.Vector(c.Degree(1))
@@ -81,7 +83,8 @@ func TestOnOneTriangle(t *testing.T) {
 	e := must(bundle.NewCoarse(x, 1, [][]float64{nil, {2, 3, 5, 7, 11, 13}, {17, 19, 23}}))
 	s := must(bundle.NewCoarseVector(e, 0, []float64{1, 10, 100}))
 	property.Near(t, "ds", coarse.D(s).Values(), []float64{2*10 - 3, 5*100 - 7, 11*100 - 13*10}, 0)
-	property.Near(t, "F at each vertex", coarse.Curvature(e).Values(), []float64{19*7 - 23*3, 23*2 - 17*13, 17*11 - 19*5}, 0)
+	property.Near(t, "F at each vertex", coarse.Curvature(e).Values(),
+		[]float64{19*7 - 23*3, 23*2 - 17*13, 17*11 - 19*5}, 0)
 }
 
 // cup returns α[0…k] w[k…k+l], carried to the centre of the simplex through its front faces.
@@ -104,8 +107,10 @@ func TestCoarseCupBreaksLeibniz(t *testing.T) {
 	rng, x := random.New(1), must(simplicial.Of([]int32{0, 1, 2, 3}))
 	sd := must(simplicial.Subdivide(x))
 	trivial := bundle.Trivial[float64](sd.Complex(), 2)
-	gauge := must(operators.NewGauge(must(bundle.NewHom(trivial, 0, random.Matrices[float64](rng, sd.Complex().Len(0), 2)))))
-	for fine, curved := range map[*bundle.Bundle[float64]]bool{gauge.Bundle(): false, random.Bundle[float64](rng, sd.Complex(), 2): true} {
+	gauge := must(operators.NewGauge(must(bundle.NewHom(trivial, 0,
+		random.Matrices[float64](rng, sd.Complex().Len(0), 2)))))
+	for fine, curved := range map[*bundle.Bundle[float64]]bool{gauge.Bundle(): false,
+		random.Bundle[float64](rng, sd.Complex(), 2): true} {
 		e := must(coarse.NewCoarsening(sd, fine)).Bundle()
 		alpha := must(bundle.NewCoarseVector(e, 1, random.Values[float64](random.New(2), 12)))
 		w := must(bundle.NewScalar(x, 1, random.Values[float64](random.New(3), 6)))
@@ -118,7 +123,8 @@ func TestCoarseCupBreaksLeibniz(t *testing.T) {
 
 		// The defect is made of the curvatures at the edges of [0 1 2].
 		want, term := make([]float64, 2), make([]float64, 2)
-		for keep, factor := range map[uint]float64{0b0110: must(w.Eval(2, 3))[0], 0b0101: must(w.Eval(2, 3))[0], 0b0011: must(w.Eval(1, 3))[0]} {
+		for keep, factor := range map[uint]float64{0b0110: must(w.Eval(2, 3))[0], 0b0101: must(w.Eval(2, 3))[0],
+			0b0011: must(w.Eval(1, 3))[0]} {
 			f := coarse.Curvature(e).At(x.CubeIndex(simplicial.Cube{M: 3, Keep: keep}))
 			linalg.MulVec(2, term, f, alpha.At(x.Face(3, 0, keep)))
 			linalg.AddScaled(want, factor, term)
@@ -135,7 +141,8 @@ func TestCoarseningIsNotMultiplicative(t *testing.T) {
 	inner, _ := sd.Complex().Index(sd.Centre(2, 0), sd.Centre(1, 0))
 	alpha.At(inner)[0] = 1
 	product := must(operators.Cup(alpha, random.Cochain(rng, e, bundle.ScalarKind, 1))).(*bundle.Vector[float64])
-	if factor, whole := must(coarsen.Vector(alpha)).Values(), must(coarsen.Vector(product)).Values(); linalg.Norm(factor) != 0 || linalg.Norm(whole) < 1e-2 {
+	factor, whole := must(coarsen.Vector(alpha)).Values(), must(coarsen.Vector(product)).Values()
+	if linalg.Norm(factor) != 0 || linalg.Norm(whole) < 1e-2 {
 		t.Errorf("Cα = %v and C(α⌣w) = %v", factor, whole)
 	}
 }
@@ -147,8 +154,10 @@ func TestMismatchesAreErrors(t *testing.T) {
 	_, onBase := coarse.NewCoarsening(sd, e)
 	_, vector := coarsen.Vector(must(bundle.NewVector(e, 0, nil)))
 	_, hom := coarsen.Hom(operators.Curvature(e))
-	_, apply := coarse.Apply(coarse.Curvature(coarsen.Bundle()), must(bundle.NewCoarseVector(coarse.AtOrigins(e), 0, nil)))
-	for want, err := range map[string]error{"not the subdivision": onBase, "does not belong": vector, "that was coarsened": hom, "different bundles": apply} {
+	_, apply := coarse.Apply(coarse.Curvature(coarsen.Bundle()),
+		must(bundle.NewCoarseVector(coarse.AtOrigins(e), 0, nil)))
+	for want, err := range map[string]error{"not the subdivision": onBase, "does not belong": vector,
+		"that was coarsened": hom, "different bundles": apply} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got error %v, want one with %q", err, want)
 		}

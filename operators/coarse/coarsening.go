@@ -16,10 +16,16 @@ type Coarsening[T bundle.Number] struct {
 	coarse *bundle.Coarse[T]
 }
 
-var errOtherBundle = errors.New("the cochain does not belong to the bundle that was coarsened")
+var (
+	errNoCochain   = errors.New("a cochain is nil")
+	errOtherBundle = errors.New("the cochain does not belong to the bundle that was coarsened")
+)
 
 // NewCoarsening returns the coarsening of a bundle on sd.Complex().
 func NewCoarsening[T bundle.Number](sd *simplicial.Subdivision, e *bundle.Bundle[T]) (*Coarsening[T], error) {
+	if e.Complex() == nil || sd.Complex() == nil {
+		return nil, errors.New("the bundle or the subdivision is nil")
+	}
 	if e.Complex() != sd.Complex() {
 		return nil, errors.New("the base of the bundle is not the subdivision")
 	}
@@ -35,6 +41,9 @@ func (c *Coarsening[T]) Bundle() *bundle.Coarse[T] { return c.coarse }
 
 // Vector returns (Cα)(σ), the oriented sum of α over the pieces of σ. They all have the origin c(σ).
 func (c *Coarsening[T]) Vector(alpha *bundle.Vector[T]) (*bundle.CoarseVector[T], error) {
+	if alpha == nil {
+		return nil, errNoCochain
+	}
 	if alpha.Bundle() != c.fine {
 		return nil, errOtherBundle
 	}
@@ -48,6 +57,9 @@ func (c *Coarsening[T]) Vector(alpha *bundle.Vector[T]) (*bundle.CoarseVector[T]
 
 // Hom returns (CB)(ρ,σ), the oriented sum of B over the flags of the cube. They all run from c(σ) to c(ρ).
 func (c *Coarsening[T]) Hom(b *bundle.Hom[T]) (*bundle.CoarseHom[T], error) {
+	if b == nil {
+		return nil, errNoCochain
+	}
 	if b.Bundle() != c.fine {
 		return nil, errOtherBundle
 	}

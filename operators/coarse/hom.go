@@ -28,6 +28,9 @@ func Curvature[T bundle.Number](e *bundle.Coarse[T]) *bundle.CoarseHom[T] {
 //
 //	(dB)(ρ,σ) = (−1)^k [ Σ_τ o(τ,σ) U_στ B(ρ,τ) − Σ_τ o(ρ,τ) B(τ,σ) U_τρ ].
 func DHom[T bundle.Number](b *bundle.CoarseHom[T]) *bundle.CoarseHom[T] {
+	if b == nil || b.Bundle() == nil {
+		return nil
+	}
 	e := b.Bundle()
 	x, r := e.Complex(), e.Rank()
 	return onCubes(e, b.Degree()+1, func(sum, term []T, c simplicial.Cube) {
@@ -45,6 +48,9 @@ func DHom[T bundle.Number](b *bundle.CoarseHom[T]) *bundle.CoarseHom[T] {
 // Apply returns (Bα)(σ) = (−1)^{kl} Σ_ρ B(ρ,σ) α(ρ) for a Hom l-cochain and a vector
 // k-cochain. It is what coarsening makes of the cup product B⌣α.
 func Apply[T bundle.Number](b *bundle.CoarseHom[T], alpha *bundle.CoarseVector[T]) (*bundle.CoarseVector[T], error) {
+	if b == nil || alpha == nil || b.Bundle() == nil {
+		return nil, errNoCochain
+	}
 	e := b.Bundle()
 	if alpha.Bundle() != e {
 		return nil, errors.New("the cochains belong to different bundles")
@@ -53,7 +59,8 @@ func Apply[T bundle.Number](b *bundle.CoarseHom[T], alpha *bundle.CoarseVector[T
 	return onSimplices(e, k+l, func(sum, term []T, s int) {
 		// The cubes of σ are consecutive, from its front face to its back face.
 		front := uint(1)<<(k+1) - 1
-		first, last := x.CubeIndex(simplicial.Cube{M: k + l, Sigma: s, Keep: front}), x.CubeIndex(simplicial.Cube{M: k + l, Sigma: s, Keep: front << l})
+		first := x.CubeIndex(simplicial.Cube{M: k + l, Sigma: s, Keep: front})
+		last := x.CubeIndex(simplicial.Cube{M: k + l, Sigma: s, Keep: front << l})
 		for i := first; i <= last; i++ {
 			linalg.MulVec(e.Rank(), term, b.At(i), alpha.At(x.Face(k+l, s, x.Cube(l, i).Keep)))
 			linalg.AddScaled(sum, parity(k*l), term)
@@ -62,7 +69,9 @@ func Apply[T bundle.Number](b *bundle.CoarseHom[T], alpha *bundle.CoarseVector[T
 }
 
 // onCubes returns the Hom l-cochain whose value on each cube is what body adds to sum. term is scratch.
-func onCubes[T bundle.Number](e *bundle.Coarse[T], l int, body func(sum, term []T, c simplicial.Cube)) *bundle.CoarseHom[T] {
+func onCubes[T bundle.Number](
+	e *bundle.Coarse[T], l int, body func(sum, term []T, c simplicial.Cube),
+) *bundle.CoarseHom[T] {
 	out, _ := bundle.NewCoarseHom(e, l, nil)
 	par.Each(e.Complex().NumCubes(l), chunk, func(lo, hi int) {
 		term := make([]T, e.Rank()*e.Rank())

@@ -98,7 +98,9 @@ func perturbed[T bundle.Number](rng *rand.Rand, e *bundle.Bundle[T], tol float64
 }
 
 // expect computes the cohomology and compares its dimensions.
-func expect[T bundle.Number](t testing.TB, e *bundle.Bundle[T], options cohomology.Options, want ...int) *cohomology.Cohomology[T] {
+func expect[T bundle.Number](
+	t testing.TB, e *bundle.Bundle[T], options cohomology.Options, want ...int,
+) *cohomology.Cohomology[T] {
 	t.Helper()
 	h, err := cohomology.Compute(t.Context(), e, options)
 	if err != nil {
@@ -111,7 +113,9 @@ func expect[T bundle.Number](t testing.TB, e *bundle.Bundle[T], options cohomolo
 }
 
 // expectSure also wants no warning.
-func expectSure[T bundle.Number](t testing.TB, e *bundle.Bundle[T], options cohomology.Options, want ...int) *cohomology.Cohomology[T] {
+func expectSure[T bundle.Number](
+	t testing.TB, e *bundle.Bundle[T], options cohomology.Options, want ...int,
+) *cohomology.Cohomology[T] {
 	t.Helper()
 	h := expect(t, e, options, want...)
 	if h.Warning() != "" {

@@ -98,18 +98,28 @@ func (h *Cohomology[T]) project(k int, alpha, below []T) []T {
 }
 
 func (h *Cohomology[T]) checkCocycle(alpha *bundle.Vector[T]) error {
+	if alpha == nil {
+		return errNoCochain
+	}
 	if alpha.Bundle() != h.bundle {
 		return errors.New("the cochain belongs to a different bundle")
 	}
 	k, size := alpha.Degree(), maxAbs(alpha.Values())
 	slack := 10 * h.threshold() * size
-	if residual := maxAbs(operators.D[T](alpha).Values()); !(residual <= slack*max(1, maxAbs(h.bundle.Transports()))) {
-		return fmt.Errorf("the cochain is not closed: its entries reach %.3g, and those of its d reach %.3g", size, residual)
+	residual := maxAbs(operators.D[T](alpha).Values())
+	if !(residual <= slack*max(1, maxAbs(h.bundle.Transports()))) {
+		return fmt.Errorf("the cochain is not closed: its entries reach %.3g, and those of its d reach %.3g",
+			size, residual)
 	}
 	if k < len(h.excluded) {
+		part := "boundary"
+		if h.onSubcomplex {
+			part = "subcomplex's"
+		}
 		for s, excluded := range h.excluded[k] {
 			if excluded && maxAbs(alpha.At(s)) > slack {
-				return fmt.Errorf("the cochain is not zero on the boundary simplex %v", h.bundle.Complex().Simplex(k, s))
+				return fmt.Errorf("the cochain is not zero on the %s simplex %v",
+					part, h.bundle.Complex().Simplex(k, s))
 			}
 		}
 	}
@@ -126,10 +136,14 @@ func maxAbs[T bundle.Number](values []T) (greatest float64) {
 // Action returns the matrix of α ↦ α⌣w from H^k to H^(k+l), by which a scalar
 // l-cocycle w acts. It is row-major, with a column for each class of H^k.
 func (h *Cohomology[T]) Action(w *bundle.Scalar[T], k int) ([]T, error) {
+	if w == nil {
+		return nil, errNoCochain
+	}
 	if w.Complex() != h.bundle.Complex() {
 		return nil, errors.New("the scalar cochain lives on a different complex")
 	}
-	if residual := maxAbs(operators.D[T](w).Values()); !(residual <= 10*h.threshold()*maxAbs(w.Values())) {
+	residual := maxAbs(operators.D[T](w).Values())
+	if !(residual <= 10*h.threshold()*maxAbs(w.Values())) {
 		return nil, fmt.Errorf("the scalar cochain is not closed: the entries of its d reach %.3g", residual)
 	}
 	columns := h.dimension(k)

@@ -33,9 +33,12 @@ func (d coboundary[T]) apply(y []T, incidence int32, x []T) {
 		linalg.Apply(d.e.Rank(), y, d.transport(tau), x)
 	} else {
 		copy(y, x)
-		linalg.Scale(y, float64(1-j&1*2))
+		linalg.Scale(y, parity(j))
 	}
 }
+
+// parity returns (−1)^i.
+func parity(i int) float64 { return float64(1 - 2*(i&1)) }
 
 // cancel sets y ← −B⁻¹x, the value on the face that cancels the sum x of the other terms.
 func (d coboundary[T]) cancel(y []T, incidence int32, x []T) {
@@ -72,7 +75,8 @@ func (d coboundary[T]) extend(pairs []int32, n int, beta, alpha []T) {
 			continue
 		}
 		tau, _ := d.split(incidence)
-		if d.residual(sum, term, tau, beta, alpha); !isZero(sum) {
+		d.residual(sum, term, tau, beta, alpha)
+		if !isZero(sum) {
 			d.cancel(beta[int(d.facets[incidence])*n:][:n], incidence, sum)
 		}
 	}

@@ -1,18 +1,15 @@
-// Package cohomology computes the cohomology of flat bundles on large complexes.
-//
-// Every block of d is ±I or ±U, so any simplex can be eliminated against one of
-// its faces. An acyclic matching eliminates nearly all of them, with no rank
-// decision. The ranks of the small complex that remains come from singular values.
 package cohomology
 
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/discretize/topology"
 )
 
@@ -42,23 +39,93 @@ func (e *CurvatureError) Error() string {
 type Cohomology[T bundle.Number] struct {
 	bundle  *bundle.Bundle[T]
 	options Options
+	// onSubcomplex tells that the cochains vanish on a subcomplex of the caller's choice.
+	onSubcomplex bool
 	*reduction[T]
 }
 
 // Compute returns the cohomology of e, or a *[CurvatureError] if it is more curved than
 // errors of size opt.Tolerance explain. On meshes, time and memory are about linear in size.
 func Compute[T bundle.Number](ctx context.Context, e *bundle.Bundle[T], opt Options) (*Cohomology[T], error) {
-	if opt.Tolerance = cmp.Or(opt.Tolerance, discretize.DefaultTolerance); !(opt.Tolerance > 0 && opt.Tolerance < 1) {
-		return nil, fmt.Errorf("the tolerance %v is not between 0 and 1", opt.Tolerance)
+	if err := admit(e, &opt); err != nil {
+		return nil, err
 	}
-	if f := topology.MeasureFlatness(e); !f.Flat(opt.Tolerance) {
-		return nil, &CurvatureError{f.Triangle, [3]int32(e.Complex().Simplex(2, f.Triangle)), f.Curvature}
-	}
-	return computeFlat(ctx, e, opt)
+	return computeFlat(ctx, e, boundaryIf(opt.Relative, e.Complex()), opt)
 }
 
-func computeFlat[T bundle.Number](ctx context.Context, e *bundle.Bundle[T], opt Options) (*Cohomology[T], error) {
-	m, err := match(ctx, e.Complex(), opt.Relative)
+// ComputeRelative is [Compute] for the cochains that vanish on a subcomplex, which takes the place of
+// the boundary. subcomplex[k] marks its k-simplices, for each k up to the dimension of the complex.
+// It must hold the faces of each of them, and is kept. opt.Relative is ignored.
+func ComputeRelative[T bundle.Number](
+	ctx context.Context, e *bundle.Bundle[T], subcomplex [][]bool, opt Options,
+) (*Cohomology[T], error) {
+	if err := admit(e, &opt); err != nil {
+		return nil, err
+	}
+	if err := checkSubcomplex(e.Complex(), subcomplex); err != nil {
+		return nil, err
+	}
+	h, err := computeFlat(ctx, e, subcomplex, opt)
+	if err != nil {
+		return nil, err
+	}
+	h.onSubcomplex = true
+	return h, nil
+}
+
+var errNoCochain = errors.New("the cochain is nil")
+
+// admit fills in the default tolerance, and fails unless e is flat to within it.
+func admit[T bundle.Number](e *bundle.Bundle[T], opt *Options) error {
+	if e.Complex() == nil {
+		return errors.New("the bundle is nil")
+	}
+	opt.Tolerance = cmp.Or(opt.Tolerance, discretize.DefaultTolerance)
+	if !(opt.Tolerance > 0 && opt.Tolerance < 1) {
+		return fmt.Errorf("the tolerance %v is not between 0 and 1", opt.Tolerance)
+	}
+	f := topology.MeasureFlatness(e)
+	if !f.Flat(opt.Tolerance) {
+		return &CurvatureError{f.Triangle, [3]int32(e.Complex().Simplex(2, f.Triangle)), f.Curvature}
+	}
+	return nil
+}
+
+// checkSubcomplex fails unless there is a mark for every simplex, and the faces of a marked one are marked.
+func checkSubcomplex(x *simplicial.Complex, marks [][]bool) error {
+	if len(marks) != x.Dim()+1 {
+		return fmt.Errorf("a subcomplex in dimension %d needs %d lists of marks, not %d",
+			x.Dim(), x.Dim()+1, len(marks))
+	}
+	for k, marked := range marks {
+		if len(marked) != x.Len(k) {
+			return fmt.Errorf("the subcomplex has %d marks for the %d simplices of dimension %d",
+				len(marked), x.Len(k), k)
+		}
+		for incidence, facet := range x.Facets(k) {
+			s := incidence / (k + 1)
+			if marked[s] && !marks[k-1][facet] {
+				return fmt.Errorf("the subcomplex holds %v, but not its face %v",
+					x.Simplex(k, s), x.Simplex(k-1, int(facet)))
+			}
+		}
+	}
+	return nil
+}
+
+// boundaryIf marks the simplices in the boundary of x if relative is set, and returns nil if not.
+func boundaryIf(relative bool, x *simplicial.Complex) [][]bool {
+	if !relative {
+		return nil
+	}
+	return topology.Glue(x).Boundary()
+}
+
+// computeFlat returns the cohomology of the cochains that vanish on the excluded simplices.
+func computeFlat[T bundle.Number](
+	ctx context.Context, e *bundle.Bundle[T], excluded [][]bool, opt Options,
+) (*Cohomology[T], error) {
+	m, err := match(ctx, e.Complex(), excluded)
 	if err != nil {
 		return nil, err
 	}
@@ -66,7 +133,7 @@ func computeFlat[T bundle.Number](ctx context.Context, e *bundle.Bundle[T], opt 
 	if err != nil {
 		return nil, err
 	}
-	return &Cohomology[T]{e, opt, r}, nil
+	return &Cohomology[T]{bundle: e, options: opt, reduction: r}, nil
 }
 
 // Dimensions returns dim H^k for k from 0 to the dimension of the complex.
@@ -100,9 +167,11 @@ func (h *Cohomology[T]) Warning() string {
 		return ""
 	case v.dropped > max(h.options.Tolerance, h.evident):
 		return fmt.Sprintf("a singular value of %.3g counted as zero, as it is below the threshold of %.3g; "+
-			"if the transports are more accurate than %.3g, lower the tolerance", v.dropped, h.threshold(), h.options.Tolerance)
+			"if the transports are more accurate than %.3g, lower the tolerance", v.dropped, h.threshold(),
+			h.options.Tolerance)
 	case h.cutting || h.blur() > maxBlur || h.magnitude*h.threshold() > 1:
-		return "at this tolerance, transport over long paths is too uncertain to tell a small holonomy from none, so the dimensions may be too high"
+		return "at this tolerance, transport over long paths is too uncertain to tell a small holonomy from none, " +
+			"so the dimensions may be too high"
 	}
 	return ""
 }

@@ -51,7 +51,9 @@ func denseRank[T bundle.Number](rows [][]T) int {
 
 // checkBasis checks that representatives are closed, and that the class of any
 // combination of them and a coboundary is that combination.
-func checkBasis[T bundle.Number](t *testing.T, rng *rand.Rand, e *bundle.Bundle[T], h *cohomology.Cohomology[T], options cohomology.Options) {
+func checkBasis[T bundle.Number](
+	t *testing.T, rng *rand.Rand, e *bundle.Bundle[T], h *cohomology.Cohomology[T], options cohomology.Options,
+) {
 	t.Helper()
 	for k, dimension := range h.Dimensions() {
 		sum := testenv.Must(bundle.NewVector(e, k, nil))
@@ -99,7 +101,8 @@ func randomFlatBundle[T bundle.Number](rng *rand.Rand, x *simplicial.Complex) *b
 	if x.Len(2) > 0 {
 		var svd mat.SVD
 		var u mat.Dense
-		svd.Factorize(mat.NewDense(x.Len(1), x.Len(2), slices.Concat(coboundaries(bundle.Trivial[float64](x, 1), 1, absolute)...)), mat.SVDThinU)
+		svd.Factorize(mat.NewDense(x.Len(1), x.Len(2),
+			slices.Concat(coboundaries(bundle.Trivial[float64](x, 1), 1, absolute)...)), mat.SVDThinU)
 		svd.UTo(&u)
 		for j, v := 0, mat.NewVecDense(len(w), w); j < svd.Rank(1e-10); j++ {
 			v.AddScaledVec(v, -mat.Dot(v, u.ColView(j)), u.ColView(j))

@@ -2,6 +2,7 @@ package cohomology
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -12,9 +13,13 @@ import (
 // Integrate returns ∫α for a density: a top cochain of the orientation bundle.
 // That bundle and signs are what discretize.OrientationBundle returns.
 func Integrate(alpha *bundle.Vector[float64], signs []int8) (float64, error) {
+	if alpha == nil {
+		return 0, errNoCochain
+	}
 	n, values := alpha.Complex().Dim(), alpha.Values()
 	if alpha.Degree() != n || alpha.Bundle().Rank() != 1 {
-		return 0, fmt.Errorf("a density has degree %d and rank 1, not degree %d and rank %d", n, alpha.Degree(), alpha.Bundle().Rank())
+		return 0, fmt.Errorf("a density has degree %d and rank 1, not degree %d and rank %d",
+			n, alpha.Degree(), alpha.Bundle().Rank())
 	}
 	if len(signs) != len(values) {
 		return 0, fmt.Errorf("%d top simplices need as many signs, not %d", len(values), len(signs))
@@ -42,10 +47,16 @@ type Duality[T bundle.Number] struct {
 
 // Duality returns the duality of h. orientation and signs are what
 // discretize.OrientationBundle returns for the same complex.
-func (h *Cohomology[T]) Duality(ctx context.Context, orientation *bundle.Bundle[float64], signs []int8) (*Duality[T], error) {
+func (h *Cohomology[T]) Duality(
+	ctx context.Context, orientation *bundle.Bundle[float64], signs []int8,
+) (*Duality[T], error) {
+	if h.onSubcomplex {
+		return nil, errors.New("duality needs cohomology that is absolute, or relative to the whole boundary")
+	}
 	x, r := h.bundle.Complex(), h.bundle.Rank()
 	if orientation.Complex() != x || orientation.Rank() != 1 || len(signs) != x.Len(x.Dim()) {
-		return nil, fmt.Errorf("duality needs the orientation bundle of the same complex, and a sign for each of its %d top simplices", x.Len(x.Dim()))
+		return nil, fmt.Errorf("duality needs the orientation bundle of the same complex, "+
+			"and a sign for each of its %d top simplices", x.Len(x.Dim()))
 	}
 	transports, inverse := make([]T, x.Len(1)*r*r), make([]T, r*r)
 	for edge, sign := range orientation.Transports() {
@@ -58,7 +69,8 @@ func (h *Cohomology[T]) Duality(ctx context.Context, orientation *bundle.Bundle[
 	if err != nil {
 		return nil, err
 	}
-	dual, err := computeFlat(ctx, e, Options{Relative: !h.options.Relative, Tolerance: h.options.Tolerance})
+	opt := Options{Relative: !h.options.Relative, Tolerance: h.options.Tolerance}
+	dual, err := computeFlat(ctx, e, boundaryIf(opt.Relative, x), opt)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +94,8 @@ func (d *Duality[T]) Pairing(ctx context.Context, k int) (*Pairing[T], error) {
 	h, l := d.primal, d.primal.bundle.Complex().Dim()-k
 	p := &Pairing[T]{Rows: d.Dual.dimension(l), Columns: h.dimension(k)}
 	if p.Rows*p.Columns > maxPairing {
-		return nil, fmt.Errorf("the pairing in degree %d is %d×%d, past the limit of %d entries", k, p.Rows, p.Columns, maxPairing)
+		return nil, fmt.Errorf("the pairing in degree %d is %d×%d, past the limit of %d entries",
+			k, p.Rows, p.Columns, maxPairing)
 	}
 	var cycles [][]entry[T]
 	err := d.Dual.eachRepresentative(ctx, l, func(beta *bundle.Vector[T]) { cycles = append(cycles, d.cap(beta)) })
@@ -90,7 +103,9 @@ func (d *Duality[T]) Pairing(ctx context.Context, k int) (*Pairing[T], error) {
 		return nil, err
 	}
 	a := &sparse[T]{rows: p.Rows}
-	err = h.eachRepresentative(ctx, k, func(alpha *bundle.Vector[T]) { a.columns = append(a.columns, periods(alpha, cycles)) })
+	err = h.eachRepresentative(ctx, k, func(alpha *bundle.Vector[T]) {
+		a.columns = append(a.columns, periods(alpha, cycles))
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -136,8 +151,9 @@ func (d *Duality[T]) cap(beta *bundle.Vector[T]) (cycle []entry[T]) {
 			linalg.MulRect(1, r, r, carried, covector, e.Transport(x.Edge(n, s, 0, l)))
 			covector = carried
 		}
+		back := x.Back(n, s, n-l)
 		for a, value := range covector {
-			cycle = append(cycle, entry[T]{row: int32(x.Back(n, s, n-l)*r + a), value: linalg.From[T](float64(sign)) * value})
+			cycle = append(cycle, entry[T]{row: int32(back*r + a), value: linalg.From[T](float64(sign)) * value})
 		}
 	}
 	return cycle

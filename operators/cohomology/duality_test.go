@@ -18,7 +18,9 @@ import (
 	"github.com/dvb/dvb/operators/cohomology"
 )
 
-func dualityOf[T bundle.Number](t *testing.T, tri *discretize.Triangulation, h *cohomology.Cohomology[T]) *cohomology.Duality[T] {
+func dualityOf[T bundle.Number](
+	t *testing.T, tri *discretize.Triangulation, h *cohomology.Cohomology[T],
+) *cohomology.Duality[T] {
 	or, signs, err := discretize.OrientationBundle(tri)
 	if err != nil {
 		t.Fatal(err)
@@ -26,14 +28,17 @@ func dualityOf[T bundle.Number](t *testing.T, tri *discretize.Triangulation, h *
 	return testenv.Must(h.Duality(t.Context(), or, signs))
 }
 
-func nondegenerate[T bundle.Number](t *testing.T, name string, m *mesh.Mesh, build builder[T], options cohomology.Options, want ...int) {
+func nondegenerate[T bundle.Number](
+	t *testing.T, name string, m *mesh.Mesh, build builder[T], options cohomology.Options, want ...int,
+) {
 	t.Run(name, func(t *testing.T) {
 		rng := random.New(1)
 		tri := triangulate(shapes.MixWinding(rng, shapes.Renumber(rng, m)))
 		d := dualityOf(t, tri, expectSure(t, gauged(rng, build(tri)), options, want...))
 		for k, dimension := range want {
 			p := testenv.Must(d.Pairing(t.Context(), k))
-			if p.Rows != dimension || p.Columns != dimension || p.Rank != dimension || linalg.Abs(linalg.Det(dimension, p.Matrix)) < 1e-6 {
+			if p.Rows != dimension || p.Columns != dimension || p.Rank != dimension ||
+				linalg.Abs(linalg.Det(dimension, p.Matrix)) < 1e-6 {
 				t.Errorf("degree %d: %+v, want rank %d", k, p, dimension)
 			}
 		}
@@ -47,7 +52,8 @@ func TestPairingIsNondegenerate(t *testing.T) {
 	nondegenerate(t, "Klein bottle, orientation", shapes.Klein(6, 5), orientation, absolute, 0, 1, 1)
 	nondegenerate(t, "3-torus", shapes.ThreeTorus(3), trivial(1), absolute, 1, 3, 3, 1)
 	nondegenerate(t, "3-torus, shear", shapes.ThreeTorus(3), potential(along(0), 0, 1.0, 0, 0), absolute, 1, 3, 3, 1)
-	nondegenerate(t, "genus 3, complex line", shapes.Genus(3, 1), potential(around(1.5, 1.5), 0.3+1i), absolute, 0, 4, 0)
+	nondegenerate(t, "genus 3, complex line", shapes.Genus(3, 1), potential(around(1.5, 1.5), 0.3+1i), absolute, 0, 4,
+		0)
 	nondegenerate(t, "Möbius strip", shapes.Moebius(7, 2), trivial(2), absolute, 2, 2, 0)
 	nondegenerate(t, "drilled, relative", drilled(), trivial(1), relative, 0, 1, 1, 1)
 }
@@ -74,6 +80,47 @@ func TestPairingIsTheIntegralOfACup(t *testing.T) {
 	}
 }
 
+// Under a change of gauge, α becomes gα and β becomes g⁻ᵀβ, and ∫ β⌣α stays as it was. So each entry
+// must be the integral of plain products once both representatives are put back in the trivial gauge.
+func TestPairingOnAGaugedBundle(t *testing.T) {
+	const r = 2
+	for _, m := range []*mesh.Mesh{shapes.Torus(4, 5), shapes.ThreeTorus(3)} {
+		rng := random.New(6)
+		tri := triangulate(shapes.Renumber(rng, m))
+		x, n := tri.Complex, tri.Complex.Dim()
+		_, signs, _ := discretize.OrientationBundle(tri)
+		g := random.Matrices[float64](rng, x.Len(0), r)
+		h := testenv.Must(cohomology.Compute(t.Context(), withGauge(trivial(r)(tri), g), absolute))
+		d := dualityOf(t, tri, h)
+		integral := func(beta, alpha *bundle.Vector[float64]) (sum float64) {
+			l := beta.Degree()
+			var inverse [r * r]float64
+			var covector, vector [r]float64
+			for s, sign := range signs {
+				origin, pivot := x.Simplex(n, s)[0], x.Simplex(n, s)[l]
+				linalg.MulRect(1, r, r, covector[:], beta.At(x.Front(n, s, l)), g[origin*r*r:])
+				linalg.Inverse(r, inverse[:], g[pivot*r*r:])
+				linalg.MulVec(r, vector[:], inverse[:], alpha.At(x.Back(n, s, n-l)))
+				sum += float64(sign) * (covector[0]*vector[0] + covector[1]*vector[1])
+			}
+			return sum
+		}
+		for k := range n + 1 {
+			p := testenv.Must(d.Pairing(t.Context(), k))
+			if p.Rank == 0 {
+				t.Errorf("the pairing in degree %d of %d is zero", k, n)
+			}
+			for i, got := range p.Matrix {
+				beta := testenv.Must(d.Dual.Representative(n-k, i/p.Columns))
+				want := integral(beta, testenv.Must(h.Representative(k, i%p.Columns)))
+				if math.Abs(got-want) > 1e-12 {
+					t.Errorf("entry %d in degree %d of %d is %v, want %v", i, k, n, got, want)
+				}
+			}
+		}
+	}
+}
+
 func TestVolumeOfTheThreeTorus(t *testing.T) {
 	tri := triangulate(shapes.Renumber(random.New(3), shapes.ThreeTorus(3)))
 	or, signs, _ := discretize.OrientationBundle(tri)
@@ -82,7 +129,8 @@ func TestVolumeOfTheThreeTorus(t *testing.T) {
 		t.Error("a 1-cochain was integrated over a volume")
 	}
 	for axis := 1; axis < 3; axis++ {
-		density = testenv.Must(operators.Cup(density, testenv.Must(bundle.NewScalar(tri.Complex, 1, along(axis).on(tri)))))
+		density = testenv.Must(operators.Cup(density,
+			testenv.Must(bundle.NewScalar(tri.Complex, 1, along(axis).on(tri)))))
 	}
 	if got := testenv.Must(cohomology.Integrate(density.(*bundle.Vector[float64]), signs)); math.Abs(got-1) > 1e-14 {
 		t.Errorf("∫ dx⌣dy⌣dz = %v", got)
@@ -108,7 +156,8 @@ func TestAction(t *testing.T) {
 	xy, yx := make([]float64, 12), make([]float64, 12)
 	linalg.MulRect(6, 6, 2, xy, action(along(1), 1), action(along(0), 0))
 	linalg.MulRect(6, 6, 2, yx, action(along(0), 1), action(along(1), 0))
-	if linalg.AddScaled(yx, 1, xy); linalg.Norm(xy) < 0.1 || linalg.Norm(yx) > 1e-12 {
+	linalg.AddScaled(yx, 1, xy)
+	if linalg.Norm(xy) < 0.1 || linalg.Norm(yx) > 1e-12 {
 		t.Errorf("dx dy = %v, and dx dy + dy dx = %v", xy, yx)
 	}
 }
@@ -126,6 +175,11 @@ func TestCochainsThatHaveNoClass(t *testing.T) {
 	_, failures["no class 1"] = h.Representative(2, 1)
 	_, failures["H^5 has dimension 0"] = h.Representative(5, 0)
 	_, failures["same complex"] = h.Duality(t.Context(), trivial(1)(triangulate(shapes.Cube())), tri.Orientation)
+	_, failures["the bundle is nil"] = cohomology.Compute[float64](t.Context(), nil, absolute)
+	_, failures["the cochain is nil"] = h.Class(nil)
+	_, failures["cochain is nil"] = h.Action(nil, 0)
+	_, failures["is nil"] = cohomology.Integrate(nil, nil)
+	_, failures["needs the orientation bundle"] = h.Duality(t.Context(), nil, nil)
 	for want, err := range failures {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)

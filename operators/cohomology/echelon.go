@@ -134,7 +134,8 @@ func (e *echelon[T]) reduce(ctx context.Context, j int32) error {
 	var rows []int32
 	add := func(factor T, column []entry[T]) {
 		for _, a := range column {
-			if e.dense[a.row] += factor * a.value; !e.present[a.row] {
+			e.dense[a.row] += factor * a.value
+			if !e.present[a.row] {
 				e.present[a.row], rows = true, append(rows, a.row)
 				if p := e.pivotOf[a.row]; p > 0 {
 					e.pending.add(int(p - 1))
@@ -157,8 +158,10 @@ func (e *echelon[T]) reduce(ctx context.Context, j int32) error {
 		}
 		e.dense[row], e.present[row] = 0, false
 	}
-	if e.written += len(rows); e.written > maxWritten {
-		return fmt.Errorf("the complex reduces only to a %d×%d matrix, whose elimination needs more than %d entries", e.rows, len(e.columns), maxWritten)
+	e.written += len(rows)
+	if e.written > maxWritten {
+		return fmt.Errorf("the complex reduces only to a %d×%d matrix, whose elimination needs more than %d entries",
+			e.rows, len(e.columns), maxWritten)
 	}
 	return ctx.Err()
 }

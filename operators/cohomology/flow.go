@@ -59,7 +59,8 @@ func (r *reduction[T]) assemble(ctx context.Context, k int) (*sparse[T], error) 
 			}
 			f.collect(a)
 		}
-		if a.rows = rank * len(f.above.critical); len(stage.critical) == before {
+		a.rows = rank * len(f.above.critical)
+		if len(stage.critical) == before {
 			return a, nil
 		}
 	}
@@ -181,7 +182,8 @@ func (f *flow[T]) collect(a *sparse[T]) {
 		if f.row[tau] > 0 {
 			sum := f.sum(int(tau))
 			for i, value := range sum[:f.n] {
-				if size := max(linalg.Abs(value), linalg.Abs(sum[f.n+i])); size > 0 {
+				size := max(linalg.Abs(value), linalg.Abs(sum[f.n+i]))
+				if size > 0 {
 					columns[i%r] = append(columns[i%r], entry[T]{(f.row[tau]-1)*int32(r) + int32(i/r), value, size})
 				}
 			}

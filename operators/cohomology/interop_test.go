@@ -35,7 +35,8 @@ func TestInteropGmshFindsTheSameDimensions(t *testing.T) {
 		{[]string{"--relative"}, []int{0, 3, 4, 2}},
 	} {
 		var gmsh []int
-		if err := json.Unmarshal([]byte(testenv.Python(t, append([]string{"testdata/betti.py", path}, c.flags...)...)), &gmsh); err != nil {
+		if err := json.Unmarshal([]byte(testenv.Python(t, append([]string{"testdata/betti.py", path}, c.flags...)...)),
+			&gmsh); err != nil {
 			t.Fatal(err)
 		}
 		if !slices.Equal(gmsh, c.known) {

@@ -2,10 +2,9 @@ package cohomology
 
 import (
 	"context"
-	"slices"
 
 	"github.com/dvb/dvb/discretize/simplicial"
-	"github.com/dvb/dvb/discretize/topology"
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // A matching pairs simplices with faces of theirs. Those left over are critical.
@@ -33,18 +32,15 @@ type stage struct {
 // unmatched stands in time for no position, and in pairs for a pair that was undone.
 const unmatched = -1
 
-// match pairs the simplices of x, or only those off its boundary, from the vertices up.
-func match(ctx context.Context, x *simplicial.Complex, relative bool) (*matching, error) {
-	m := &matching{}
-	if relative {
-		m.excluded = topology.Glue(x).Boundary()
-	}
+// match pairs the simplices of x that are not excluded, from the vertices up.
+func match(ctx context.Context, x *simplicial.Complex, excluded [][]bool) (*matching, error) {
+	m := &matching{excluded: excluded}
 	for k := range x.Dim() + 1 {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		gone := make([]bool, x.Len(k))
-		if relative {
+		gone := huge.Make[bool](x.Len(k))
+		if excluded != nil {
 			copy(gone, m.excluded[k])
 		}
 		if k > 0 {
@@ -66,7 +62,10 @@ type remainder struct{ count, position uint8 }
 // Each step runs over a whole front, so that its scattered reads overlap.
 func coreduce(x *simplicial.Complex, k int, gone []bool) stage {
 	facets, width := x.Facets(k+1), int32(k+2)
-	s := stage{time: slices.Repeat([]int32{unmatched}, x.Len(k+1)), pairs: make([]int32, 0, min(x.Len(k), x.Len(k+1)))}
+	s := stage{time: huge.Make[int32](x.Len(k + 1)), pairs: huge.Make[int32](min(x.Len(k), x.Len(k+1)))[:0]}
+	for tau := range s.time {
+		s.time[tau] = unmatched
+	}
 	left := s.listCofaces(facets, width, gone)
 	// front has the incidences of the (k+1)-simplices that have come down to one face.
 	var front, removed, touched []int32
@@ -79,7 +78,9 @@ func coreduce(x *simplicial.Complex, k int, gone []bool) stage {
 		removed, touched = s.pair(front, facets, width, gone, removed[:0]), touched[:0]
 		for ; len(removed) == 0 && next < len(gone); next++ {
 			if !gone[next] {
-				gone[next], s.critical, removed = true, append(s.critical, int32(next)), append(removed, int32(next))
+				gone[next] = true
+				s.critical = append(s.critical, int32(next))
+				removed = append(removed, int32(next))
 			}
 		}
 		for _, sigma := range removed {
@@ -88,7 +89,8 @@ func coreduce(x *simplicial.Complex, k int, gone []bool) stage {
 		front = front[:0]
 		for _, incidence := range touched {
 			r, j := &left[incidence/width], incidence%width
-			if *r = (remainder{r.count - 1, r.position - uint8(j)}); r.count == 1 {
+			*r = remainder{r.count - 1, r.position - uint8(j)}
+			if r.count == 1 {
 				front = append(front, incidence-j+int32(r.position))
 			}
 		}
@@ -114,7 +116,7 @@ func (s *stage) pair(front, facets []int32, width int32, gone []bool, removed []
 
 // listCofaces inverts a face table on the faces that are not gone, and returns what each simplex has of them.
 func (s *stage) listCofaces(facets []int32, width int32, gone []bool) (left []remainder) {
-	start := make([]int32, len(gone)+2)
+	start := huge.Make[int32](len(gone) + 2)
 	for _, sigma := range facets {
 		if !gone[sigma] {
 			start[sigma+2]++
@@ -123,7 +125,8 @@ func (s *stage) listCofaces(facets []int32, width int32, gone []bool) (left []re
 	for sigma := range gone {
 		start[sigma+2] += start[sigma+1]
 	}
-	s.start, s.cofaces, left = start, make([]int32, start[len(gone)+1]), make([]remainder, len(facets)/int(width))
+	s.start, s.cofaces = start, huge.Make[int32](int(start[len(gone)+1]))
+	left = huge.Make[remainder](len(facets) / int(width))
 	for tau := range int32(len(left)) {
 		var r remainder
 		for j, sigma := range facets[tau*width:][:width] {

@@ -47,11 +47,14 @@ func TestDoubtIsReported(t *testing.T) {
 }
 
 func TestGrowthAlongPaths(t *testing.T) {
-	ring, torus, circle := triangulate(shapes.Annulus(1, 2, 3, 200)), triangulate(shapes.Torus(150, 8)), triangulate(shapes.Circle(2000))
+	ring := triangulate(shapes.Annulus(1, 2, 3, 200))
+	torus := triangulate(shapes.Torus(150, 8))
+	circle := triangulate(shapes.Circle(2000))
 	turn := around(0, 0)
 	t.Run("sections grow by e^120 and shrink again", func(t *testing.T) {
 		expectSure(t, potential(dx, 20.0)(torus), absolute, 1, 2, 1)
-		expectSure(t, potential(func(p, q [3]float64) float64 { return 20*dx(p, q) + turn(p, q)/100 }, 1.0)(torus), absolute, 0, 0, 0)
+		expectSure(t, potential(func(p, q [3]float64) float64 { return 20*dx(p, q) + turn(p, q)/100 }, 1.0)(torus),
+			absolute, 0, 0, 0)
 		expectSure(t, potential(dx, 20.0, 0, 0, -20)(torus), absolute, 2, 4, 2)
 	})
 	t.Run("scalar holonomy", func(t *testing.T) {
@@ -91,7 +94,8 @@ func TestGrowthAlongPaths(t *testing.T) {
 		}
 	})
 	t.Run("lost directions are reported", func(t *testing.T) {
-		if h := testenv.Must(cohomology.Compute(t.Context(), potential(dx, 0, 20.0, 20, 0)(ring), absolute)); h.Warning() == "" {
+		h := testenv.Must(cohomology.Compute(t.Context(), potential(dx, 0, 20.0, 20, 0)(ring), absolute))
+		if h.Warning() == "" {
 			t.Errorf("dimensions %v with no warning", h.Dimensions())
 		}
 	})
@@ -102,7 +106,8 @@ func TestBadlyScaledGauge(t *testing.T) {
 	for _, c := range []struct{ scale, stretch float64 }{{1e30, 1}, {1, 30}, {1e6, 300}} {
 		g := random.Matrices[float64](rng, tri.Complex.Len(0), 2)
 		for m := range slices.Chunk(g, 4) {
-			linalg.Mul(2, m, random.Matrices[float64](rng, 1, 2), []float64{c.stretch * m[0], c.stretch * m[1], m[2], m[3]})
+			linalg.Mul(2, m, random.Matrices[float64](rng, 1, 2),
+				[]float64{c.stretch * m[0], c.stretch * m[1], m[2], m[3]})
 			linalg.Scale(m, math.Pow(c.scale, 2*rng.Float64()-1))
 		}
 		expectSure(t, withGauge(trivial(2)(tri), g), absolute, 2, 8, 2)
@@ -118,7 +123,8 @@ func TestCurvedBundleIsRefused(t *testing.T) {
 	transports[edge] = cmplx.Rect(1, 1e-6)
 	e := testenv.Must(bundle.New(x, 1, transports))
 	_, err := cohomology.Compute(t.Context(), e, absolute)
-	if curved, ok := errors.AsType[*cohomology.CurvatureError](err); !ok || curved.Vertices != [3]int32{0, 2, 3} || math.Abs(curved.Curvature-1e-6) > 1e-15 {
+	curved, ok := errors.AsType[*cohomology.CurvatureError](err)
+	if !ok || curved.Vertices != [3]int32{0, 2, 3} || math.Abs(curved.Curvature-1e-6) > 1e-15 {
 		t.Errorf("error %v", err)
 	}
 	expect(t, e, cohomology.Options{Tolerance: 1e-6}, 1, 0, 0)

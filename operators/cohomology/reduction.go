@@ -44,12 +44,15 @@ func (r *reduction[T]) blur() float64 { return max(r.threshold()*r.skew, r.drift
 
 // reduce works in a tree gauge if it can. Where transport grows so unevenly along
 // the tree that directions are lost, it keeps the given frames and cuts long flows short.
-func reduce[T bundle.Number](ctx context.Context, m *matching, e *bundle.Bundle[T], tol float64) (*reduction[T], error) {
+func reduce[T bundle.Number](
+	ctx context.Context, m *matching, e *bundle.Bundle[T], tol float64,
+) (*reduction[T], error) {
 	r := &reduction[T]{matching: m, working: e}
 	if m.bare() {
 		return r, r.eliminate(ctx, tol)
 	}
-	if r.working, r.gauge = inTreeGauge(e); r.working != nil {
+	r.working, r.gauge = inTreeGauge(e)
+	if r.working != nil {
 		switch err := r.eliminate(ctx, tol); {
 		case errors.Is(err, errOverflow):
 		case err != nil:

@@ -13,7 +13,9 @@ import (
 
 // known checks dimensions from the literature, also after renumbering and a
 // gauge, and with transports that are flat only to the default tolerance.
-func known[T bundle.Number](t *testing.T, name string, m *mesh.Mesh, build builder[T], options cohomology.Options, want ...int) {
+func known[T bundle.Number](
+	t *testing.T, name string, m *mesh.Mesh, build builder[T], options cohomology.Options, want ...int,
+) {
 	t.Run(name, func(t *testing.T) {
 		expectSure(t, build(triangulate(m)), options, want...)
 		for seed := range uint64(3) {
@@ -32,7 +34,8 @@ func TestSurfaces(t *testing.T) {
 			known(t, "genus, trivial", shapes.Genus(g, 1), trivial(r), absolute, r, 2*g*r, r)
 		}
 		if g > 0 {
-			known(t, "genus, unitary line", shapes.Genus(g, 1), potential(around(1.5, 1.5), 0.7i), absolute, 0, 2*g-2, 0)
+			known(t, "genus, unitary line", shapes.Genus(g, 1), potential(around(1.5, 1.5), 0.7i), absolute, 0, 2*g-2,
+				0)
 		}
 	}
 	annulus := shapes.Annulus(1, 2, 2, 9)
@@ -73,7 +76,8 @@ func TestDegenerateComplexes(t *testing.T) {
 	points.AddCell(mesh.Vertex, 1)
 	known(t, "empty", &mesh.Mesh{}, trivial(2), relative, 0)
 	known(t, "points", points, trivial(2), relative, 4)
-	known(t, "mixed dimensions", shapes.Union(shapes.Circle(3), shapes.Cube(), shapes.Box(1, 1, 1)), trivial(1), absolute, 3, 1, 1, 0)
+	known(t, "mixed dimensions", shapes.Union(shapes.Circle(3), shapes.Cube(), shapes.Box(1, 1, 1)), trivial(1),
+		absolute, 3, 1, 1, 0)
 }
 
 func TestLargeAnswers(t *testing.T) {
@@ -94,7 +98,9 @@ func TestLargeAnswers(t *testing.T) {
 	})
 	t.Run("scaffold", func(t *testing.T) {
 		// The beams of a grid of 8³ joints: a graph with 3·7·8² edges.
-		tri := triangulate(shapes.Renumber(rng, shapes.Voxels(15, 15, 15, func(i, j, k int) bool { return i%2+j%2+k%2 < 2 })))
+		tri := triangulate(shapes.Renumber(rng, shapes.Voxels(15, 15, 15, func(i, j, k int) bool {
+			return i%2+j%2+k%2 < 2
+		})))
 		expectSure(t, gauged(rng, trivial(2)(tri)), absolute, 2, 2*833, 0, 0)
 		expectSure(t, gauged(rng, trivial(2)(tri)), relative, 0, 0, 2*833, 2)
 	})
