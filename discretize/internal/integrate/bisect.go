@@ -25,9 +25,12 @@ type bisection struct {
 // hard replaces the ladder's answer on a simplex with the best that bisection reaches.
 func (q *cubature) hard(p pending, m *Misses) error {
 	q.load([]int{p.simplex})
-	value := q.sums[0]
+	value := q.gauss
 	out := q.out[p.simplex*len(value):][:len(value)]
-	b := bisection{cubature: q, rules: ladder()[len(ladder())-1], scale: p.mass, noise: p.noise, left: q.budget(), fan: alongEdges}
+	b := bisection{
+		cubature: q, rules: ladder()[len(ladder())-1],
+		scale: p.mass, noise: p.noise, left: q.budget(), fan: alongEdges,
+	}
 	met, err := tighten(q.tol, func(tol float64) error {
 		if p.gap <= tol*p.scale {
 			return nil
@@ -54,13 +57,15 @@ func (q *cubature) hard(p pending, m *Misses) error {
 
 // interval adds to the wanted lanes of v the integral over from ≤ s ≤ to of the given variable and all
 // later ones, and returns the integral of the size. It goes from right to left, as sweeps do.
-func (b *bisection) interval(variable int, from, to float64, v []lane, wanted lanes.Mask, depth int) (mass lane, err error) {
+func (b *bisection) interval(
+	variable int, from, to float64, v []lane, wanted lanes.Mask, depth int,
+) (mass lane, err error) {
 	if depth > maxDepth {
 		return mass, errBudget
 	}
 	gauss, lobatto := slices.Clone(v), slices.Clone(v)
-	if _, err = b.panel(variable, from, to, b.rules[1], lobatto); err == nil {
-		mass, err = b.panel(variable, from, to, b.rules[0], gauss)
+	if _, err = b.panel(variable, from, to, b.rules.lobatto, lobatto); err == nil {
+		mass, err = b.panel(variable, from, to, b.rules.gauss, gauss)
 	}
 	if err != nil {
 		return mass, err
@@ -72,7 +77,8 @@ func (b *bisection) interval(variable int, from, to float64, v []lane, wanted la
 		allowed[l] = max(b.tol/float64(int(8)<<variable), epsilon)*max(b.scale, mass[l], size) + b.noise
 	}
 	good := wanted & within(&gap, 1, &allowed)
-	if lanes.Keep(v, gauss, good); good == wanted {
+	lanes.Keep(v, gauss, good)
+	if good == wanted {
 		return mass, nil
 	}
 	right, err := b.interval(variable, (from+to)/2, to, v, wanted&^good, depth+1)
@@ -91,7 +97,8 @@ func (b *bisection) interval(variable int, from, to float64, v []lane, wanted la
 // panel applies one rule to an interval.
 func (b *bisection) panel(variable int, from, to float64, rule *rule, v []lane) (mass lane, err error) {
 	if variable == b.Degree-1 {
-		if b.left--; b.left < 0 {
+		b.left--
+		if b.left < 0 {
 			return mass, errBudget
 		}
 		b.fan.From, b.fan.To = from, to

@@ -1,10 +1,3 @@
-// Package integrate computes parallel transports and covariant integrals on simplices.
-//
-// Everything happens along rays from a simplex's origin to its opposite face.
-// Each answer is compared with a second one from other points, and refined until
-// the two agree. The points include the ends, so a kink near one is not missed.
-//
-// The arithmetic runs on sixteen rays at once, one in each lane.
 package integrate
 
 import (
@@ -52,7 +45,11 @@ type Fan struct {
 
 // parallel returns the fan of whole rays that has one direction in every lane.
 func parallel(direction [3]float64) Fan {
-	return Fan{Direction: [3]lane{lanes.Repeat(direction[0]), lanes.Repeat(direction[1]), lanes.Repeat(direction[2])}, To: 1}
+	fan := Fan{To: 1}
+	for i, weight := range direction {
+		fan.Direction[i] = lanes.Repeat(weight)
+	}
+	return fan
 }
 
 // At returns the t that a node in [0, 1] stands for.
@@ -139,7 +136,8 @@ type Misses struct {
 }
 
 func (m *Misses) add(other Misses) {
-	if m.Count += other.Count; other.Error > m.Error {
+	m.Count += other.Count
+	if other.Error > m.Error {
 		m.Worst, m.Error = other.Worst, other.Error
 	}
 }
@@ -152,8 +150,12 @@ var (
 	errUnresolved = errors.New("the connection is singular there, or too large to integrate")
 )
 
-// run gives each goroutine a batch and a body, calls the bodies on all chunks of the domain, and gathers their misses in order.
-func (d Domain) run(ctx context.Context, label string, start func(*batch) func(simplices []int, m *Misses) error) (total Misses, err error) {
+// A task integrates on some simplices, and records those that miss the tolerance.
+type task func(simplices []int, m *Misses) error
+
+// run gives each goroutine a batch and a task, calls the tasks on all
+// chunks of the domain, and gathers their misses in order.
+func (d Domain) run(ctx context.Context, label string, start func(*batch) task) (total Misses, err error) {
 	meter := progress.Start(ctx, label, d.Count)
 	defer meter.Done()
 	// Few simplices are likely to be hard ones, and still need all cores.
@@ -184,9 +186,11 @@ func tighten(tol float64, attempt func(tol float64) error) (met float64, err err
 		if next >= met {
 			continue
 		}
-		if err := attempt(next); errors.Is(err, errBudget) {
+		err := attempt(next)
+		if errors.Is(err, errBudget) {
 			break
-		} else if err != nil {
+		}
+		if err != nil {
 			return met, err
 		}
 		met = next

@@ -16,7 +16,9 @@ import (
 // Form returns ∫ w, ∫ Pα or ∫ PBP⁻¹ on each simplex of d, with P the transport of c
 // back to the origin. The error is relative to the integral of the form's size.
 // c may be nil for a scalar form or a 0-form.
-func Form[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, f *smooth.Form, tol float64) ([]T, Misses, error) {
+func Form[T linalg.Number](
+	ctx context.Context, d Domain, c *smooth.Connection, f *smooth.Form, tol float64,
+) ([]T, Misses, error) {
 	contractions := []contraction{{f, Element}}
 	acts := d.Degree > 0 && (f.Indices == 1 || f.Indices == 2 && f.Size > 1)
 	if acts && c.Transport == nil && !isZero(c.Potential) {
@@ -24,8 +26,12 @@ func Form[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, 
 	}
 	r, out := newRecipe(newAlgebra[T](f.Size), contractions...), huge.Make[T](d.Count*f.Width())
 	rounding := sync.OnceValue(r.roundingProgram)
-	misses, err := d.run(ctx, f.Name, func(b *batch) func([]int, *Misses) error {
-		q := &cubature{sweeper: newSweeper(b, r, tol), ctx: ctx, out: linalg.Floats(out), rounding: rounding, sums: arrays(3, r.parts*f.Width())}
+	width := r.parts * f.Width()
+	misses, err := d.run(ctx, f.Name, func(b *batch) task {
+		q := &cubature{
+			sweeper: newSweeper(b, r, tol), ctx: ctx, out: linalg.Floats(out), rounding: rounding,
+			gauss: make([]lane, width), lobatto: make([]lane, width), ray: make([]lane, width),
+		}
 		if acts && c.Transport != nil {
 			q.follower = newFollower(b, r.algebra, c, tol)
 		}
@@ -38,7 +44,8 @@ func Form[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, 
 }
 
 func isZero(f *smooth.Form) bool {
-	return f.Func == nil && !slices.ContainsFunc(contraction{f, Velocity}.entries(2), func(n *symbolic.Node) bool { return n != nil })
+	nonzero := func(n *symbolic.Node) bool { return n != nil }
+	return f.Func == nil && !slices.ContainsFunc(contraction{f, Velocity}.entries(2), nonzero)
 }
 
 // A cubature integrates over simplices by sweeping rays from the origin to the opposite face.
@@ -48,8 +55,9 @@ type cubature struct {
 	out          []float64
 	rounding     func() *symbolic.Program
 	noiseMachine *symbolic.Machine
-	sums         [][]lane
 	pending      []pending
+	// The integrals by the two rules of a pair, and that along one ray.
+	gauss, lobatto, ray []lane
 }
 
 // A pending simplex has not met the tolerance yet.
@@ -116,32 +124,41 @@ func (q *cubature) sift(step func(group []pending) error) error {
 
 // estimate integrates by both rules of a pair, and writes their blend.
 func (q *cubature) estimate(rules pair, group []pending) error {
-	var mass lane
-	v := q.sums[2]
-	for side, rule := range rules {
-		clear(q.sums[side])
-		for i, weight := range rule.fanWeights[q.Degree] {
-			clear(v)
-			size, err := q.sweep(&rule.fans[q.Degree][i], rule, v)
-			if err != nil {
-				return err
-			}
-			lanes.Combine(q.sums[side], []float64{1, weight}, q.sums[side], v)
-			for l := 0; l < len(mass) && side == 0; l++ {
-				mass[l] += weight * size[l]
-			}
-		}
+	mass, err := q.apply(rules.gauss, q.gauss)
+	if err != nil {
+		return err
 	}
-	gap := rules.blend(q.sums[0], q.sums[1])
-	size := norm(q.sums[0])
-	q.store(q.out, q.batch, q.sums[0])
+	if _, err := q.apply(rules.lobatto, q.lobatto); err != nil {
+		return err
+	}
+	gap := rules.blend(q.gauss, q.lobatto)
+	size := norm(q.gauss)
+	q.store(q.out, q.batch, q.gauss)
 	for l := range group {
 		p := &group[l]
-		if p.mass, p.gap, p.scale = mass[l], gap[l], mass[l]; size[l] > mass[l] {
+		p.mass, p.gap, p.scale = mass[l], gap[l], mass[l]
+		if size[l] > mass[l] {
 			p.scale = size[l]
 		}
 	}
 	return nil
+}
+
+// apply sets sum to the integral by one rule, and returns that of the form's size.
+func (q *cubature) apply(rule *rule, sum []lane) (mass lane, err error) {
+	clear(sum)
+	for i, weight := range rule.fanWeights[q.Degree] {
+		clear(q.ray)
+		size, err := q.sweep(&rule.fans[q.Degree][i], rule, q.ray)
+		if err != nil {
+			return mass, err
+		}
+		lanes.Combine(sum, []float64{1, weight}, sum, q.ray)
+		for l := range mass {
+			mass[l] += weight * size[l]
+		}
+	}
+	return mass, nil
 }
 
 // measureNoise finds how much of each integral may be rounding. A form that
@@ -158,7 +175,8 @@ func (q *cubature) measureNoise(group []pending) error {
 	for l := range group {
 		// The median is not misled by one point beside a singularity.
 		a, b, c := q.termSize(q.noiseMachine, 0, l), q.termSize(q.noiseMachine, 1, l), q.termSize(q.noiseMachine, 2, l)
-		if size := max(min(a, b), min(max(a, b), c)); size <= math.MaxFloat64 {
+		size := max(min(a, b), min(max(a, b), c))
+		if size <= math.MaxFloat64 {
 			group[l].noise = epsilon * size / [...]float64{1, 1, 2, 6}[q.Degree]
 		}
 	}

@@ -17,16 +17,18 @@ var alongEdges = parallel([3]float64{1})
 
 // Transports returns, for each edge of d, the transport from its end to its origin:
 // P(1), where P′ = P·A(γ′) and P(0) = I.
-func Transports[T linalg.Number](ctx context.Context, d Domain, c *smooth.Connection, tol float64) ([]T, Misses, error) {
+func Transports[T linalg.Number](
+	ctx context.Context, d Domain, c *smooth.Connection, tol float64,
+) ([]T, Misses, error) {
 	g, out := newAlgebra[T](c.Size), huge.Make[T](d.Count*c.Size*c.Size)
-	start := func(b *batch) func([]int, *Misses) error {
+	start := func(b *batch) task {
 		f := newFollower(b, g, c, tol)
 		return func(edges []int, _ *Misses) error { return f.edges(edges, linalg.Floats(out)) }
 	}
 	if c.Transport == nil {
 		r := newRecipe(g, contraction{c.Potential, Velocity})
-		start = func(b *batch) func([]int, *Misses) error {
-			return (&magnus{sampler: newSampler(b, r), ctx: ctx, tol: tol, out: linalg.Floats(out), work: g.matrices(10)}).edges
+		start = func(b *batch) task {
+			return newMagnus(ctx, newSampler(b, r), tol, linalg.Floats(out)).edges
 		}
 	}
 	misses, err := d.run(ctx, "transports", start)
@@ -45,8 +47,24 @@ type magnus struct {
 	ctx  context.Context
 	tol  float64
 	out  []float64
-	work [][]lane // step takes five, doubleStep three more, and hard the rest
-	left int      // of the budget
+	left int // of the budget
+
+	// The terms of one step, as named there.
+	a1, a2, a3, c, omega []lane
+	powers               powers
+	// The transports of a double step: over its halves, over both in turn, and over the whole at once.
+	first, second, both, whole []lane
+	// The transport along the part of a hard edge that is done, and that times the next step.
+	done, further []lane
+}
+
+func newMagnus(ctx context.Context, s *sampler, tol float64, out []float64) *magnus {
+	return &magnus{
+		sampler: s, ctx: ctx, tol: tol, out: out,
+		a1: s.matrix(), a2: s.matrix(), a3: s.matrix(), c: s.matrix(), omega: s.matrix(), powers: s.newPowers(),
+		first: s.matrix(), second: s.matrix(), both: s.matrix(), whole: s.matrix(),
+		done: s.matrix(), further: s.matrix(),
+	}
 }
 
 func (g *magnus) edges(all []int, m *Misses) error {
@@ -75,10 +93,10 @@ func (g *magnus) edges(all []int, m *Misses) error {
 // hard bisects edges together, or else one by one to the best tolerance that each can meet.
 func (g *magnus) hard(edges []int, m *Misses) error {
 	attempt := func(tol float64) error {
-		copy(g.work[8], g.identity)
-		err := g.bisect(&alongEdges, g.work[8], g.active, tol, 0)
+		copy(g.done, g.identity)
+		err := g.bisect(&alongEdges, g.done, g.active, tol, 0)
 		if err == nil {
-			g.store(g.out, g.batch, g.work[8])
+			g.store(g.out, g.batch, g.done)
 		}
 		return err
 	}
@@ -104,7 +122,8 @@ func (g *magnus) hard(edges []int, m *Misses) error {
 
 // bisect multiplies the given lanes of u on the right by the transport along the fan.
 func (g *magnus) bisect(fan *Fan, u []lane, wanted lanes.Mask, tol float64, depth int) error {
-	if g.left--; g.left < 0 || depth > maxDepth {
+	g.left--
+	if g.left < 0 || depth > maxDepth {
 		return errBudget
 	}
 	// A step's share of the tolerance stops shrinking, or a kink would never be passed.
@@ -112,9 +131,10 @@ func (g *magnus) bisect(fan *Fan, u []lane, wanted lanes.Mask, tol float64, dept
 	if err = cmp.Or(err, g.ctx.Err()); err != nil {
 		return err
 	}
-	g.mul(g.work[9], u, step)
-	lanes.Keep(u, g.work[9], wanted&good)
-	if wanted &^= good; wanted == 0 {
+	g.mul(g.further, u, step)
+	lanes.Keep(u, g.further, wanted&good)
+	wanted &^= good
+	if wanted == 0 {
 		return nil
 	}
 	if err := g.bisect(fan.part(0, 0.5), u, wanted, tol, depth+1); err != nil {
@@ -129,13 +149,12 @@ func (g *magnus) doubleStep(fan *Fan, tol float64) (u []lane, good lanes.Mask, e
 		return nil, 0, err
 	}
 	a, h := g.values[0], fan.To-fan.From
-	u, left, right := g.work[5], g.work[6], g.work[7]
-	g.step(left, h/2, a[0], a[1], a[2], a[3])
-	g.step(right, h/2, a[3], a[4], a[5], a[6])
-	g.mul(u, left, right)
-	g.step(left, h, a[0], a[7], a[8], a[6])
-	gap, size := distance(left, u), norm(u)
-	return u, within(&gap, max(tol, epsilon), &size), nil
+	g.step(g.first, h/2, a[0], a[1], a[2], a[3])
+	g.step(g.second, h/2, a[3], a[4], a[5], a[6])
+	g.mul(g.both, g.first, g.second)
+	g.step(g.whole, h, a[0], a[7], a[8], a[6])
+	gap, size := distance(g.whole, g.both), norm(g.both)
+	return g.both, within(&gap, max(tol, epsilon), &size), nil
 }
 
 // step sets u ← exp Ω for a step of length h, from A at its four Lobatto nodes
@@ -146,7 +165,7 @@ func (g *magnus) doubleStep(fan *Fan, tol float64) (u []lane, good lanes.Mask, e
 // where a1, a2 and a3 estimate hA, h²A′ and h³A″/2 at the midpoint.
 func (g *magnus) step(u []lane, h float64, samples ...[]lane) {
 	const root5 = 2.2360679774997896964091736687313
-	a1, a2, a3, c, omega := g.work[0], g.work[1], g.work[2], g.work[3], g.work[4]
+	a1, a2, a3, c, omega := g.a1, g.a2, g.a3, g.c, g.omega
 	lanes.Combine(a1, []float64{-h / 8, 5 * h / 8, 5 * h / 8, -h / 8}, samples...)
 	lanes.Combine(a2, []float64{-h / 2, -root5 * h / 2, root5 * h / 2, h / 2}, samples...)
 	lanes.Combine(a3, []float64{2.5 * h, -2.5 * h, -2.5 * h, 2.5 * h}, samples...)
@@ -156,5 +175,5 @@ func (g *magnus) step(u []lane, h float64, samples ...[]lane) {
 	g.addCommutator(a2, 1./60, a1, c) // a2 + c2
 	lanes.Combine(c, []float64{1, -20, -3}, c, a1, a3)
 	g.addCommutator(omega, 1./240, a2, c)
-	g.exp(u, omega, g.work)
+	g.exp(u, omega, &g.powers)
 }

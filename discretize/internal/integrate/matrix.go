@@ -15,7 +15,7 @@ type algebra struct {
 
 func newAlgebra[T linalg.Number](r int) algebra {
 	g := algebra{r: r, parts: len(linalg.Floats(make([]T, 1)))}
-	g.zero, g.identity = g.matrices(1)[0], g.matrices(1)[0]
+	g.zero, g.identity = g.matrix(), g.matrix()
 	for i := range r {
 		g.identity[i*r+i] = lanes.Repeat(1)
 	}
@@ -31,6 +31,8 @@ func arrays(count, length int) [][]lane {
 	return list
 }
 
+func (g algebra) matrix() []lane { return make([]lane, g.parts*g.r*g.r) }
+
 func (g algebra) matrices(count int) [][]lane { return arrays(count, g.parts*g.r*g.r) }
 
 // mulAdd sets out ← c + s·ab, where b and c are both vectors or both matrices.
@@ -39,11 +41,13 @@ func (g *algebra) mulAdd(out, c []lane, s float64, a, b []lane) {
 	if len(b) < len(a) {
 		columns = 1
 	}
-	if lanes.Product(r, r, columns, out, c, s, a, b); g.parts == 2 {
+	shape := lanes.Shape{L: r, M: r, N: columns}
+	shape.Product(out, c, s, a, b)
+	if g.parts == 2 {
 		n := r * columns
-		lanes.Product(r, r, columns, out, out, -s, a[r*r:], b[n:])
-		lanes.Product(r, r, columns, out[n:], c[n:], s, a, b[n:])
-		lanes.Product(r, r, columns, out[n:], out[n:], s, a[r*r:], b)
+		shape.Product(out, out, -s, a[r*r:], b[n:])
+		shape.Product(out[n:], c[n:], s, a, b[n:])
+		shape.Product(out[n:], out[n:], s, a[r*r:], b)
 	}
 }
 
@@ -56,9 +60,13 @@ func (g *algebra) addCommutator(c []lane, s float64, a, b []lane) {
 	g.mulAdd(c, c, -s, b, a)
 }
 
-// exp sets e ← exp(a), by the Taylor polynomial of degree 12 with scaling and squaring.
-// It destroys a and four matrices of work.
-func (g *algebra) exp(e, a []lane, work [][]lane) {
+// powers is the scratch space of exp.
+type powers struct{ a2, a3, a4, inner []lane }
+
+func (g algebra) newPowers() powers { return powers{g.matrix(), g.matrix(), g.matrix(), g.matrix()} }
+
+// exp sets e ← exp(a), by the Taylor polynomial of degree 12 with scaling and squaring. It destroys a.
+func (g *algebra) exp(e, a []lane, p *powers) {
 	const reach = 0.3 // reach^13/13! is below rounding
 	size := norm(a)
 	var squarings [64]lanes.Mask
@@ -71,11 +79,12 @@ func (g *algebra) exp(e, a []lane, work [][]lane) {
 		}
 	}
 	// Horner's rule in a⁴, with cubic coefficients (Paterson and Stockmeyer).
-	a2, a3, a4, inner := work[0], work[1], work[2], work[3]
+	a2, a3, a4, inner := p.a2, p.a3, p.a4, p.inner
 	g.mul(a2, a, a)
 	g.mul(a3, a2, a)
 	g.mul(a4, a2, a2)
-	lanes.Combine(e, []float64{1 / 40320., 1 / 362880., 1 / 3628800., 1 / 39916800., 1 / 479001600.}, g.identity, a, a2, a3, a4)
+	lanes.Combine(e, []float64{1 / 40320., 1 / 362880., 1 / 3628800., 1 / 39916800., 1 / 479001600.}, g.identity, a, a2,
+		a3, a4)
 	lanes.Combine(inner, []float64{1 / 24., 1 / 120., 1 / 720., 1 / 5040.}, g.identity, a, a2, a3)
 	g.mulAdd(inner, inner, 1, a4, e)
 	lanes.Combine(e, []float64{1 / 6., 1 / 2., 1, 1}, a3, a2, a, g.identity)
@@ -106,7 +115,8 @@ func (g *algebra) store(out []float64, b *batch, a []lane) {
 // insert sets lane l of an array.
 func (g *algebra) insert(a []lane, l int, values []complex128) {
 	for i, z := range values {
-		if a[i][l] = real(z); g.parts == 2 {
+		a[i][l] = real(z)
+		if g.parts == 2 {
 			a[len(values)+i][l] = imag(z)
 		}
 	}

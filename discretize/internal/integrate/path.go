@@ -18,13 +18,23 @@ type follower struct {
 	conn *smooth.Connection
 	tol  float64
 
-	points      Points
-	raw         []complex128
-	table, work [][]lane
+	points Points
+	// raw is the transport of one lane.
+	raw, inverse []complex128
+	// table is a row of Neville's scheme, and previous its last answer.
+	table    [][]lane
+	previous []lane
+	// The transports along one chord, along the chords up to it, and along a whole edge.
+	chord, product, edge []lane
 }
 
 func newFollower(b *batch, g algebra, c *smooth.Connection, tol float64) *follower {
-	return &follower{batch: b, algebra: g, conn: c, tol: tol, raw: make([]complex128, 2*g.r*g.r), table: g.matrices(len(chords)), work: g.matrices(4)}
+	return &follower{
+		batch: b, algebra: g, conn: c, tol: tol,
+		raw: make([]complex128, g.r*g.r), inverse: make([]complex128, g.r*g.r),
+		table: g.matrices(len(chords)), previous: g.matrix(),
+		chord: g.matrix(), product: g.matrix(), edge: g.matrix(),
+	}
 }
 
 func (f *follower) edges(all []int, out []float64) error {
@@ -32,12 +42,12 @@ func (f *follower) edges(all []int, out []float64) error {
 		f.load(edges)
 		start, end, err := f.ends(&alongEdges)
 		if err == nil {
-			err = f.follow(f.work[3], &alongEdges, start, end)
+			err = f.follow(f.edge, &alongEdges, start, end)
 		}
 		if err != nil {
 			return err
 		}
-		f.store(out, f.batch, f.work[3])
+		f.store(out, f.batch, f.edge)
 	}
 	return nil
 }
@@ -56,7 +66,7 @@ func (f *follower) follow(u []lane, fan *Fan, start, end *positions) error {
 }
 
 func (f *follower) segment(u []lane, start, end *positions, wanted lanes.Mask) error {
-	raw := f.raw[:f.r*f.r]
+	raw := f.raw
 	for l := range lanes.Width {
 		if !wanted.Has(l) {
 			continue
@@ -78,12 +88,13 @@ func (f *follower) invert(u []lane) {
 	n := f.r * f.r
 	for l := 0; f.active.Has(l); l++ {
 		for i := range n {
-			if f.raw[i] = complex(u[i][l], 0); f.parts == 2 {
+			f.raw[i] = complex(u[i][l], 0)
+			if f.parts == 2 {
 				f.raw[i] += complex(0, u[n+i][l])
 			}
 		}
-		linalg.Inverse(f.r, f.raw[n:], f.raw)
-		f.insert(u, l, f.raw[n:])
+		linalg.Inverse(f.r, f.inverse, f.raw)
+		f.insert(u, l, f.inverse)
 	}
 }
 
@@ -93,7 +104,7 @@ var chords = []int{1, 2, 3, 4, 6, 8, MaxNodes}
 // extrapolate follows curved rays. The product over n chords has an error in
 // even powers of 1/n, which Neville's scheme removes; failing that, the rays are halved.
 func (f *follower) extrapolate(u []lane, fan *Fan, start, end *positions, wanted lanes.Mask, depth int) error {
-	row, previous := f.table, f.work[2]
+	row, previous := f.table, f.previous
 	for level, count := range chords {
 		copy(previous, row[0])
 		if err := f.polygon(row[level], fan, start, end, wanted, count); err != nil {
@@ -108,7 +119,8 @@ func (f *follower) extrapolate(u []lane, fan *Fan, start, end *positions, wanted
 		}
 		gap, size := distance(previous, row[0]), norm(row[0])
 		good := wanted & within(&gap, max(f.tol/16, 4*epsilon), &size)
-		if lanes.Keep(u, row[0], good); good == wanted {
+		lanes.Keep(u, row[0], good)
+		if good == wanted {
 			return nil
 		}
 		wanted &^= good
@@ -119,13 +131,14 @@ func (f *follower) extrapolate(u []lane, fan *Fan, start, end *positions, wanted
 	if err := f.chart.Place(fan, []float64{0.5}, &f.points); err != nil {
 		return err
 	}
-	middle, halves := f.points.positions(0), f.matrices(3)
-	if err := f.extrapolate(halves[0], fan.part(0, 0.5), start, middle, wanted, depth+1); err != nil {
+	middle := f.points.positions(0)
+	first, second, both := f.matrix(), f.matrix(), f.matrix()
+	if err := f.extrapolate(first, fan.part(0, 0.5), start, middle, wanted, depth+1); err != nil {
 		return err
 	}
-	err := f.extrapolate(halves[1], fan.part(0.5, 1), middle, end, wanted, depth+1)
-	f.mul(halves[2], halves[0], halves[1])
-	lanes.Keep(u, halves[2], wanted)
+	err := f.extrapolate(second, fan.part(0.5, 1), middle, end, wanted, depth+1)
+	f.mul(both, first, second)
+	lanes.Keep(u, both, wanted)
 	return err
 }
 
@@ -148,11 +161,11 @@ func (f *follower) polygon(u []lane, fan *Fan, start, end *positions, wanted lan
 		if i < count-1 {
 			to = *f.points.positions(i)
 		}
-		if err := f.segment(f.work[0], &from, &to, wanted); err != nil {
+		if err := f.segment(f.chord, &from, &to, wanted); err != nil {
 			return err
 		}
-		f.mul(f.work[1], u, f.work[0])
-		copy(u, f.work[1])
+		f.mul(f.product, u, f.chord)
+		copy(u, f.product)
 		from = to
 	}
 	return nil

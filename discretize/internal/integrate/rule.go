@@ -24,12 +24,12 @@ type rule struct {
 
 // A pair is the Gauss rule with n nodes and the Lobatto rule with n+1. Both have
 // degree 2n−1, and their errors are opposite, in the ratio n : n+1.
-type pair [2]*rule
+type pair struct{ gauss, lobatto *rule }
 
 // blend replaces the Gauss result with the mean that cancels those errors, and
 // returns the distance between the two results. It destroys the Lobatto result.
 func (p pair) blend(gauss, lobatto []lane) (gap lane) {
-	n := float64(len(p[0].nodes))
+	n := float64(len(p.gauss.nodes))
 	gap = distance(lobatto, gauss)
 	lanes.Combine(gauss, []float64{1, n / (2*n + 1)}, gauss, lobatto)
 	return gap
@@ -122,8 +122,15 @@ func direction(k int, u, v float64) (barycentric [3]float64, jacobian float64) {
 }
 
 func (r *rule) addFans(k int) {
-	axis := [2]*rule{{nodes: []float64{0}, weights: []float64{1}}, r}
-	us, vs := axis[min(k-1, 1)], axis[k/3]
+	// A face of dimension k−1 needs that many of u and v. The others stay at one node.
+	fixed := &rule{nodes: []float64{0}, weights: []float64{1}}
+	us, vs := fixed, fixed
+	if k >= 2 {
+		us = r
+	}
+	if k == 3 {
+		vs = r
+	}
 	for i, u := range us.nodes {
 		for j, v := range vs.nodes {
 			if d, jacobian := direction(k, u, v); jacobian > 0 {

@@ -29,10 +29,14 @@ func (c contraction) entries(parts int) []*symbolic.Node {
 	for entry := range n {
 		var sum symbolic.Complex
 		for d, axes := range smooth.Basis[c.form.Degree] {
-			if term := c.form.Terms[axes.Mask]; term != nil && c.form.Degree == 0 {
+			term := c.form.Terms[axes.Mask]
+			switch {
+			case term == nil:
+			case c.form.Degree == 0:
 				sum = term[entry]
-			} else if term != nil {
-				sum = sum.Add(term[entry].Scale(complex(axes.Sign, 0)).Mul(symbolic.Complex{Re: symbolic.Input(c.with + d)}))
+			default:
+				component := symbolic.Complex{Re: symbolic.Input(c.with + d)}
+				sum = sum.Add(term[entry].Scale(complex(axes.Sign, 0)).Mul(component))
 			}
 		}
 		nodes[entry], nodes[n+entry] = sum.Re, sum.Im

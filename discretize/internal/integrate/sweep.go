@@ -18,10 +18,11 @@ type sweeper struct {
 	form     *smooth.Form
 	tol      float64
 
-	// state is v, then the slope at each node. work has two values, and previous all slopes.
-	state, work [][]lane
-	previous    []lane
-	transport   []lane
+	// state is v, then the slope at each node. previous has all slopes of the pass before.
+	state    [][]lane
+	previous []lane
+	// carried is v at some node, and transport takes it to the next.
+	carried, transport []lane
 }
 
 func newSweeper(b *batch, r *recipe, tol float64) sweeper {
@@ -29,7 +30,8 @@ func newSweeper(b *batch, r *recipe, tol float64) sweeper {
 	m := r.parts * f.Width()
 	return sweeper{
 		sampler: newSampler(b, r), form: f, tol: tol,
-		state: arrays(1+MaxNodes, m), work: arrays(2, m), previous: make([]lane, MaxNodes*m), transport: r.matrices(1)[0],
+		state: arrays(1+MaxNodes, m), previous: make([]lane, MaxNodes*m),
+		carried: make([]lane, m), transport: r.matrix(),
 	}
 }
 
@@ -72,7 +74,7 @@ const maxSweeps = 30
 // nodes, by Gauss–Seidel sweeps in the direction of travel, and adds their integral to v.
 func (s *sweeper) collocate(rule *rule, h float64, v []lane, mass *lane) {
 	n, m := len(rule.nodes), len(v)
-	f, a, state, at := s.values[0], s.values[1], s.state[:1+n], s.work[0]
+	f, a, state, at := s.values[0], s.values[1], s.state[:1+n], s.carried
 	slopes, previous := state[1][:n*m], s.previous[:n*m]
 	copy(state[0], v)
 	copy(slopes, f[0][:n*m])
@@ -87,7 +89,8 @@ func (s *sweeper) collocate(rule *rule, h float64, v []lane, mass *lane) {
 				continue // The slope at the far end depends on no other.
 			}
 			lanes.Combine(at, rule.tails[j], state...)
-			if s.mulAdd(state[1+j], f[j], h, a[j], at); s.form.Indices == 2 {
+			s.mulAdd(state[1+j], f[j], h, a[j], at)
+			if s.form.Indices == 2 {
 				s.mulAdd(state[1+j], state[1+j], -h, at, a[j])
 			}
 		}
@@ -99,9 +102,11 @@ func (s *sweeper) collocate(rule *rule, h float64, v []lane, mass *lane) {
 				left[l] = x * (2 * x / last[l])
 			}
 		}
-		if done := open & within(&left, float64(n)*max(s.tol/16, epsilon/4), &scale); done != 0 {
+		done := open & within(&left, float64(n)*max(s.tol/16, epsilon/4), &scale)
+		if done != 0 {
 			lanes.Combine(at, rule.whole, state...)
-			if lanes.Keep(v, at, done); done == open {
+			lanes.Keep(v, at, done)
+			if done == open {
 				return
 			}
 			open &^= done
@@ -117,7 +122,7 @@ func (s *sweeper) carry(fan *Fan, rule *rule, v []lane) error {
 	if err != nil {
 		return err
 	}
-	to, u, moved := 1.0, s.transport, s.work[0]
+	to, u, moved := 1.0, s.transport, s.carried
 	for j := len(rule.nodes) - 1; j >= -1; j-- {
 		from, start := 0.0, origin
 		if j >= 0 {
@@ -127,7 +132,8 @@ func (s *sweeper) carry(fan *Fan, rule *rule, v []lane) error {
 			if err := s.follower.follow(u, fan.part(from, to), start, end); err != nil {
 				return err
 			}
-			if s.mul(moved, u, v); s.form.Indices == 1 {
+			s.mul(moved, u, v)
+			if s.form.Indices == 1 {
 				copy(v, moved)
 			} else {
 				s.follower.invert(u)

@@ -70,7 +70,9 @@ func main() {
 		trivial := bundle.Trivial[float64](t.Complex, 3)
 		g := must(bundle.NewHom(trivial, 0, random.Matrices[float64](random.New(1), t.Complex.Len(0), 3)))
 		e := must(operators.NewGauge(g)).Bundle()
-		out["cohomology"] = best(3, func() { out["dimensions"] = must(cohomology.Compute(ctx, e, cohomology.Options{})).Dimensions() })
+		out["cohomology"] = best(3, func() {
+			out["dimensions"] = must(cohomology.Compute(ctx, e, cohomology.Options{})).Dimensions()
+		})
 	}
 	must(0, json.NewEncoder(os.Stdout).Encode(out))
 }
