@@ -4,8 +4,11 @@ run:
   allow-parallel-runners: true
 linters:
   default: standard
-  enable: [errorlint, misspell, nilerr, revive, unconvert]
+  enable: [errorlint, lll, misspell, nilerr, revive, unconvert]
   settings:
+    lll:
+      line-length: 120
+      tab-width: 4
     errcheck:
       # A bufio.Writer keeps its error until Flush, which is checked.
       exclude-functions:

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs what a make target needs, if it is missing: hdf5, cc, python-lint or peers.
+# Installs what a make target needs, if it is missing: hdf5, cc, python-lint, qemu or peers.
 set -eu
 
 if ! command -v apt-get >/dev/null; then
@@ -18,8 +18,10 @@ for need in "$@"; do
 	hdf5) packages="$packages hdf5-tools" ;;
 	cc) packages="$packages gcc libc6-dev" ;;
 	python-lint) packages="$packages flake8 mypy python3-numpy" ;;
+	qemu) packages="$packages qemu-user" ;;
 	peers) packages="$packages gmsh python3-gmsh paraview python3-paraview python3-meshio python3-h5py
-		python3-scipy python3-dolfinx openmpi-bin xvfb xauth libgl1-mesa-dri time" ;;
+		python3-scipy python3-dolfinx openmpi-bin xvfb xauth libgl1-mesa-dri time
+		calculix-ccx python3-netcdf4 libmed-tools" ;;
 	*) echo "unknown need: $need" >&2; exit 2 ;;
 	esac
 done
