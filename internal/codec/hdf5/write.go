@@ -18,7 +18,7 @@ type Fixed string
 
 // A Writer adds to a new file. It keeps its earliest error, which Create
 // returns, and makes the groups that a path needs. Data is a number, a string
-// or a slice of either; complex numbers become the compound {r, i}.
+// or a slice of either or of arrays of numbers; complex numbers become the compound {r, i}.
 type Writer struct {
 	ctx    context.Context
 	file   id
@@ -168,6 +168,8 @@ func (v values) datatype(c *call) id {
 	switch element.Kind() {
 	case reflect.Complex128:
 		return c.complexType("r", "i")
+	case reflect.Array:
+		return c.own(lib.H5Tarray_create2(nativeType(element.Elem().Kind()), 1, []uint64{uint64(element.Len())}))
 	case reflect.String:
 		const variable, padded = ^uint64(0), 1
 		t := c.own(lib.H5Tcopy(lib.H5T_C_S1))

@@ -9,38 +9,7 @@ import (
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/workflow/internal/casefile"
-	"github.com/dvb/dvb/workflow/internal/results"
 )
-
-// Options are the flags that say how to read the input and what bundle to put on it.
-type Options struct {
-	Read formats.Options
-	// Step is the time step, or nil for the default.
-	Step *int
-
-	// Case is the case file, or nil, with the flags that amend it applied. CasePath is its path.
-	Case     *casefile.File
-	CasePath string
-
-	Gauge, Group string
-	Scheme       results.Scheme
-	// Tol is the tolerance, or 0 for the default.
-	Tol float64
-
-	// Note, if not nil, is told whatever the user should know.
-	Note func(string)
-
-	// everyStep tells that all time steps will be read.
-	everyStep bool
-}
-
-// Tell passes notes on.
-func (o Options) Tell(notes ...string) {
-	for i := 0; i < len(notes) && o.Note != nil; i++ {
-		o.Note(notes[i])
-	}
-}
 
 // An Input is an opened file: an archive, or else a series of meshes.
 type Input struct {
