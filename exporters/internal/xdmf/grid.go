@@ -54,14 +54,14 @@ func (w *writer) grids(m *mesh.Mesh) (grids []grid) {
 	if i := slices.IndexFunc(arrays.Cell, func(a vtkcell.Array) bool { return a.Name == "group_tag" }); i > 0 {
 		arrays.Cell = slices.Concat(arrays.Cell[i:i+1], arrays.Cell[:i], arrays.Cell[i+1:])
 	}
-	top := max(m.Dimension(), 0)
+	top, layouts := max(m.Dimension(), 0), w.layouts(m)
 	points, onPoints := w.geometry(m, top), w.attributes("/point_data/", "Node", arrays.Point, nil)
 	for dim, cells := range slices.Backward(submesh.ByDimension(m)) {
 		if cells == nil && dim != top {
 			continue
 		}
 		g := grid{Name: gridName(dim, top), GridType: "Uniform", Geometry: points}
-		g.Topology = w.topology("/"+g.Name+"/topology", m, cells)
+		g.Topology = w.topology("/"+g.Name+"/topology", m, cells, layouts)
 		if len(cells) == m.NumCells() {
 			cells = nil
 		}

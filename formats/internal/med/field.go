@@ -124,7 +124,7 @@ func (r *reader) readValues(all *patches, f mesh.Field, v valuesEntry) error {
 	}
 	at := r.root.Child(v.path)
 	onCorners = onCorners || clean(optionalText(at, "GAU")) == "MED_GAUSS_ELNO"
-	if !known || onCorners && b.cell.NumNodes() == 0 {
+	if !known || onCorners && b.Cell.NumNodes() == 0 {
 		assemble.Notef(r.Mesh, "the values of field %q on %s are left out", f.Name, v.support)
 		return nil
 	}
@@ -136,7 +136,7 @@ func (r *reader) readValues(all *patches, f mesh.Field, v valuesEntry) error {
 		return err
 	}
 	per := f.Len() / len(rows)
-	if per == 0 || f.Len() != per*len(rows) || v.support == "NOE" && per > 1 || onCorners && per != b.cell.NumNodes() {
+	if per == 0 || f.Len() != per*len(rows) || v.support == "NOE" && per > 1 || onCorners && per != b.Cell.NumNodes() {
 		return at.Errorf("has %d tuples for %d of %s", f.Len(), len(rows), v.support)
 	}
 	switch {
@@ -173,8 +173,8 @@ func (r *reader) profile(name string, b block) ([]int32, error) {
 func (r *reader) corners(b block, cells []int32) []int32 {
 	var corners []int32
 	for _, c := range cells {
-		for k := range b.cell.NumNodes() {
-			corners = append(corners, r.Offsets[c]+int32(b.place(k)))
+		for k := range b.Cell.NumNodes() {
+			corners = append(corners, r.Offsets[c]+int32(b.Place(k)))
 		}
 	}
 	return corners

@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/codec/medcell"
 	"github.com/dvb/dvb/internal/limits"
 )
 
@@ -28,7 +29,7 @@ type reader struct {
 
 // A block is a run of cells of one type.
 type block struct {
-	cellType
+	medcell.Type
 	start, n int
 }
 
@@ -100,11 +101,11 @@ func (r *reader) readCells() error {
 			return err
 		}
 		for _, n := range present {
-			if !slices.ContainsFunc(cellTypes, func(t cellType) bool { return t.name == n.Name() }) {
+			if !slices.ContainsFunc(medcell.Types, func(t medcell.Type) bool { return t.Name == n.Name() }) {
 				assemble.Notef(r.Mesh, "cells of the MED type %q are left out", n.Name())
 			}
 		}
-		for _, t := range cellTypes {
+		for _, t := range medcell.Types {
 			if err := r.readBlock(entity, t); err != nil {
 				return err
 			}
@@ -116,8 +117,8 @@ func (r *reader) readCells() error {
 	return nil
 }
 
-func (r *reader) readBlock(entity string, t cellType) error {
-	path := entity + "/" + t.name
+func (r *reader) readBlock(entity string, t medcell.Type) error {
+	path := entity + "/" + t.Name
 	if r.find(path+"/DES").Exists() && !r.find(path+"/NOD").Exists() {
 		return source.Unsupportedf("%s: gives cells by their faces alone; save the mesh with nodal connectivity", r.find(path).Path)
 	} else if !r.find(path).Exists() {
@@ -128,7 +129,7 @@ func (r *reader) readBlock(entity string, t cellType) error {
 		return err
 	}
 	n := r.NumCells() - start
-	r.blocks[entity+"."+t.name] = block{t, start, n}
+	r.blocks[entity+"."+t.Name] = block{t, start, n}
 	ids, idErr := column[int64](r, path+"/NUM", n)
 	families, familyErr := column[int32](r, path+"/FAM", n)
 	if families == nil {
@@ -138,19 +139,19 @@ func (r *reader) readBlock(entity string, t cellType) error {
 	return cmp.Or(idErr, familyErr)
 }
 
-func (r *reader) readConnectivity(path string, t cellType) error {
+func (r *reader) readConnectivity(path string, t medcell.Type) error {
 	at := r.find(path + "/NOD")
 	nodes, err := indices(at, r.NumPoints())
 	if err := cmp.Or(err, limits.Count("cell nodes", len(r.Nodes)+len(nodes))); err != nil {
 		return err
 	}
-	width := t.cell.NumNodes()
+	width := t.Cell.NumNodes()
 	switch {
-	case t.name == hexagonalPrism:
+	case t.Name == medcell.HexagonalPrism:
 		width = 12
-	case t.cell == mesh.Polygon:
-		return r.readPolygons(path, nodes, t.name == quadraticPolygon)
-	case t.cell == mesh.Polyhedron:
+	case t.Cell == mesh.Polygon:
+		return r.readPolygons(path, nodes, t.Name == medcell.QuadraticPolygon)
+	case t.Cell == mesh.Polyhedron:
 		return r.readPolyhedra(path, nodes)
 	}
 	n := len(nodes) / width
@@ -163,12 +164,12 @@ func (r *reader) readConnectivity(path string, t cellType) error {
 	cell := make([]int32, width)
 	for c := range n {
 		for k := range cell { // Every cell's node 0 comes before any node 1.
-			cell[t.place(k)] = nodes[k*n+c]
+			cell[t.Place(k)] = nodes[k*n+c]
 		}
-		if t.name == hexagonalPrism {
+		if t.Name == medcell.HexagonalPrism {
 			r.addPolyhedron(prismFaces(cell))
 		} else {
-			r.AddCell(t.cell, cell...)
+			r.AddCell(t.Cell, cell...)
 		}
 	}
 	return nil

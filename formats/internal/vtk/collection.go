@@ -9,7 +9,6 @@ import (
 	"maps"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -26,9 +25,9 @@ type part struct{ path, group string }
 // readIndex reads a .pvtu or .pvtp file, and the pieces that it names.
 func (d *document) readIndex(ctx context.Context, kind, path string) (*mesh.Mesh, error) {
 	var parts []part
-	for _, e := range d.root.child(kind).all("Piece") {
-		if name := e.attribute("Source"); name != "" { // A process without cells leaves a piece without a file.
-			parts = append(parts, part{path: beside(path, name)})
+	for _, e := range d.root.Child(kind).All("Piece") {
+		if name := e.Attribute("Source"); name != "" { // A process without cells leaves a piece without a file.
+			parts = append(parts, part{path: source.Beside(path, name)})
 		}
 	}
 	if kind == "PPolyData" {
@@ -44,15 +43,15 @@ func (d *document) readBlocks(ctx context.Context, kind, path string) (*mesh.Mes
 		visit func(e *element, name string)
 	)
 	visit = func(e *element, name string) {
-		name = cmp.Or(e.attribute("name"), name)
-		if file := e.attribute("file"); file != "" {
-			parts = append(parts, part{beside(path, file), name})
+		name = cmp.Or(e.Attribute("name"), name)
+		if file := e.Attribute("file"); file != "" {
+			parts = append(parts, part{source.Beside(path, file), name})
 		}
-		for _, child := range e.children {
+		for _, child := range e.Children {
 			visit(child, name)
 		}
 	}
-	for _, e := range d.root.all(kind) {
+	for _, e := range d.root.All(kind) {
 		visit(e, "")
 	}
 	return readParts(ctx, "vtm", parts, indexLevel)
@@ -60,7 +59,7 @@ func (d *document) readBlocks(ctx context.Context, kind, path string) (*mesh.Mes
 
 // readCollection reads a .pvd file. Its steps run in order of time, and the files of one time are joined.
 func (d *document) readCollection(ctx context.Context, path string) (*mesh.Series, error) {
-	entries := d.root.child("Collection").all("DataSet")
+	entries := d.root.Child("Collection").All("DataSet")
 	if len(entries) == 0 {
 		return nil, d.at(d.root, errors.New("it names no data sets"))
 	}
@@ -68,14 +67,14 @@ func (d *document) readCollection(ctx context.Context, path string) (*mesh.Serie
 	steps, timed := map[float64][]part{}, false
 	for _, e := range entries {
 		time, err := timestep(e)
-		if e.attribute("file") == "" {
+		if e.Attribute("file") == "" {
 			err = errors.New("it names no file")
 		}
 		if err != nil {
 			return nil, d.at(e, err)
 		}
-		file := beside(path, e.attribute("file"))
-		steps[time], all, timed = append(steps[time], part{path: file}), append(all, file), timed || e.attribute("timestep") != ""
+		file := source.Beside(path, e.Attribute("file"))
+		steps[time], all, timed = append(steps[time], part{path: file}), append(all, file), timed || e.Attribute("timestep") != ""
 	}
 	times := slices.Sorted(maps.Keys(steps))
 	s := &mesh.Series{Step: func(i int) (*mesh.Mesh, error) {
@@ -93,7 +92,7 @@ func (d *document) readCollection(ctx context.Context, path string) (*mesh.Serie
 }
 
 func timestep(e *element) (float64, error) {
-	word := strings.TrimSpace(e.attribute("timestep"))
+	word := strings.TrimSpace(e.Attribute("timestep"))
 	if word == "" {
 		return 0, nil
 	}
@@ -102,15 +101,6 @@ func timestep(e *element) (float64, error) {
 		return 0, fmt.Errorf("the time %q is not a finite number", word)
 	}
 	return time, nil
-}
-
-// beside returns the path of a file that the one at path names, with the separators of either system.
-func beside(path, name string) string {
-	name = filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-	if filepath.IsAbs(name) {
-		return name
-	}
-	return filepath.Join(filepath.Dir(path), name)
 }
 
 func readParts(ctx context.Context, format string, parts []part, most level) (*mesh.Mesh, error) {

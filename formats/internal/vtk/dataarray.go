@@ -36,27 +36,27 @@ type arrayReader struct {
 
 func newArrayReader(ctx context.Context, d *document) (*arrayReader, error) {
 	r := &arrayReader{document: d, ctx: ctx, order: binary.LittleEndian, header: scalar{bits: 32}}
-	switch order := d.root.attribute("byte_order"); order {
+	switch order := d.root.Attribute("byte_order"); order {
 	case "BigEndian":
 		r.order = binary.BigEndian
 	case "LittleEndian", "":
 	default:
 		return nil, fmt.Errorf("the byte order %q is unknown", order)
 	}
-	switch header := d.root.attribute("header_type"); header {
+	switch header := d.root.Attribute("header_type"); header {
 	case "UInt64", "Int64":
 		r.header.bits = 64
 	case "UInt32", "Int32", "":
 	default:
 		return nil, fmt.Errorf("the header type %q is unknown", header)
 	}
-	if name := d.root.attribute("compressor"); name != "" {
+	if name := d.root.Attribute("compressor"); name != "" {
 		if r.expand = decompressors[name]; r.expand == nil {
 			return nil, source.Unsupportedf("the compressor %q is unknown", name)
 		}
 	}
-	if e := d.root.child("AppendedData"); e != nil {
-		r.raw = e.attribute("encoding") == "raw"
+	if e := d.root.Child("AppendedData"); e != nil {
+		r.raw = e.Attribute("encoding") == "raw"
 		r.collectOffsets(d.root)
 		slices.Sort(r.offsets)
 	}
@@ -67,12 +67,12 @@ func (r *arrayReader) collectOffsets(e *element) {
 	if at, err := offset(e); err == nil {
 		r.offsets = append(r.offsets, at)
 	}
-	for _, child := range e.children {
+	for _, child := range e.Children {
 		r.collectOffsets(child)
 	}
 }
 
-func offset(e *element) (int, error) { return strconv.Atoi(strings.TrimSpace(e.attribute("offset"))) }
+func offset(e *element) (int, error) { return strconv.Atoi(strings.TrimSpace(e.Attribute("offset"))) }
 
 func (r *arrayReader) spend(bytes int) error {
 	r.spent += int64(bytes)
@@ -81,7 +81,7 @@ func (r *arrayReader) spend(bytes int) error {
 
 // field reads an array of the given number of tuples, or of anyCount.
 func (r *arrayReader) field(e *element, tuples int) (mesh.Field, error) {
-	components, err := e.count("NumberOfComponents", 1)
+	components, err := count(e, "NumberOfComponents", 1)
 	components = max(components, 1)
 	n := anyCount
 	if err == nil {
@@ -95,7 +95,7 @@ func (r *arrayReader) field(e *element, tuples int) (mesh.Field, error) {
 		f, err = r.values(e, n)
 	}
 	if err == nil {
-		f.Name, f.Components, f.Labels = e.attribute("Name"), components, labels(e, components)
+		f.Name, f.Components, f.Labels = e.Attribute("Name"), components, labels(e, components)
 		err = r.spend(16 * len(f.Labels)) // One name makes room for all.
 	}
 	return f, r.at(e, err)
@@ -103,7 +103,7 @@ func (r *arrayReader) field(e *element, tuples int) (mesh.Field, error) {
 
 func labels(e *element, components int) []string {
 	var names []string
-	for _, a := range e.attributes {
+	for _, a := range e.Attributes {
 		number, found := strings.CutPrefix(a.Name.Local, "ComponentName")
 		if i, err := strconv.Atoi(number); found && err == nil && 0 <= i && i < components {
 			if names == nil {
@@ -116,16 +116,16 @@ func labels(e *element, components int) []string {
 }
 
 func (r *arrayReader) values(e *element, n int) (mesh.Field, error) {
-	t, err := scalarNamed(e.attribute("type"))
+	t, err := scalarNamed(e.Attribute("type"))
 	if err := errors.Join(err, r.ctx.Err()); err != nil {
 		return mesh.Field{}, err
 	}
 	var stored []byte
-	switch format := strings.ToLower(e.attribute("format")); format {
+	switch format := strings.ToLower(e.Attribute("format")); format {
 	case "ascii", "":
 		return r.scan(e, t, n)
 	case "binary":
-		stored, err = fromBase64(r.text(e))
+		stored, err = fromBase64(e.Text)
 	case "appended":
 		stored, err = r.appendedAt(e)
 	default:
@@ -153,20 +153,8 @@ func (r *arrayReader) values(e *element, n int) (mesh.Field, error) {
 	return t.decode(raw, n, r.order), nil
 }
 
-// text returns the text of e, joining the parts that comments separate.
-func (r *arrayReader) text(e *element) []byte {
-	if len(e.texts) == 1 {
-		return r.markup[e.texts[0].lo:e.texts[0].hi]
-	}
-	var joined []byte
-	for _, t := range e.texts {
-		joined = append(append(joined, r.markup[t.lo:t.hi]...), ' ')
-	}
-	return joined
-}
-
 func (r *arrayReader) scan(e *element, t scalar, n int) (mesh.Field, error) {
-	s := text.NewScanner(r.text(e))
+	s := text.NewScanner(e.Text)
 	found, inWord := 0, false
 	for _, c := range s.Data {
 		if !inWord && !text.IsSpace(c) {
@@ -177,17 +165,19 @@ func (r *arrayReader) scan(e *element, t scalar, n int) (mesh.Field, error) {
 	if n != anyCount && found != n {
 		return mesh.Field{}, fmt.Errorf("it holds %d values, but %d are needed", found, n)
 	}
-	if len(e.texts) == 1 { // Errors can then give the file's own line.
-		s.Data, s.Pos = r.markup[:e.texts[0].hi], e.texts[0].lo
+	f := t.scan(s, found)
+	if s.Err() != nil { // Scan again behind blank lines, so that the error has the file's own line.
+		s = text.NewScanner(append(bytes.Repeat([]byte("\n"), e.TextLine-1), e.Text...))
+		t.scan(s, found)
 	}
-	return t.scan(s, found), s.Err()
+	return f, s.Err()
 }
 
 // appendedAt returns the appended data from the offset of e on.
 func (r *arrayReader) appendedAt(e *element) ([]byte, error) {
 	at, err := offset(e)
 	if err != nil {
-		return nil, fmt.Errorf("the offset %q is not a whole number", e.attribute("offset"))
+		return nil, fmt.Errorf("the offset %q is not a whole number", e.Attribute("offset"))
 	}
 	if at < 0 || at > len(r.appended) {
 		return nil, fmt.Errorf("the offset %d is outside the %d bytes of appended data; the file may be cut short", at, len(r.appended))

@@ -18,5 +18,5 @@ func ReadXML(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	if s, err := d.readCollection(ctx, "a.pvd"); err == nil {
 		return &mesh.Mesh{GlobalFields: []mesh.Field{{Components: 1, Values: s.Times}}}, nil
 	}
-	return d.readGrid(ctx, d.root.attribute("type"))
+	return d.readGrid(ctx, d.root.Attribute("type"))
 }

@@ -17,12 +17,12 @@ func (d *document) readGrid(ctx context.Context, kind string) (*mesh.Mesh, error
 	if err != nil {
 		return nil, d.at(d.root, err)
 	}
-	grid := d.root.child(kind)
+	grid := d.root.Child(kind)
 	if grid == nil {
 		return nil, d.at(d.root, fmt.Errorf("it has no <%s>", kind))
 	}
 	var pieces []*mesh.Mesh
-	for _, e := range grid.all("Piece") {
+	for _, e := range grid.All("Piece") {
 		piece, err := r.piece(e, kind == "PolyData")
 		if err != nil {
 			return nil, err
@@ -33,17 +33,17 @@ func (d *document) readGrid(ctx context.Context, kind string) (*mesh.Mesh, error
 	if err != nil {
 		return nil, err
 	}
-	globals, err := r.fields(grid.child("FieldData"), anyCount, &m.Notes)
-	m.GlobalFields, m.Format = append(globals, m.GlobalFields...), "vtu "+d.root.attribute("version")
+	globals, err := r.fields(grid.Child("FieldData"), anyCount, &m.Notes)
+	m.GlobalFields, m.Format = append(globals, m.GlobalFields...), "vtu "+d.root.Attribute("version")
 	if kind == "PolyData" {
-		m.Format = "vtp " + d.root.attribute("version")
+		m.Format = "vtp " + d.root.Attribute("version")
 	}
 	return m, err
 }
 
 func (r *arrayReader) piece(e *element, polyData bool) (*mesh.Mesh, error) {
 	m := &mesh.Mesh{}
-	points, err := e.count("NumberOfPoints", 0)
+	points, err := count(e, "NumberOfPoints", 0)
 	if err != nil {
 		return nil, r.at(e, err)
 	}
@@ -58,20 +58,20 @@ func (r *arrayReader) piece(e *element, polyData bool) (*mesh.Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
-	if m.PointFields, err = r.fields(e.child("PointData"), points, &m.Notes); err != nil {
+	if m.PointFields, err = r.fields(e.Child("PointData"), points, &m.Notes); err != nil {
 		return nil, err
 	}
-	if m.CellFields, err = r.fields(e.child("CellData"), len(cells.Types), &m.Notes); err != nil {
+	if m.CellFields, err = r.fields(e.Child("CellData"), len(cells.Types), &m.Notes); err != nil {
 		return nil, err
 	}
-	if m.GlobalFields, err = r.fields(e.child("FieldData"), anyCount, &m.Notes); err != nil {
+	if m.GlobalFields, err = r.fields(e.Child("FieldData"), anyCount, &m.Notes); err != nil {
 		return nil, err
 	}
-	return m, r.at(e, vtkcell.Decode(m, cells, vtkcell.Order{OldHexahedra: before(r.root.attribute("version"), 2, 1)}))
+	return m, r.at(e, vtkcell.Decode(m, cells, vtkcell.Order{OldHexahedra: before(r.root.Attribute("version"), 2, 1)}))
 }
 
 func (r *arrayReader) points(piece *element, n int) ([]float64, error) {
-	e := piece.child("Points").child("DataArray")
+	e := piece.Child("Points").Child("DataArray")
 	if e == nil {
 		if n == 0 {
 			return nil, nil
@@ -97,9 +97,9 @@ func (r *arrayReader) points(piece *element, n int) ([]float64, error) {
 // fields reads the arrays in e, which may be nil.
 func (r *arrayReader) fields(e *element, tuples int, notes *[]string) ([]mesh.Field, error) {
 	var fields []mesh.Field
-	for _, array := range slices.Concat(e.all("DataArray"), e.all("Array")) {
-		if array.attribute("type") == "String" {
-			*notes = append(*notes, textNote(array.attribute("Name")))
+	for _, array := range slices.Concat(e.All("DataArray"), e.All("Array")) {
+		if array.Attribute("type") == "String" {
+			*notes = append(*notes, textNote(array.Attribute("Name")))
 			continue
 		}
 		f, err := r.field(array, tuples)
@@ -121,8 +121,8 @@ type cellArrays struct {
 }
 
 func (a *cellArrays) find(name string) *element {
-	for _, e := range a.parent.all("DataArray") {
-		if e.attribute("Name") == name {
+	for _, e := range a.parent.All("DataArray") {
+		if e.Attribute("Name") == name {
 			return e
 		}
 	}
@@ -152,11 +152,11 @@ func (a *cellArrays) offsets(name string, n int) []int32 {
 }
 
 func (r *arrayReader) cells(piece *element) (vtkcell.Cells, error) {
-	n, err := piece.count("NumberOfCells", 0)
+	n, err := count(piece, "NumberOfCells", 0)
 	if err != nil || n == 0 {
 		return vtkcell.Cells{}, r.at(piece, err)
 	}
-	a := &cellArrays{r: r, piece: piece, parent: piece.child("Cells")}
+	a := &cellArrays{r: r, piece: piece, parent: piece.Child("Cells")}
 	cells := vtkcell.Cells{
 		Types:   readIndices[uint8](a, "types", n),
 		Offsets: a.offsets("offsets", n),
@@ -188,7 +188,7 @@ func (r *arrayReader) cells(piece *element) (vtkcell.Cells, error) {
 func (a *cellArrays) faceStreams(n int) func(c int) ([][]int32, error) {
 	stream, ends, start := readIndices[int32](a, "faces", anyCount), readIndices[int32](a, "faceoffsets", n), int32(0)
 	return func(c int) ([][]int32, error) {
-		own, err := row(stream, []int32{start, ends[c]}, 0)
+		own, err := vtkcell.Row(stream, []int32{start, ends[c]}, 0)
 		if err != nil {
 			return nil, err
 		}
@@ -202,10 +202,10 @@ func (a *cellArrays) faceTables(n int) func(c int) ([][]int32, error) {
 	points, faceOffsets := readIndices[int32](a, "face_connectivity", anyCount), a.offsets("face_offsets", anyCount)
 	numbers, cellOffsets := readIndices[int32](a, "polyhedron_to_faces", anyCount), a.offsets("polyhedron_offsets", n)
 	return func(c int) ([][]int32, error) {
-		own, err := row(numbers, cellOffsets, c)
+		own, err := vtkcell.Row(numbers, cellOffsets, c)
 		faces := make([][]int32, len(own))
 		for k := 0; k < len(own) && err == nil; k++ {
-			if faces[k], err = row(points, faceOffsets, int(max(own[k], ^own[k]))); err == nil {
+			if faces[k], err = vtkcell.Row(points, faceOffsets, int(max(own[k], ^own[k]))); err == nil {
 				err = a.r.spend(24 + 4*len(faces[k]))
 			}
 			if own[k] < 0 {
@@ -217,33 +217,21 @@ func (a *cellArrays) faceTables(n int) func(c int) ([][]int32, error) {
 	}
 }
 
-// row returns values[offsets[i]:offsets[i+1]].
-func row(values, offsets []int32, i int) ([]int32, error) {
-	if i+1 >= len(offsets) {
-		return nil, fmt.Errorf("there is no face %d", i)
-	}
-	lo, hi := offsets[i], offsets[i+1]
-	if lo < 0 || hi < lo || int(hi) > len(values) {
-		return nil, fmt.Errorf("the offsets %d and %d do not lie in order in a list of %d", lo, hi, len(values))
-	}
-	return values[lo:hi:hi], nil
-}
-
 func (r *arrayReader) polyCells(piece *element) (vtkcell.Cells, error) {
-	var lists [len(polyKinds)]vtkcell.Cells
-	for i, kind := range polyKinds {
-		n, err := piece.count("NumberOf"+kind.element, 0)
+	var lists vtkcell.PolyData
+	for i, kind := range vtkcell.PolySections {
+		n, err := count(piece, "NumberOf"+kind.XML, 0)
 		if err != nil {
 			return vtkcell.Cells{}, r.at(piece, err)
 		}
 		if n > 0 {
-			a := &cellArrays{r: r, piece: piece, parent: piece.child(kind.element)}
+			a := &cellArrays{r: r, piece: piece, parent: piece.Child(kind.XML)}
 			lists[i] = vtkcell.Cells{Offsets: a.offsets("offsets", n), Nodes: readIndices[int32](a, "connectivity", anyCount)}
 			if a.err != nil {
 				return vtkcell.Cells{}, a.err
 			}
 		}
 	}
-	cells, err := polyCells(lists)
+	cells, err := lists.Cells()
 	return cells, r.at(piece, err)
 }

@@ -7,39 +7,6 @@ import (
 	"github.com/dvb/dvb/internal/limits"
 )
 
-// polyKinds lists the sections of polygonal data in the order of their cells, whatever their order in the file.
-var polyKinds = [...]struct {
-	element, keyword string
-	number           uint8
-}{
-	{"Verts", "VERTICES", vtkcell.PolyVertex},
-	{"Lines", "LINES", vtkcell.PolyLine},
-	{"Polys", "POLYGONS", vtkcell.Polygon},
-	{"Strips", "TRIANGLE_STRIPS", vtkcell.TriangleStrip},
-}
-
-// polyCells joins the sections of polygonal data, and gives their cells types.
-func polyCells(lists [len(polyKinds)]vtkcell.Cells) (vtkcell.Cells, error) {
-	cells := vtkcell.Cells{Offsets: []int32{0}}
-	for i, list := range lists {
-		for c := range len(list.Offsets) - 1 {
-			nodes, err := row(list.Nodes, list.Offsets, c)
-			if err != nil {
-				return cells, fmt.Errorf("cell %d of %s: %w", c, polyKinds[i].element, err)
-			}
-			number := polyKinds[i].number
-			if number == vtkcell.Polygon && len(nodes) == 3 {
-				number = vtkcell.Triangle
-			} else if number == vtkcell.Polygon && len(nodes) == 4 {
-				number = vtkcell.Quad
-			}
-			cells.Types, cells.Nodes = append(cells.Types, number), append(cells.Nodes, nodes...)
-			cells.Offsets = append(cells.Offsets, int32(len(cells.Nodes)))
-		}
-	}
-	return cells, nil
-}
-
 // A box is what the structured kinds of data set give in place of cells.
 type box struct {
 	size            [3]int

@@ -23,7 +23,7 @@ type legacy struct {
 	version, dataset string
 
 	cells vtkcell.Cells
-	poly  [len(polyKinds)]vtkcell.Cells
+	poly  vtkcell.PolyData
 	box   box
 	seen  map[string]bool
 
@@ -139,8 +139,8 @@ func (l *legacy) section(keyword string) {
 		n := l.count("coordinates")
 		l.box.axes[keyword[0]-'X'] = assemble.Reals(l.array(string(l.Word()), n, 1))
 	default:
-		for i, kind := range polyKinds {
-			if kind.keyword == keyword {
+		for i, kind := range vtkcell.PolySections {
+			if kind.Legacy == keyword {
 				l.poly[i] = l.cellList()
 				return
 			}
@@ -209,7 +209,7 @@ func (l *legacy) finish() (err error) {
 			l.cells, err = splitPolyhedra(l.cells)
 		}
 	case "POLYDATA":
-		l.cells, err = polyCells(l.poly)
+		l.cells, err = l.poly.Cells()
 	default:
 		err = l.finishBox()
 	}
@@ -220,7 +220,7 @@ func (l *legacy) finish() (err error) {
 func splitPolyhedra(in vtkcell.Cells) (vtkcell.Cells, error) {
 	out := vtkcell.Cells{Types: in.Types, Offsets: []int32{0}, Faces: map[int][][]int32{}}
 	for c, t := range in.Types {
-		nodes, err := row(in.Nodes, in.Offsets, c)
+		nodes, err := vtkcell.Row(in.Nodes, in.Offsets, c)
 		if err == nil && t == vtkcell.Polyhedron {
 			out.Faces[c], err = vtkcell.SplitFaces(nodes)
 			nodes = slices.Concat(out.Faces[c]...)

@@ -50,7 +50,7 @@ func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error)
 	if err != nil {
 		return nil, err
 	}
-	switch kind := doc.root.attribute("type"); {
+	switch kind := doc.root.Attribute("type"); {
 	case kind == "UnstructuredGrid" || kind == "PolyData":
 		return still(restored(doc.readGrid(ctx, kind)))
 	case (kind == "PUnstructuredGrid" || kind == "PPolyData") && most >= indexLevel:

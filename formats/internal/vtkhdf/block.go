@@ -28,12 +28,6 @@ type block struct {
 // maxPartitions bounds the partitions of one step, each of which costs some reads even if it is empty.
 const maxPartitions = 1 << 17
 
-// polyTopologies are the lists of cells in polygonal data, in the order of their cell data.
-var polyTopologies = []struct {
-	group string
-	cell  uint8
-}{{"Vertices/", vtkcell.PolyVertex}, {"Lines/", vtkcell.PolyLine}, {"Polygons/", vtkcell.Polygon}, {"Strips/", vtkcell.TriangleStrip}}
-
 func readBlock(ctx context.Context, n hdf5.Node, step int) (*mesh.Mesh, error) {
 	b := &block{Node: n, steps: n.Child("Steps"), step: step, next: map[string]int{}}
 	kind, err := typeOf(n)
@@ -138,8 +132,8 @@ func (b *block) seek(poly bool) int {
 	b.next["Points"] = b.offset("PointOffsets", 0)
 	b.next["PointData"] = b.next["Points"]
 	if poly {
-		for i, t := range polyTopologies {
-			b.seekCells(t.group, i, len(polyTopologies))
+		for i, section := range vtkcell.PolySections {
+			b.seekCells(section.HDF+"/", i, len(vtkcell.PolySections))
 		}
 	} else {
 		b.seekCells("", 0, 1)

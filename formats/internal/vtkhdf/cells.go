@@ -5,7 +5,6 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
-	"github.com/dvb/dvb/internal/limits"
 )
 
 // lists reads the partition's n lists of indices, from a dataset of offsets and one of entries.
@@ -54,32 +53,18 @@ func (b *block) faces(n int) map[int][][]int32 {
 const maxSharing = 16
 
 func (b *block) polyCells() vtkcell.Cells {
-	cells := vtkcell.Cells{Offsets: []int32{0}}
-	for _, t := range polyTopologies {
-		if !b.Child(t.group).Exists() {
+	var lists vtkcell.PolyData
+	for i, section := range vtkcell.PolySections {
+		if !b.Child(section.HDF).Exists() {
 			continue
 		}
-		n := b.count(t.group + "NumberOfCells")
-		offsets, nodes := b.lists(n, t.group+"Offsets", t.group+"Connectivity", t.group+"NumberOfConnectivityIds")
-		if !b.check(limits.Count("cell nodes", len(cells.Nodes)+len(nodes))) {
-			break
-		}
-		for c := range n {
-			cells.Types = append(cells.Types, polyType(t.cell, offsets[c+1]-offsets[c]))
-			cells.Offsets = append(cells.Offsets, int32(len(cells.Nodes))+offsets[c+1])
-		}
-		cells.Nodes = append(cells.Nodes, nodes...)
+		group := section.HDF + "/"
+		n := b.count(group + "NumberOfCells")
+		lists[i].Offsets, lists[i].Nodes = b.lists(n, group+"Offsets", group+"Connectivity", group+"NumberOfConnectivityIds")
+	}
+	cells, err := lists.Cells()
+	if err != nil {
+		b.check(b.Errorf("partition %d: %w", b.part, err))
 	}
 	return cells
-}
-
-// polyType tells triangles and quadrilaterals from other polygons, as VTK does.
-func polyType(cell uint8, nodes int32) uint8 {
-	switch {
-	case cell == vtkcell.Polygon && nodes == 3:
-		return vtkcell.Triangle
-	case cell == vtkcell.Polygon && nodes == 4:
-		return vtkcell.Quad
-	}
-	return cell
 }

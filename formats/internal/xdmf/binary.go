@@ -58,7 +58,7 @@ func readBinary(e *element) (a array, err error) {
 }
 
 func readRange(e *element, seek, n int) ([]byte, error) {
-	path, err := e.doc.locateRaw(string(e.text))
+	path, err := e.doc.locateRaw(string(e.Text))
 	if err != nil {
 		return nil, err
 	}

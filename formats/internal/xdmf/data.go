@@ -121,10 +121,10 @@ var heavyPath = regexp.MustCompile(`(?s)^((?:[A-Za-z]:[/\\])?(?:\w+://)?.+?):(/.
 
 // heavyData returns the file that holds the data of e, and the place within it.
 func heavyData(e *element) (file, dataset string, ok bool) {
-	if e.name != "DataItem" || e.target != nil || e.keyword("xml", "Format") == "xml" {
+	if e.Name != "DataItem" || e.target != nil || e.keyword("xml", "Format") == "xml" {
 		return "", "", false
 	}
-	file = string(bytes.TrimSpace(e.text))
+	file = string(bytes.TrimSpace(e.Text))
 	if e.keyword("", "Format") == "binary" {
 		return file, "", true
 	} else if match := heavyPath.FindStringSubmatch(file); match != nil {
@@ -136,7 +136,7 @@ func heavyData(e *element) (file, dataset string, ok bool) {
 func (s *store) dataset(e *element) (*hdf5.Array, error) {
 	name, inner, ok := heavyData(e)
 	if !ok {
-		return nil, e.errorf("%s is not of the form FILE:/DATASET", text.Quote(bytes.TrimSpace(e.text)))
+		return nil, e.errorf("%s is not of the form FILE:/DATASET", text.Quote(bytes.TrimSpace(e.Text)))
 	}
 	path, err := e.doc.locate(name)
 	if err != nil {
@@ -185,12 +185,12 @@ func readInline(e *element) (a array, err error) {
 	}
 	shape, _ := e.counts("Dimensions")
 	expected, _ := limits.Product("values", shape...)
-	if expected = min(expected, len(e.text)/2+1); numberType(e) == "float" {
+	if expected = min(expected, len(e.Text)/2+1); numberType(e) == "float" {
 		a.values = make([]float64, 0, expected)
 	} else {
 		a.ints = make([]int64, 0, expected)
 	}
-	for s := text.NewScanner(e.text); s.More(); {
+	for s := text.NewScanner(e.Text); s.More(); {
 		word := s.Word()
 		if a.ints != nil {
 			if v, ok := text.ParseInt(word); ok {
@@ -201,7 +201,7 @@ func readInline(e *element) (a array, err error) {
 		}
 		v, ok := text.ParseFloat(word)
 		if !ok {
-			return a, e.doc.errorAt(e.line+text.LineAt(e.text, s.Pos-1)-1, fmt.Errorf("%s is not a number", text.Quote(word)))
+			return a, e.doc.errorAt(e.LineAt(s.Pos-1), fmt.Errorf("%s is not a number", text.Quote(word)))
 		}
 		a.values = append(a.values, v)
 	}

@@ -1,17 +1,12 @@
 package xdmf
 
 import (
-	"bytes"
-	"encoding/xml"
-	"errors"
 	"fmt"
-	"io"
-	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/dvb/dvb/formats/internal/xmltree"
 	"github.com/dvb/dvb/internal/codec/text"
-	"github.com/dvb/dvb/internal/limits"
 )
 
 // A document is one XML file. Its root is nameless, and has the outermost element as a child.
@@ -22,14 +17,10 @@ type document struct {
 	root     *element
 }
 
-// An element is a node of the XML tree.
+// An element is a node of the XML tree, with what its includes and references come to.
 type element struct {
-	name       string
-	attributes []xml.Attr
-	text       []byte
-	line       int
-	doc        *document
-	parent     *element
+	*xmltree.Element
+	doc *document
 	// written lists the children as the file has them, and children lists them after inclusion.
 	written, children []*element
 	// target is what the attribute Reference leads to.
@@ -40,7 +31,7 @@ type element struct {
 // attribute returns the earliest of some attributes that e has, as it stands. Their names may be in any case.
 func (e *element) attribute(names ...string) (string, bool) {
 	for _, name := range names {
-		for _, a := range e.attributes {
+		for _, a := range e.Attributes {
 			if strings.EqualFold(a.Name.Local, name) {
 				return a.Value, true
 			}
@@ -91,7 +82,7 @@ func (e *element) all(name string) (found []*element) {
 		if child.target != nil {
 			child = child.target
 		}
-		if child.name == name {
+		if child.Name == name {
 			found = append(found, child)
 		}
 	}
@@ -107,52 +98,39 @@ func (e *element) one(name string) *element {
 }
 
 func (e *element) errorf(format string, args ...any) error {
-	what := e.name
+	what := e.Name
 	if name := e.title(); name != "" {
 		what += " " + text.Quote([]byte(name))
 	}
-	return e.doc.errorAt(e.line, fmt.Errorf("%s: %w", what, fmt.Errorf(format, args...)))
+	return e.doc.errorAt(e.Line, fmt.Errorf("%s: %w", what, fmt.Errorf(format, args...)))
 }
 
 func (d *document) errorAt(line int, err error) error {
+	return d.name(fmt.Errorf("line %d: %w", line, err))
+}
+
+// name puts the path of an included file before an error.
+func (d *document) name(err error) error {
 	if d.included {
-		return fmt.Errorf("%s: line %d: %w", d.path, line, err)
+		return fmt.Errorf("%s: %w", d.path, err)
 	}
-	return fmt.Errorf("line %d: %w", line, err)
+	return err
 }
 
 // parse builds the tree from text that has no entities but XML's own.
 func (d *document) parse(data []byte) error {
-	in := bytes.NewBuffer(data)
-	decoder := xml.NewDecoder(in)
-	decoder.CharsetReader = func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil }
-	d.root = &element{doc: d}
-	for open, depth, skipped := d.root, 0, 0; ; {
-		line, _ := decoder.InputPos()
-		token, err := decoder.Token()
-		if errors.Is(err, io.EOF) {
-			return nil
-		} else if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			return d.errorAt(skipped+syntax.Line, errors.New(strings.Replace(syntax.Msg, "unexpected EOF", "the file is cut short", 1)))
-		} else if err != nil {
-			return d.errorAt(skipped+line, err)
-		}
-		switch token := token.(type) {
-		case xml.StartElement:
-			e := &element{name: token.Name.Local, attributes: token.Attr, line: skipped + line, doc: d, parent: open}
-			open.written, open, depth = append(open.written, e), e, depth+1
-			if err := limits.AtMost("levels of XML nesting", depth, limits.MaxXMLDepth); err != nil {
-				return d.errorAt(e.line, err)
-			}
-			// Plain text, which may be millions of numbers, is taken from under the decoder.
-			plain, _, _ := bytes.Cut(in.Bytes(), []byte("<"))
-			if empty := data[len(data)-in.Len()-2] == '/'; !empty && !bytes.Contains(plain, []byte("&")) {
-				e.text, skipped = slices.Clip(in.Next(len(plain))), skipped+bytes.Count(plain, []byte("\n"))
-			}
-		case xml.EndElement:
-			open, depth = open.parent, depth-1
-		case xml.CharData:
-			open.text = append(open.text, token...)
-		}
+	top, err := xmltree.Parse(data, "")
+	if err != nil {
+		return d.name(err)
 	}
+	d.root = d.wrap(&xmltree.Element{Children: []*xmltree.Element{top}})
+	return nil
+}
+
+func (d *document) wrap(parsed *xmltree.Element) *element {
+	e := &element{Element: parsed, doc: d}
+	for _, child := range parsed.Children {
+		e.written = append(e.written, d.wrap(child))
+	}
+	return e
 }

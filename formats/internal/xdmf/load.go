@@ -147,7 +147,7 @@ func (l *loader) include(e *element, depth int) error {
 		return nil
 	}
 	e.visit = including
-	if e.name == "include" {
+	if e.Name == "include" {
 		if err := l.fetch(e); err != nil {
 			return e.errorf("%w", err)
 		}
@@ -155,12 +155,12 @@ func (l *loader) include(e *element, depth int) error {
 	for _, child := range e.written {
 		if err := l.include(child, depth+1); err != nil {
 			return err
-		} else if child.name != "include" {
+		} else if child.Name != "include" {
 			e.children = append(e.children, child)
-		} else if err := l.spend(len(child.children)+len(child.text), depth); err != nil {
+		} else if err := l.spend(len(child.children)+len(child.Text), depth); err != nil {
 			return child.errorf("%w", err)
 		} else {
-			e.children, e.text = append(e.children, child.children...), append(e.text, child.text...)
+			e.children, e.Text = append(e.children, child.children...), append(e.Text, child.Text...)
 		}
 	}
 	e.visit = included
@@ -171,9 +171,9 @@ func (l *loader) include(e *element, depth int) error {
 func (l *loader) fetch(e *element) (err error) {
 	href, _ := e.attribute("href")
 	d := e.doc
-	e.written, e.text = nil, nil
+	e.written, e.Text = nil, nil
 	if e.keyword("xml", "parse") == "text" {
-		e.text, err = l.readText(d, href)
+		e.Text, err = l.readText(d, href)
 		return err
 	} else if href != "" {
 		if d, err = l.open(d, href); err != nil {
@@ -197,7 +197,7 @@ func (l *loader) refer(e, top *element) error {
 		if !isReference {
 			break
 		} else if strings.EqualFold(path, "XML") {
-			path = string(target.text)
+			path = string(target.Text)
 		}
 		found, err := l.selectPath(top, path, true)
 		if err = cmp.Or(err, l.spend(0, depth)); err != nil {
@@ -230,7 +230,7 @@ func (l *loader) load(path string, data []byte) (*element, error) {
 	} else if err := l.refer(d.root, d.root); err != nil {
 		return nil, err
 	}
-	i := slices.IndexFunc(d.root.children, func(e *element) bool { return e.name == "Xdmf" })
+	i := slices.IndexFunc(d.root.children, func(e *element) bool { return e.Name == "Xdmf" })
 	if i < 0 {
 		return nil, errors.New("the outermost element is not Xdmf")
 	}

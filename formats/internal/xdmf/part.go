@@ -183,7 +183,7 @@ func (p *part) addGroupTable(e *element) {
 			Number    int64  `xml:",chardata"`
 		} `xml:"map"`
 	}
-	if xml.Unmarshal(e.text, &table) != nil {
+	if xml.Unmarshal(e.Text, &table) != nil {
 		return // Information may hold anything.
 	}
 	for _, row := range table.Rows {

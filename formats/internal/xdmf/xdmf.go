@@ -119,7 +119,7 @@ func (s *store) readStep(grids []*element) (*mesh.Mesh, error) {
 func identity(e *element) string {
 	if items := e.all("DataItem"); len(items) == 1 {
 		if file, dataset, _ := heavyData(items[0]); dataset != "" {
-			return fmt.Sprintf("%q %q %q %q %q", e.attributes, items[0].attributes, items[0].doc.path, file, dataset)
+			return fmt.Sprintf("%q %q %q %q %q", e.Attributes, items[0].Attributes, items[0].doc.path, file, dataset)
 		}
 	}
 	return fmt.Sprintf("%p", e)

@@ -77,7 +77,7 @@ func (l *loader) step(from []*element, deep bool, name, predicates string, inclu
 	slices.Reverse(pending)
 	for len(pending) > 0 && err == nil {
 		e := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; seen[e] || e.name == "include" {
+		if pending = pending[:len(pending)-1]; seen[e] || e.Name == "include" {
 			continue
 		}
 		seen[e] = true
@@ -87,7 +87,7 @@ func (l *loader) step(from []*element, deep bool, name, predicates string, inclu
 		}
 		var matches []*element
 		for _, child := range children {
-			if name == "*" || child.name == name {
+			if name == "*" || child.Name == name {
 				matches = append(matches, child)
 			}
 		}
@@ -129,7 +129,7 @@ func parsePredicates(predicates string) (filters []filter, err error) {
 // passes applies a match of testSyntax.
 func (e *element) passes(test []string) bool {
 	if name := test[1]; name != "" {
-		return e.name == name
+		return e.Name == name
 	}
 	value, ok := e.attribute(test[2])
 	return ok && value == test[3][1:len(test[3])-1]

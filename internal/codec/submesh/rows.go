@@ -20,6 +20,24 @@ func Rows[T any](table []T, width int, rows []int32) []T {
 	return out
 }
 
+// Columns returns the given columns of a table of the given width, or nil for a nil table.
+// A negative column is one of zeros.
+func Columns[T any](table []T, width int, columns []int) []T {
+	if table == nil {
+		return nil
+	}
+	rows := len(table) / width
+	out := make([]T, rows*len(columns))
+	for r := range rows {
+		for k, column := range columns {
+			if column >= 0 {
+				out[r*len(columns)+k] = table[r*width+column]
+			}
+		}
+	}
+	return out
+}
+
 // Point returns row i of a table of coordinates.
 func Point(points []float64, i int32) r3.Vec {
 	p := points[3*int(i):][:3]

@@ -1,39 +1,125 @@
 // Package submesh takes a part of a mesh, with its ids, groups and fields.
 package submesh
 
-import "github.com/dvb/dvb/formats/mesh"
+import (
+	"slices"
 
-// Cells returns the mesh of the given cells, which are in increasing order, and the place in m of
-// each of its points. With all it keeps every point and the groups without cells, and otherwise only those in use.
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// Cells returns the mesh of the given cells, which are in increasing order, and the place in m of each of
+// its points. With all it keeps every point and the groups without cells, and otherwise only those in use.
 func Cells(m *mesh.Mesh, cells []int32, all bool) (*mesh.Mesh, []int32) {
-	points, number := keptPoints(m, cells, all)
-	renumber := func(nodes []int32) []int32 { return Rows(number, 1, nodes) }
-	p := &mesh.Mesh{
+	keep := slices.Repeat([]bool{all}, m.NumPoints())
+	for _, c := range cells {
+		mark(keep, m.Cell(int(c)), true)
+	}
+	return take(m, cells, keep, all)
+}
+
+// Without returns m less some cells, and less the points that only they use. It is m itself if no cell is dropped.
+func Without(m *mesh.Mesh, dropped func(c int) bool) *mesh.Mesh {
+	var cells []int32
+	keep := slices.Repeat([]bool{true}, m.NumPoints())
+	for c := range m.Types {
+		if dropped(c) {
+			mark(keep, m.Cell(c), false)
+		} else {
+			cells = append(cells, int32(c))
+		}
+	}
+	if len(cells) == m.NumCells() {
+		return m
+	}
+	for _, c := range cells {
+		mark(keep, m.Cell(int(c)), true)
+	}
+	rest, _ := take(m, cells, keep, true)
+	rest.Format, rest.Notes = m.Format, slices.Clip(m.Notes)
+	return rest
+}
+
+// Lower returns m with each cell of type t cut down to the type as(t), whose nodes come first in it, and less
+// the points that this leaves unused. It calls as once for each type, and is m itself if no type changes.
+func Lower(m *mesh.Mesh, as func(mesh.CellType) mesh.CellType) *mesh.Mesh {
+	var known [256]bool
+	var lower [256]mesh.CellType
+	changes := false
+	for _, t := range m.Types {
+		if !known[t] {
+			known[t], lower[t] = true, as(t)
+			changes = changes || lower[t] != t
+		}
+	}
+	if !changes {
+		return m
+	}
+	cut := *m
+	cut.Types, cut.Offsets, cut.Nodes = nil, nil, nil
+	var cells, corners []int32
+	for c, t := range m.Types {
+		nodes := m.Cell(c)
+		if lower[t] != t {
+			nodes = nodes[:lower[t].NumNodes()]
+		}
+		cut.AddCell(lower[t], nodes...)
+		cells = append(cells, int32(c))
+		for k := range nodes {
+			corners = append(corners, m.Offsets[c]+int32(k))
+		}
+	}
+	cut.CornerFields = Fields(m.CornerFields, corners)
+	keep := slices.Repeat([]bool{true}, m.NumPoints())
+	mark(keep, m.Nodes, false)
+	mark(keep, cut.Nodes, true)
+	rest, _ := take(&cut, cells, keep, true)
+	rest.Format, rest.Notes = m.Format, slices.Clip(m.Notes)
+	return rest
+}
+
+func mark(marks []bool, points []int32, value bool) {
+	for _, p := range points {
+		marks[p] = value
+	}
+}
+
+// take returns the mesh of some cells on the points marked in keep, and the place in m of each of those.
+// It drops the groups that lose all their members, but with bareGroups none that had no cells.
+func take(m *mesh.Mesh, cells []int32, keep []bool, bareGroups bool) (*mesh.Mesh, []int32) {
+	var points []int32
+	number := make([]int32, len(keep))
+	for p := range keep {
+		number[p] = -1
+		if keep[p] {
+			number[p], points = int32(len(points)), append(points, int32(p))
+		}
+	}
+	part := &mesh.Mesh{
 		Points: Rows(m.Points, 3, points), PointIDs: Rows(m.PointIDs, 1, points),
-		CellIDs: Rows(m.CellIDs, 1, cells), Entities: Rows(m.Entities, 1, cells),
+		CellIDs: Rows(m.CellIDs, 1, cells), Entities: Rows(m.Entities, 1, cells), ElementTypes: m.ElementTypes,
 		PointFields: Fields(m.PointFields, points), CellFields: Fields(m.CellFields, cells),
-		GlobalFields: m.GlobalFields, Faces: map[int][][]int32{}, Sources: m.Sources, ElementTypes: m.ElementTypes,
+		GlobalFields: m.GlobalFields, Faces: map[int][][]int32{}, Sources: m.Sources,
 	}
 	var corners []int32
 	for i, c := range cells {
-		p.AddCell(m.Types[c], m.Cell(int(c))...)
+		part.AddCell(m.Types[c], m.Cell(int(c))...)
 		for k := m.Offsets[c]; k < m.Offsets[c+1] && len(m.CornerFields) > 0; k++ {
 			corners = append(corners, k)
 		}
 		for _, face := range m.Faces[int(c)] {
-			p.Faces[i] = append(p.Faces[i], renumber(face))
+			part.Faces[i] = append(part.Faces[i], Rows(number, 1, face))
 		}
 	}
-	p.Nodes, p.CornerFields = renumber(p.Nodes), Fields(m.CornerFields, corners)
-	p.Periodic = Links(m.Periodic, func(p int32) int32 { return number[p] })
+	part.Nodes, part.CornerFields = Rows(number, 1, part.Nodes), Fields(m.CornerFields, corners)
+	part.Periodic = Links(m.Periodic, func(p int32) int32 { return number[p] })
 	for _, g := range m.Groups {
-		withoutCells := len(g.Cells) == 0
+		bare := len(g.Cells) == 0
 		g.Cells, g.Points = Positions(cells, g.Cells), Positions(points, g.Points)
-		if len(g.Cells)+len(g.Points) > 0 || all && withoutCells {
-			p.Groups = append(p.Groups, g)
+		if len(g.Cells)+len(g.Points) > 0 || bareGroups && bare {
+			part.Groups = append(part.Groups, g)
 		}
 	}
-	return p, points
+	return part, points
 }
 
 // ByDimension lists the cells of each dimension.
@@ -43,22 +129,4 @@ func ByDimension(m *mesh.Mesh) [][]int32 {
 		cells[t.Dimension()] = append(cells[t.Dimension()], int32(c))
 	}
 	return cells
-}
-
-// keptPoints lists the points of the cells, or all points, and gives each its place in the list, or -1.
-func keptPoints(m *mesh.Mesh, cells []int32, all bool) (points, number []int32) {
-	used := make([]bool, m.NumPoints())
-	for _, c := range cells {
-		for _, p := range m.Cell(int(c)) {
-			used[p] = true
-		}
-	}
-	number = make([]int32, len(used))
-	for p := range used {
-		number[p] = -1
-		if all || used[p] {
-			number[p], points = int32(len(points)), append(points, int32(p))
-		}
-	}
-	return points, number
 }

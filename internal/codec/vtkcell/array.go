@@ -37,6 +37,7 @@ type Array struct {
 	Name       string
 	Components int
 	Labels     []string
+	Roles      []string
 	Type       Scalar
 	// Len counts values, not tuples.
 	Len int

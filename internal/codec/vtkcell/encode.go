@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // Cells is a list of cells as VTK stores it.
@@ -34,7 +35,7 @@ func Encode(m *mesh.Mesh, order Order) (Cells, []string) {
 			*l = order.Layout(t)
 			permuted = permuted || l.Nodes != nil
 			if l.Type != t {
-				notes = append(notes, fmt.Sprintf("VTK has no %v cell: these are written as %v", t, l.Type))
+				notes = append(notes, loweredNote(t, l.Type))
 			}
 		}
 		cells.Types[c] = l.Number
@@ -43,6 +44,22 @@ func Encode(m *mesh.Mesh, order Order) (Cells, []string) {
 		cells.Offsets, cells.Nodes = permute(m, &layouts)
 	}
 	return cells, notes
+}
+
+func loweredNote(t, as mesh.CellType) string {
+	return fmt.Sprintf("VTK has no %v cell: these are written as %v", t, as)
+}
+
+// Pruned returns m with the cells that [Encode] would make of it, and without the points that they lose.
+func Pruned(m *mesh.Mesh) (pruned *mesh.Mesh, notes []string) {
+	pruned = submesh.Lower(m, func(t mesh.CellType) mesh.CellType {
+		as := Order{}.Layout(t).Type
+		if as != t {
+			notes = append(notes, loweredNote(t, as))
+		}
+		return as
+	})
+	return pruned, notes
 }
 
 func permute(m *mesh.Mesh, layouts *[256]Layout) (offsets, nodes []int32) {
