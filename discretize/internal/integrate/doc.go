@@ -29,6 +29,13 @@
 //     The tolerance is tightened in stages, so that there is an answer when the budget ends.
 //  4. What still falls short is counted in [Misses].
 //
+// # Jumps
+//
+// Halving closes in on a jump slowly. But a formula tells where it can jump or kink: at the zeros
+// of its switches, such as a − b for a < b. A flat simplex in which a switch may vanish (probe.go) is
+// cut along those zeros (roots.go, meeting.go), and each part gets smooth rules (sections.go). That takes
+// the place of the ladder wherever values need no transport, as for a scalar form.
+//
 // # Lanes
 //
 // All arithmetic runs on sixteen rays at once, one in each lane. They belong to sixteen

@@ -1,6 +1,7 @@
 package integrate
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -27,6 +28,11 @@ func Form[T linalg.Number](
 	r, out := newRecipe(newAlgebra[T](f.Size), contractions...), huge.Make[T](d.Count*f.Width())
 	rounding := sync.OnceValue(r.roundingProgram)
 	width := r.parts * f.Width()
+	// Sections are not rays from the origin, so they serve only where nothing has to be carried there.
+	var switches []*symbolic.Program
+	if d.Degree > 0 && !d.Curved && len(contractions) == 1 && !(acts && c.Transport != nil) {
+		switches = r.compileSwitches()
+	}
 	misses, err := d.run(ctx, f.Name, func(b *batch) task {
 		q := &cubature{
 			sweeper: newSweeper(b, r, tol), ctx: ctx, out: linalg.Floats(out), rounding: rounding,
@@ -34,6 +40,9 @@ func Form[T linalg.Number](
 		}
 		if acts && c.Transport != nil {
 			q.follower = newFollower(b, r.algebra, c, tol)
+		}
+		if len(switches) > 0 && len(switches) <= maxSwitches {
+			q.slicer = newSlicer(r, switches, d.Degree, tol)
 		}
 		if d.Degree == 0 {
 			return q.vertices
@@ -56,6 +65,7 @@ type cubature struct {
 	rounding     func() *symbolic.Program
 	noiseMachine *symbolic.Machine
 	pending      []pending
+	slicer       *slicer // nil unless the form is piecewise
 	// The integrals by the two rules of a pair, and that along one ray.
 	gauss, lobatto, ray []lane
 }
@@ -80,17 +90,22 @@ func (q *cubature) vertices(all []int, _ *Misses) error {
 	return nil
 }
 
-// cells climbs the ladder of rules, and bisects the simplices that remain.
+// cells slices the simplices that a jump crosses, takes the others up the ladder, and bisects those that remain.
 func (q *cubature) cells(all []int, m *Misses) error {
 	q.pending = q.pending[:0]
-	for _, s := range all {
-		q.pending = append(q.pending, pending{simplex: s})
+	if q.slicer == nil {
+		for _, s := range all {
+			q.pending = append(q.pending, pending{simplex: s})
+		}
+	} else if err := q.slice(all, m); err != nil {
+		return err
 	}
 	// The Jacobian of a tetrahedron uses up too much of the lowest rule's degree.
 	for rung, rules := range ladder()[q.Degree/3:] {
-		err := q.sift(func(group []pending) error { return q.estimate(rules, group) })
+		var err error
+		q.pending, err = q.sift(q.pending, func(group []pending) error { return q.estimate(rules, group) })
 		if err == nil && rung == 0 {
-			err = q.sift(q.measureNoise)
+			q.pending, err = q.sift(q.pending, q.measureNoise)
 		}
 		if err != nil {
 			return err
@@ -104,22 +119,61 @@ func (q *cubature) cells(all []int, m *Misses) error {
 	return nil
 }
 
-// sift loads the pending simplices into the lanes, a group at a time, and after step keeps those still pending.
-func (q *cubature) sift(step func(group []pending) error) error {
+// slice integrates the simplices on which a switch vanishes, and leaves the others pending.
+func (q *cubature) slice(all []int, m *Misses) error {
+	var short []pending
+	for group := range slices.Chunk(all, lanes.Width) {
+		q.load(group)
+		if err := cmp.Or(q.slicer.examine(q.chart, &q.points), q.ctx.Err()); err != nil {
+			return err
+		}
+		for l, simplex := range group {
+			if !q.slicer.choose(l) {
+				q.pending = append(q.pending, pending{simplex: simplex})
+				continue
+			}
+			// One refinement costs about as much as twenty fans.
+			value, p := q.slicer.integrate(min(q.budget()/20, 100))
+			p.simplex = simplex
+			if !linalg.Finite([]float64{p.gap, p.mass}) {
+				q.pending = append(q.pending, pending{simplex: simplex}) // The ladder will name the cause.
+				continue
+			}
+			for i, x := range value {
+				q.gauss[i][0] = x
+			}
+			q.extract(q.out[simplex*len(value):], q.gauss, 0)
+			if !q.settled(p) {
+				short = append(short, p)
+			}
+		}
+	}
+	// Those that fell short skip the ladder, which would replace their values with worse ones.
+	short, err := q.sift(short, q.measureNoise)
+	for i := 0; i < len(short) && err == nil; i++ {
+		err = q.hard(short[i], m)
+	}
+	return err
+}
+
+// settled reports whether a simplex has met the tolerance.
+func (q *cubature) settled(p pending) bool {
+	return p.gap <= max(q.tol, epsilon)*p.scale+p.noise && p.gap <= math.MaxFloat64
+}
+
+// sift loads a list of simplices into the lanes, a group at a time, and after step returns those still pending.
+func (q *cubature) sift(list []pending, step func(group []pending) error) ([]pending, error) {
 	var simplices [lanes.Width]int
-	for group := range slices.Chunk(q.pending, lanes.Width) {
+	for group := range slices.Chunk(list, lanes.Width) {
 		for l, p := range group {
 			simplices[l] = p.simplex
 		}
 		q.load(simplices[:len(group)])
 		if err := step(group); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	q.pending = slices.DeleteFunc(q.pending, func(p pending) bool {
-		return p.gap <= max(q.tol, epsilon)*p.scale+p.noise && p.gap <= math.MaxFloat64
-	})
-	return q.ctx.Err()
+	return slices.DeleteFunc(list, q.settled), q.ctx.Err()
 }
 
 // estimate integrates by both rules of a pair, and writes their blend.
