@@ -3,12 +3,14 @@ package discretize
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/archive"
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
 )
 
@@ -24,7 +26,14 @@ type Restored[T bundle.Number] struct {
 // Restore builds the complex, bundle and cochains of an archive from [archive.Read],
 // and derives absent faces. A real archive may be restored as complex. Without stored
 // orientations, top simplices are oriented coherently: positively or outward, where that has a meaning.
+// The sides that the archive calls glued are glued again.
 func Restore[T bundle.Number](a *archive.Archive) (*Restored[T], error) {
+	if a == nil {
+		return nil, errors.New("the archive is nil")
+	}
+	if err := a.Validate(); err != nil {
+		return nil, err
+	}
 	x, index, err := simplicial.New(a.Vertices, a.Simplices)
 	if err != nil {
 		return nil, err
@@ -41,6 +50,9 @@ func Restore[T bundle.Number](a *archive.Archive) (*Restored[T], error) {
 			return nil, err
 		}
 	}
+	if err := t.Validate(); err != nil {
+		return nil, err
+	}
 	r := &Restored[T]{Triangulation: t, Cochains: map[string]bundle.Cochain[T]{}}
 	if r.Bundle, err = restoreBundle[T](rows, a); err != nil {
 		return nil, err
@@ -50,7 +62,46 @@ func Restore[T bundle.Number](a *archive.Archive) (*Restored[T], error) {
 			return nil, fmt.Errorf("cochain %q: %w", c.Name, err)
 		}
 	}
+	if a.Glued != nil {
+		if err := r.glue(a.Glued); err != nil {
+			return nil, fmt.Errorf("/glued: %w", err)
+		}
+	}
 	return r, nil
+}
+
+// glue replaces the content of r, which is on a cover, by that on the quotient.
+func (r *Restored[T]) glue(links []mesh.Link) error {
+	if r.Mesh == nil || r.Points == nil {
+		return errors.New("gluing needs /mesh and /points")
+	}
+	s, err := findSeams(r.Mesh, links)
+	if err != nil {
+		return err
+	}
+	if r.Triangulation, err = s.glue(r.Triangulation); err != nil {
+		return err
+	}
+	q := &descent[T]{gluing: r.gluing, above: r.Bundle}
+	if r.Bundle != nil {
+		if err := q.periodic("/transport", 1, r.Bundle.Transports(), DefaultTolerance); err != nil {
+			return err
+		}
+		if err := q.pushDown(); err != nil {
+			return err
+		}
+		r.Bundle = q.below
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Cochains)) {
+		c := r.Cochains[name]
+		if err := q.periodic(name, c.Degree(), c.Values(), DefaultTolerance); err != nil {
+			return err
+		}
+		if r.Cochains[name], err = q.cochainBelow(c.Kind(), c.Degree(), c.Values()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func restoreBundle[T bundle.Number](rows rowOrder, a *archive.Archive) (e *bundle.Bundle[T], err error) {
@@ -88,7 +139,8 @@ func restoreCochain[T bundle.Number](rows rowOrder, e *bundle.Bundle[T], c archi
 func restoreArray[T bundle.Number](rows rowOrder, k int, what string, a *archive.Array) ([]T, error) {
 	values, same := any(a.Real).([]T)
 	if a.Complex != nil {
-		if values, same = any(a.Complex).([]T); !same {
+		values, same = any(a.Complex).([]T)
+		if !same {
 			return nil, errors.New(what + " is complex, and cannot be restored as real")
 		}
 	} else if !same {
@@ -113,17 +165,20 @@ func arrange[V any](o rowOrder, k int, what string, values []V, width int) ([]V,
 		return values, nil
 	}
 	if len(values) != len(o.index[k])*width {
-		return nil, fmt.Errorf("%s has %d entries, for %d rows of /simplices/%d", what, len(values), len(o.index[k]), k)
+		return nil, fmt.Errorf("%s has %d entries, for %d rows of /simplices/%d",
+			what, len(values), len(o.index[k]), k)
 	}
 	seen := make([]bool, o.x.Len(k))
 	for _, i := range o.index[k] {
 		if seen[i] {
-			return nil, fmt.Errorf("%s has two values on simplex %v, which /simplices/%d repeats", what, o.x.Simplex(k, int(i)), k)
+			return nil, fmt.Errorf("%s has two values on simplex %v, which /simplices/%d repeats",
+				what, o.x.Simplex(k, int(i)), k)
 		}
 		seen[i] = true
 	}
 	if i := slices.Index(seen, false); i >= 0 {
-		return nil, fmt.Errorf("%s has no value on simplex %v, a face that /simplices/%d does not list", what, o.x.Simplex(k, i), k)
+		return nil, fmt.Errorf("%s has no value on simplex %v, a face that /simplices/%d does not list",
+			what, o.x.Simplex(k, i), k)
 	}
 	if slices.IsSorted(o.index[k]) {
 		return values, nil

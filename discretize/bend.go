@@ -37,7 +37,11 @@ func newBend(phi *smooth.Form, k int) *bend {
 	}
 	apply := func(m [3][3]*s.Node, input int) {
 		for _, row := range m {
-			outputs = append(outputs, s.Add(s.Add(s.Mul(row[0], s.Input(input)), s.Mul(row[1], s.Input(input+1))), s.Mul(row[2], s.Input(input+2))))
+			var sum *s.Node
+			for j, entry := range row {
+				sum = s.Add(sum, s.Mul(entry, s.Input(input+j)))
+			}
+			outputs = append(outputs, sum)
 		}
 	}
 	if k > 0 {

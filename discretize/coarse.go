@@ -43,9 +43,12 @@ func (d *Discretizer[T]) CoarseBundle(ctx context.Context) (*bundle.Coarse[T], e
 			return nil, err
 		}
 		transports[k] = d.atOrigins(k, transports[k])
+		if d.descent != nil {
+			transports[k] = d.descent.coarseTransports(k, transports[k])
+		}
 	}
 	var err error
-	d.coarse, err = bundle.NewCoarse(x, d.bundle.Rank(), transports)
+	d.coarse, err = bundle.NewCoarse(d.Bundle().Complex(), d.bundle.Rank(), transports)
 	return d.coarse, err
 }
 
@@ -56,7 +59,8 @@ func (d *Discretizer[T]) atOrigins(k int, u []T) []T {
 	eachSimplex(len(facets), 7*n*n, func(at int, work []T) {
 		sigma, tau := at/(k+1), int(facets[at])
 		value, left, inverse := work[:n*n], work[n*n:2*n*n], work[2*n*n:3*n*n]
-		if linalg.Mul(n, value, d.toOrigin[k][sigma*n*n:], u[at*n*n:]); k > 1 {
+		linalg.Mul(n, value, d.toOrigin[k][sigma*n*n:], u[at*n*n:])
+		if k > 1 {
 			copy(left, value)
 			linalg.Inverse(n, inverse, d.toOrigin[k-1][tau*n*n:])
 			linalg.Mul(n, value, left, inverse)
@@ -73,7 +77,11 @@ func (d *Discretizer[T]) atOrigins(k int, u []T) []T {
 // CoarseCochain discretizes a vector form by Construction 2 with rays from the
 // barycentre, as a cochain of [Discretizer.CoarseBundle].
 func (d *Discretizer[T]) CoarseCochain(ctx context.Context, form *smoothconn.Form) (*bundle.CoarseVector[T], error) {
-	f, k := smooth.Open(form), form.Degree()
+	f := smooth.Open(form)
+	if f == nil {
+		return nil, errNoForm
+	}
+	k := f.Degree
 	if form.Kind() != smoothconn.Vector {
 		return nil, fmt.Errorf("%s is not a vector form", f.Name)
 	}
@@ -95,7 +103,16 @@ func (d *Discretizer[T]) CoarseCochain(ctx context.Context, form *smoothconn.For
 			linalg.MulVec(n, values[i*n:], d.toOrigin[k][i*n*n:], sum)
 		})
 	}
-	return bundle.NewCoarseVector(e, k, d.inFrames(f, values))
+	// A coarse value lies in the fibre at its origin, so it descends as a fine one does.
+	above, err := bundle.NewVector(d.bundle, k, d.inFrames(f, values))
+	if err != nil {
+		return nil, err
+	}
+	below, err := d.Glue(f.Name, above)
+	if err != nil {
+		return nil, err
+	}
+	return bundle.NewCoarseVector(e, k, below.Values())
 }
 
 // cones returns the cones from the barycentre of a k-simplex over its facets. Cone j

@@ -24,7 +24,8 @@ type Options struct {
 	// Map, if not nil, is three formulas that bend the cells onto the true shape.
 	Map []formula.Expr
 	// Warn, if not nil, is told where the tolerance was not met or a cell holds a
-	// singularity, and the best available values are used. Otherwise those are errors.
+	// singularity, or a form is not periodic on a periodic mesh, and the best available values are used.
+	// Otherwise those are errors. It is also told of a convention by which a bundle was made periodic.
 	Warn func(error)
 }
 
@@ -39,69 +40,116 @@ type Discretizer[T bundle.Number] struct {
 	coarse *bundle.Coarse[T]
 	// toOrigin[k] has the transport from the barycentre of each k-simplex to its origin.
 	toOrigin [][]T
+
+	// On a periodic mesh all of the above is on the cover, and descent takes it to the quotient. Otherwise it is nil.
+	descent *descent[T]
 }
+
+var (
+	errOtherComplex = errors.New("the bundle lives on another complex")
+	errNoForm       = errors.New("there is no form")
+)
 
 // New discretizes a connection by Construction 1: U_ij is the transport along the
 // edge, from j to i. Cells are curved by their high-order nodes and by opt.Map.
 // Formulas may read the fields of the triangulation's mesh.
-func New[T bundle.Number](ctx context.Context, t *Triangulation, c *smoothconn.Connection, opt Options) (*Discretizer[T], error) {
+//
+// On a periodic mesh, fibres on two sides are identified as they are if A is periodic. If only F is, they are
+// matched by transport along the sides from the lowest corner, which fails unless the flux is whole quanta.
+func New[T bundle.Number](
+	ctx context.Context, t *Triangulation, c *smoothconn.Connection, opt Options,
+) (*Discretizer[T], error) {
+	if smooth.Open(c) == nil {
+		return nil, errors.New("there is no connection; smoothconn.Trivial gives the one with no potential")
+	}
+	if c.IsComplex() && !linalg.IsComplex[T]() {
+		return nil, errors.New("the connection is complex, and the bundle is real")
+	}
 	d, err := newDiscretizer[T](t, opt)
 	if err != nil {
 		return nil, err
 	}
-	if d.conn = smooth.Open(c); c.IsComplex() && !linalg.IsComplex[T]() {
-		return nil, errors.New("the connection is complex, and the bundle is real")
+	d.conn = smooth.Open(c)
+	if err := d.connect(ctx); err != nil {
+		return nil, err
 	}
+	if t.gluing != nil {
+		if err := d.descend(ctx, t); err != nil {
+			return nil, err
+		}
+	}
+	return d, nil
+}
+
+// connect makes the bundle of the smooth connection.
+func (d *Discretizer[T]) connect(ctx context.Context) error {
 	if d.conn.IsTrivial() {
-		d.bundle = bundle.Trivial[T](t.Complex, d.conn.Size)
-		return d, nil
+		d.bundle = bundle.Trivial[T](d.t.Complex, d.conn.Size)
+		return nil
 	}
 	rank, frames, err := d.fibres(ctx)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	u, err := d.transports(ctx, 1, nil)
 	if err == nil && frames != nil {
 		u, err = d.restrict(u, rank, frames)
 	}
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if d.bundle, err = bundle.New(t.Complex, rank, u); err != nil {
-		return nil, d.singular(rank, u, err)
+	if d.bundle, err = bundle.New(d.t.Complex, rank, u); err != nil {
+		return d.singular(rank, u, err)
 	}
 	if frames != nil {
 		if d.bundle, err = d.bundle.WithFrames(d.conn.Size, frames); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	if err := d.findSingularities(); err != nil {
-		return nil, err
-	}
-	return d, nil
+	return d.findSingularities()
 }
 
 // OnBundle returns a discretizer for a bundle that has no smooth side, such as that of
 // [LeviCivita]. It takes sections and scalar forms only, since they need no transport inside a cell.
+//
+// If t is periodic, e may also live on its cover, and then descends as in [New].
 func OnBundle[T bundle.Number](t *Triangulation, e *bundle.Bundle[T], opt Options) (*Discretizer[T], error) {
-	if e.Complex() != t.Complex {
-		return nil, errors.New("the bundle lives on another complex")
+	if e == nil {
+		return nil, errors.New("there is no bundle")
 	}
 	d, err := newDiscretizer[T](t, opt)
-	if err == nil {
-		d.bundle = e
+	if err != nil {
+		return nil, err
 	}
-	return d, err
+	d.bundle = e
+	switch {
+	case t.gluing == nil && e.Complex() != t.Complex:
+		return nil, errOtherComplex
+	case t.gluing == nil:
+	case e.Complex() == t.Cover().Complex:
+		if err := d.descend(context.Background(), t); err != nil {
+			return nil, err
+		}
+	default:
+		if d.descent, err = pullBack(d.placedGluing(t), e); err != nil {
+			return nil, err
+		}
+		d.bundle = d.descent.above
+	}
+	return d, nil
 }
 
 func newDiscretizer[T bundle.Number](t *Triangulation, opt Options) (d *Discretizer[T], err error) {
+	if err := t.Validate(); err != nil {
+		return nil, err
+	}
 	if opt.Tolerance == 0 {
 		opt.Tolerance = DefaultTolerance
 	}
 	if !(opt.Tolerance > 0 && opt.Tolerance < 1) {
 		return nil, fmt.Errorf("the tolerance %g is not between 0 and 1", opt.Tolerance)
 	}
-	g, err := newGeometry(t, opt.Map)
+	g, err := newGeometry(t.Cover(), opt.Map)
 	if err != nil {
 		return nil, err
 	}
@@ -109,14 +157,23 @@ func newDiscretizer[T bundle.Number](t *Triangulation, opt Options) (d *Discreti
 }
 
 // Bundle returns the discrete bundle.
-func (d *Discretizer[T]) Bundle() *bundle.Bundle[T] { return d.bundle }
+func (d *Discretizer[T]) Bundle() *bundle.Bundle[T] {
+	if d.descent != nil {
+		return d.descent.below
+	}
+	return d.bundle
+}
 
 // Cochain discretizes a form by Construction 2. With P the transport back to the
 // origin of σ = [0…k] along its rays, the value on σ is
 //
 //	∫ w for a scalar,  ∫ Pα for a vector,  (∫ PBP⁻¹) U_0k for an endomorphism.
 func (d *Discretizer[T]) Cochain(ctx context.Context, form *smoothconn.Form) (bundle.Cochain[T], error) {
-	f, k := smooth.Open(form), form.Degree()
+	f := smooth.Open(form)
+	if f == nil {
+		return nil, errNoForm
+	}
+	k, kind := f.Degree, bundle.Kind(f.Indices)
 	values, err := d.integrals(ctx, f, nil)
 	if err != nil {
 		return nil, err
@@ -129,7 +186,11 @@ func (d *Discretizer[T]) Cochain(ctx context.Context, form *smoothconn.Form) (bu
 			copy(value, product)
 		})
 	}
-	return bundle.NewCochain(d.bundle, bundle.Kind(f.Indices), k, values)
+	c, err := bundle.NewCochain(d.bundle, kind, k, values)
+	if err != nil {
+		return nil, err
+	}
+	return d.Glue(f.Name, c)
 }
 
 // admit tells why a form cannot be a cochain of the bundle.
@@ -145,7 +206,8 @@ func (d *Discretizer[T]) admit(f *smooth.Form) error {
 		size = d.bundle.Rank()
 	}
 	if d.conn == nil && f.Degree > 0 {
-		return fmt.Errorf("%s is a bundle-valued %d-form, but this connection has no transport inside a cell: it takes only sections and scalar forms", f.Name, f.Degree)
+		return fmt.Errorf("%s is a bundle-valued %d-form, but this connection has no transport inside a cell: "+
+			"it takes only sections and scalar forms", f.Name, f.Degree)
 	}
 	if f.Size != size {
 		return fmt.Errorf("%s has %d components, but the bundle needs %d", f.Name, f.Size, size)
@@ -194,8 +256,8 @@ func (d *Discretizer[T]) report(what string, domain integrate.Domain, m integrat
 	if m.Error >= 1 {
 		reached = "where no digit is sure"
 	}
-	return d.warn(fmt.Errorf("%s misses the tolerance %g on %d of %d simplices, as at a singularity; the worst is %s, %s",
-		what, d.opt.Tolerance, m.Count, domain.Count, domain.Describe(m.Worst), reached))
+	return d.warn(fmt.Errorf("%s misses the tolerance %g on %d of %d simplices, as at a singularity; "+
+		"the worst is %s, %s", what, d.opt.Tolerance, m.Count, domain.Count, domain.Describe(m.Worst), reached))
 }
 
 func (d *Discretizer[T]) warn(err error) error {
@@ -204,4 +266,11 @@ func (d *Discretizer[T]) warn(err error) error {
 	}
 	d.opt.Warn(err)
 	return nil
+}
+
+// tell passes on a choice that the caller should know of, but that is no error.
+func (d *Discretizer[T]) tell(choice error) {
+	if d.opt.Warn != nil {
+		d.opt.Warn(choice)
+	}
 }

@@ -1,8 +1,9 @@
 package discretize
 
 import (
-	"fmt"
+	"errors"
 	"math"
+	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
@@ -29,16 +30,45 @@ var diagonals = [3][]child{
 // Refine halves every edge of the top simplices of t. A tetrahedron's inner octahedron is cut
 // along its shortest diagonal, which keeps shapes bounded under repetition. High-order
 // simplices keep their curved shape, and every part its orientation. Fields and groups are not kept.
+// A periodic triangulation stays periodic.
 func Refine(t *Triangulation) (*Triangulation, error) {
-	x, n := t.Complex, t.Complex.Dim()
-	if n < 1 || n > 3 || t.Points == nil {
-		return nil, fmt.Errorf("only a mesh of lines, triangles or tetrahedra in space can be refined")
-	}
-	if err := limits.Count("face table entries of the refined mesh", int64(x.Len(n))<<n*[]int64{1: 2, 2: 3, 3: 7}[n]); err != nil {
+	if err := t.Validate(); err != nil {
 		return nil, err
 	}
+	n := t.Complex.Dim()
+	if n < 1 || n > 3 || t.Points == nil {
+		return nil, errors.New("only a mesh of lines, triangles or tetrahedra in space can be refined")
+	}
+	parts := int64(t.Complex.Len(n)) << n
+	if err := limits.Count("face table entries of the refined mesh", parts*[]int64{1: 2, 2: 3, 3: 7}[n]); err != nil {
+		return nil, err
+	}
+	r := halve(t.Cover())
+	if t.gluing != nil {
+		return TriangulatePeriodic(r.m, t.gluing.halvedLinks())
+	}
+	fine := new(Triangulation)
+	fine.keepUsed(r.m.Points, upTo(t.Complex.Len(0)+t.Complex.Len(1)), &r.parts)
+	if err := fine.setComplex(&r.parts); err != nil {
+		return nil, err
+	}
+	fine.Mesh = r.m
+	return fine, nil
+}
+
+// A refiner gathers the parts of the current simplex of its shape. They make the finer complex, and m is its
+// source, whose points are the old vertices, then the midpoints of the edges, then high-order nodes.
+type refiner struct {
+	*shape
+	parts splitter
+	m     *mesh.Mesh
+}
+
+// halve cuts each top simplex of t into its parts.
+func halve(t *Triangulation) *refiner {
+	x, n := t.Complex, t.Complex.Dim()
 	g := geometry{t: t, hosts: curvedHosts(t)}
-	r := refiner{shape: newShape(&g, 1, new(boundFields)), m: &mesh.Mesh{Points: append([]float64(nil), t.Points...)}}
+	r := &refiner{shape: newShape(&g, 1, new(boundFields)), m: &mesh.Mesh{Points: slices.Clone(t.Points)}}
 	if t.Mesh != nil {
 		r.m.Sources = t.Mesh.Sources
 	}
@@ -47,6 +77,7 @@ func Refine(t *Triangulation) (*Triangulation, error) {
 		r.m.Points = r.appendAt(r.m.Points, barycentre(3))
 	}
 	r.k = n
+	r.parts.reserve(n, x.Len(n)<<n)
 	for i := range x.Len(n) {
 		r.load(i)
 		for _, c := range children[n] {
@@ -58,14 +89,7 @@ func Refine(t *Triangulation) (*Triangulation, error) {
 			}
 		}
 	}
-	return Triangulate(r.m)
-}
-
-// A refiner adds the parts of the current simplex of its shape to m, whose
-// points are the old vertices, then the midpoints of the edges, then high-order nodes.
-type refiner struct {
-	*shape
-	m *mesh.Mesh
+	return r
 }
 
 // point returns the point at the centre of a vertex or an edge of the current simplex.
@@ -82,7 +106,8 @@ func (r *refiner) shortestDiagonal() (best []child) {
 	shortest := math.Inf(1)
 	for _, cut := range diagonals {
 		a, b := 3*int(r.point(cut[0][0])), 3*int(r.point(cut[0][1]))
-		if length := linalg.Distance(r.m.Points[a:a+3], r.m.Points[b:b+3]); best == nil || length < shortest {
+		length := linalg.Distance(r.m.Points[a:a+3], r.m.Points[b:b+3])
+		if best == nil || length < shortest {
 			best, shortest = cut, length
 		}
 	}
@@ -92,7 +117,8 @@ func (r *refiner) shortestDiagonal() (best []child) {
 // add appends one part. The tables above list each with the orientation of its parent's local order.
 func (r *refiner) add(c child) {
 	var faces [4]int
-	if copy(faces[:], c); r.g.t.Orientation[r.simplex] < 0 {
+	copy(faces[:], c)
+	if signs := r.g.t.Orientation; signs != nil && signs[r.simplex] < 0 {
 		faces[0], faces[1] = faces[1], faces[0]
 	}
 	nodes := make([]int32, 0, 4)
@@ -114,5 +140,7 @@ func (r *refiner) add(c child) {
 			r.m.Points = r.appendAt(r.m.Points, lambda)
 		}
 	}
+	r.parts.cell = int32(r.m.NumCells())
 	r.m.AddCell(kind, nodes...)
+	r.parts.add(nodes[:len(c)]...)
 }

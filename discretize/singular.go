@@ -11,7 +11,8 @@ import (
 func (d *Discretizer[T]) singular(rank int, u []T, err error) error {
 	for e := range d.t.Complex.Len(1) {
 		if !linalg.Invertible(rank, u[e*rank*rank:]) {
-			return fmt.Errorf("on %s: the transport is singular to working precision; the connection is too large there", d.t.Describe(1, e))
+			return fmt.Errorf("on %s: the transport is singular to working precision; "+
+				"the connection is too large there", d.t.Describe(1, e))
 		}
 	}
 	return err
@@ -22,12 +23,10 @@ func (d *Discretizer[T]) findSingularities() error {
 	if d.conn.Encloses == nil {
 		return nil
 	}
-	t, corners := d.mapped(), make([]smooth.Point, 4)
+	t, corners := d.mapped(), new([4]smooth.Point)
 	for k := 2; k <= min(3, t.Complex.Dim()); k++ {
 		for i := range t.Complex.Len(k) {
-			for j, v := range t.Complex.Simplex(k, i) {
-				corners[j] = t.Point(v)
-			}
+			*corners = t.Corners(k, i)
 			if d.conn.Encloses(corners[:k+1]) {
 				return d.warn(fmt.Errorf("the connection is singular inside %s", t.Describe(k, i)))
 			}

@@ -8,10 +8,9 @@ import (
 	"github.com/dvb/dvb/internal/par"
 )
 
-// A splitter cuts cells into simplices. It names a point by its rank in source id.
+// A splitter cuts cells into simplices. It names a point by its rank in the order of the vertices.
 type splitter struct {
 	rank []int32
-	used []bool
 	// By dimension: the sorted rows, the sign of each sort, and each row's cell.
 	rows      [4][]int32
 	signs     [4][]int8
@@ -22,9 +21,9 @@ type splitter struct {
 	corners, loop []int32
 }
 
-func splitMesh(m *mesh.Mesh, byID []int32) *splitter {
-	s := &splitter{rank: make([]int32, len(byID)), used: make([]bool, len(byID))}
-	for rank, p := range byID {
+func splitMesh(m *mesh.Mesh, order []int32) *splitter {
+	s := &splitter{rank: make([]int32, len(order))}
+	for rank, p := range order {
 		s.rank[p] = int32(rank)
 	}
 	top := m.Dimension()
@@ -32,40 +31,48 @@ func splitMesh(m *mesh.Mesh, byID []int32) *splitter {
 		return s
 	}
 	n := m.NumCells()
-	s.rows[top], s.signs[top], s.cells[top] = huge.Make[int32](n * (top + 1))[:0], make([]int8, 0, n), huge.Make[int32](n)[:0]
+	s.reserve(top, n)
 	for lo, hi := 0, 0; lo < n; lo = hi {
 		t := m.Types[lo]
 		for hi < n && m.Types[hi] == t {
 			hi++
 		}
 		k := t.Dimension()
-		if k == 0 && top > 0 || t.Linear().NumNodes() == k+1 && s.addRun(m, k, lo, hi) {
+		if k == 0 && top > 0 {
+			continue
+		}
+		added := t.Linear().NumNodes() == k+1 && s.addRun(m, k, lo, hi)
+		if added {
 			continue
 		}
 		for c := lo; c < hi; c++ {
 			before := len(s.cells[k])
 			s.cell = int32(c)
-			if s.split(m, t.Linear()); len(s.cells[k]) == before {
+			s.split(m, t.Linear())
+			if len(s.cells[k]) == before {
 				s.collapsed++
 			}
-		}
-	}
-	for _, rows := range s.rows {
-		for _, v := range rows {
-			s.used[v] = true
 		}
 	}
 	return s
 }
 
-// addRun adds the k-simplices lo to hi on all cores. If they are few, or one is collapsed, it adds none and reports false.
+// reserve makes room for n simplices of dimension k.
+func (s *splitter) reserve(k, n int) {
+	s.rows[k] = huge.Make[int32](n * (k + 1))[:0]
+	s.signs[k], s.cells[k] = make([]int8, 0, n), huge.Make[int32](n)[:0]
+}
+
+// addRun adds the k-simplices lo to hi on all cores.
+// If they are few, or one is collapsed, it adds none and reports false.
 func (s *splitter) addRun(m *mesh.Mesh, k, lo, hi int) bool {
 	const chunk = 1 << 12
 	if hi-lo < chunk {
 		return false
 	}
 	at, n := len(s.cells[k]), len(s.cells[k])+hi-lo
-	rows, signs, cells := slices.Grow(s.rows[k], (hi-lo)*(k+1))[:n*(k+1)], slices.Grow(s.signs[k], hi-lo)[:n], slices.Grow(s.cells[k], hi-lo)[:n]
+	rows := slices.Grow(s.rows[k], (hi-lo)*(k+1))[:n*(k+1)]
+	signs, cells := slices.Grow(s.signs[k], hi-lo)[:n], slices.Grow(s.cells[k], hi-lo)[:n]
 	par.Each(hi-lo, chunk, func(from, to int) {
 		for i := from; i < to; i++ {
 			row := rows[(at+i)*(k+1):][:k+1]
@@ -132,9 +139,12 @@ func (s *splitter) fan(loop []int32, apex ...int32) {
 
 // add keeps an oriented simplex, unless it repeats a vertex.
 func (s *splitter) add(row ...int32) {
-	if k, sign := len(row)-1, sortRow(row); sign != 0 {
-		s.rows[k], s.signs[k], s.cells[k] = append(s.rows[k], row...), append(s.signs[k], sign), append(s.cells[k], s.cell)
+	k, sign := len(row)-1, sortRow(row)
+	if sign == 0 {
+		return
 	}
+	s.rows[k] = append(s.rows[k], row...)
+	s.signs[k], s.cells[k] = append(s.signs[k], sign), append(s.cells[k], s.cell)
 }
 
 // sortRow sorts a few vertices and returns the sign of the permutation, or 0 if one repeats.

@@ -4,6 +4,7 @@ package discretize
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -15,6 +16,9 @@ import (
 
 // A Triangulation is a complex together with its place in space and its source.
 // Its top simplices are those of the highest dimension.
+//
+// On a periodic mesh one vertex stands for several points, and Points and Node give one of them.
+// The shape of a simplex is then known only to [Triangulation.Corners].
 type Triangulation struct {
 	Complex *simplicial.Complex
 	// Points has three coordinates for each vertex. It is nil for an abstract complex.
@@ -31,58 +35,105 @@ type Triangulation struct {
 
 	// Notes tells what the complex leaves out of the source.
 	Notes []string
+
+	// gluing is nil unless the complex is the quotient of a periodic mesh.
+	gluing *gluing
 }
 
-// Triangulate returns the complex of a valid mesh, with vertices in order of source id.
+// Triangulate returns the complex of a mesh, with vertices in order of source id.
+// It fails as [mesh.Mesh.Validate] does, but leaves coordinates to whatever measures them.
 //
 // Cells that are not simplices split by the lowest-vertex rule, so neighbours
 // agree. High-order cells give their corners. Collapsed and repeated cells are
 // left out, as are points that only vertex cells use, unless there are no others.
 func Triangulate(m *mesh.Mesh) (*Triangulation, error) {
-	byID := pointsByID(m)
-	s := splitMesh(m, byID)
-	t := &Triangulation{Mesh: m}
-	t.keepUsed(byID, s)
-	x, index, err := simplicial.New(len(t.Node), s.rows[:])
-	if err != nil {
+	if m == nil {
+		return nil, errNoMesh
+	}
+	unplaced := *m
+	unplaced.Points = make([]float64, len(m.Points))
+	if err := unplaced.Validate(); err != nil {
 		return nil, err
 	}
-	t.Complex = x
+	return triangulateInOrder(m, pointsByID(m))
+}
 
+var errNoMesh = errors.New("the mesh is nil")
+
+func validateMesh(m *mesh.Mesh) error {
+	if m == nil {
+		return errNoMesh
+	}
+	return m.Validate()
+}
+
+// triangulateInOrder is [Triangulate] with the vertices in the given order of all points.
+func triangulateInOrder(m *mesh.Mesh, order []int32) (*Triangulation, error) {
+	s := splitMesh(m, order)
+	t := &Triangulation{Mesh: m}
+	t.keepUsed(m.Points, order, s)
+	if len(t.Node) < len(order) {
+		t.note(countOrphans(m, len(s.rows[0]) > 0), "orphan points")
+	}
+	if err := t.setComplex(s); err != nil {
+		return nil, err
+	}
+	return t, nil
+}
+
+// setComplex makes the complex of the simplices in s, with their orientations and cells.
+func (t *Triangulation) setComplex(s *splitter) error {
+	x, index, err := simplicial.New(len(t.Node), s.rows[:])
+	if err != nil {
+		return err
+	}
 	n := x.Dim()
-	t.Orientation, t.Cell = huge.Make[int8](x.Len(n)), huge.Make[int32](x.Len(n))
+	t.Complex, t.Orientation, t.Cell = x, huge.Make[int8](x.Len(n)), huge.Make[int32](x.Len(n))
 	for row, i := range slices.Backward(index[n]) {
 		t.Orientation[i], t.Cell[i] = s.signs[n][row], s.cells[n][row]
 	}
 	t.note(s.collapsed, "collapsed cells")
 	t.note(len(index[n])-x.Len(n), "repeats of a cell")
-	return t, nil
+	return nil
+}
+
+// upTo lists the numbers from 0 to n−1.
+func upTo(n int) []int32 {
+	list := make([]int32, n)
+	for i := range list {
+		list[i] = int32(i)
+	}
+	return list
 }
 
 // pointsByID lists the points in order of source id.
 func pointsByID(m *mesh.Mesh) []int32 {
-	order := make([]int32, m.NumPoints())
-	for i := range order {
-		order[i] = int32(i)
-	}
+	order := upTo(m.NumPoints())
 	if !slices.IsSorted(m.PointIDs) {
-		slices.SortFunc(order, func(a, b int32) int { return cmp.Or(cmp.Compare(m.PointIDs[a], m.PointIDs[b]), cmp.Compare(a, b)) })
+		slices.SortFunc(order, func(a, b int32) int {
+			return cmp.Or(cmp.Compare(m.PointIDs[a], m.PointIDs[b]), cmp.Compare(a, b))
+		})
 	}
 	return order
 }
 
 // keepUsed makes vertices of the points that s uses, and renumbers its rows to match.
-func (t *Triangulation) keepUsed(byID []int32, s *splitter) {
-	m := t.Mesh
-	t.Node, t.Points = make([]int32, 0, len(byID)), huge.Make[float64](len(m.Points))[:0]
-	vertex := make([]int32, len(byID))
-	for rank, p := range byID {
-		if s.used[rank] {
-			vertex[rank] = int32(len(t.Node))
-			t.Node, t.Points = append(t.Node, p), append(t.Points, m.Points[3*int(p):][:3]...)
+func (t *Triangulation) keepUsed(points []float64, order []int32, s *splitter) {
+	used := make([]bool, len(order))
+	for _, rows := range s.rows {
+		for _, rank := range rows {
+			used[rank] = true
 		}
 	}
-	if len(t.Node) == len(byID) {
+	t.Node, t.Points = make([]int32, 0, len(order)), huge.Make[float64](3 * len(order))[:0]
+	vertex := make([]int32, len(order))
+	for rank, p := range order {
+		if used[rank] {
+			vertex[rank] = int32(len(t.Node))
+			t.Node, t.Points = append(t.Node, p), append(t.Points, points[3*int(p):][:3]...)
+		}
+	}
+	if len(t.Node) == len(order) {
 		return
 	}
 	for _, rows := range s.rows {
@@ -90,16 +141,46 @@ func (t *Triangulation) keepUsed(byID []int32, s *splitter) {
 			rows[i] = vertex[rank]
 		}
 	}
-	orphan, orphans := slices.Repeat([]bool{true}, len(byID)), len(byID)
+}
+
+// countOrphans counts the points that are in no cell. Vertex cells hold a point only if withVertices.
+func countOrphans(m *mesh.Mesh, withVertices bool) int {
+	held, orphans := make([]bool, m.NumPoints()), m.NumPoints()
 	for c, cell := range m.Types {
 		for _, p := range m.Cell(c) {
-			if orphan[p] && (cell != mesh.Vertex || len(s.rows[0]) > 0) {
-				orphan[p] = false
+			if !held[p] && (cell != mesh.Vertex || withVertices) {
+				held[p] = true
 				orphans--
 			}
 		}
 	}
-	t.note(orphans, "orphan points")
+	return orphans
+}
+
+// Validate reports fields of t that do not fit its complex or its mesh. Only Complex is required.
+func (t *Triangulation) Validate() error {
+	if t == nil || t.Complex == nil {
+		return errors.New("the triangulation has no complex")
+	}
+	vertices, tops := t.Complex.Len(0), t.Complex.Len(t.Complex.Dim())
+	switch {
+	case t.Points != nil && len(t.Points) != 3*vertices:
+		return fmt.Errorf("the triangulation has %d coordinates for %d vertices", len(t.Points), vertices)
+	case t.Orientation != nil && len(t.Orientation) != tops:
+		return fmt.Errorf("the triangulation has %d orientations for %d top simplices", len(t.Orientation), tops)
+	case t.Mesh == nil:
+		return nil
+	case !areIndices(t.Node, vertices, t.Mesh.NumPoints()):
+		return fmt.Errorf("the triangulation needs a point of its mesh for each of its %d vertices", vertices)
+	case !areIndices(t.Cell, tops, t.Mesh.NumCells()):
+		return fmt.Errorf("the triangulation needs a cell of its mesh for each of its %d top simplices", tops)
+	}
+	return nil
+}
+
+// areIndices reports whether list has n indices below bound.
+func areIndices(list []int32, n, bound int) bool {
+	return len(list) == n && (n == 0 || slices.Min(list) >= 0 && int(slices.Max(list)) < bound)
 }
 
 func (t *Triangulation) note(count int, what string) {
@@ -113,6 +194,7 @@ func (t *Triangulation) Point(v int32) [3]float64 { return [3]float64(t.Points[3
 
 // Corners returns the positions of the vertices of k-simplex i, for k ≤ 3. The triangulation must have points.
 func (t *Triangulation) Corners(k, i int) (corners [4][3]float64) {
+	t, i = t.lift(k, i)
 	for j, v := range t.Complex.Simplex(k, i) {
 		corners[j] = t.Point(v)
 	}
@@ -133,6 +215,7 @@ func (t *Triangulation) SourceID(v int32) int64 {
 // Describe names k-simplex i for a message, by its source ids and its centre,
 // as in "triangle [4 9 17] at (0.5, 0.25, 0)".
 func (t *Triangulation) Describe(k, i int) string {
+	t, i = t.lift(k, i)
 	name := fmt.Sprintf("%d-simplex", k)
 	if k < 4 {
 		name = [...]string{"vertex", "edge", "triangle", "tetrahedron"}[k]
@@ -158,15 +241,14 @@ func (t *Triangulation) Size(k, i int) float64 {
 		return 1
 	}
 	var tangents [3][3]float64
-	row, bound := t.Complex.Simplex(k, i), 1e-15
-	for j, v := range row[1:] {
-		for d := range 3 {
-			tangents[j][d] = t.Points[3*int(v)+d] - t.Points[3*int(row[0])+d]
-		}
+	corners, bound := t.Corners(k, i), 1e-15
+	for j := range k {
+		tangents[j] = displacement(corners[0], corners[j+1])
 		bound *= linalg.Norm(tangents[j][:])
 	}
 	product := tangentProduct(k, &tangents)
-	if size := linalg.Norm(product[:]); size > bound {
+	size := linalg.Norm(product[:])
+	if size > bound {
 		return size / [...]float64{1, 1, 2, 6}[k]
 	}
 	return 0

@@ -16,6 +16,9 @@ import (
 // WriteArchive writes a to path, so that [archive.Read] gives it back. It refuses to replace any
 // of inputs, or of the Sources of a's mesh. The notes name each cochain whose dataset has another name.
 func WriteArchive(ctx context.Context, path string, a *archive.Archive, inputs ...string) (notes []string, err error) {
+	if a == nil {
+		return nil, fmt.Errorf("%s: there is no archive; a bundle and cochains must live on their triangulation", path)
+	}
 	if err := a.Validate(); err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -31,12 +34,23 @@ func WriteArchive(ctx context.Context, path string, a *archive.Archive, inputs .
 }
 
 // Archive gathers a triangulation, a bundle on it and its cochains for [WriteArchive],
-// without copying them. The bundle may be nil.
+// without copying them. The bundle may be nil. A periodic triangulation is stored unglued, with the links
+// that glue it. The result is nil, which WriteArchive refuses, if the arguments do not belong together.
 func Archive[T bundle.Number](t *discretize.Triangulation, e *bundle.Bundle[T], cochains ...Named[T]) *archive.Archive {
+	e, _, err := discretize.Unglue(t, e)
+	if err != nil {
+		return nil
+	}
+	cochains, err = unglued(t, cochains)
+	if err != nil || slices.ContainsFunc(cochains, func(c Named[T]) bool { return c.Cochain == nil }) {
+		return nil
+	}
+	links := t.Glued()
+	t = t.Cover()
 	x := t.Complex
 	a := &archive.Archive{
 		Vertices: x.Len(0), Points: t.Points, Simplices: make([][]int32, x.Dim()+1),
-		Orientation: t.Orientation, Mesh: t.Mesh, Node: t.Node, Cell: t.Cell,
+		Orientation: t.Orientation, Mesh: t.Mesh, Node: t.Node, Cell: t.Cell, Glued: links,
 	}
 	for k := 1; k <= x.Dim(); k++ {
 		a.Simplices[k] = x.Simplices(k)
@@ -53,7 +67,9 @@ func Archive[T bundle.Number](t *discretize.Triangulation, e *bundle.Bundle[T], 
 		for range c.Kind() {
 			shape = append(shape, c.Bundle().Rank())
 		}
-		a.Cochains = append(a.Cochains, archive.Cochain{Name: named.Name, Degree: c.Degree(), Kind: c.Kind().String(), Array: *array(c.Values(), shape...)})
+		a.Cochains = append(a.Cochains, archive.Cochain{
+			Name: named.Name, Degree: c.Degree(), Kind: c.Kind().String(), Array: *array(c.Values(), shape...),
+		})
 	}
 	slices.SortStableFunc(a.Cochains, func(c, d archive.Cochain) int { return strings.Compare(c.Name, d.Name) })
 	return a

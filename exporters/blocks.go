@@ -24,6 +24,7 @@ func Blocks[T bundle.Number](ctx context.Context, t *discretize.Triangulation, c
 	if err != nil {
 		return nil, err
 	}
+	t = t.Cover()
 	n := t.Complex.Dim()
 	blocks, place := make([]Block, n+1), make([][]int32, n+1)
 	for k := range n {
@@ -65,11 +66,13 @@ func Blocks[T bundle.Number](ctx context.Context, t *discretize.Triangulation, c
 func (g *grid) addOrientation() error {
 	signs := make([]int64, len(g.cell))
 	for i, c := range g.cell {
-		if signs[c] = 1; g.t.Orientation != nil {
+		signs[c] = 1
+		if g.t.Orientation != nil {
 			signs[c] = int64(g.t.Orientation[i])
 		}
 	}
-	return addArrays(g.Mesh, &g.CellFields, g.t.Mesh, mesh.Field{Name: "local_orientation", Components: 1, Ints: signs})
+	field := mesh.Field{Name: "local_orientation", Components: 1, Ints: signs}
+	return addArrays(g.Mesh, &g.CellFields, g.t.Mesh, field)
 }
 
 // oriented gives the values of a top cochain, each times its sign.

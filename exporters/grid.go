@@ -33,6 +33,8 @@ type Named[T bundle.Number] struct {
 //
 // The arrays are NAME, or NAME_re and NAME_im, and the Frobenius norm NAME_norm.
 // A field of the source with one of these names gets the suffix _source.
+//
+// A periodic triangulation is shown unglued, and its cochains may also be given on its cover.
 func Grid[T bundle.Number](ctx context.Context, t *discretize.Triangulation, cochains ...Named[T]) (*mesh.Mesh, error) {
 	g, cochains, err := newGrid(t, cochains)
 	if err != nil {
@@ -63,23 +65,27 @@ func AddCellValues(grid *mesh.Mesh, t *discretize.Triangulation, name string, va
 // AddCellDensity is [AddCellValues] with each value divided by the size of its
 // simplex, whatever its orientation. A simplex of no size gets 0.
 func AddCellDensity(grid *mesh.Mesh, t *discretize.Triangulation, name string, values []float64) error {
-	return addScaled(grid, t, name, values, func(i int) float64 {
-		return whitney.InverseSize(t.Points, t.Complex.Simplex(t.Complex.Dim(), i))
-	})
+	return addScaled(grid, t, name, values, func(i int) float64 { return whitney.InverseSize(t, i) })
 }
 
-func addScaled(grid *mesh.Mesh, t *discretize.Triangulation, name string, values []float64, scale func(i int) float64) error {
+func addScaled(
+	grid *mesh.Mesh, t *discretize.Triangulation, name string, values []float64, scale func(i int) float64,
+) error {
 	if err := showable(t); err != nil {
 		return err
 	}
-	cell := cellPlaces(t)
-	if len(values) != len(cell) || grid.NumCells() != len(cell) {
-		return fmt.Errorf("%s has %d values, for %d top simplices and %d cells", name, len(values), len(cell), grid.NumCells())
+	if grid == nil {
+		return fmt.Errorf("there is no grid to add %s to", name)
 	}
-	f := mesh.Field{Name: name, Components: 1, Values: huge.Make[float64](len(cell))}
-	par.Each(len(cell), gridChunk, func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			f.Values[cell[i]] = values[i] * scale(i)
+	simplices, tops := cellSimplices(t), t.Complex.Len(t.Complex.Dim())
+	if len(values) != tops || grid.NumCells() != len(simplices) {
+		return fmt.Errorf("%s has %d values, for %d top simplices and %d cells",
+			name, len(values), tops, grid.NumCells())
+	}
+	f := mesh.Field{Name: name, Components: 1, Values: huge.Make[float64](len(simplices))}
+	par.Each(len(simplices), gridChunk, func(lo, hi int) {
+		for c := lo; c < hi; c++ {
+			f.Values[c] = values[simplices[c]] * scale(int(simplices[c]))
 		}
 	})
 	return addArrays(grid, &grid.CellFields, t.Mesh, f)
@@ -87,9 +93,12 @@ func addScaled(grid *mesh.Mesh, t *discretize.Triangulation, name string, values
 
 func showable(t *discretize.Triangulation) error {
 	const advice = ", so it cannot be shown as a mesh; write an .h5 archive instead"
-	switch n := t.Complex.Dim(); {
-	case n > 3:
-		return fmt.Errorf("the complex has dimension %d"+advice, n)
+	if err := t.Validate(); err != nil {
+		return err
+	}
+	switch {
+	case t.Complex.Dim() > 3:
+		return fmt.Errorf("the complex has dimension %d"+advice, t.Complex.Dim())
 	case len(t.Points) < 3*t.Complex.Len(0):
 		return errors.New("the complex has no points" + advice)
 	}
@@ -113,7 +122,8 @@ func addArrays(m *mesh.Mesh, fields *[]mesh.Field, source *mesh.Mesh, arrays ...
 				name += "_source"
 			}
 			old.Name = name
-			m.Notes = append(m.Notes, fmt.Sprintf("the mesh's field %q is written as %q, since a result has its name", a.Name, name))
+			m.Notes = append(m.Notes,
+				fmt.Sprintf("the mesh's field %q is written as %q, since a result has its name", a.Name, name))
 		}
 		*fields = append(*fields, a)
 	}

@@ -100,7 +100,8 @@ func (v view[T]) arrays(ctx context.Context, name string) ([]mesh.Field, error) 
 	n, width := len(v.place), max(1, len(labels))
 	var parts []mesh.Field
 	for _, suffix := range suffixes {
-		parts = append(parts, mesh.Field{Name: name + suffix, Components: width, Labels: labels, Values: huge.Make[float64](n * width)})
+		values := huge.Make[float64](n * width)
+		parts = append(parts, mesh.Field{Name: name + suffix, Components: width, Labels: labels, Values: values})
 	}
 	norm := huge.Make[float64](n)
 	err := par.Workers(ctx, n, gridChunk, func() func(lo, hi int) error {

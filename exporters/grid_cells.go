@@ -20,16 +20,22 @@ var simplexTypes = [...]mesh.CellType{mesh.Vertex, mesh.Line, mesh.Triangle, mes
 // A grid is the mesh of a triangulation's top simplices.
 type grid struct {
 	*mesh.Mesh
+	// t is not glued.
 	t *discretize.Triangulation
 	// point is the point of each vertex, and cell the cell of each top simplex.
 	point, cell []int32
 }
 
-// newGrid returns the grid of t, and those of the cochains that have values on it.
+// newGrid returns the grid of the cover of t, and those of the cochains that have values on it.
 func newGrid[T bundle.Number](t *discretize.Triangulation, cochains []Named[T]) (*grid, []Named[T], error) {
 	if err := showable(t); err != nil {
 		return nil, nil, err
 	}
+	cochains, err := unglued(t, cochains)
+	if err != nil {
+		return nil, nil, err
+	}
+	t = t.Cover()
 	x := t.Complex
 	g := &grid{Mesh: &mesh.Mesh{}, t: t, point: places(x.Len(0), t.Node), cell: cellPlaces(t)}
 	var shown []Named[T]
@@ -38,7 +44,8 @@ func newGrid[T bundle.Number](t *discretize.Triangulation, cochains []Named[T]) 
 		case c.Cochain == nil || c.Cochain.Complex() != x:
 			return nil, nil, fmt.Errorf("%s is not a cochain on this triangulation", c.Name)
 		case c.Cochain.Degree() > x.Dim():
-			g.note("%s has no values: its degree is %d and the mesh has dimension %d", c.Name, c.Cochain.Degree(), x.Dim())
+			g.note("%s has no values: its degree is %d and the mesh has dimension %d",
+				c.Name, c.Cochain.Degree(), x.Dim())
 		default:
 			shown = append(shown, c)
 		}
@@ -49,6 +56,22 @@ func newGrid[T bundle.Number](t *discretize.Triangulation, cochains []Named[T]) 
 		g.carry(t.Mesh)
 	}
 	return g, shown, nil
+}
+
+// unglued returns the cochains with each that lives on t moved to its cover.
+func unglued[T bundle.Number](t *discretize.Triangulation, cochains []Named[T]) ([]Named[T], error) {
+	cochains = slices.Clone(cochains)
+	for i, c := range cochains {
+		if c.Cochain == nil || c.Cochain.Complex() != t.Complex || t.Cover() == t {
+			continue
+		}
+		_, lifted, err := discretize.Unglue(t, c.Cochain.Bundle(), c.Cochain)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", c.Name, err)
+		}
+		cochains[i].Cochain = lifted[0]
+	}
+	return cochains, nil
 }
 
 func (g *grid) note(format string, args ...any) {
@@ -77,6 +100,26 @@ func (g *grid) setCells(m *mesh.Mesh, k int, place []int32, orientation []int8) 
 	})
 }
 
+// pointVertices returns the vertex of t at each point of its grid.
+func pointVertices(t *discretize.Triangulation) []int32 {
+	cover := t.Cover()
+	return glued(t, 0, inverted(places(cover.Complex.Len(0), cover.Node)))
+}
+
+// cellSimplices returns the top simplex of t in each cell of its grid.
+func cellSimplices(t *discretize.Triangulation) []int32 {
+	return glued(t, t.Complex.Dim(), inverted(cellPlaces(t.Cover())))
+}
+
+// glued returns the k-simplices of t that the given ones of its cover became.
+func glued(t *discretize.Triangulation, k int, simplices []int32) []int32 {
+	if t.Cover() == t {
+		return simplices
+	}
+	return submesh.Rows(t.Images(k), 1, simplices)
+}
+
+// cellPlaces returns the cell of each top simplex in the grid of a triangulation that is not glued.
 func cellPlaces(t *discretize.Triangulation) []int32 {
 	return places(t.Complex.Len(t.Complex.Dim()), t.Cell)
 }

@@ -20,6 +20,12 @@ func (g *grid) carry(source *mesh.Mesh) {
 		g.CornerFields = submesh.Fields(source.CornerFields, g.sourceCorners(source, points, cells))
 	}
 	g.GlobalFields, g.Format, g.Sources = slices.Clone(source.GlobalFields), source.Format, source.Sources
+	g.Periodic = submesh.Links(source.Periodic, func(p int32) int32 {
+		if at, ok := slices.BinarySearch(points, p); ok {
+			return int32(at)
+		}
+		return -1
+	})
 	g.noteCells(source)
 	g.carryGroups(source, points, cells)
 }
@@ -29,7 +35,8 @@ func (g *grid) sourceCorners(source *mesh.Mesh, points, cells []int32) []int32 {
 	corners := make([]int32, 0, len(g.Nodes))
 	for c, from := range cells {
 		for _, p := range g.Cell(c) {
-			corners = append(corners, source.Offsets[from]+int32(max(0, slices.Index(source.Cell(int(from)), points[p]))))
+			corner := max(0, slices.Index(source.Cell(int(from)), points[p]))
+			corners = append(corners, source.Offsets[from]+int32(corner))
 		}
 	}
 	return corners

@@ -1,9 +1,9 @@
 package whitney
 
 import (
-	"math"
-
 	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/dvb/dvb/discretize"
 )
 
 // faces lists the k-faces of an n-simplex, for 0 < k < n ≤ 3, by the positions of their vertices.
@@ -15,62 +15,29 @@ var faces = [4][3][][]int{
 	},
 }
 
-// flat is the ratio of a determinant to the product of its edges that is only rounding.
-const flat = 1e-15
-
-// A simplex has dimension n and the edges e[:n] from its origin.
-type simplex struct {
-	n int
-	e [3]r3.Vec
+// InverseSize returns 1/|σ| for top simplex i, or 0 if it has no size.
+func InverseSize(t *discretize.Triangulation, i int) float64 {
+	size := t.Size(t.Complex.Dim(), i)
+	if size == 0 {
+		return 0
+	}
+	return 1 / size
 }
 
-func simplexAt(points []float64, vertices []int32) simplex {
-	s, o := simplex{n: len(vertices) - 1}, points[3*int(vertices[0]):][:3]
-	for j, v := range vertices[1:] {
-		p := points[3*int(v):][:3]
-		s.e[j] = r3.Vec{X: p[0] - o[0], Y: p[1] - o[1], Z: p[2] - o[2]}
+// gradients returns ∇λ_i for the barycentric coordinates of a triangle or tetrahedron that has a size.
+func gradients(n int, corners [4][3]float64) (g [4]r3.Vec) {
+	edge := func(j int) r3.Vec {
+		p, origin := &corners[j], &corners[0]
+		return r3.Vec{X: p[0] - origin[0], Y: p[1] - origin[1], Z: p[2] - origin[2]}
 	}
-	return s
-}
-
-// InverseSize returns 1/|σ| for the simplex with the given vertices, or 0 if it has no size.
-func InverseSize(points []float64, vertices []int32) float64 {
-	s := simplexAt(points, vertices)
-	return s.inverseSize()
-}
-
-func (s *simplex) inverseSize() float64 {
-	var det2, bound2, factorial float64
-	switch e := &s.e; s.n {
-	case 0:
-		return 1
-	case 1:
-		det2, factorial = r3.Norm2(e[0]), 1
-	case 2:
-		det2, bound2, factorial = r3.Norm2(r3.Cross(e[0], e[1])), r3.Norm2(e[0])*r3.Norm2(e[1]), 2
-	default:
-		det := r3.Dot(r3.Cross(e[0], e[1]), e[2])
-		det2, bound2, factorial = det*det, r3.Norm2(e[0])*r3.Norm2(e[1])*r3.Norm2(e[2]), 6
-	}
-	if det2 > flat*flat*bound2 {
-		return factorial / math.Sqrt(det2)
-	}
-	return 0
-}
-
-// gradients returns ∇λ_i for the barycentric coordinates of a triangle or tetrahedron.
-func (s *simplex) gradients() (g [4]r3.Vec) {
-	if s.inverseSize() == 0 {
-		return g
-	}
-	a, b, c := s.e[0], s.e[1], s.e[2]
-	if s.n == 2 {
+	a, b, c := edge(1), edge(2), edge(3)
+	if n == 2 {
 		c = r3.Cross(a, b)
 	}
 	bc := r3.Cross(b, c)
 	over := 1 / r3.Dot(a, bc)
 	g[1], g[2] = r3.Scale(over, bc), r3.Scale(over, r3.Cross(c, a))
-	if s.n == 3 {
+	if n == 3 {
 		g[3] = r3.Scale(over, r3.Cross(a, b))
 	}
 	g[0] = r3.Scale(-1, r3.Add(r3.Add(g[1], g[2]), g[3]))

@@ -74,7 +74,7 @@ func (w *Interpolant[T]) density(i int, out, work []T) []T {
 	} else {
 		copy(out, w.c.At(i))
 	}
-	scale := InverseSize(w.t.Points, x.Simplex(w.n, i))
+	scale := InverseSize(w.t, i)
 	if w.t.Orientation != nil {
 		scale *= float64(w.t.Orientation[i])
 	}
@@ -84,9 +84,11 @@ func (w *Interpolant[T]) density(i int, out, work []T) []T {
 
 // sum returns Σ c[f] W_f over the k-faces f.
 func (w *Interpolant[T]) sum(i int, out, a, b []T) []T {
-	s := simplexAt(w.t.Points, w.t.Complex.Simplex(w.n, i))
-	g := s.gradients()
 	clear(out)
+	if w.t.Size(w.n, i) == 0 {
+		return out
+	}
+	g := gradients(w.n, w.t.Corners(w.n, i))
 	for _, face := range faces[w.n][w.k] {
 		f := form(w.n, &g, face)
 		x, y, z := linalg.From[T](f.X), linalg.From[T](f.Y), linalg.From[T](f.Z)

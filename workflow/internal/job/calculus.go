@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/dvb/dvb/discretize"
@@ -30,6 +31,8 @@ type Calculus[T bundle.Number] struct {
 	ungauged    *bundle.Bundle[T]
 	// ready holds the cochains that need no integration: the archive's, and gauss_curvature.
 	ready map[string]bundle.Cochain[T]
+	// built is what a connection with no smooth side brings, or nil.
+	built *built
 }
 
 // Start discretizes the job's connection: the given one, the archive's, or else the trivial one.
@@ -37,20 +40,33 @@ type Calculus[T bundle.Number] struct {
 func Start[T bundle.Number](ctx context.Context, j *Job) (*Calculus[T], error) {
 	c := &Calculus[T]{Job: j, ready: map[string]bundle.Cochain[T]{}}
 	if r, ok := j.restored.(*discretize.Restored[T]); ok {
-		c.ready = r.Cochains
+		c.ready = maps.Clone(r.Cochains)
 	}
-	err := c.connect(ctx)
-	if err == nil {
-		err = c.restrict()
+	return c, j.Locate(c.start(ctx))
+}
+
+func (c *Calculus[T]) start(ctx context.Context) (err error) {
+	if err := c.connect(ctx); err != nil {
+		return err
 	}
-	if c.Bundle = c.ungauged; err == nil && j.Gauge != "" {
-		err = c.changeGauge(ctx)
+	for _, name := range slices.Sorted(maps.Keys(c.ready)) {
+		if c.ready[name], err = c.discretizer.Glue(name, c.ready[name]); err != nil {
+			return err
+		}
 	}
-	return c, j.Locate(err)
+	if err := c.restrict(); err != nil {
+		return err
+	}
+	c.Bundle = c.ungauged
+	if c.Gauge == "" {
+		return nil
+	}
+	return c.changeGauge(ctx)
 }
 
 func (c *Calculus[T]) restrict() error {
-	if c.ungauged = c.discretizer.Bundle(); c.ungauged.Complex() == c.part.Complex {
+	c.ungauged = c.discretizer.Bundle()
+	if c.ungauged.Complex() == c.part.Complex {
 		return nil
 	}
 	f, err := simplicial.NewMap(c.part.Complex, c.whole.Complex, c.inclusion)
@@ -104,11 +120,15 @@ func (c *Calculus[T]) given(ctx context.Context, name string, scheme results.Sch
 
 // Discretize returns Construction 2 of a form in a scheme, in the bundle before its gauge.
 // A coarse value is written in the fibre of its simplex's origin.
-func (c *Calculus[T]) Discretize(ctx context.Context, f *smoothconn.Form, scheme results.Scheme) (bundle.Cochain[T], error) {
+func (c *Calculus[T]) Discretize(
+	ctx context.Context, f *smoothconn.Form, scheme results.Scheme,
+) (bundle.Cochain[T], error) {
 	return c.restricted(c.integrate(ctx, f, scheme))
 }
 
-func (c *Calculus[T]) integrate(ctx context.Context, f *smoothconn.Form, scheme results.Scheme) (bundle.Cochain[T], error) {
+func (c *Calculus[T]) integrate(
+	ctx context.Context, f *smoothconn.Form, scheme results.Scheme,
+) (bundle.Cochain[T], error) {
 	if scheme != results.Coarse || f.Kind() != smoothconn.Vector || !c.IsSmooth() {
 		return c.discretizer.Cochain(ctx, f)
 	}

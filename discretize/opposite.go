@@ -1,0 +1,94 @@
+package discretize
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// OppositeSides returns the links that pair opposite sides of the mesh's bounding box, for
+// [TriangulatePeriodic]. The axes are 0, 1 and 2 for x, y and z. It fails at a corner of a cell that has no partner.
+func OppositeSides(m *mesh.Mesh, axes ...int) ([]mesh.Link, error) {
+	if err := validateMesh(m); err != nil {
+		return nil, err
+	}
+	o := newOutline(m)
+	if o.corners == nil {
+		return nil, errors.New("the mesh has no cells, and so no sides to glue")
+	}
+	var links []mesh.Link
+	for _, axis := range axes {
+		if axis < 0 || axis > 2 {
+			return nil, fmt.Errorf("%d is no axis; x, y and z are 0, 1 and 2", axis)
+		}
+		link, err := o.across(axis)
+		if err != nil {
+			return nil, err
+		}
+		links = append(links, link)
+	}
+	return links, nil
+}
+
+// across pairs the two sides of the box that are normal to an axis.
+func (o *outline) across(axis int) (mesh.Link, error) {
+	name, g := "xyz"[axis], standstill
+	g.shift[axis] = o.high[axis] - o.low[axis]
+	if g.shift[axis] <= 2*o.tolerance {
+		return mesh.Link{}, fmt.Errorf("the mesh has no extent along %c, so it has no sides to glue there", name)
+	}
+	originals, copies := o.onPlane(axis, o.low[axis]), o.onPlane(axis, o.high[axis])
+	mismatch := func(p int32, partners int, level float64) error {
+		if partners > 1 {
+			return fmt.Errorf("%s faces several points on the side %c = %g; Options.Weld joins points that coincide",
+				o.describe(p), name, level)
+		}
+		return fmt.Errorf("the periodic sides do not match: %s has no partner on the side %c = %g; %s",
+			o.describe(p), name, level, remeshPeriodic)
+	}
+	link, back := mesh.Link{Affine: g.affine(), Dimension: o.m.Dimension() - 1}, g.inverse()
+	for _, p := range originals {
+		partners := o.near(copies, g.move(o.point(p)))
+		if len(partners) != 1 {
+			return link, mismatch(p, len(partners), o.high[axis])
+		}
+		link.Pairs = append(link.Pairs, partners[0], p)
+	}
+	for _, p := range copies {
+		partners := o.near(originals, back.move(o.point(p)))
+		if len(partners) != 1 {
+			return link, mismatch(p, len(partners), o.low[axis])
+		}
+	}
+	return link, nil
+}
+
+// onPlane lists the corners with the given coordinate, by [height].
+func (o *outline) onPlane(axis int, level float64) (points []int32) {
+	for _, p := range o.corners {
+		if math.Abs(o.point(p)[axis]-level) <= o.tolerance {
+			points = append(points, p)
+		}
+	}
+	slices.SortFunc(points, func(p, q int32) int { return cmp.Compare(height(o.point(p)), height(o.point(q))) })
+	return points
+}
+
+// near returns those of the points, which are sorted by [height], that lie at x.
+func (o *outline) near(points []int32, x [3]float64) (found []int32) {
+	// Height changes by less than twice the distance.
+	from, to := height(x)-2*o.tolerance, height(x)+2*o.tolerance
+	i, _ := slices.BinarySearchFunc(points, from, func(p int32, h float64) int {
+		return cmp.Compare(height(o.point(p)), h)
+	})
+	for ; i < len(points) && height(o.point(points[i])) <= to; i++ {
+		if separation(o.point(points[i]), x) <= o.tolerance {
+			found = append(found, points[i])
+		}
+	}
+	return found
+}

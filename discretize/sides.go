@@ -1,0 +1,234 @@
+package discretize
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/dvb/dvb/discretize/topology"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
+)
+
+// A side is all of a cover that one motion lays on a copy of itself.
+type side struct {
+	motion
+	// copyOf and originalOf have the partner of each vertex, or −1. One on an axis of rotation is its own.
+	copyOf, originalOf []int32
+	// pairs[k] lists the k-simplices of the side, each with its copy. The vertices are in order of [height].
+	pairs [][][2]int32
+}
+
+// addSide finds the side of a motion, which is given at the places that the function tells.
+func (g *gluing) addSide(move motion, place func(v int32) [3]float64) {
+	x := g.cover.Complex
+	s := side{motion: move, pairs: make([][][2]int32, x.Dim()+1)}
+	s.copyOf, s.originalOf = slices.Repeat([]int32{-1}, x.Len(0)), slices.Repeat([]int32{-1}, x.Len(0))
+	for v, class := range g.images[0] {
+		target := move.move(place(int32(v)))
+		for c := g.first[class]; c < g.first[class+1]; c++ {
+			if (s.copyOf[v] < 0 || int(c) != v) && separation(target, place(c)) <= g.tolerance {
+				s.copyOf[v] = c
+			}
+		}
+		if c := s.copyOf[v]; c >= 0 {
+			s.originalOf[c] = int32(v)
+		}
+	}
+	var row []int32
+	for k := range s.pairs {
+		for i := range x.Len(k) {
+			row = pick(row, s.copyOf, x.Simplex(k, i))
+			if slices.Contains(row, -1) {
+				continue
+			}
+			if image, sign := x.Index(row...); sign != 0 {
+				s.pairs[k] = append(s.pairs[k], [2]int32{int32(i), int32(image)})
+			}
+		}
+	}
+	if s.pairs[0] == nil {
+		return
+	}
+	// Which of the two is the original is the file's choice, and must not matter.
+	if g.rise(s) < 0 {
+		s = s.reversed()
+	}
+	slices.SortFunc(s.pairs[0], func(a, b [2]int32) int {
+		return cmp.Compare(g.height(0, int(a[0])), g.height(0, int(b[0])))
+	})
+	g.sides = append(g.sides, s)
+}
+
+// places returns where the vertices of the side and their copies lie in a cover.
+func (s side) places(cover *Triangulation) (p pairing) {
+	for _, pair := range s.pairs[0] {
+		p.from, p.to = append(p.from, cover.Point(pair[0])), append(p.to, cover.Point(pair[1]))
+	}
+	return p
+}
+
+// rise returns how much higher the copy of a side lies.
+func (g *gluing) rise(s side) float64 {
+	p := s.places(g.cover)
+	return height(centroid(p.to)) - height(centroid(p.from))
+}
+
+func (s side) reversed() side {
+	back := side{s.inverse(), s.originalOf, s.copyOf, make([][][2]int32, len(s.pairs))}
+	for k, pairs := range s.pairs {
+		for _, pair := range pairs {
+			back.pairs[k] = append(back.pairs[k], [2]int32{pair[1], pair[0]})
+		}
+	}
+	return back
+}
+
+// dimension returns the highest dimension of a simplex in the side.
+func (s side) dimension() (k int) {
+	for k+1 < len(s.pairs) && s.pairs[k+1] != nil {
+		k++
+	}
+	return k
+}
+
+// sortSides puts the sides in an order that depends on their places alone, with faces before their rims.
+func (g *gluing) sortSides() {
+	slices.SortFunc(g.sides, func(a, b side) int {
+		return cmp.Or(cmp.Compare(b.dimension(), a.dimension()), cmp.Compare(g.rise(b), g.rise(a)))
+	})
+}
+
+// links returns the sides as links between vertices of the cover.
+func (g *gluing) links() (links []mesh.Link) {
+	for _, s := range g.sides {
+		link := mesh.Link{Affine: s.affine(), Dimension: s.dimension()}
+		for _, pair := range s.pairs[0] {
+			link.Pairs = append(link.Pairs, pair[1], pair[0])
+		}
+		links = append(links, link)
+	}
+	return links
+}
+
+// halvedLinks is [gluing.links] for the cover's refinement, in which the midpoints of the edges follow the vertices.
+func (g *gluing) halvedLinks() []mesh.Link {
+	links, vertices := g.links(), int32(g.cover.Complex.Len(0))
+	for i, s := range g.sides {
+		for _, edges := range s.pairs[1] {
+			links[i].Pairs = append(links[i].Pairs, vertices+edges[1], vertices+edges[0])
+		}
+	}
+	return links
+}
+
+func tooCoarse(format string, args ...any) error {
+	return fmt.Errorf("the mesh is too coarse to be periodic: once glued, %s; "+
+		"refine it to at least three cells from each side to its copy", fmt.Sprintf(format, args...))
+}
+
+// check fails unless the quotient is the mesh with its sides laid on their copies, no more and no less.
+func (g *gluing) check() error {
+	for k := 1; k <= g.quotient.Dim(); k++ {
+		if err := g.checkDistinct(k); err != nil {
+			return err
+		}
+	}
+	if g.quotient.Dim() < 2 {
+		return nil
+	}
+	free := g.freeFacets()
+	for _, s := range g.sides {
+		if err := cmp.Or(g.checkMatch(s, free), g.checkMatch(s.reversed(), free)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkDistinct fails if two k-simplices have the same vertices in the quotient, though neither is a copy of the other.
+func (g *gluing) checkDistinct(k int) error {
+	parent := upTo(len(g.images[k]))
+	for _, s := range g.sides {
+		for _, pair := range s.pairs[k] {
+			parent[topology.Root(parent, pair[0])] = topology.Root(parent, pair[1])
+		}
+	}
+	for i, image := range g.images[k] {
+		lift := g.lifts[k][image]
+		if topology.Root(parent, int32(i)) != topology.Root(parent, lift) {
+			return tooCoarse("%s and %s have the same vertices", g.cover.Describe(k, int(lift)), g.cover.Describe(k, i))
+		}
+	}
+	return nil
+}
+
+// freeFacets lists the facets of the cover that are still on the boundary in the quotient.
+func (g *gluing) freeFacets() (free []int) {
+	n := g.quotient.Dim()
+	cells := make([]int32, g.quotient.Len(n-1))
+	for _, facet := range g.quotient.Facets(n) {
+		cells[facet]++
+	}
+	for facet, image := range g.images[n-1] {
+		if cells[image] == 1 {
+			free = append(free, facet)
+		}
+	}
+	return free
+}
+
+// checkMatch fails where a side and its copy have the same points, but are cut differently. A free facet with
+// all its vertices on the side does not show that alone, since it may lie in a wall that meets a curved side.
+// It does if the motion lays it over another free facet.
+func (g *gluing) checkMatch(s side, free []int) error {
+	x, k := g.cover.Complex, g.quotient.Dim()-1
+	type flap struct{ facet, tip int }
+	around := map[int32][]flap{} // by ridge
+	ridge := func(f flap) int32 { return x.Facets(k)[f.facet*(k+1)+f.tip] }
+	var loose []flap
+	var row []int32
+	for _, facet := range free {
+		row = pick(row, s.copyOf, x.Simplex(k, facet))
+		for tip := range k + 1 {
+			f := flap{facet, tip}
+			if !slices.Contains(row, -1) {
+				loose = append(loose, f)
+			}
+			if s.originalOf[x.Simplex(k-1, int(ridge(f)))[0]] >= 0 {
+				around[ridge(f)] = append(around[ridge(f)], f)
+			}
+		}
+	}
+	for _, f := range loose {
+		row = pick(row, s.copyOf, x.Simplex(k-1, int(ridge(f))))
+		hinge, sign := x.Index(row...)
+		if sign == 0 {
+			continue
+		}
+		moved := s.turn(g.cover.flapDirection(k, f.facet, f.tip))
+		for _, other := range around[int32(hinge)] {
+			direction := g.cover.flapDirection(k, other.facet, other.tip)
+			if other != f && separation(moved, direction) < 0.1 {
+				return fmt.Errorf("the periodic sides do not match: %s has no copy, and %s lies in its place; %s",
+					g.cover.Describe(k, f.facet), g.cover.Describe(k, other.facet), remeshPeriodic)
+			}
+		}
+	}
+	return nil
+}
+
+// flapDirection returns the unit vector that points within an edge or a triangle straight toward one corner.
+func (t *Triangulation) flapDirection(k, i, tip int) [3]float64 {
+	vertices := t.Complex.Simplex(k, i)
+	corner := func(j int) r3.Vec { return submesh.Point(t.Points, vertices[(tip+j)%(k+1)]) }
+	v := r3.Sub(corner(0), corner(1))
+	if k == 2 {
+		along := r3.Unit(r3.Sub(corner(2), corner(1)))
+		v = r3.Sub(v, r3.Scale(r3.Dot(v, along), along))
+	}
+	v = r3.Unit(v)
+	return [3]float64{v.X, v.Y, v.Z}
+}
