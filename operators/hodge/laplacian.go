@@ -15,16 +15,25 @@ import (
 //
 // over the edges, with the P1 (cotangent) weights w. Those are not the barycentric
 // star on edges, so Δ is not δd; unlike δd it converges on meshes of any shape.
+// A [Material] weighs M and w, and adds its lumped potential to K.
 type Laplacian[T bundle.Number] struct {
 	metric            *Metric[T]
 	mass, weights     []float64
 	diagonal          []float64
 	transports, edges []T
+	// potential is the lumped potential above the material's floor, or nil.
+	potential []float64
+	// semidefinite tells that the energy is known never to be negative.
+	semidefinite bool
 }
 
 // Laplacian returns the connection Laplacian.
 func (m *Metric[T]) Laplacian() *Laplacian[T] {
-	l := &Laplacian[T]{metric: m, mass: m.Star(0), weights: m.sumOverCells(1, (*simplex).weight), transports: m.unitaryTransports()}
+	l := &Laplacian[T]{metric: m, mass: m.lump(m.density), transports: m.unitaryTransports()}
+	l.weights = m.sumOverCells(1, m.edgeWeight)
+	if m.coefficients.Potential != nil {
+		l.potential = m.lump(m.excess)
+	}
 	l.diagonal, l.edges = make([]float64, len(l.mass)), make([]T, len(l.transports))
 	for edge, w := range l.weights {
 		for _, v := range m.Complex.Simplex(1, edge) {
@@ -35,6 +44,17 @@ func (m *Metric[T]) Laplacian() *Laplacian[T] {
 	return l
 }
 
+// lump gives each vertex its share of the integral of a coefficient.
+func (m *Metric[T]) lump(c coefficient) []float64 {
+	return m.sumOverCells(0, func(cell *simplex, _ uint) float64 {
+		return c(cell.index) * (cell.size / float64(cell.dim+1))
+	})
+}
+
+func (m *Metric[T]) edgeWeight(cell *simplex, edge uint) float64 {
+	return m.stiffness(cell.index) * cell.weight(edge)
+}
+
 // DefiniteLaplacian returns a variant whose energy is never negative.
 //
 // An obtuse cell gives an edge a negative weight, which the cell's other edges
@@ -43,6 +63,7 @@ func (m *Metric[T]) Laplacian() *Laplacian[T] {
 // That changes nothing on a flat bundle, or on a mesh without obtuse cells.
 func (m *Metric[T]) DefiniteLaplacian() *Laplacian[T] {
 	l, x, r := m.Laplacian(), m.Complex, m.bundle.Rank()
+	l.semidefinite = true
 	n := x.Dim()
 	edges := faces(n, 1)
 	first, second, detour := make([]T, r*r), make([]T, r*r), make([]T, r*r)
@@ -57,7 +78,7 @@ func (m *Metric[T]) DefiniteLaplacian() *Laplacian[T] {
 			edge := x.Face(n, c, mask)
 			linalg.Mul(r, detour, l.within(first, c, i, hub), l.within(second, c, hub, j))
 			linalg.AddScaled(detour, -1, l.block(l.transports, edge))
-			linalg.AddScaled(l.block(l.edges, edge), -cell.weight(mask), detour)
+			linalg.AddScaled(l.block(l.edges, edge), -m.edgeWeight(&cell, mask), detour)
 		}
 	}
 	return l
@@ -92,7 +113,18 @@ func (l *Laplacian[T]) block(blocks []T, edge int) []T {
 
 // Stiffness returns K: K_ii is the identity times diagonal[i], and edges has the r×r block
 // K_ij = K_jiᴴ for each edge [i, j], one after another. They must not be modified.
-func (l *Laplacian[T]) Stiffness() (diagonal []float64, edges []T) { return l.diagonal, l.edges }
+func (l *Laplacian[T]) Stiffness() (diagonal []float64, edges []T) {
+	if l.potential == nil {
+		return l.diagonal, l.edges
+	}
+	diagonal = slices.Clone(l.diagonal)
+	linalg.AddScaled(diagonal, 1, l.potential)
+	linalg.AddScaled(diagonal, l.metric.floor, l.mass)
+	return diagonal, l.edges
+}
+
+// Mass returns the diagonal of M, with one number for each vertex. It must not be modified.
+func (l *Laplacian[T]) Mass() []float64 { return l.mass }
 
 // Apply returns Δs, which is 0 at a vertex that lies in no top simplex.
 func (l *Laplacian[T]) Apply(s *bundle.Vector[T]) (*bundle.Vector[T], error) {
@@ -105,7 +137,8 @@ func (l *Laplacian[T]) Apply(s *bundle.Vector[T]) (*bundle.Vector[T], error) {
 	}
 	r := m.bundle.Rank()
 	out, _ := bundle.NewVector(m.bundle, 0, nil)
-	for v, d := range l.diagonal {
+	diagonal, _ := l.Stiffness()
+	for v, d := range diagonal {
 		linalg.AddScaled(out.At(v), d, s.At(v))
 	}
 	back, term := make([]T, r*r), make([]T, r)

@@ -1,19 +1,17 @@
-// Package hodge has the operators that need a metric: the diagonal Hodge star, the
-// codifferential, and the connection Laplacian on sections with its spectrum.
-//
-// Lengths come from the points of a mesh of edges, triangles or tetrahedra. Each
-// fibre has the standard inner product, which the transports must preserve.
 package hodge
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
 )
@@ -24,15 +22,22 @@ const chunk = 1 << 12
 // A Metric is a unitary bundle over a triangulation whose cells all have a volume.
 type Metric[T bundle.Number] struct {
 	geometry
+	material
 	bundle *bundle.Bundle[T]
-	// defect is the largest ‖UᴴU − I‖ of a transport.
-	defect float64
+	// tol is the relative error of the transports, and defect is their largest ‖UᴴU − I‖.
+	tol, defect float64
+	flatness    func() topology.Flatness
 }
 
-// New returns the metric of the bundle e over t. tol is the relative error of the
-// transports, and 0 means [discretize.DefaultTolerance]. New names the place where a cell is degenerate, or
-// where a transport has ‖UᴴU − I‖ above ten times tol·‖I‖.
-func New[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], tol float64) (*Metric[T], error) {
+// New returns the metric of the bundle e over t. tol is the relative error of the transports, and 0 means
+// [discretize.DefaultTolerance]. Flat triangles are mended, as [discretize.Triangulation.MendedLengths] tells.
+// New names the place where any other cell is degenerate, or where a transport has ‖UᴴU − I‖ above ten times tol·‖I‖.
+func New[T bundle.Number](
+	ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], tol float64,
+) (*Metric[T], error) {
+	if t == nil || t.Complex == nil || e == nil {
+		return nil, errors.New("a metric needs a triangulation and a bundle")
+	}
 	switch n := t.Complex.Dim(); {
 	case e.Complex() != t.Complex:
 		return nil, errors.New("the bundle lives on another complex than the triangulation")
@@ -41,17 +46,40 @@ func New[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *b
 	case n < 1 || n > 3:
 		return nil, fmt.Errorf("the complex has dimension %d, and a metric needs edges, triangles or tetrahedra", n)
 	}
-	m := &Metric[T]{geometry: geometry{t}, bundle: e}
+	mended, _ := t.MendedLengths()
+	m := &Metric[T]{
+		geometry: geometry{t, mended},
+		material: material{speed: 1},
+		bundle:   e,
+		tol:      cmp.Or(tol, discretize.DefaultTolerance),
+		flatness: sync.OnceValue(func() topology.Flatness { return topology.MeasureFlatness(e) }),
+	}
 	if err := m.checkCells(ctx); err != nil {
 		return nil, err
 	}
-	if tol == 0 {
-		tol = discretize.DefaultTolerance
-	}
-	if err := m.checkUnitary(ctx, min(0.1, max(1e-12, 10*tol)*math.Sqrt(float64(e.Rank())))); err != nil {
+	allowed := min(0.1, max(1e-12, 10*m.tol)*math.Sqrt(float64(e.Rank())))
+	if err := m.checkUnitary(ctx, allowed); err != nil {
 		return nil, err
 	}
 	return m, nil
+}
+
+// ErrCurved reports a curved bundle where only a flat one has a meaning.
+var ErrCurved = errors.New("exact, coexact and harmonic forms need a flat bundle")
+
+func (m *Metric[T]) checkFlat() error {
+	f := m.flatness()
+	if f.Flat(m.tol) {
+		return nil
+	}
+	return fmt.Errorf("%w, but %s has curvature %.3g", ErrCurved, m.Describe(2, f.Triangle), f.Curvature)
+}
+
+func (m *Metric[T]) checkDegree(k int) error {
+	if k < 0 || k > m.Complex.Dim() {
+		return fmt.Errorf("there are no forms of degree %d, since the complex has dimension %d", k, m.Complex.Dim())
+	}
+	return nil
 }
 
 func (m *Metric[T]) checkUnitary(ctx context.Context, allowed float64) error {
@@ -63,8 +91,8 @@ func (m *Metric[T]) checkUnitary(ctx context.Context, allowed float64) error {
 			unitaryGap(r, gap, m.bundle.Transport(edge), work)
 			defect := linalg.Norm(gap)
 			if !(defect <= allowed) {
-				return fmt.Errorf("the bundle is not unitary, so its fibres have no metric: the transport U on %s has ‖UᴴU − I‖ = %.3g, and %.3g is allowed",
-					m.Describe(1, edge), defect, allowed)
+				return fmt.Errorf("the bundle is not unitary, so its fibres have no metric: "+
+					"the transport U on %s has ‖UᴴU − I‖ = %.3g, and %.3g is allowed", m.Describe(1, edge), defect, allowed)
 			}
 			defects[lo/chunk] = max(defects[lo/chunk], defect)
 		}
@@ -103,7 +131,7 @@ func (m *Metric[T]) unitaryTransports() []T {
 }
 
 func (m *Metric[T]) owns(alpha *bundle.Vector[T]) error {
-	if alpha.Bundle() != m.bundle {
+	if alpha == nil || alpha.Bundle() != m.bundle {
 		return errors.New("the cochain belongs to another bundle than the metric")
 	}
 	return nil

@@ -18,8 +18,8 @@ func (m *Metric[T]) Star(k int) []float64 {
 	}
 	star := m.sumOverCells(k, (*simplex).dualVolume)
 	for i, dual := range star {
-		if s := m.simplex(k, i); dual > 0 {
-			star[i] /= s.volume()
+		if dual > 0 {
+			star[i] /= m.simplex(k, i).size
 		}
 	}
 	return star

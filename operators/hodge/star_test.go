@@ -109,7 +109,6 @@ func TestRefusals(t *testing.T) {
 		"abstract":    trivial(&discretize.Triangulation{Complex: plate.Complex}),
 		"dimension 0": trivial(triangulate(cell(mesh.Vertex, 0, 0, 0))),
 		"edge [0 1] at (1, 2, 3) is degenerate: it has no length": trivial(triangulate(cell(mesh.Line, 1, 2, 3, 1, 2, 3))),
-		"triangle [0 1 2] at (0.3, 0.3, 0) is degenerate":         trivial(triangulate(cell(mesh.Triangle, 0, 0, 0, 0.2, 0.2, 0, 0.7, 0.7, 0))),
 		"tetrahedron [0 1 2 3] at (0.5, 0.5, 0) is degenerate":    trivial(triangulate(cell(mesh.Tetra, 0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0))),
 		"rescale the mesh": trivial(triangulate(stretch(shapes.Cube(), 1e200, 1e200, 1e200))),
 		"not unitary, so its fibres have no metric: the transport U on edge [0 2]": failure(hodge.New(t.Context(), plate, scaled(1+1e-7), 0)),

@@ -1,8 +1,3 @@
-// Package eigen finds the lowest eigenpairs of a sparse Hermitian matrix, by the locally
-// optimal block preconditioned conjugate gradient method (LOBPCG).
-//
-// A complex matrix is given in real form, with the block [a −b; b a] for the entry a + ib.
-// No result depends on the number of threads.
 package eigen
 
 import (
@@ -26,71 +21,84 @@ const (
 	maxNumbers = 1 << 29
 )
 
-// Pairs are eigenvalues ν in increasing order, with orthonormal eigenvectors x.
+// A Problem is Ax = νMx, where A − M should be positive semidefinite. Only the System is required.
+type Problem struct {
+	// System holds A. Its Signed vouches that no ν is below 1. Without that, one is [sparse.ErrIndefinite].
+	*sparse.System
+	// Mass is M, with a diagonal near 1. Nil means the identity.
+	Mass *sparse.Matrix
+
+	// Admit takes vectors into the subspace that is searched. It has one of the following two purposes.
+	Admit func(ctx context.Context, w []simd.Lane) error
+	// Auxiliary counts the last rows, if A is a saddle [K B; Bᵀ −C] that stands for K + BC⁻¹Bᵀ. They have no
+	// mass, and Admit sets them to C⁻¹Bᵀ times the others.
+	Auxiliary int
+	// Excluded counts the eigenvectors with ν = 1 that Admit projects away.
+	Excluded int
+
+	// Rough returns the preconditioner. Nil means [sparse.NewSolver].
+	Rough func(context.Context) (sparse.Solver, error)
+	// Looser replaces [Tolerance] if it is greater.
+	Looser float64
+	// Progress is told the share of the work that is done.
+	Progress func(share float64)
+}
+
+// unknowns returns the number of real rows that are not auxiliary.
+func (p *Problem) unknowns() int { return p.Matrix.Rows() - p.Auxiliary }
+
+func (p *Problem) tolerance() float64 { return max(Tolerance, p.Looser) }
+
+// Pairs are eigenvalues ν in increasing order, with eigenvectors x that are orthonormal for M.
 type Pairs[T linalg.Number] struct {
 	Values  []float64
 	Vectors [][]T
-	// Residuals has |Ax − νx|/ν.
+	// Residuals has |Ax − νMx|/ν.
 	Residuals []float64
+	// Iterations is 0 for a dense solution.
+	Iterations int
 }
 
-// Lowest returns the count ≥ 1 lowest eigenpairs of s, or all if there are fewer. The
-// matrix should be the identity plus a positive semidefinite one: an eigenvalue
-// below 1 ends the search with [sparse.ErrIndefinite].
-func Lowest[T linalg.Number](ctx context.Context, s *sparse.System, count int) (*Pairs[T], error) {
-	return lowest[T](ctx, s, count, maxIterations)
-}
-
-func lowest[T linalg.Number](ctx context.Context, s *sparse.System, count, iterations int) (*Pairs[T], error) {
-	n := s.Matrix.Rows() / parts[T]()
-	count = min(count, n)
-	if limit := min(maxCount, maxNumbers/s.Matrix.Rows()); count > limit {
-		return nil, fmt.Errorf("%d eigenpairs are past the limit of %d for %d unknowns", count, limit, n)
+// CheckCount refuses a count of vectors of n unknowns that is past the limits.
+func CheckCount[T linalg.Number](count, n int) error {
+	limit := min(maxCount, maxNumbers/max(1, n*parts[T]()))
+	if min(count, n) > limit {
+		return fmt.Errorf("%d eigenpairs are past the limit of %d for %d unknowns", min(count, n), limit, n)
 	}
-	b := newBlock[T](s, count)
+	return nil
+}
+
+// Lowest returns the count ≥ 1 lowest eigenpairs, or all if there are fewer.
+func Lowest[T linalg.Number](ctx context.Context, p *Problem, count int) (*Pairs[T], error) {
+	return lowest[T](ctx, p, count, maxIterations)
+}
+
+func lowest[T linalg.Number](ctx context.Context, p *Problem, count, iterations int) (*Pairs[T], error) {
+	b := &block[T]{Problem: p, rounding: rowErrors(p.Matrix)}
+	n := b.dimension()
+	if n <= 0 {
+		return &Pairs[T]{}, nil
+	}
+	b.count = min(count, n)
+	err := CheckCount[T](b.count, n+p.Excluded)
+	if err != nil {
+		return nil, err
+	}
 	// Spare vectors keep the wanted ones apart from the rest of the spectrum.
-	size := simd.Pad(count + max(4, count/4))
-	var err error
-	if n <= max(denseSize, 4*size) {
-		err = b.solveDense(ctx)
+	size := simd.Pad(b.count + max(4, b.count/4))
+	if n+p.Excluded <= denseSize || n <= 4*size {
+		err = b.solveWhole(ctx)
 	} else {
 		err = b.iterate(ctx, size/width, iterations)
 	}
 	if err != nil {
 		return nil, err
 	}
-	pairs := &Pairs[T]{Values: b.values[:count]}
-	for j := range count {
-		pairs.Vectors, pairs.Residuals = append(pairs.Vectors, vector[T](b.x, j)), append(pairs.Residuals, b.errors[j].residual)
+	b.w, b.p, b.steps, b.solver = nil, nil, nil, nil
+	pairs := &Pairs[T]{Values: b.values[:b.count], Iterations: b.iterations}
+	for j := range b.count {
+		pairs.Vectors = append(pairs.Vectors, Column[T](b.x[j/width][:p.unknowns()], j%width))
+		pairs.Residuals = append(pairs.Residuals, b.errors[j].residual)
 	}
 	return pairs, nil
-}
-
-// solveDense applies the Rayleigh–Ritz method to the whole space.
-func (b *block[T]) solveDense(ctx context.Context) error {
-	step := parts[T]()
-	n := b.Matrix.Rows() / step
-	a := newDense[T](n, n)
-	for j := range a {
-		// By symmetry, the first real row of an unknown is its column.
-		index, values := b.Matrix.Row(j * step)
-		for k, i := range index {
-			linalg.Floats(a[j])[i] = values[k]
-		}
-	}
-	values, z, err := ritz(ctx, a, identity[T](n), b.count, n, epsilon)
-	if err != nil {
-		return err
-	}
-	b.widen(simd.Pad(b.count) / width)
-	for j := range z {
-		for i, value := range linalg.Floats(z[j]) {
-			b.x[j/width][i][j%width] = value
-		}
-	}
-	b.values = values
-	if err := b.measure(ctx); err != nil || b.worst() <= 1 {
-		return err
-	}
-	return b.failure("in a dense solution")
 }

@@ -15,7 +15,8 @@ import (
 )
 
 func TestHermitianRecoversAKnownSpectrum(t *testing.T) {
-	for _, want := range [][]float64{{3}, {0, 0, 0}, {2, -1}, {5, 5, 5, 1, 1, 1e-9, 0, -4}, slices.Repeat([]float64{1}, 40)} {
+	ones := slices.Repeat([]float64{1}, 40)
+	for _, want := range [][]float64{{3}, {0, 0, 0}, {2, -1}, {5, 5, 5, 1, 1, 1e-9, 0, -4}, ones} {
 		testHermitian[float64](t, want)
 		testHermitian[complex128](t, want)
 	}
@@ -46,20 +47,22 @@ func testHermitian[T linalg.Number](t *testing.T, want []float64) {
 }
 
 // ring returns the identity plus n² times the Laplacian of a cycle.
-func ring(n int) *sparse.System {
+func ring(n int) *Problem {
 	a, w := &sparse.Matrix{Columns: n, Start: []int{0}}, float64(n*n)
 	s := &sparse.System{Matrix: a, Block: 1}
 	for i := range n {
-		a.Index, a.Values = append(a.Index, int32(i), int32((i+1)%n), int32((i+n-1)%n)), append(a.Values, 1+2*w, -w, -w)
+		a.Index = append(a.Index, int32(i), int32((i+1)%n), int32((i+n-1)%n))
+		a.Values = append(a.Values, 1+2*w, -w, -w)
 		a.Start, s.Points = append(a.Start, len(a.Index)), append(s.Points, float64(i), 0, 0)
 	}
-	return s
+	return &Problem{System: s}
 }
 
 func TestLowestOfARing(t *testing.T) {
 	for _, n := range []int{30, 500} {
 		for j, got := range testenv.Must(Lowest[float64](t.Context(), ring(n), 21)).Values {
-			if want := 1 + math.Pow(2*float64(n)*math.Sin(math.Pi*float64((j+1)/2)/float64(n)), 2); !(math.Abs(got-want) < 1e-10*want) {
+			want := 1 + math.Pow(2*float64(n)*math.Sin(math.Pi*float64((j+1)/2)/float64(n)), 2)
+			if !(math.Abs(got-want) < 1e-10*want) {
 				t.Errorf("order %d: eigenvalue %d is %v, not %v", n, j, got, want)
 			}
 		}
@@ -67,10 +70,12 @@ func TestLowestOfARing(t *testing.T) {
 }
 
 func TestFailuresAreSaid(t *testing.T) {
-	if _, err := lowest[float64](t.Context(), ring(500), 5, 2); err == nil || !strings.Contains(err.Error(), "of 5 eigenpairs did not converge in 2 iterations") {
+	_, err := lowest[float64](t.Context(), ring(500), 5, 2)
+	if err == nil || !strings.Contains(err.Error(), "of 5 eigenpairs did not converge in 2 iterations") {
 		t.Errorf("too few iterations gave %v", err)
 	}
-	if _, err := Lowest[float64](t.Context(), ring(5000), 1001); err == nil || !strings.Contains(err.Error(), "past the limit of 1000") {
+	_, err = Lowest[float64](t.Context(), ring(5000), 1001)
+	if err == nil || !strings.Contains(err.Error(), "past the limit of 1000") {
 		t.Errorf("too many pairs gave %v", err)
 	}
 }

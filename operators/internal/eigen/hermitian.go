@@ -36,7 +36,9 @@ func hermitian[T linalg.Number](ctx context.Context, a dense[T]) ([]float64, den
 }
 
 // tridiagonalise finds a unitary q, a product of Householder reflections, that makes qᴴaq real and tridiagonal.
-func tridiagonalise[T linalg.Number](ctx context.Context, a dense[T]) (diagonal, beside []float64, q dense[T], err error) {
+func tridiagonalise[T linalg.Number](
+	ctx context.Context, a dense[T],
+) (diagonal, beside []float64, q dense[T], err error) {
 	n := len(a)
 	diagonal, beside, q = make([]float64, n), make([]float64, n), identity[T](n)
 	work, phase := make([]T, n), T(1)
@@ -49,7 +51,8 @@ func tridiagonalise[T linalg.Number](ctx context.Context, a dense[T]) (diagonal,
 			q[k][i] *= phase
 		}
 		v := a[k][k+1:]
-		if beside[k] = linalg.Norm(v); beside[k] < 1e-150 {
+		beside[k] = linalg.Norm(v)
+		if beside[k] < 1e-150 {
 			beside[k] = 0
 			continue
 		}
@@ -106,7 +109,8 @@ func diagonalise[T linalg.Number](ctx context.Context, d, e []float64, q dense[T
 			last--
 			continue
 		}
-		if sweeps++; sweeps > 30*len(d) {
+		sweeps++
+		if sweeps > 30*len(d) {
 			return errors.New("the eigenvalues of a dense matrix did not converge")
 		}
 		if err := ctx.Err(); err != nil {

@@ -6,7 +6,6 @@ import (
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/operators/internal/simd"
-	"github.com/dvb/dvb/operators/internal/sparse"
 )
 
 // A panel is eight vectors. A complex unknown takes two lanes, its real parts and then
@@ -37,27 +36,38 @@ func view[T linalg.Number](lanes []simd.Lane) simd.View {
 // side by side. The imaginary part is width further.
 func column[T linalg.Number](j int) int { return j/width*width*parts[T]() + j%width }
 
-// grams returns SᴴAS and SᴴS, for the vectors S of the panels.
-func grams[T linalg.Number](ctx context.Context, a *sparse.Matrix, s []panel) (energy, mass dense[T], err error) {
-	w := width * parts[T]()
+// weigh returns len(room) rows of Mx, from first on. It may keep them in room.
+func (p *Problem) weigh(room panel, first int, x panel) panel {
+	if p.Mass == nil {
+		return x[first:][:len(room)]
+	}
+	clear(room)
+	p.Mass.MulAdd(room, first, 1, x)
+	return room
+}
+
+// grams returns SᴴAS and SᴴMS, for the vectors S of the panels.
+func grams[T linalg.Number](ctx context.Context, problem *Problem, s []panel) (energy, mass dense[T], err error) {
+	a, w := problem.Matrix, width*parts[T]()
 	k := w * len(s)
 	// Each task has its own sums, so a wide basis gets fewer tasks.
 	tasks := min(32, 1+(1<<23)/(k*k))
 	chunk := strip * par.Chunks(a.Rows(), strip*tasks)
 	sums := make([][]float64, par.Chunks(a.Rows(), chunk))
 	err = par.For(ctx, a.Rows(), chunk, func(first, end int) error {
-		sum, buffer := make([]float64, 2*k*k), make(panel, strip)
+		sum, stiff, heavy := make([]float64, 2*k*k), make(panel, strip), make(panel, strip)
 		sums[first/chunk] = sum
 		for lo := first; lo < end && ctx.Err() == nil; lo += strip {
-			image := buffer[:min(strip, end-lo)]
+			image := stiff[:min(strip, end-lo)]
 			n := len(image) / parts[T]()
 			for q := range s {
 				clear(image)
 				a.MulAdd(image, lo, 1, s[q])
+				weighed := problem.weigh(heavy[:len(image)], lo, s[q])
 				for p := range q + 1 {
 					left := view[T](s[p][lo:]).T()
 					simd.MulAdd(w, n, w, simd.Rows(sum, k).From(p*w, q*w), 1, left, view[T](image))
-					simd.MulAdd(w, n, w, simd.Rows(sum, k).From(k+p*w, q*w), 1, left, view[T](s[q][lo:]))
+					simd.MulAdd(w, n, w, simd.Rows(sum, k).From(k+p*w, q*w), 1, left, view[T](weighed))
 				}
 			}
 		}
@@ -98,13 +108,15 @@ func combine[T linalg.Number](ctx context.Context, out, s []panel, z dense[T]) e
 	for j := range z {
 		for i, value := range z[j] {
 			c, p := linalg.Complex(value), coefficients.From(column[T](i), column[T](j)).Data
-			if p[0] = real(c); linalg.IsComplex[T]() {
+			p[0] = real(c)
+			if linalg.IsComplex[T]() {
 				p[width], p[width*m], p[width*m+width] = imag(c), -imag(c), real(c)
 			}
 		}
 	}
 	return par.Workers(ctx, len(s[0]), strip, func() func(lo, hi int) error {
 		buffer := make([]simd.Lane, strip*len(s))
+		rows := simd.Rows(simd.Floats(buffer), k)
 		return func(lo, hi int) error {
 			n, step := (hi-lo)/parts[T](), parts[T]()
 			for p := range s {
@@ -114,18 +126,26 @@ func combine[T linalg.Number](ctx context.Context, out, s []panel, z dense[T]) e
 			}
 			for q := range out {
 				clear(out[q][lo:hi])
-				simd.MulAdd(n, k, w, view[T](out[q][lo:]), 1, simd.Rows(simd.Floats(buffer), k), coefficients.From(0, q*w))
+				simd.MulAdd(n, k, w, view[T](out[q][lo:]), 1, rows, coefficients.From(0, q*w))
 			}
 			return nil
 		}
 	})
 }
 
-// vector returns vector j of the panels.
-func vector[T linalg.Number](s []panel, j int) []T {
-	v := make([]T, len(s[0])/parts[T]())
-	for i, floats := 0, linalg.Floats(v); i < len(floats); i++ {
-		floats[i] = s[j/width][i][j%width]
+// Column returns vector j of a panel.
+func Column[T linalg.Number](lanes []simd.Lane, j int) []T {
+	v := make([]T, len(lanes)/parts[T]())
+	floats := linalg.Floats(v)
+	for i := range floats {
+		floats[i] = lanes[i][j]
 	}
 	return v
+}
+
+// SetColumn stores v as the start of vector j of a panel.
+func SetColumn[T linalg.Number](lanes []simd.Lane, j int, v []T) {
+	for i, value := range linalg.Floats(v) {
+		lanes[i][j] = value
+	}
 }

@@ -15,7 +15,7 @@ const roundings = 16
 
 // An estimate tells how good a pair (ν, x) is.
 type estimate struct {
-	// residual is |Ax − νx|/ν.
+	// residual is |Ax − νMx|/ν.
 	residual float64
 	// blur is the relative change in ν that rounding the matrix can make.
 	blur float64
@@ -50,12 +50,17 @@ func (b *block[T]) measure(ctx context.Context) error {
 			e := estimate{residual: math.Inf(1), excess: math.Inf(1)}
 			if j < known {
 				e.residual, e.blur = math.Sqrt(sums.plain[j])/value, sums.blur[j]/value
-				e.excess = math.Sqrt(sums.weighted[j]) * (Tolerance / (Tolerance + e.blur))
+				e.excess = math.Sqrt(sums.weighted[j]) * (b.tolerance() / (b.tolerance() + e.blur))
 			}
 			b.errors[p*width+j] = e
 		}
 	}
-	if len(b.values) > 0 && b.values[0] < 1-Tolerance-b.errors[0].blur {
+	if b.Signed || len(b.values) == 0 {
+		return nil
+	}
+	// A nearly dependent basis can put ν below the spectrum. The Rayleigh quotient ν + xᴴr never is.
+	quotient := b.values[0] + simd.Dots(b.x[0], b.w[0])[0]
+	if quotient < 1-b.tolerance()-b.errors[0].blur {
 		return sparse.ErrIndefinite
 	}
 	return nil
@@ -63,24 +68,29 @@ func (b *block[T]) measure(ctx context.Context) error {
 
 type residualSums struct{ plain, weighted, blur simd.Lane }
 
-// residuals sets r ← Ax − νx.
+// residuals sets r ← Ax − νMx. It leaves the auxiliary rows at 0.
 func (b *block[T]) residuals(ctx context.Context, r, x panel, values simd.Lane) (total residualSums, err error) {
-	const chunk = 16 * strip
-	sums := make([]residualSums, par.Chunks(len(x), chunk))
-	err = par.For(ctx, len(x), chunk, func(lo, hi int) error {
-		clear(r[lo:hi])
-		b.Matrix.MulAdd(r[lo:hi], lo, 1, x)
-		r, x, rounding, sum := r[lo:hi], x[lo:hi], b.rounding[lo:hi], &sums[lo/chunk]
-		for j, value := range values {
-			var plain, weighted, blur float64
-			for i, noise := range rounding {
-				xi := x[i][j]
-				ri := r[i][j] - value*xi
-				share := ri / (Tolerance*value + noise)
-				r[i][j], plain, weighted, blur = ri, plain+ri*ri, weighted+share*share, blur+noise*xi*xi
+	const chunk = 8 * strip
+	var minus, allowed simd.Lane
+	simd.AddScaled(&minus, -1, &values)
+	simd.AddScaled(&allowed, b.tolerance(), &values)
+	n := b.unknowns()
+	clear(r[n:])
+	sums := make([]residualSums, par.Chunks(n, chunk))
+	err = par.For(ctx, n, chunk, func(lo, hi int) error {
+		own := r[lo:hi]
+		simd.Blend(own, simd.Lane{}, minus, b.weigh(own, lo, x))
+		b.Matrix.MulAdd(own, lo, 1, x)
+		sum := residualSums{plain: simd.Dots(own, own)}
+		for i, noise := range b.rounding[lo:hi] {
+			ri, xi := &own[i], &x[lo+i]
+			for j := range ri {
+				share := ri[j] / (allowed[j] + noise)
+				sum.weighted[j] += share * share
+				sum.blur[j] += noise * xi[j] * xi[j]
 			}
-			sum.plain[j], sum.weighted[j], sum.blur[j] = plain, weighted, blur
 		}
+		sums[lo/chunk] = sum
 		return nil
 	})
 	for _, sum := range sums {
@@ -108,5 +118,6 @@ func (b *block[T]) failure(when string) error {
 			left, residual = left+1, max(residual, e.residual)
 		}
 	}
-	return fmt.Errorf("%d of %d eigenpairs did not converge %s: the largest residual is %.2g and the goal is %g", left, b.count, when, residual, Tolerance)
+	return fmt.Errorf("%d of %d eigenpairs did not converge %s: the largest residual is %.2g and the goal is %g",
+		left, b.count, when, residual, b.tolerance())
 }

@@ -10,14 +10,24 @@ import (
 	"github.com/dvb/dvb/operators/internal/sparse"
 )
 
-// ritz returns the count lowest eigenpairs of energy·z = ν·mass·z, or as many as there
-// are, with zᴴ·mass·z = 1. The two are Gram matrices of one basis, and trusted and
-// noise are as for [orthonormal].
+// A pencil is the two Gram matrices of one basis.
+type pencil[T linalg.Number] struct {
+	energy, mass dense[T]
+	// The first trusted vectors are independent. Any other is dropped if no more than the share noise of its
+	// energy is new.
+	trusted int
+	noise   float64
+	// definite tells that a negative energy can only be rounding.
+	definite bool
+}
+
+// ritz returns the count lowest eigenpairs of energy·z = ν·mass·z, or as many as there are, with zᴴ·mass·z = 1.
 //
 // It seeks the largest 1/ν, which the huge ν of a sliver cannot disturb. Those far
 // below the largest come out inexact, and are found again in the space that remains.
-func ritz[T linalg.Number](ctx context.Context, energy, mass dense[T], count, trusted int, noise float64) (values []float64, z dense[T], err error) {
-	rest, err := orthonormal(ctx, energy, trusted, noise)
+func ritz[T linalg.Number](ctx context.Context, p pencil[T], count int) (values []float64, z dense[T], err error) {
+	mass := p.mass
+	rest, err := p.orthonormal(ctx)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -48,15 +58,14 @@ func ritz[T linalg.Number](ctx context.Context, energy, mass dense[T], count, tr
 	return values, z, nil
 }
 
-// orthonormal returns v with vᴴ·gram·v = I, by Gram–Schmidt with pivoting. It takes the
-// first trusted vectors before the others, and drops any other of whose squared
-// length no more than the share noise is new.
-func orthonormal[T linalg.Number](ctx context.Context, gram dense[T], trusted int, noise float64) (v dense[T], err error) {
-	n := len(gram)
+// orthonormal returns v with vᴴ·energy·v = I, by Gram–Schmidt with pivoting. It takes the trusted vectors first.
+func (p pencil[T]) orthonormal(ctx context.Context) (v dense[T], err error) {
+	gram, n := p.energy, len(p.energy)
 	// Column j of basis is what is new in vector j, and image is gram·basis.
 	basis, image, waiting := identity[T](n), newDense[T](n, n), make([]int, 0, n)
 	for j := range gram {
-		if copy(image[j], gram[j]); gram[j][j] != 0 {
+		copy(image[j], gram[j])
+		if gram[j][j] != 0 {
 			waiting = append(waiting, j)
 		}
 	}
@@ -66,13 +75,16 @@ func orthonormal[T linalg.Number](ctx context.Context, gram dense[T], trusted in
 			return nil, err
 		}
 		pivot, least := waiting[0], epsilon
-		if pivot >= trusted {
-			pivot, least = slices.MaxFunc(waiting, func(i, j int) int { return cmp.Compare(share(i), share(j)) }), noise
+		if pivot >= p.trusted {
+			pivot = slices.MaxFunc(waiting, func(i, j int) int { return cmp.Compare(share(i), share(j)) })
+			least = p.noise
 		}
 		waiting = slices.DeleteFunc(waiting, func(j int) bool { return j == pivot })
-		if linalg.Real(gram[pivot][pivot]) < 0 || pivot < trusted && share(pivot) < 0 {
+		negative := linalg.Real(gram[pivot][pivot]) < 0 || pivot < p.trusted && share(pivot) < 0
+		if negative && !p.definite {
 			return nil, sparse.ErrIndefinite
-		} else if share(pivot) <= least {
+		}
+		if share(pivot) <= least {
 			continue
 		}
 		square := linalg.Real(image[pivot][pivot])

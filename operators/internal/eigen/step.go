@@ -13,7 +13,7 @@ import (
 
 // step replaces x by the best vectors in the span of x, the preconditioned residuals
 // and the last steps. Panels that have converged add nothing to that span.
-func (b *block[T]) step(ctx context.Context, seed uint64) error {
+func (b *block[T]) step(ctx context.Context) error {
 	var active []int
 	var w, p []panel
 	for k := range b.x {
@@ -21,22 +21,23 @@ func (b *block[T]) step(ctx context.Context, seed uint64) error {
 			active, w, p = append(active, k), append(w, b.w[k]), append(p, b.p[k])
 		}
 	}
-	if err := b.precondition(ctx, active, seed); err != nil {
+	if err := b.precondition(ctx, active); err != nil {
 		return err
 	}
 	known := b.x[:simd.Pad(len(b.values))/width]
 	basis := slices.Concat(known, w, b.steps)
-	energy, mass, err := grams[T](ctx, b.Matrix, basis)
+	energy, mass, err := grams[T](ctx, b.Problem, basis)
 	if err != nil {
 		return err
 	}
 	b.settled = b.isSettled(energy, width*len(known), active)
-	values, z, err := ritz(ctx, energy, mass, width*len(b.x), width*len(known), b.noise())
+	values, z, err := ritz(ctx, pencil[T]{energy, mass, width * len(known), b.noise(), b.Signed}, width*len(b.x))
 	if err != nil {
 		return err
 	}
 	z = append(z, newDense[T](len(energy), width*len(b.x)-len(z))...)
-	if b.values, b.steps = values, nil; len(known) > 0 {
+	b.values, b.steps = values, nil
+	if len(known) > 0 {
 		z, b.steps = append(z, steps(z, values, energy, width*len(known), active)...), p
 	}
 	if err := combine(ctx, slices.Concat(b.x, b.steps), basis, z); err != nil {
@@ -47,24 +48,30 @@ func (b *block[T]) step(ctx context.Context, seed uint64) error {
 
 // precondition turns the active residuals into corrections. The search starts from smoothed
 // noise. A vector that x lacks later is left rough, since smoothing would turn it towards the others.
-func (b *block[T]) precondition(ctx context.Context, active []int, seed uint64) error {
+func (b *block[T]) precondition(ctx context.Context, active []int) error {
 	return par.For(ctx, len(active), 1, func(k, _ int) error {
-		w, source := b.w[active[k]], rand.NewPCG(seed, uint64(k))
+		w, source := b.w[active[k]], rand.NewPCG(uint64(b.iterations), uint64(k))
 		if b.values == nil {
-			randomise(w, 0, source)
+			randomise(w[:b.unknowns()], 0, source)
 		}
-		if b.solver.Solve(w); b.values != nil {
+		if err := b.solver.Solve(ctx, w); err != nil {
+			return err
+		}
+		if b.values != nil {
 			randomise(w, len(b.values)-active[k]*width, source)
 		}
-		return nil
+		if b.Admit == nil {
+			return nil
+		}
+		return b.Admit(ctx, w)
 	})
 }
 
-// isSettled judges the wanted pairs by the energy of their corrections, which follow the known vectors in the basis.
+// isSettled judges the wanted pairs by the energy of their corrections, which follow the known vectors of the basis.
 func (b *block[T]) isSettled(energy dense[T], known int, active []int) bool {
 	for k := range width * len(active) {
 		j, size := active[k/width]*width+k%width, linalg.Real(energy[known+k][known+k])
-		if j < b.count && (j >= len(b.values) || !(math.Sqrt(size/b.values[j]) <= Tolerance+b.errors[j].blur)) {
+		if j < b.count && (j >= len(b.values) || !(math.Sqrt(size/b.values[j]) <= b.tolerance()+b.errors[j].blur)) {
 			return false
 		}
 	}

@@ -1,4 +1,4 @@
-// Package simd has the two inner loops of the sparse solvers. Both work on eight
+// Package simd has the inner loops of the sparse solvers. All work on eight
 // columns at once, with AVX2 where the processor has it.
 package simd
 
@@ -21,6 +21,9 @@ type View struct {
 
 // Rows returns the view of data whose rows are contiguous and start stride apart.
 func Rows(data []float64, stride int) View { return View{data, stride, 1} }
+
+// Of views lanes as a matrix with [Width] columns.
+func Of(lanes []Lane) View { return Rows(Floats(lanes), Width) }
 
 // T returns the transpose.
 func (v View) T() View { return View{v.Data, v.Across, v.Down} }
@@ -57,29 +60,48 @@ func mulAdd(l, m, n int, c View, s float64, a, b View) {
 	}
 }
 
-// Gather sets y ← y + s·Σ values[k]·x[index[k]]. Every index must lie within x, and y may too.
-func Gather(y *Lane, s float64, values []float64, index []int32, x []Lane) {
-	if accelerated {
-		gatherAVX2(y, s, values[:len(index)], index, x)
-	} else {
-		gather(y, s, values, index, x)
-	}
-}
-
-func gather(y *Lane, s float64, values []float64, index []int32, lanes []Lane) {
-	var y0, y1, y2, y3, y4, y5, y6, y7 float64
-	for k, j := range index {
-		v, x := values[k], &lanes[j]
-		y0, y1, y2, y3 = y0+v*x[0], y1+v*x[1], y2+v*x[2], y3+v*x[3]
-		y4, y5, y6, y7 = y4+v*x[4], y5+v*x[5], y6+v*x[6], y7+v*x[7]
-	}
-	AddScaled(y, s, &Lane{y0, y1, y2, y3, y4, y5, y6, y7})
-}
-
 // AddScaled sets y ← y + s·x.
 func AddScaled(y *Lane, s float64, x *Lane) {
 	for j := range y {
 		y[j] += s * x[j]
+	}
+}
+
+// All returns the lane that has s in every column.
+func All(s float64) Lane { return Lane{s, s, s, s, s, s, s, s} }
+
+// Dots returns the inner product of each column of x with the same column of y.
+func Dots(x, y []Lane) (sums Lane) {
+	if accelerated {
+		dotsAVX2(&sums, x, y[:len(x)])
+	} else {
+		dots(&sums, x, y)
+	}
+	return sums
+}
+
+func dots(sums *Lane, x, y []Lane) {
+	for i := range x {
+		for j := range sums {
+			sums[j] += x[i][j] * y[i][j]
+		}
+	}
+}
+
+// Blend sets y ← a·y + b·x, with factors of their own for each column.
+func Blend(y []Lane, a, b Lane, x []Lane) {
+	if accelerated {
+		blendAVX2(y, &a, &b, x[:len(y)])
+	} else {
+		blend(y, &a, &b, x)
+	}
+}
+
+func blend(y []Lane, a, b *Lane, x []Lane) {
+	for i := range y {
+		for j := range a {
+			y[i][j] = a[j]*y[i][j] + b[j]*x[i][j]
+		}
 	}
 }
 

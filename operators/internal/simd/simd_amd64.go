@@ -23,4 +23,13 @@ func mulAddAVX2(l, m, n int, c View, s float64, a, b View) {
 func tileAVX2(m int, c *float64, cDown int, s float64, a *float64, aDown, aAcross int, b *float64, bDown int)
 
 //go:noescape
-func gatherAVX2(y *Lane, s float64, values []float64, index []int32, x []Lane)
+func gatherAVX2(y []Lane, s float64, a *Sparse, x []Lane)
+
+//go:noescape
+func relaxAVX2(x, b []Lane, inverse []float64, a *Sparse, span [3]int)
+
+//go:noescape
+func dotsAVX2(sums *Lane, x, y []Lane)
+
+//go:noescape
+func blendAVX2(y []Lane, a, b *Lane, x []Lane)

@@ -19,6 +19,12 @@ type aggregates struct {
 	frames []float64
 }
 
+// linked is a system with its links built.
+type linked struct {
+	*System
+	links *Matrix
+}
+
 // A link is a block of [System.Links], at the given offset within its rows.
 type link struct {
 	to, offset int
@@ -27,7 +33,7 @@ type link struct {
 
 // aggregate makes a root of each vertex whose strong neighbours are all free, and
 // gives it them. Every other vertex then joins its strongest neighbour among those.
-func aggregate(s *System) *aggregates {
+func aggregate(s linked) *aggregates {
 	n, size := s.vertices(), s.Block*s.Block
 	g := &aggregates{of: slices.Repeat([]int32{-1}, n), frames: make([]float64, n*size)}
 	frame := func(v int) []float64 { return g.frames[v*size:][:size] }
@@ -37,7 +43,8 @@ func aggregate(s *System) *aggregates {
 		if g.of[v] >= 0 {
 			continue
 		}
-		if links = s.strongLinks(links, v); slices.ContainsFunc(links, func(l link) bool { return g.of[l.to] >= 0 }) {
+		links = s.strongLinks(links, v)
+		if slices.ContainsFunc(links, func(l link) bool { return g.of[l.to] >= 0 }) {
 			continue
 		}
 		g.of[v] = int32(g.count)
@@ -67,12 +74,13 @@ func aggregate(s *System) *aggregates {
 }
 
 // strongLinks lists the strong links of v, reusing the room in links.
-func (s *System) strongLinks(links []link, v int) []link {
+func (s linked) strongLinks(links []link, v int) []link {
 	links = links[:0]
-	index, values := s.Links.Row(v * s.Block)
+	index, values := s.links.Row(v * s.Block)
 	strongest := 0.0
 	for k := 0; k < len(index); k += s.Block {
-		if to := int(index[k]) / s.Block; to != v {
+		to := int(index[k]) / s.Block
+		if to != v {
 			l := link{to, k, linalg.Norm(values[k:k+s.Block]) * s.Amplitude[to]}
 			links, strongest = append(links, l), max(strongest, l.strength)
 		}
@@ -81,9 +89,9 @@ func (s *System) strongLinks(links []link, v int) []link {
 }
 
 // transport sets u to the transport to v along l, and returns it.
-func (s *System) transport(u []float64, v int, l link) []float64 {
+func (s linked) transport(u []float64, v int, l link) []float64 {
 	for c := range s.Block {
-		_, values := s.Links.Row(v*s.Block + c)
+		_, values := s.links.Row(v*s.Block + c)
 		copy(u[c*s.Block:], values[l.offset:][:s.Block])
 	}
 	linalg.Scale(u, math.Sqrt(float64(s.Block))/linalg.Norm(u))
@@ -94,7 +102,7 @@ func (s *System) transport(u []float64, v int, l link) []float64 {
 // a value at each root over its group by parallel transport.
 func (g *aggregates) coarsen(s *System) (coarse *System, spread *Matrix) {
 	b := s.Block
-	coarse = &System{Block: b, Points: make([]float64, 3*g.count), Amplitude: make([]float64, g.count)}
+	coarse = &System{Block: b, Signed: s.Signed, Points: make([]float64, 3*g.count), Amplitude: make([]float64, g.count)}
 	for v, group := range g.of {
 		coarse.Amplitude[group] = math.Hypot(coarse.Amplitude[group], s.Amplitude[v])
 	}

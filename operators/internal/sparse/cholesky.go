@@ -31,6 +31,8 @@ type step struct {
 	size    int
 	inverse simd.View // L₁⁻¹
 	below   simd.View // L₂
+	// negative lists the unknowns of the step whose pivots are negative.
+	negative []int
 }
 
 // A schur is the upper triangle of the dense matrix that a front works in.
@@ -47,13 +49,18 @@ type factoriser struct {
 	buffers sync.Pool
 }
 
-func factorise(ctx context.Context, s *System, t *tree) (Solver, error) {
+// factoriseWithin returns the factor of s, or [ErrTooLarge] if that has more than the given entries.
+func factoriseWithin(ctx context.Context, s *System, entries int) (*Factor, error) {
+	t, err := dissect(ctx, s, entries/(s.Block*s.Block))
+	if err != nil {
+		return nil, err
+	}
 	f := &factoriser{System: s, tree: t, buffers: sync.Pool{New: func() any { return new([]float64) }}}
 	root, _, err := f.front(ctx, t.node)
 	if err != nil {
 		return nil, err
 	}
-	return &cholesky{root, root.widest()}, nil
+	return &Factor{root, root.widest()}, nil
 }
 
 // front factorises the subtree of n, and returns what that adds to the matrix on its border.
@@ -76,6 +83,9 @@ func (f *factoriser) front(ctx context.Context, n *node) (*front, schur, error) 
 	}
 	for done := 0; done < own; done += stepSize {
 		s, err := eliminate(ctx, a.View, min(stepSize, own-done), size-done)
+		if err == nil && s.negative != nil && !f.Signed {
+			err = ErrIndefinite
+		}
 		if err != nil {
 			return nil, schur{}, err
 		}
@@ -107,7 +117,8 @@ func (f *factoriser) newSchur(size int) schur {
 	return schur{simd.Rows(*buffer, stride), buffer}
 }
 
-// local returns the position in the front of n of the vertex at place p, which is negative if it is eliminated already.
+// local returns the position in the front of n of the vertex at place p.
+// It is negative if that is eliminated already.
 func (n *node) local(p int32) int {
 	if int(p) < n.end {
 		return int(p) - n.end + len(n.own)
@@ -150,39 +161,49 @@ func (f *factoriser) addUpdate(a schur, n *node, update schur, border []int32) {
 	}
 }
 
-// eliminate takes the first size unknowns out of the matrix a of order n:
-// A₁₁ = L₁L₁ᵀ, L₂ᵀ = L₁⁻¹A₁₂ and A₂₂ ← A₂₂ − L₂L₂ᵀ.
+// eliminate takes the first size unknowns out of the matrix a of order n. With S the signs of the pivots,
+//
+//	A₁₁ = L₁SL₁ᵀ,  L₂ᵀ = SL₁⁻¹A₁₂,  A₂₂ ← A₂₂ − L₂SL₂ᵀ.
 func eliminate(ctx context.Context, a simd.View, size, n int) (step, error) {
 	rest := n - size
 	width := simd.Pad(rest)
 	data := make([]float64, size*(size+width))
 	inverse, upper := simd.Rows(data, size), simd.Rows(data[size*size:], width)
-	if !invertFactor(size, inverse, a) {
-		return step{}, ErrIndefinite
-	}
+	negative := invertFactor(size, inverse, a)
 	simd.MulAdd(size, size, width, upper, 1, inverse, a.From(0, size))
+	unsigned := upper
+	if negative != nil {
+		unsigned.Data = slices.Clone(upper.Data)
+	}
+	for _, i := range negative {
+		linalg.Scale(upper.From(i, 0).Data[:width], -1)
+	}
 	const band = 16
 	update := func(lo, hi int) error {
 		for i := lo; i < hi; i += band {
-			columns := upper.From(0, i)
-			simd.MulAdd(min(band, hi-i), size, width-i, a.From(size+i, size+i), -1, columns.T(), columns)
+			left, right := upper.From(0, i).T(), unsigned.From(0, i)
+			simd.MulAdd(min(band, hi-i), size, width-i, a.From(size+i, size+i), -1, left, right)
 		}
 		return nil
 	}
-	s := step{size, inverse, upper.T()}
+	s := step{size, inverse, upper.T(), negative}
 	if rest < 32*band {
 		return s, update(0, rest)
 	}
 	return s, par.For(ctx, rest, 4*band, update)
 }
 
-// invertFactor sets the zero matrix inverse to L⁻¹, where a = LLᵀ, by row operations
-// that spoil a. It reports whether a is positive definite.
-func invertFactor(n int, inverse, a simd.View) bool {
+// invertFactor sets the zero matrix inverse to L⁻¹, where a = LSLᵀ, by row operations that spoil a.
+// It lists the pivots that are not positive.
+func invertFactor(n int, inverse, a simd.View) (negative []int) {
 	for i := range n {
 		row, pivot := inverse.From(i, 0).Data[:i+1], a.From(i, i).Data[:n-i]
+		if pivot[0] == 0 {
+			// Only rounding cancels exactly, and then any small number is as right.
+			pivot[0] = -(lift - 1) * max(1, linalg.Norm(pivot))
+		}
 		if !(pivot[0] > 0) {
-			return false
+			negative = append(negative, i)
 		}
 		row[i] = 1
 		for j := 1; j < len(pivot); j++ {
@@ -190,7 +211,7 @@ func invertFactor(n int, inverse, a simd.View) bool {
 			linalg.AddScaled(a.From(i+j, i+j).Data[:len(pivot)-j], factor, pivot[j:])
 			linalg.AddScaled(inverse.From(i+j, 0).Data[:i+1], factor, row)
 		}
-		linalg.Scale(row, 1/math.Sqrt(pivot[0]))
+		linalg.Scale(row, 1/math.Sqrt(math.Abs(pivot[0])))
 	}
-	return true
+	return negative
 }

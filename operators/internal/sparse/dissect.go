@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/dvb/dvb/internal/par"
 )
@@ -69,9 +70,12 @@ type dissector struct {
 	spare      []int32
 	// mate and seen serve [dissector.cover].
 	mate, seen []int32
+	// room is what the blocks within the separators so far leave of the limit.
+	room atomic.Int64
 }
 
-func dissect(ctx context.Context, s *System) (*tree, error) {
+// dissect orders the vertices of s. It gives up with [ErrTooLarge] once the factor is sure to pass limit blocks.
+func dissect(ctx context.Context, s *System, limit int) (*tree, error) {
 	n := s.vertices()
 	d := &dissector{
 		tree:  tree{&node{end: n}, make([]int32, n), make([]int32, n)},
@@ -82,13 +86,18 @@ func dissect(ctx context.Context, s *System) (*tree, error) {
 	for v := range n {
 		index, _ := s.Matrix.Row(v * s.Block)
 		for k := 0; k < len(index); k += s.Block {
-			if u := index[k] / int32(s.Block); int(u) != v {
+			u := index[k] / int32(s.Block)
+			if int(u) != v {
 				d.neighbours = append(d.neighbours, u)
 			}
 		}
 		d.order[v], d.start[v+1] = int32(v), len(d.neighbours)
 	}
+	d.room.Store(int64(limit))
 	err := d.split(ctx, d.node)
+	if err == nil && d.entries > limit {
+		err = ErrTooLarge
+	}
 	return &tree{d.node, d.order, d.place}, err
 }
 
@@ -100,8 +109,13 @@ func (d *dissector) split(ctx context.Context, n *node) error {
 	if len(n.own) > leafSize {
 		d.bisect(n.own)
 		lefts, rights := d.arrange(n.own, d.spare[n.first:n.end])
-		n.children = []*node{{first: n.first, end: n.first + lefts}, {first: n.first + lefts, end: n.first + lefts + rights}}
+		middle := n.first + lefts
+		n.children = []*node{{first: n.first, end: middle}, {first: middle, end: middle + rights}}
 		n.own = n.own[lefts+rights:]
+	}
+	room := d.room.Add(-int64(len(n.own)) * int64(len(n.own)/2))
+	if room < 0 {
+		return ErrTooLarge
 	}
 	for k, v := range n.own {
 		d.place[v] = int32(n.end - len(n.own) + k)
@@ -139,7 +153,8 @@ func (d *dissector) bisect(part []int32) {
 	if len(part) >= searchSize {
 		for _, axis := range axes[1:] {
 			// Of two like cuts, the one across the longer axis leaves rounder parts.
-			if other := d.cover(d.halve(part, axis)); 10*len(other) < 9*len(cut) {
+			other := d.cover(d.halve(part, axis))
+			if 10*len(other) < 9*len(cut) {
 				best, cut = axis, other
 			}
 		}

@@ -1,13 +1,9 @@
-// Package sparse solves sparse symmetric positive definite systems that come from
-// meshes, for eight right-hand sides at once: exactly by a Cholesky factorisation,
-// or roughly by multigrid. No result depends on the number of threads.
 package sparse
 
 import (
-	"context"
 	"slices"
 
-	"github.com/dvb/dvb/internal/par"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/operators/internal/simd"
 )
 
@@ -17,6 +13,19 @@ type Matrix struct {
 	Start   []int
 	Index   []int32
 	Values  []float64
+}
+
+// Zero returns a matrix with no entries.
+func Zero(rows, columns int) *Matrix { return &Matrix{Columns: columns, Start: make([]int, rows+1)} }
+
+// Diagonal returns the square matrix with the given diagonal, which it keeps.
+func Diagonal(values []float64) *Matrix {
+	a := Zero(len(values), len(values))
+	a.Index, a.Values = make([]int32, len(values)), values
+	for i := range values {
+		a.Start[i+1], a.Index[i] = i+1, int32(i)
+	}
+	return a
 }
 
 // Rows returns the number of rows.
@@ -30,14 +39,19 @@ func (a *Matrix) Row(i int) ([]int32, []float64) {
 
 // MulAdd sets y ← y + s·ax, where y holds the rows from first on.
 func (a *Matrix) MulAdd(y []simd.Lane, first int, s float64, x []simd.Lane) {
-	x = x[:a.Columns]
-	for i := range y {
-		index, values := a.Row(first + i)
-		simd.Gather(&y[i], s, values, index, x)
-	}
+	rows := simd.Sparse(*a)
+	rows.Start = a.Start[first:]
+	simd.Gather(y, s, rows, x)
 }
 
-func (a *Matrix) diagonal() []float64 {
+// Mul sets y ← ax.
+func (a *Matrix) Mul(y, x []simd.Lane) {
+	clear(y)
+	a.MulAdd(y, 0, 1, x)
+}
+
+// Diagonal returns the entries (i, i), which must all be stored.
+func (a *Matrix) Diagonal() []float64 {
 	d := make([]float64, a.Rows())
 	for i := range d {
 		index, values := a.Row(i)
@@ -46,7 +60,18 @@ func (a *Matrix) diagonal() []float64 {
 	return d
 }
 
-func (a *Matrix) transpose() *Matrix {
+// Scaled returns s·a, which shares its pattern with a.
+func (a *Matrix) Scaled(s float64) *Matrix {
+	b := *a
+	b.Values = huge.Make[float64](len(a.Values))
+	for k, value := range a.Values {
+		b.Values[k] = s * value
+	}
+	return &b
+}
+
+// Transpose returns aᵀ.
+func (a *Matrix) Transpose() *Matrix {
 	start := make([]int, a.Columns+2)
 	for _, j := range a.Index {
 		start[j+2]++
@@ -54,7 +79,7 @@ func (a *Matrix) transpose() *Matrix {
 	for j := range a.Columns {
 		start[j+2] += start[j+1]
 	}
-	t := &Matrix{a.Rows(), start[:a.Columns+1], make([]int32, len(a.Index)), make([]float64, len(a.Index))}
+	t := &Matrix{a.Rows(), start[:a.Columns+1], huge.Make[int32](len(a.Index)), huge.Make[float64](len(a.Index))}
 	for i := range a.Rows() {
 		index, values := a.Row(i)
 		for k, j := range index {
@@ -65,61 +90,28 @@ func (a *Matrix) transpose() *Matrix {
 	return t
 }
 
-// product multiplies its factors from the right. Columns come in the order that
-// they are met and zeros are kept, so full blocks give full blocks.
-func product(ctx context.Context, factors ...*Matrix) (*Matrix, error) {
-	a, b := factors[0], factors[1]
-	if len(factors) > 2 {
-		var err error
-		if b, err = product(ctx, factors[1:]...); err != nil {
-			return nil, err
+// Join returns the symmetric matrix [a b; bᵀ c].
+func Join(a, b, c *Matrix) *Matrix {
+	entries := len(a.Index) + 2*len(b.Index) + len(c.Index)
+	joint := &Matrix{
+		Columns: a.Columns + c.Columns,
+		Start:   make([]int, 1, a.Rows()+c.Rows()+1),
+		Index:   huge.Make[int32](entries)[:0],
+		Values:  huge.Make[float64](entries)[:0],
+	}
+	appendRow := func(part *Matrix, i, offset int) {
+		index, values := part.Row(i)
+		for _, j := range index {
+			joint.Index = append(joint.Index, j+int32(offset))
+		}
+		joint.Values = append(joint.Values, values...)
+	}
+	for _, pair := range [][2]*Matrix{{a, b}, {b.Transpose(), c}} {
+		for i := range pair[0].Rows() {
+			appendRow(pair[0], i, 0)
+			appendRow(pair[1], i, a.Columns)
+			joint.Start = append(joint.Start, len(joint.Index))
 		}
 	}
-	const chunk = 1 << 9
-	c := &Matrix{Columns: b.Columns, Start: make([]int, a.Rows()+1)}
-	indices, values := make([][]int32, par.Chunks(a.Rows(), chunk)), make([][]float64, par.Chunks(a.Rows(), chunk))
-	err := par.Workers(ctx, a.Rows(), chunk, func() func(lo, hi int) error {
-		sum := accumulator{place: make([]int, b.Columns)}
-		return func(lo, hi int) error {
-			sum.index, sum.values = sum.index[:0], sum.values[:0]
-			for i := lo; i < hi; i++ {
-				c.Start[i+1] = sum.appendRow(a, i, b)
-			}
-			indices[lo/chunk], values[lo/chunk] = slices.Clone(sum.index), slices.Clone(sum.values)
-			return nil
-		}
-	})
-	for i := range a.Rows() {
-		c.Start[i+1] += c.Start[i]
-	}
-	c.Index, c.Values = slices.Concat(indices...), slices.Concat(values...)
-	return c, err
-}
-
-// An accumulator collects rows of a product.
-type accumulator struct {
-	index  []int32
-	values []float64
-	// place is one more than the position of each column in the current row, or 0.
-	place []int
-}
-
-// appendRow appends row i of ab and returns its length.
-func (s *accumulator) appendRow(a *Matrix, i int, b *Matrix) int {
-	first := len(s.index)
-	middle, left := a.Row(i)
-	for k, m := range middle {
-		columns, right := b.Row(int(m))
-		for l, j := range columns {
-			if s.place[j] == 0 {
-				s.index, s.values = append(s.index, j), append(s.values, 0)
-				s.place[j] = len(s.index)
-			}
-			s.values[s.place[j]-1] += left[k] * right[l]
-		}
-	}
-	for _, j := range s.index[first:] {
-		s.place[j] = 0
-	}
-	return len(s.index) - first
+	return joint
 }

@@ -2,10 +2,6 @@ package sparse
 
 import (
 	"context"
-	"slices"
-	"sync"
-
-	"github.com/dvb/dvb/operators/internal/simd"
 )
 
 const (
@@ -15,81 +11,36 @@ const (
 	sweeps = 2
 )
 
-// A multigrid is one level of a V-cycle of smoothed aggregation.
-type multigrid struct {
-	a, prolong, restrict *Matrix
-	diagonal             []float64
-	coarse               Solver
-	work                 sync.Pool
-}
-
-func newMultigrid(ctx context.Context, s *System, groups *aggregates) (_ Solver, err error) {
-	m := &multigrid{a: s.Matrix, diagonal: s.Matrix.diagonal()}
-	if !(slices.Min(m.diagonal) > 0) {
-		return nil, ErrIndefinite
+// newMultigrid returns a V-cycle of smoothed aggregation, or a factor if the vertices do not gather.
+func newMultigrid(ctx context.Context, s *System) (Solver, error) {
+	relaxation, err := newSmoother(s.Matrix)
+	if err != nil {
+		return nil, err
+	}
+	links := s.Links()
+	groups := aggregate(linked{s, links})
+	if 10*groups.count > 9*s.vertices() {
+		return Factorise(ctx, s)
 	}
 	coarse, spread := groups.coarsen(s)
-	if m.prolong, err = product(ctx, m.jacobi(), spread); err != nil {
+	coarseLinks := Product(spread.Transpose(), links, spread)
+	coarse.Links = func() *Matrix { return coarseLinks }
+	prolong := relaxation.smooth(spread)
+	coarse.Matrix = Product(prolong.Transpose(), s.Matrix, prolong)
+	solver, err := NewSolver(ctx, coarse)
+	if err != nil {
 		return nil, err
 	}
-	m.restrict = m.prolong.transpose()
-	m.work.New = func() any { return new(make([]simd.Lane, 2*m.a.Rows()+m.restrict.Rows())) }
-	if coarse.Matrix, err = product(ctx, m.restrict, m.a, m.prolong); err != nil {
-		return nil, err
-	}
-	if coarse.Links, err = product(ctx, spread.transpose(), s.Links, spread); err != nil {
-		return nil, err
-	}
-	m.coarse, err = NewSolver(ctx, coarse, false)
-	return m, err
+	return NewCycle(s.Matrix, sweeps, Space{prolong, solver})
 }
 
-// jacobi returns I − damping·D⁻¹A.
-func (m *multigrid) jacobi() *Matrix {
-	s := *m.a
-	s.Values = slices.Clone(s.Values)
-	for i, d := range m.diagonal {
-		index, values := s.Row(i)
+// smooth returns (I − damping·D⁻¹A)·spread, where D is the diagonal of A.
+func (s smoother) smooth(spread *Matrix) *Matrix {
+	return byRows(s.a.Rows(), spread.Columns, func(i int, out *Rows) {
+		out.addRow(1, spread, i)
+		index, values := s.a.Row(i)
 		for k, j := range index {
-			if values[k] *= -damping / d; int(j) == i {
-				values[k]++
-			}
+			out.addRow(-damping*s.inverse[i]*values[k], spread, int(j))
 		}
-	}
-	return &s
-}
-
-func (*multigrid) Exact() bool { return false }
-
-func (m *multigrid) Solve(x []simd.Lane) {
-	n := len(x)
-	work := m.work.Get().(*[]simd.Lane)
-	defer m.work.Put(work)
-	b, residual, correction := (*work)[:n], (*work)[n:2*n], (*work)[2*n:]
-	copy(b, x)
-	copy(residual, x)
-	clear(correction)
-	clear(x)
-	for range sweeps {
-		for i := range x {
-			m.relax(x, b, i)
-		}
-	}
-	m.a.MulAdd(residual, 0, -1, x)
-	m.restrict.MulAdd(correction, 0, 1, residual)
-	m.coarse.Solve(correction)
-	m.prolong.MulAdd(x, 0, 1, correction)
-	for range sweeps {
-		for i := len(x) - 1; i >= 0; i-- {
-			m.relax(x, b, i)
-		}
-	}
-}
-
-// relax solves equation i of ax = b for x_i.
-func (m *multigrid) relax(x, b []simd.Lane, i int) {
-	index, values := m.a.Row(i)
-	residual := b[i]
-	simd.Gather(&residual, -1, values, index, x)
-	simd.AddScaled(&x[i], 1/m.diagonal[i], &residual)
+	})
 }

@@ -24,7 +24,8 @@ func grid(nx, ny, nz int, shift float64) *System {
 	for v := range n {
 		at, around := [3]int{v % nx, v / nx % ny, v / nx / ny}, []int{}
 		for axis, stride := range [3]int{1, nx, nx * ny} {
-			if s.Points = append(s.Points, float64(at[axis])); at[axis] > 0 {
+			s.Points = append(s.Points, float64(at[axis]))
+			if at[axis] > 0 {
 				around = append(around, v-stride)
 			}
 			if at[axis]+1 < [3]int{nx, ny, nz}[axis] {
@@ -38,25 +39,28 @@ func grid(nx, ny, nz int, shift float64) *System {
 				if u == v {
 					weight = shift + float64(len(around))
 				}
-				a.Index, a.Values = append(a.Index, int32(2*u), int32(2*u+1)), append(a.Values, weight*turn[0], weight*turn[1])
+				a.Index = append(a.Index, int32(2*u), int32(2*u+1))
+				a.Values = append(a.Values, weight*turn[0], weight*turn[1])
 				links = append(links, turn[:]...)
 			}
 			a.Start = append(a.Start, len(a.Index))
 		}
 	}
-	s.Links = &Matrix{a.Columns, a.Start, a.Index, links}
+	s.Links = func() *Matrix { return &Matrix{a.Columns, a.Start, a.Index, links} }
 	return s
 }
 
 // refine runs x ← x + solver(b − Ax) towards a random solution, and returns the relative error that is left.
-func refine(s *System, solver Solver, steps int) []float64 {
+func refine(t *testing.T, s *System, solver Solver, steps int) []float64 {
 	e := make([]simd.Lane, s.Matrix.Rows())
 	copy(simd.Floats(e), random.Values[float64](random.New(2), len(e)*simd.Width))
 	floats.Scale(1/floats.Norm(simd.Floats(e), 2), simd.Floats(e))
 	for range steps {
 		r := make([]simd.Lane, len(e))
 		s.Matrix.MulAdd(r, 0, 1, e)
-		solver.Solve(r)
+		if err := solver.Solve(t.Context(), r); err != nil {
+			t.Fatal(err)
+		}
 		floats.Sub(simd.Floats(e), simd.Floats(r))
 	}
 	return simd.Floats(e)
@@ -65,18 +69,59 @@ func refine(s *System, solver Solver, steps int) []float64 {
 func TestCholeskyIsExact(t *testing.T) {
 	coincident := grid(20, 20, 1, 0.01)
 	clear(coincident.Points)
-	for _, s := range []*System{grid(1, 1, 1, 1), grid(300, 1, 1, 0.01), grid(70, 45, 1, 0.01), grid(17, 18, 19, 0.01), coincident} {
-		solver := testenv.Must(NewSolver(t.Context(), s, true))
-		if e := floats.Norm(refine(s, solver, 1), 2); !solver.Exact() || !(e < 1e-12) {
+	systems := []*System{grid(1, 1, 1, 1), grid(300, 1, 1, 0.01), grid(70, 45, 1, 0.01), grid(17, 18, 19, 0.01)}
+	for _, s := range append(systems, coincident) {
+		e := floats.Norm(refine(t, s, testenv.Must(Factorise(t.Context(), s)), 1), 2)
+		if !(e < 1e-12) {
 			t.Errorf("%d vertices: the error is %g", s.vertices(), e)
 		}
+	}
+}
+
+// The eigenvalues of a grid are sums of 4 sin²(πk/2n), here twice each.
+func TestSignsOfPivotsCountEigenvalues(t *testing.T) {
+	const nx, ny, pole = 30, 23, 0.9
+	s, want := grid(nx, ny, 1, -pole), 0
+	for k := range nx * ny {
+		x, y := math.Sin(math.Pi*float64(k%nx)/(2*nx)), math.Sin(math.Pi*float64(k/nx)/(2*ny))
+		if 4*(x*x+y*y) < pole {
+			want += 2
+		}
+	}
+	s.Signed = true
+	factor := testenv.Must(Factorise(t.Context(), s))
+	e := floats.Norm(refine(t, s, factor, 1), 2)
+	if factor.Negatives() != want || !(e < 1e-8) {
+		t.Errorf("%d pivots are negative, not %d, or the error %g is large", factor.Negatives(), want, e)
+	}
+}
+
+// The Laplacian has a kernel, which conjugate gradients must leave alone.
+func TestConjugateGradientsOnASingularMatrix(t *testing.T) {
+	s := grid(12, 11, 10, 0)
+	c := &Conjugate{Matrix: s.Matrix, Rough: testenv.Must(NewCycle(s.Matrix, 1)), Tolerance: 1e-11}
+	e := refine(t, s, c, 1)
+	left, image := make([]simd.Lane, s.Matrix.Rows()), make([]simd.Lane, s.Matrix.Rows())
+	copy(simd.Floats(left), e)
+	s.Matrix.Mul(image, left)
+	residual := floats.Norm(simd.Floats(image), 2)
+	if !(residual < 1e-10) {
+		t.Errorf("the residual is %g", residual)
+	}
+	c.Matrix = grid(4000, 1, 1, 0).Matrix
+	c = &Conjugate{Matrix: c.Matrix, Rough: testenv.Must(NewCycle(c.Matrix, 1)), Tolerance: 1e-11}
+	b := make([]simd.Lane, c.Matrix.Rows())
+	b[0][0] = 1
+	if err := c.Solve(t.Context(), b); !errors.Is(err, ErrStalled) {
+		t.Errorf("a system with no solution gave %v", err)
 	}
 }
 
 // George's count for nested dissection of a k×k grid is 7.75 k² log₂k.
 func TestDissectionLimitsFill(t *testing.T) {
 	const k = 128
-	if tree := testenv.Must(dissect(t.Context(), grid(k, k, 1, 1))); float64(tree.entries) > 7.75*k*k*math.Log2(k) {
+	tree := testenv.Must(dissect(t.Context(), grid(k, k, 1, 1), maxEntries))
+	if float64(tree.entries) > 7.75*k*k*math.Log2(k) {
 		t.Errorf("the factor has %d blocks", tree.entries)
 	}
 }
@@ -88,9 +133,11 @@ func TestMultigridConvergesInAnyGauge(t *testing.T) {
 	var results [][]float64
 	for _, threads := range []int{1, 3} {
 		runtime.GOMAXPROCS(threads)
-		solver := testenv.Must(NewSolver(t.Context(), s, false))
-		results = append(results, refine(s, solver, 10))
-		if e := floats.Norm(results[0], 2); solver.Exact() || !(e < 1e-6) {
+		solver := testenv.Must(NewSolver(t.Context(), s))
+		results = append(results, refine(t, s, solver, 10))
+		_, exact := solver.(*Factor)
+		e := floats.Norm(results[0], 2)
+		if exact || !(e < 1e-6) {
 			t.Errorf("ten cycles leave the error %g", e)
 		}
 	}
@@ -100,12 +147,12 @@ func TestMultigridConvergesInAnyGauge(t *testing.T) {
 }
 
 func TestFailures(t *testing.T) {
-	if _, err := NewSolver(t.Context(), grid(30, 30, 1, -1e-6), false); !errors.Is(err, ErrIndefinite) {
+	if _, err := NewSolver(t.Context(), grid(30, 30, 1, -1e-6)); !errors.Is(err, ErrIndefinite) {
 		t.Errorf("an indefinite matrix gave %v", err)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := NewSolver(ctx, grid(60, 60, 1, 1), false); !errors.Is(err, context.Canceled) {
+	if _, err := NewSolver(ctx, grid(60, 60, 1, 1)); !errors.Is(err, context.Canceled) {
 		t.Errorf("an ended context gave %v", err)
 	}
 }

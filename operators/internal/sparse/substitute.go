@@ -1,23 +1,37 @@
 package sparse
 
 import (
+	"context"
 	"slices"
 
 	"github.com/dvb/dvb/operators/internal/simd"
 )
 
-// A cholesky is a factorisation LLᵀ.
-type cholesky struct {
+// A Factor is a matrix written as LSLᵀ, where L is triangular and S is a diagonal of signs.
+type Factor struct {
 	root   *front
 	widest int
 }
 
-func (*cholesky) Exact() bool { return true }
+// Solve implements [Solver].
+func (f *Factor) Solve(ctx context.Context, x []simd.Lane) error {
+	spare, local := make([]simd.Lane, stepSize), make([]simd.Lane, f.widest)
+	f.root.forward(x, spare, local)
+	f.root.backward(x, spare, local)
+	return ctx.Err()
+}
 
-func (c *cholesky) Solve(x []simd.Lane) {
-	work := make([]simd.Lane, c.widest+stepSize)
-	c.root.forward(x, work[:stepSize], work[stepSize:])
-	c.root.backward(x, work[:stepSize], work[stepSize:])
+// Negatives returns the number of negative eigenvalues of the matrix. By Sylvester's law it is that of S.
+func (f *Factor) Negatives() int { return f.root.negatives() }
+
+func (f *front) negatives() (count int) {
+	for _, s := range f.steps {
+		count += len(s.negative)
+	}
+	for _, child := range f.children {
+		count += child.negatives()
+	}
+	return count
 }
 
 func (f *front) widest() int {
@@ -28,7 +42,7 @@ func (f *front) widest() int {
 	return n
 }
 
-// forward sets x ← L⁻¹x for the columns of L in the subtree.
+// forward sets x ← SL⁻¹x for the columns of L in the subtree.
 func (f *front) forward(x, spare, local []simd.Lane) {
 	for _, child := range f.children {
 		child.forward(x, spare, local)
@@ -39,6 +53,9 @@ func (f *front) forward(x, spare, local []simd.Lane) {
 		rest = rest[s.size:]
 		transform(own, s.inverse, spare)
 		mulAdd(rest, -1, s.below, own)
+		for _, i := range s.negative {
+			simd.AddScaled(&own[i], -2, &own[i])
+		}
 	}
 	f.scatter(x, local[:len(f.rows)])
 }
@@ -73,7 +90,7 @@ func (f *front) scatter(x, local []simd.Lane) {
 
 // mulAdd sets y ← y + s·ax.
 func mulAdd(y []simd.Lane, s float64, a simd.View, x []simd.Lane) {
-	simd.MulAdd(len(y), len(x), simd.Width, simd.Rows(simd.Floats(y), simd.Width), s, a, simd.Rows(simd.Floats(x), simd.Width))
+	simd.MulAdd(len(y), len(x), simd.Width, simd.Of(y), s, a, simd.Of(x))
 }
 
 // transform sets x ← ax.

@@ -3,12 +3,18 @@ package sparse
 import (
 	"context"
 	"errors"
+	"sync"
 
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/operators/internal/simd"
 )
 
-// ErrIndefinite reports a matrix that is not positive definite.
-var ErrIndefinite = errors.New("the matrix is not positive definite")
+var (
+	// ErrIndefinite reports a matrix that is not positive definite.
+	ErrIndefinite = errors.New("the matrix is not positive definite")
+	// ErrTooLarge reports a factor that is past its limit.
+	ErrTooLarge = errors.New("the factor of the matrix would take more than 4 GiB")
+)
 
 // A System is a symmetric matrix with Block unknowns at each vertex of a graph.
 // It is made of full blocks: the rows of a vertex list the same columns, their
@@ -16,27 +22,27 @@ var ErrIndefinite = errors.New("the matrix is not positive definite")
 type System struct {
 	Matrix *Matrix
 	Block  int
-	// Points has three coordinates for each vertex.
+	// Points has three coordinates for each vertex. They only guide the dissection.
 	Points []float64
+	// Signed lets a factorisation take pivots of either sign. Otherwise a negative one is [ErrIndefinite].
+	Signed bool
 
 	// Links and Amplitude tell multigrid what a vector of low energy looks like:
-	// x_i/Amplitude_i ≈ U_ij x_j/Amplitude_j. Block (i, j) of Links is the orthogonal
+	// x_i/Amplitude_i ≈ U_ij x_j/Amplitude_j. Block (i, j) of the links is the orthogonal
 	// matrix U_ij times the strength of that coupling in Matrix, or zero.
-	Links     *Matrix
+	Links     func() *Matrix
 	Amplitude []float64
 }
 
 func (s *System) vertices() int { return s.Matrix.Rows() / s.Block }
 
-// A Solver applies a symmetric positive definite approximation to the inverse of a matrix.
+// A Solver applies the inverse of a matrix, or a symmetric positive definite approximation to it.
 type Solver interface {
 	// Solve replaces right-hand sides by solutions. It is safe for concurrent use.
-	Solve(x []simd.Lane)
-	// Exact reports whether the solutions are right up to rounding.
-	Exact() bool
+	Solve(ctx context.Context, x []simd.Lane) error
 }
 
-// Bounds on the size of a Cholesky factor. Surfaces stay below cheapFill times the
+// Bounds on the size of a factor. Surfaces stay below cheapFill times the
 // entries of the matrix, and volumes pass it at some ten thousand vertices.
 const (
 	cheapFill  = 16
@@ -44,20 +50,35 @@ const (
 	maxEntries = 1 << 29
 )
 
-// NewSolver factorises s where that is cheap, and builds a multigrid cycle otherwise.
-// With insist, it factorises whenever the factor fits in 4 GiB.
-func NewSolver(ctx context.Context, s *System, insist bool) (Solver, error) {
-	root, err := dissect(ctx, s)
-	if err != nil {
-		return nil, err
+// NewSolver returns a [*Factor] where that is cheap, and a multigrid cycle otherwise.
+func NewSolver(ctx context.Context, s *System) (Solver, error) {
+	factor, err := factoriseWithin(ctx, s, min(maxEntries, max(smallCount, cheapFill*len(s.Matrix.Index))))
+	if errors.Is(err, ErrTooLarge) {
+		return newMultigrid(ctx, s)
 	}
-	entries := root.entries * s.Block * s.Block
-	if entries <= maxEntries && (insist || entries <= max(smallCount, cheapFill*len(s.Matrix.Index))) {
-		return factorise(ctx, s, root)
+	return factor, err
+}
+
+// Factorise returns the factor of s, or [ErrTooLarge].
+func Factorise(ctx context.Context, s *System) (*Factor, error) {
+	return factoriseWithin(ctx, s, maxEntries)
+}
+
+// A Scratch lends lanes to solvers that run at the same time. The zero value is ready.
+type Scratch struct{ pool sync.Pool }
+
+// Borrow points each slice at lanes of unknown content, as many as the matching size, until release is called.
+// The sizes must be the same in every call.
+func (s *Scratch) Borrow(sizes []int, slices ...*[]simd.Lane) (release func()) {
+	lanes, ok := s.pool.Get().(*[][]simd.Lane)
+	if !ok {
+		lanes = new([][]simd.Lane)
+		for _, size := range sizes {
+			*lanes = append(*lanes, huge.Make[simd.Lane](size))
+		}
 	}
-	groups := aggregate(s)
-	if 10*groups.count > 9*s.vertices() {
-		return factorise(ctx, s, root)
+	for k, slice := range slices {
+		*slice = (*lanes)[k]
 	}
-	return newMultigrid(ctx, s, groups)
+	return func() { s.pool.Put(lanes) }
 }

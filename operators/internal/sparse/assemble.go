@@ -1,0 +1,113 @@
+package sparse
+
+import (
+	"context"
+	"slices"
+
+	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/par"
+)
+
+// Rows collects consecutive rows of a matrix. Columns come in the order that they are met and zeros are kept, so
+// full blocks give full blocks.
+type Rows struct {
+	index  []int32
+	values []float64
+	// ends has the end of each finished row.
+	ends []int
+	// place is one more than the position of each column that the current row has, or 0.
+	place []int32
+}
+
+// Add adds a value to the current row.
+func (r *Rows) Add(column int32, value float64) {
+	if place := r.place[column]; place != 0 {
+		r.values[place-1] += value
+		return
+	}
+	r.index, r.values = append(r.index, column), append(r.values, value)
+	r.place[column] = int32(len(r.index))
+}
+
+// addRow adds s times row i of a to the current row.
+func (r *Rows) addRow(s float64, a *Matrix, i int) {
+	index, values := a.Row(i)
+	for k, j := range index {
+		r.Add(j, s*values[k])
+	}
+}
+
+// End finishes the current row.
+func (r *Rows) End() {
+	for _, j := range r.index[r.ends[len(r.ends)-1]:] {
+		r.place[j] = 0
+	}
+	r.ends = append(r.ends, len(r.index))
+}
+
+// Assemble builds a matrix from n items, each of which gives any number of rows. Every goroutine calls start once,
+// for the function that writes the rows of an item.
+func Assemble(n, columns int, start func() func(item int, out *Rows)) *Matrix {
+	const chunk = 1 << 9
+	bands := make([]Rows, par.Chunks(n, chunk))
+	// No worker fails, and the context never ends.
+	_ = par.Workers(context.Background(), n, chunk, func() func(lo, hi int) error {
+		write, out := start(), &Rows{place: make([]int32, columns)}
+		return func(lo, hi int) error {
+			out.index, out.values, out.ends = out.index[:0], out.values[:0], []int{0}
+			for item := lo; item < hi; item++ {
+				write(item, out)
+			}
+			bands[lo/chunk] = Rows{index: slices.Clone(out.index), values: slices.Clone(out.values), ends: out.ends}
+			return nil
+		}
+	})
+	return stack(bands, columns)
+}
+
+func stack(bands []Rows, columns int) *Matrix {
+	rows, entries := 0, 0
+	for _, band := range bands {
+		rows, entries = rows+len(band.ends)-1, entries+len(band.index)
+	}
+	a := &Matrix{columns, make([]int, 1, rows+1), huge.Make[int32](entries)[:0], huge.Make[float64](entries)[:0]}
+	for _, band := range bands {
+		for _, end := range band.ends[1:] {
+			a.Start = append(a.Start, len(a.Index)+end)
+		}
+		a.Index, a.Values = append(a.Index, band.index...), append(a.Values, band.values...)
+	}
+	return a
+}
+
+// byRows builds a matrix with a function that adds the entries of one row.
+func byRows(rows, columns int, add func(i int, out *Rows)) *Matrix {
+	return Assemble(rows, columns, func() func(int, *Rows) {
+		return func(i int, out *Rows) {
+			add(i, out)
+			out.End()
+		}
+	})
+}
+
+// Product multiplies two or more factors, from the right.
+func Product(factors ...*Matrix) *Matrix {
+	a, b := factors[0], factors[1]
+	if len(factors) > 2 {
+		b = Product(factors[1:]...)
+	}
+	return byRows(a.Rows(), b.Columns, func(i int, out *Rows) {
+		middle, left := a.Row(i)
+		for k, m := range middle {
+			out.addRow(left[k], b, int(m))
+		}
+	})
+}
+
+// Sum returns a + s·b.
+func Sum(a *Matrix, s float64, b *Matrix) *Matrix {
+	return byRows(a.Rows(), a.Columns, func(i int, out *Rows) {
+		out.addRow(1, a, i)
+		out.addRow(s, b, i)
+	})
+}
