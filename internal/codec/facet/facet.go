@@ -38,9 +38,15 @@ func Of(t mesh.CellType) []Shape {
 	return sides
 }
 
-// Index returns the position in [Of] of the side that has the given corners, in any order, or -1.
-func Index(t mesh.CellType, corners ...int32) int32 {
-	return int32(slices.IndexFunc(loops(t), func(loop []int32) bool { return keyOf(loop) == keyOf(corners) }))
+// Numbering turns a format's list of the sides of each shape, given by their corners, into positions in [Of].
+func Numbering(corners map[mesh.CellType][][]int32) (positions [mesh.Polyhedron + 1][]int32) {
+	for shape, sides := range corners {
+		for _, side := range sides {
+			i := slices.IndexFunc(loops(shape), func(loop []int32) bool { return keyOf(loop) == keyOf(side) })
+			positions[shape] = append(positions[shape], int32(i))
+		}
+	}
+	return positions
 }
 
 // loops lists the corners of each side.
