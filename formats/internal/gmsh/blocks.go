@@ -2,7 +2,6 @@ package gmsh
 
 import (
 	"cmp"
-	"fmt"
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
@@ -20,8 +19,12 @@ func (r *reader) tagSize() int {
 }
 
 // blockHeader reads the opening of $Nodes or $Elements in version 4.
-func (r *reader) blockHeader(what string, size int) (blocks, total int) {
-	blocks, total = r.count("blocks", r.size(4, intSize)), r.count(what, size)
+func (r *reader) blockHeader(what string) (blocks, total int) {
+	blocks = r.count("blocks", r.size(4, intSize))
+	declared := r.integer(r.countSize)
+	if r.Check(limits.Count(what, declared)) {
+		total = int(declared)
+	}
 	if r.version == v41 {
 		r.ints(make([]int64, 2), r.countSize) // The least and greatest tag.
 	}
@@ -35,12 +38,16 @@ func (r *reader) blockEntity() key {
 	return key{tag: r.tag(), dimension: r.dimension()}
 }
 
+// spare returns how many more items of the given size are likely, when the header promises left more.
+func (r *reader) spare(left, size int) int { return min(max(left, 0), r.Remaining()/size) }
+
 // checkTotal compares the blocks of a section with its header, which promised left more.
+// Each block has its own count and the section its closing line, so a wrong total hides nothing.
 func (r *reader) checkTotal(what string, left int) {
 	if left > 0 {
-		r.Check(fmt.Errorf("the blocks hold %d fewer %s than the header declares", left, what))
+		r.note("the blocks hold %d fewer %s than their header declares", left, what)
 	} else if left < 0 {
-		r.Check(fmt.Errorf("the blocks hold %d more %s than the header declares", -left, what))
+		r.note("the blocks hold %d more %s than their header declares", -left, what)
 	}
 }
 
@@ -54,8 +61,7 @@ func (d *decoder) cellType(number int64) mesh.CellType {
 
 // readElementBlocks reads the elements of version 4.
 func (r *reader) readElementBlocks() {
-	r.hasElements = true
-	blocks, left := r.blockHeader("elements", r.size(2, r.tagSize()))
+	blocks, left := r.blockHeader("elements")
 	for ; blocks > 0 && r.Err() == nil; blocks-- {
 		owner, t := r.blockEntity(), r.cellType(r.integer(intSize))
 		n := r.count("elements", r.size(1+t.NumNodes(), r.tagSize()))
@@ -65,9 +71,10 @@ func (r *reader) readElementBlocks() {
 			e.origin = owner.tag
 		}
 		// Blocks come by rising dimension, so those to come are seldom smaller than tetrahedra.
-		spareNodes := min(max(left, 0)*max(t.NumNodes(), 4), r.Remaining()/r.size(1, r.tagSize()))
+		spareCells := r.spare(left, r.size(2, r.tagSize()))
+		spareNodes := min(spareCells*max(t.NumNodes(), 4), r.Remaining()/r.size(1, r.tagSize()))
 		first := r.m.NumCells()
-		if !r.addCells(n, n*t.NumNodes(), max(left, 0), spareNodes) {
+		if !r.addCells(n, n*t.NumNodes(), spareCells, spareNodes) {
 			return
 		}
 		r.readElementBlock(first, t, e.origin)
@@ -78,6 +85,7 @@ func (r *reader) readElementBlocks() {
 			r.runs = append(r.runs, run{first, first + n, t.Dimension(), e.groups, e.partition})
 		}
 	}
+	r.skipSurplus("elements", 0)
 	r.checkTotal("elements", left)
 }
 
@@ -110,7 +118,8 @@ func (r *reader) readElementBlock(first int, t mesh.CellType, entity int32) {
 // addCells makes room for cells with so many nodes in all, and for spare ones to come.
 func (r *reader) addCells(cells, nodes, spareCells, spareNodes int) bool {
 	m := r.m
-	if !r.Check(cmp.Or(limits.Count("elements", m.NumCells()+cells), limits.Count("element nodes", len(m.Nodes)+nodes))) {
+	err := cmp.Or(limits.Count("elements", m.NumCells()+cells), limits.Count("element nodes", len(m.Nodes)+nodes))
+	if !r.Check(err) {
 		return false
 	}
 	m.Types = extend(m.Types, cells, spareCells)

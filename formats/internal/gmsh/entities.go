@@ -16,7 +16,8 @@ type entity struct {
 	// origin is the tag that the entity had before the mesh was partitioned.
 	origin    int32
 	partition int32
-	groups    []int32
+	// groups has the physical tags, with their signs.
+	groups []int32
 }
 
 func (r *reader) readPartitions() {
@@ -46,7 +47,8 @@ func (r *reader) readEntity(dim int, partitioned bool) {
 	parent, e := self, entity{origin: self.tag}
 	if partitioned {
 		parent = key{int(r.tag()), r.tag()}
-		if partitions := r.tags("partitions"); len(partitions) > 0 {
+		partitions := r.tags("partitions")
+		if len(partitions) > 0 {
 			e.partition = partitions[0]
 		}
 	}
@@ -62,9 +64,6 @@ func (r *reader) readEntity(dim int, partitioned bool) {
 	// The cut between two partitions repeats the tags of the entity that it runs
 	// through, but those name groups of a higher dimension.
 	if parent.dimension <= dim {
-		for i, tag := range groups {
-			groups[i] = max(tag, -tag) // The sign is an orientation.
-		}
 		e.groups = groups
 	}
 	if parent.dimension == dim {

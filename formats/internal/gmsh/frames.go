@@ -31,8 +31,9 @@ type view struct {
 // A frame is one data section: some or all values of a view at one step.
 type frame struct {
 	view
-	step int64
-	time float64
+	moment
+	// partition is 0 unless the section is one of several that make a step.
+	partition int64
 	// tags lists the nodes or elements that have values, and targets their points or cells.
 	tags    []int64
 	targets []int32
@@ -47,8 +48,10 @@ func (r *reader) readFrame(where place) {
 	r.endLine()
 	if where == onCorners {
 		r.readCornerValues(&f, r.fit("elements", n, r.size(2, intSize)))
+		r.skipSurplus("values", 0)
 	} else {
 		r.readValues(&f, n)
+		r.skipSurplus("values", 1+f.components)
 	}
 	r.frames = append(r.frames, f)
 }
@@ -57,13 +60,15 @@ func (r *reader) readFrame(where place) {
 func (r *reader) readFrameHeader(f *frame) int64 {
 	for i := range r.Count("string tags", 2) {
 		r.More()
-		if line := r.Line(); i == 0 {
+		line := r.Line()
+		if i == 0 {
 			f.name = unquote(line)
 		}
 	}
 	f.name = cmp.Or(f.name, [...]string{"node_data", "element_data", "element_node_data"}[f.place])
 	for i := range r.Count("real tags", 2) {
-		if time := r.Float(); i == 0 {
+		time := r.Float()
+		if i == 0 {
 			f.time = time
 		}
 	}
@@ -80,6 +85,9 @@ func (r *reader) readFrameHeader(f *frame) int64 {
 		return 0
 	}
 	f.step, f.components = tags[0], int(tags[1])
+	if len(tags) > 3 {
+		f.partition = tags[3]
+	}
 	return tags[2]
 }
 
@@ -127,8 +135,9 @@ func (r *reader) placeFrames() error {
 		}
 		f.targets = make([]int32, len(f.tags))
 		for k, tag := range f.tags {
+			f.targets[k] = find(tag)
 			// An element that is missing from a file with ghosts is one of them.
-			if f.targets[k] = find(tag); f.targets[k] < 0 && (f.place == onNodes || len(r.ghosts) == 0) {
+			if f.targets[k] < 0 && (f.place == onNodes || len(r.ghosts) == 0) {
 				return fmt.Errorf("the field %q has a value for %s %d, which the file does not list", f.name, what, tag)
 			}
 		}

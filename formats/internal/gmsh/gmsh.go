@@ -13,6 +13,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/limits"
 )
 
 // A version is a layout of the format.
@@ -25,8 +26,12 @@ const (
 	v41
 )
 
-// maxNodeSections bounds the $Nodes sections of one file, as each has all nodes indexed anew.
-const maxNodeSections = 1024
+const (
+	// maxSections bounds the sections that add nodes, and those that add elements, as each has all indexed anew.
+	maxSections = 1024
+	// maxNotes keeps a file from making the notes endless.
+	maxNotes = 100
+)
 
 // A reader gathers the sections of one file.
 type reader struct {
@@ -37,16 +42,23 @@ type reader struct {
 	// hasElements tells that an element section was read, even an empty one.
 	hasElements bool
 
-	nodeSections int
-	nodes        index
-	names        map[key]string
-	entities     map[key]entity
-	ghosts       map[int32]bool
+	// maxSteps is [limits.MaxSteps].
+	maxSteps int64
+
+	nodeSections, elementSections int
+	nodes                         index
+	// findCell knows the elements of earlier sections. It is nil until a further one comes.
+	findCell func(tag int64) int32
+	names    map[key]string
+	entities map[key]entity
+	ghosts   map[int32]bool
 	// runs gives the groups and the partition of the cells.
 	runs []run
 	// repeats lists the other element numbers of cells that version 2 wrote more than once.
 	repeats []repeat
 	frames  []frame
+	// reversed marks the cells that a negative physical tag has turned. It is nil if there are none.
+	reversed []bool
 }
 
 // Detect reports whether a file's opening text is that of an msh file.
@@ -62,14 +74,22 @@ func Read(ctx context.Context, data []byte) (*mesh.Series, error) {
 		return nil, err
 	}
 	// Only text can have bare carriage returns for line ends, and then its opening line does.
-	if i := bytes.IndexAny(data, "\r\n"); i >= 0 && data[i] == '\r' && !bytes.HasPrefix(data[i:], []byte("\r\n")) {
+	i := bytes.IndexAny(data, "\r\n")
+	if i >= 0 && data[i] == '\r' && !bytes.HasPrefix(data[i:], []byte("\r\n")) {
 		data = text.Newlines(data)
 	}
-	r := &reader{
-		decoder: decoder{Scanner: text.NewScanner(data)}, ctx: ctx, m: &mesh.Mesh{},
+	return newReader(ctx, data).read()
+}
+
+func newReader(ctx context.Context, data []byte) *reader {
+	return &reader{
+		decoder: decoder{Scanner: text.NewScanner(data)}, ctx: ctx, m: &mesh.Mesh{}, maxSteps: limits.MaxSteps,
 		names: map[key]string{}, entities: map[key]entity{}, ghosts: map[int32]bool{},
 	}
-	for r.More() && r.Check(ctx.Err()) {
+}
+
+func (r *reader) read() (*mesh.Series, error) {
+	for r.More() && r.Check(r.ctx.Err()) {
 		// As in Gmsh, lines between sections mean nothing.
 		if name, ok := bytes.CutPrefix(r.Line(), []byte("$")); ok {
 			if err := r.section(string(name)); err != nil {
@@ -86,6 +106,7 @@ func Read(ctx context.Context, data []byte) (*mesh.Series, error) {
 	if err := r.makeGroups(); err != nil {
 		return nil, err
 	}
+	r.orient()
 	r.makePartitionField()
 	return r.series()
 }
@@ -103,7 +124,8 @@ func (r *reader) section(name string) error {
 		return r.Failf("$%s comes before $MeshFormat", name)
 	}
 	read()
-	if word := r.Word(); string(word) != end {
+	word := r.Word()
+	if string(word) != end {
 		r.Expected(end, word)
 	}
 	if r.Err() != nil {
@@ -127,9 +149,9 @@ func (r *reader) sectionReader(name string) func() {
 	case name == "Nodes" || name == "NOD" || name == "ParametricNodes":
 		return func() { r.readNodeList(name == "ParametricNodes") }
 	case name == "Elements" && r.version >= v40:
-		return r.readElementBlocks
+		return func() { r.readElements(r.readElementBlocks) }
 	case name == "Elements" || name == "ELM":
-		return r.readElementList
+		return func() { r.readElements(r.readElementList) }
 	case name == "NodeData":
 		return func() { r.readFrame(onNodes) }
 	case name == "ElementData":
@@ -155,10 +177,10 @@ func (r *reader) skip(name string) error {
 	return nil
 }
 
-// note adds a note once. A file cannot make them endless.
+// note adds a note once.
 func (r *reader) note(format string, args ...any) {
-	const most = 100
-	if note := fmt.Sprintf(format, args...); len(r.m.Notes) < most && !slices.Contains(r.m.Notes, note) {
+	note := fmt.Sprintf(format, args...)
+	if len(r.m.Notes) < maxNotes && !slices.Contains(r.m.Notes, note) {
 		r.m.Notes = append(r.m.Notes, note)
 	}
 }
@@ -186,9 +208,12 @@ func (r *reader) readFormat() {
 	r.m.Format = fmt.Sprintf("msh %.1f binary", number)
 	r.Line()
 	r.Binary = true
-	if one := r.Take(4); one != nil {
-		if r.bigEndian = binary.BigEndian.Uint32(one) == 1; !r.bigEndian && binary.LittleEndian.Uint32(one) != 1 {
-			r.Check(fmt.Errorf("the byte-order mark is % x, not the integer 1", one))
-		}
+	one := r.Take(4)
+	if one == nil {
+		return
+	}
+	r.bigEndian = binary.BigEndian.Uint32(one) == 1
+	if !r.bigEndian && binary.LittleEndian.Uint32(one) != 1 {
+		r.Check(fmt.Errorf("the byte-order mark is % x, not the integer 1", one))
 	}
 }

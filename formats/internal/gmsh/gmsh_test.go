@@ -33,7 +33,8 @@ group "surface_6" 2 6 [0]`)
 
 func TestOtherSectionsArePassedOver(t *testing.T) {
 	data := "$Comments\n$Nodes\n$EndComments\n" + strings.Replace(ascii22, "$Elements", "$Mine\n$Elements\n$EndMine\na remark\n$Elements", 1)
-	if m := read.Gives(t, data, square+squareFields); !slices.Equal(m.Notes, []string{"the section $Mine is not kept"}) {
+	m := read.Gives(t, data, square+squareFields)
+	if !slices.Equal(m.Notes, []string{"the section $Mine is not kept", bothWaysNote}) {
 		t.Errorf("the notes are %q", m.Notes)
 	}
 }
@@ -96,8 +97,7 @@ func TestFaultsAreNamedWithTheirPlace(t *testing.T) {
 		"4 7 2000000 5|4 7 2000000 6":      "in $Elements, line 35: element 4 names node 6, which the file does not list",
 		"0 1 0.5|0 1 inf":                  "in $Nodes, line 26: node 5 has the coordinate +Inf",
 		"0 1 0.5|0 1 0,5":                  `line 26: expected a number, found "0,5"`,
-		"2 4 3 2000000|2 4000000000 3 9":   "line 16: 4000000000 nodes cannot fit in the",
-		"2 4 3 2000000|2 5 3 2000000":      "the blocks hold 1 fewer nodes than the header declares",
+		"2 4 3 2000000|2 4000000000 3 9":   "line 16: 4000000000 nodes are past the limit",
 		"2 2 2 1\n|2 2 2 -1\n":             "the number of elements is -1",
 		"2 2 2 1\n|2 2 999 1\n":            "the element type 999",
 		"2000000\n5|2000000\n3":            "node 3 is listed twice",

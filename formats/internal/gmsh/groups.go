@@ -28,7 +28,8 @@ func (r *reader) addToRun(c int, e element) {
 	const reach = 16
 	dim := e.cellType.Dimension()
 	for i := len(r.runs) - 1; i >= max(len(r.runs)-reach, 0); i-- {
-		if u := &r.runs[i]; u.hi == c && u.dimension == dim && u.partition == e.partition && len(u.groups) == 1 && u.groups[0] == e.group {
+		u := &r.runs[i]
+		if u.hi == c && u.dimension == dim && u.partition == e.partition && u.groups[0] == e.group {
 			u.hi++
 			return
 		}
@@ -41,20 +42,38 @@ func (r *reader) readNames() {
 	defer func(binary bool) { r.Binary = binary }(r.Binary)
 	r.Binary = false
 	for n := r.Count("physical names", 4); n > 0 && r.Err() == nil; n-- {
-		group, ahead := key{anyDimension, 0}, *r.Scanner
-		ahead.Word()
-		if !ahead.MoreOnLine() || ahead.Data[ahead.Pos] != '"' {
-			group.dimension = r.dimension()
+		r.More()
+		start := r.Pos
+		line := r.Line()
+		// The name may follow its number with no space, as Elmer writes it.
+		numbers, _, _ := bytes.Cut(line, []byte(`"`))
+		s := r.on(&text.Scanner{Data: r.Data[:start+len(numbers)], Pos: start})
+		group := key{dimension: anyDimension}
+		if hasDimension(numbers) {
+			group.dimension = s.dimension()
 		}
-		tag := r.tag()
-		group.tag = max(tag, -tag)
-		r.names[group] = unquote(r.Line())
+		group.tag = unsigned(s.tag())
+		if s.Err() != nil {
+			r.Pos = start
+			r.Expected("a dimension, a tag and a name", line)
+			return
+		}
+		r.names[group] = unquote(bytes.TrimSpace(line[s.Pos-start:]))
 	}
+}
+
+// hasDimension reports whether the opening of a physical name's line has two numbers, where version 2.0 has one.
+func hasDimension(opening []byte) bool {
+	s := text.NewScanner(opening)
+	s.Int()
+	s.Int()
+	return s.Err() == nil
 }
 
 func unquote(line []byte) string {
 	if rest, ok := bytes.CutPrefix(line, []byte(`"`)); ok {
-		if line = rest; bytes.Contains(rest, []byte(`"`)) {
+		line = rest
+		if bytes.Contains(rest, []byte(`"`)) {
 			line = rest[:bytes.LastIndexByte(rest, '"')]
 		}
 	}
@@ -76,11 +95,12 @@ func (r *reader) makeGroups() error {
 	}
 	for _, u := range r.runs {
 		for _, tag := range u.groups {
-			if list, ok := cells[key{u.dimension, tag}]; ok {
+			group := key{u.dimension, unsigned(tag)}
+			if list, ok := cells[group]; ok {
 				for c := u.lo; c < u.hi; c++ {
 					list = append(list, int32(c))
 				}
-				cells[key{u.dimension, tag}] = list
+				cells[group] = list
 			}
 		}
 	}
@@ -90,7 +110,8 @@ func (r *reader) makeGroups() error {
 		if !slices.IsSorted(cells[group]) {
 			slices.Sort(cells[group])
 		}
-		r.m.Groups = append(r.m.Groups, mesh.Group{Name: name, Dimension: dim, Tag: tag, Cells: slices.Compact(cells[group])})
+		members := slices.Compact(cells[group])
+		r.m.Groups = append(r.m.Groups, mesh.Group{Name: name, Dimension: dim, Tag: tag, Cells: members})
 	}
 	return nil
 }
@@ -109,7 +130,7 @@ func (r *reader) groupSizes() (map[key]int, error) {
 	}
 	for owner, e := range r.entities {
 		for _, tag := range e.groups {
-			sizes[key{owner.dimension, tag}] = 0
+			sizes[key{owner.dimension, unsigned(tag)}] = 0
 		}
 	}
 	total := 0
@@ -119,7 +140,7 @@ func (r *reader) groupSizes() (map[key]int, error) {
 			return nil, err
 		}
 		for _, tag := range u.groups {
-			sizes[key{u.dimension, tag}] += u.hi - u.lo
+			sizes[key{u.dimension, unsigned(tag)}] += u.hi - u.lo
 		}
 	}
 	// The tag 0 stands for no group, unless it has been given a name.

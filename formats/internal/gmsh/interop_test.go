@@ -83,3 +83,20 @@ func members(t *testing.T, paths []string, byTag bool) (list []string) {
 	slices.Sort(list)
 	return list
 }
+
+func TestInteropNegativeTagsGiveWhatGmshSavesAsVersion2(t *testing.T) {
+	dir := t.TempDir()
+	testenv.Python(t, "testdata/reversed.py", dir)
+	shapes := map[mesh.CellType]bool{}
+	for _, order := range []string{"10", "21", "20", "30"} {
+		signed, turned := filepath.Join(dir, order+"_4.1.msh"), filepath.Join(dir, order+"_2.2.msh")
+		m := testenv.Must(open(t, signed).Step(0))
+		mshtest.Open(t, turned)[0].Agrees(t, m, 0)
+		for _, cell := range m.Types {
+			shapes[cell.Linear()] = true
+		}
+	}
+	if len(shapes) != 7 {
+		t.Errorf("the model has only the shapes %v", shapes)
+	}
+}

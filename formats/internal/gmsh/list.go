@@ -26,19 +26,20 @@ type list struct {
 
 // readElementList reads the elements of versions 1 and 2.
 func (r *reader) readElementList() {
-	r.hasElements = true
 	n := r.lineCount("elements", r.size(2, intSize))
 	var lists []list
 	if r.Binary {
 		lists = []list{r.readBinaryList(n)}
 	} else {
 		lists = source.Records(r.ctx, r.Scanner, n, 0, r.readTextList)
+		r.skipSurplus("elements", 0)
 	}
 	nodes := 0
 	for _, l := range lists {
 		nodes += len(l.nodes)
 	}
-	if first := r.m.NumCells(); r.addCells(n, nodes, 0, 0) {
+	first := r.m.NumCells()
+	if r.addCells(n, nodes, 0, 0) {
 		r.truncateCells(first)
 		r.addElements(lists)
 	}
@@ -56,7 +57,8 @@ func (r *reader) readTextList(s *text.Scanner, lo, hi int) list {
 		if r.version == v1 {
 			// The group and the entity come before the number of nodes.
 			record = append(record[:0], head[2], d.Int())
-			if n := d.Int(); n != int64(t.NumNodes()) {
+			n := d.Int()
+			if n != int64(t.NumNodes()) {
 				d.Check(fmt.Errorf("element %d is a %v with %d nodes", head[0], t, n))
 			}
 			record = extend(record, t.NumNodes(), 0)
@@ -80,7 +82,9 @@ func (r *reader) readBinaryList(n int) list {
 		t := r.cellType(head[0])
 		record = extend(record[:0], 1+r.fit("tags", head[2], intSize)+t.NumNodes(), 0)
 		count := r.fit("elements", head[1], len(record)*intSize)
-		r.checkTotal("elements", min(n-len(l.elements)-count, 0))
+		if len(l.elements)+count > n {
+			r.Check(fmt.Errorf("the blocks hold more than the %d elements that the header declares", n))
+		}
 		for ; count > 0 && r.Err() == nil; count-- {
 			r.ints(record, intSize)
 			r.addRecord(&r.decoder, &l, record[0], t, record[1:])
@@ -101,7 +105,7 @@ func (r *reader) addRecord(d *decoder, l *list, id int64, t mesh.CellType, recor
 	for i := range min(len(tags), len(known)) {
 		known[i] = d.narrow(tags[i])
 	}
-	e := element{id: id, cellType: t, group: max(known[0], -known[0]), entity: known[1]}
+	e := element{id: id, cellType: t, group: known[0], entity: known[1]}
 	if len(tags) >= 3+int(known[2]) && known[2] > 0 {
 		e.partition, e.otherTags = known[3], len(tags) > 3+int(known[2])
 	} else if len(tags) > 2 {
@@ -124,6 +128,9 @@ func (r *reader) addElements(lists []list) {
 				m.CellIDs, m.Entities = append(m.CellIDs, e.id), append(m.Entities, e.entity)
 			} else {
 				r.repeats = append(r.repeats, repeat{e.id, int32(c)})
+				if !slices.Equal(m.Cell(c), nodes) {
+					r.note(bothWaysNote)
+				}
 			}
 			r.addToRun(c, e)
 			otherTags = otherTags || e.otherTags

@@ -15,6 +15,7 @@ const parametersNote = "the parametric coordinates of nodes are not kept"
 func (r *reader) readNodeList(parametric bool) {
 	size := r.size(1, intSize) + r.size(3, r.realSize)
 	n := r.lineCount("nodes", size)
+	first := r.m.NumPoints()
 	tags, points := r.addNodes(n, 0)
 	if parametric {
 		size = 0
@@ -32,13 +33,17 @@ func (r *reader) readNodeList(parametric bool) {
 			}
 		}
 	})
-	r.indexNodes()
+	if !parametric {
+		r.skipSurplus("nodes", 4)
+	}
+	r.indexNodes(first)
 }
 
 // readNodeBlocks reads the nodes of version 4.
 func (r *reader) readNodeBlocks() {
 	size := r.size(1, r.tagSize()) + r.size(3, r.realSize)
-	blocks, left := r.blockHeader("nodes", size)
+	blocks, left := r.blockHeader("nodes")
+	first := r.m.NumPoints()
 	for ; blocks > 0 && r.Err() == nil; blocks-- {
 		owner, parameters := r.blockEntity(), 0
 		if r.integer(intSize) != 0 {
@@ -47,11 +52,11 @@ func (r *reader) readNodeBlocks() {
 		}
 		n := r.count("nodes", size)
 		left -= n
-		tags, points := r.addNodes(n, max(left, 0))
+		tags, points := r.addNodes(n, r.spare(left, size))
 		r.readNodeBlock(tags, points, parameters)
 	}
 	r.checkTotal("nodes", left)
-	r.indexNodes()
+	r.indexNodes(first)
 }
 
 func (r *reader) readNodeBlock(tags []int64, points []float64, parameters int) {
@@ -96,22 +101,29 @@ func (r *reader) addNodes(n, spare int) (tags []int64, points []float64) {
 }
 
 // indexNodes makes the nodes so far known by tag. A node listed again at the same place is read once.
-func (r *reader) indexNodes() {
-	r.nodeSections++
-	if !r.Check(limits.AtMost("node sections", r.nodeSections, maxNodeSections)) {
+// The latest section has those from first on.
+func (r *reader) indexNodes(first int) {
+	if r.Err() != nil || r.dropKnownNodes(first) {
 		return
 	}
-	m, distinct := r.m, false
-	if r.nodes, distinct = newIndex(m.PointIDs); distinct {
+	r.nodeSections++
+	if !r.Check(limits.AtMost("node sections", r.nodeSections, maxSections)) {
+		return
+	}
+	m := r.m
+	var distinct bool
+	r.nodes, distinct = newIndex(m.PointIDs)
+	if distinct {
 		return
 	}
 	var tags []int64
 	var points []float64
 	for i, tag := range m.PointIDs {
 		earliest, p := int(r.nodes.find(tag)), m.Points[3*i:3*i+3]
+		q := m.Points[3*earliest:][:3]
 		if earliest == i {
 			tags, points = append(tags, tag), append(points, p...)
-		} else if q := m.Points[3*earliest:][:3]; [3]float64(p) != [3]float64(q) {
+		} else if [3]float64(p) != [3]float64(q) {
 			r.Check(fmt.Errorf("node %d is listed twice, at %v and at %v", tag, q, p))
 			return
 		}
@@ -124,7 +136,8 @@ func (r *reader) indexNodes() {
 // resolve fills nodes with the positions of an element's node tags.
 func (r *reader) resolve(d *decoder, nodes []int32, tags []int64, element int64) {
 	for k, tag := range tags {
-		if nodes[k] = r.nodes.find(tag); nodes[k] < 0 {
+		nodes[k] = r.nodes.find(tag)
+		if nodes[k] < 0 {
 			d.missingNode(element, tag)
 		}
 	}

@@ -96,7 +96,7 @@ $EndElementNodeData
 	body41 = names + `$Entities
 ‹s1 s1 s1 s0
 i1 f0 f0 f0 s0
-i1 f0 f0 f0 f1 f0 f0 s1 i-1 s1 i1
+i1 f0 f0 f0 f1 f0 f0 s1 i1 s1 i1
 i1 f0 f0 f0 f1 f1 f0 s2 i1 i6 s0›
 $EndEntities
 $Nodes

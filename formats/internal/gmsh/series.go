@@ -9,15 +9,9 @@ import (
 	"github.com/dvb/dvb/internal/limits"
 )
 
-// A history is the frames of one view.
-type history struct {
-	view
-	frames []frame
-}
-
 // still reports whether the view has one step only. It then shows at every step of the series.
-func (h history) still() bool {
-	return !slices.ContainsFunc(h.frames, func(f frame) bool { return f.step != h.frames[0].step || f.time != h.frames[0].time })
+func (h *history) still() bool {
+	return !slices.ContainsFunc(h.frames, func(f frame) bool { return f.moment != h.frames[0].moment })
 }
 
 // series puts the frames together as time steps. A view is NaN where and when it has no value.
@@ -25,14 +19,18 @@ func (r *reader) series() (*mesh.Series, error) {
 	if err := r.placeFrames(); err != nil {
 		return nil, err
 	}
-	histories, m, values := r.histories(), r.m, 0
+	histories, err := r.histories()
+	if err != nil {
+		return nil, err
+	}
+	m, reversed, values := r.m, r.reversed, 0
 	for _, h := range histories {
 		values += h.tuples(m) * h.components
 		if err := limits.AtMost("field values", values, limits.FileExpanded(len(r.Data))/8); err != nil {
 			return nil, err
 		}
 	}
-	if slices.ContainsFunc(histories, history.sharesTimes) {
+	if slices.ContainsFunc(histories, (*history).sharesTimes) {
 		r.note("several steps have the same time, so their numbers serve as times")
 		for _, h := range histories {
 			for i := range h.frames {
@@ -41,7 +39,7 @@ func (r *reader) series() (*mesh.Series, error) {
 		}
 	}
 	times := stepTimes(histories)
-	if err := limits.AtMost("time steps", len(times), limits.MaxSteps); err != nil {
+	if err := limits.AtMost("time steps", len(times), r.maxSteps); err != nil {
 		return nil, err
 	}
 	return &mesh.Series{Times: times, Step: func(i int) (*mesh.Mesh, error) {
@@ -50,31 +48,14 @@ func (r *reader) series() (*mesh.Series, error) {
 		fields := [...]*[]mesh.Field{&step.PointFields, &step.CellFields, &step.CornerFields}
 		for _, h := range histories {
 			still := h.still()
-			*fields[h.place] = append(*fields[h.place], h.field(m, func(f frame) bool { return still || f.time == times[i] }))
+			field := h.field(m, func(f frame) bool { return still || f.time == times[i] })
+			if h.place == onCorners {
+				reverseRows(m, reversed, field.Values, field.Components)
+			}
+			*fields[h.place] = append(*fields[h.place], field)
 		}
 		return &step, nil
 	}}, nil
-}
-
-// histories sorts the frames by view, in the order that the views appear.
-func (r *reader) histories() []history {
-	var histories []history
-	position := map[view]int{}
-	for _, f := range r.frames {
-		if _, ok := position[f.view]; !ok {
-			position[f.view] = len(histories)
-			histories = append(histories, history{view: f.view})
-		}
-		h := &histories[position[f.view]]
-		h.frames = append(h.frames, f)
-	}
-	return slices.DeleteFunc(histories, func(h history) bool {
-		misfit := slices.ContainsFunc(h.frames, func(f frame) bool { return !f.fitsCorners(r.m) })
-		if misfit {
-			r.note("the field %q is not kept: its values do not lie on the nodes of its elements", h.name)
-		}
-		return misfit
-	})
 }
 
 func (f frame) fitsCorners(m *mesh.Mesh) bool {
@@ -87,7 +68,7 @@ func (f frame) fitsCorners(m *mesh.Mesh) bool {
 }
 
 // sharesTimes reports whether two steps have one time, as the modes of a spectrum may.
-func (h history) sharesTimes() bool {
+func (h *history) sharesTimes() bool {
 	steps := map[float64]int64{}
 	for _, f := range h.frames {
 		if step, ok := steps[f.time]; ok && step != f.step {
@@ -99,7 +80,7 @@ func (h history) sharesTimes() bool {
 }
 
 // stepTimes returns the times at which any view changes, or else the one time that the file gives.
-func stepTimes(histories []history) []float64 {
+func stepTimes(histories []*history) []float64 {
 	var times []float64
 	only := 0.0
 	for _, h := range histories {
@@ -123,25 +104,18 @@ func (v view) tuples(m *mesh.Mesh) int {
 }
 
 // field joins the chosen frames. Where they overlap, the later one holds.
-func (h history) field(m *mesh.Mesh, chosen func(frame) bool) mesh.Field {
+func (h *history) field(m *mesh.Mesh, chosen func(frame) bool) mesh.Field {
 	k := h.components
 	values := slices.Repeat([]float64{math.NaN()}, h.tuples(m)*k)
 	for _, f := range h.frames {
 		if !chosen(f) {
 			continue
 		}
-		for i, target := range f.targets {
-			n := k
+		for row, tuples := range f.records() {
 			if h.place == onCorners {
-				n *= int(f.corners[i])
-				if target >= 0 {
-					target = m.Offsets[target]
-				}
+				row = m.Offsets[row]
 			}
-			if target >= 0 {
-				copy(values[int(target)*k:], f.values[:n])
-			}
-			f.values = f.values[n:]
+			copy(values[int(row)*k:], tuples)
 		}
 	}
 	return mesh.Field{Name: h.name, Components: k, Values: values}

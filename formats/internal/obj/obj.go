@@ -3,11 +3,14 @@ package obj
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
@@ -30,18 +33,27 @@ type reader struct {
 	corners [3][]int32
 	groups  grouper
 	skipped map[string]bool
+	// strays counts the lines that are no statement, and firstStray is the offset of the earliest.
+	strays, firstStray int
 }
 
 // Detect reports whether a file's opening text is OBJ: after any comments and names comes a vertex.
+// A few stray lines may come before it, if it is a whole one.
 func Detect(head []byte) bool {
-	for s := text.NewScanner(head); s.More(); {
+	const mostStrays = 8
+	s := text.NewScanner(head)
+	for strays := 0; s.More() && strays <= mostStrays; {
 		line := source.Statement(s)
-		switch word := string(line.Word()); {
+		word := string(line.Word())
+		switch {
 		case word == "v" || word == "vn" || word == "vt":
 			line.Float()
+			if strays > 0 {
+				line.Floats(make([]float64, 2))
+			}
 			return line.Err() == nil
 		case word != "g" && word != "o" && word != "usemtl" && !slices.Contains(display, word):
-			return false
+			strays++
 		}
 	}
 	return false
@@ -53,7 +65,8 @@ func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{m: &mesh.Mesh{Format: "OBJ"}, color: mesh.Field{Name: "color", Components: 3}, skipped: map[string]bool{}}
+	r := &reader{m: &mesh.Mesh{Format: "OBJ"}, skipped: map[string]bool{}}
+	r.color = mesh.Field{Name: "color", Components: 3}
 	r.groups.limit = limits.FileExpanded(len(data)) / 4
 	s := text.NewScanner(bytes.TrimRight(data, "\x00\x1a"))
 	var line text.Scanner
@@ -62,7 +75,8 @@ func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 			return nil, ctx.Err()
 		}
 		line = statement(s)
-		if r.read(&line); line.Err() != nil {
+		r.read(&line)
+		if line.Err() != nil {
 			return nil, line.Err()
 		}
 	}
@@ -93,7 +107,8 @@ func more(line *text.Scanner) bool {
 }
 
 func (r *reader) read(line *text.Scanner) {
-	switch word := line.Word(); string(word) {
+	word := line.Word()
+	switch string(word) {
 	case "":
 	case "v":
 		r.readVertex(line)
@@ -108,10 +123,30 @@ func (r *reader) read(line *text.Scanner) {
 	default:
 		if slices.Contains(unread, string(word)) {
 			r.skipped[string(word)] = true
-		} else if !slices.Contains(display, string(word)) {
+		} else if isMangled(word) {
 			line.Expected("a statement such as v or f", word)
+		} else if !slices.Contains(display, string(word)) {
+			r.strays++
+			r.firstStray = cmp.Or(r.firstStray, line.Pos)
 		}
 	}
+}
+
+// isMangled reports whether a line that opens with an unknown word may be what is left
+// of a vertex or a cell, as "V", "v1.5" and "12" may. To pass over it would misread the mesh.
+func isMangled(word []byte) bool {
+	letters := bytes.Map(func(r rune) rune {
+		if r < utf8.RuneSelf && unicode.IsLetter(r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, word)
+	switch string(letters) {
+	case "v", "vt", "vn", "f", "l", "p":
+		return true
+	}
+	digits := bytes.TrimLeft(word, "+-.")
+	return len(digits) > 0 && unicode.IsDigit(rune(digits[0])) || slices.Min(word) < '\t'
 }
 
 // numbers reads the arguments of a statement, of which there must be at least least, into dst.
@@ -142,7 +177,8 @@ func (r *reader) finish(data []byte) (*mesh.Mesh, error) {
 	for k, l := range r.lists {
 		// Some programs index texture coordinates or normals that they never write.
 		if l.highest > l.count && (k == vertices || l.count > 0) {
-			return nil, fmt.Errorf("line %d: there is no %s %d; the file has %d", text.LineAt(data, l.highestAt), listNames[k], l.highest, l.count)
+			return nil, fmt.Errorf("line %d: there is no %s %d; the file has %d",
+				text.LineAt(data, l.highestAt), listNames[k], l.highest, l.count)
 		}
 	}
 	if m.NumCells() == 0 && (r.skipped["surf"] || r.skipped["curv"]) {
@@ -150,6 +186,10 @@ func (r *reader) finish(data []byte) (*mesh.Mesh, error) {
 	}
 	if len(r.skipped) > 0 {
 		m.Notes = append(m.Notes, "these statements are not read: "+strings.Join(slices.Sorted(maps.Keys(r.skipped)), ", "))
+	}
+	if r.strays > 0 {
+		m.Notes = append(m.Notes, fmt.Sprintf("lines that are no OBJ statement are passed over: %d, from line %d on",
+			r.strays, text.LineAt(data, r.firstStray)))
 	}
 	m.PointFields = source.Given(m.NumPoints(), r.color)
 	m.CornerFields = source.Given(len(m.Nodes), r.lists[textures].field("texture"), r.lists[normals].field("normal"))

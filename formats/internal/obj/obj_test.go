@@ -59,17 +59,28 @@ corner field "normal" 3 [0 0 1 0 0 1`+nan(33)+`]`)
 
 func TestFaultsAreNamedWithTheirPlace(t *testing.T) {
 	read.Refuses(t, sample, map[string]string{
-		"p 4|p 6":           "line 20: there is no vertex 6; the file has 5",
-		"p 4|p 0":           "line 20: there is no vertex 0",
-		"-2/-1|-5/-1":       "line 12: there is no vertex -5",
-		"2//1|2//3":         "line 12: there is no normal 3",
-		"2//1|x//1":         `line 12: expected an index, found "x"`,
-		"v 0 1 0|v 0 1":     "line 7: expected a number",
-		"v 0 1 0|v 0 1 1e":  `line 7: expected a number, found "1e"`,
-		"v 0 0 0|v 0 inf 0": "line 4: the coordinate +Inf is not finite",
-		"l 1 2 3|f 1 2":     "line 19: f needs at least 3 vertices, and has 2",
-		"s off|1 2 3":       `line 11: expected a statement such as v or f, found "1"`,
+		"p 4|p 6":              "line 20: there is no vertex 6; the file has 5",
+		"p 4|p 0":              "line 20: there is no vertex 0",
+		"-2/-1|-5/-1":          "line 12: there is no vertex -5",
+		"2//1|2//3":            "line 12: there is no normal 3",
+		"2//1|x//1":            `line 12: expected an index, found "x"`,
+		"v 0 1 0|v 0 1":        "line 7: expected a number",
+		"v 0 1 0|v 0 1 1e":     `line 7: expected a number, found "1e"`,
+		"v 0 0 0|v 0 inf 0":    "line 4: the coordinate +Inf is not finite",
+		"l 1 2 3|f 1 2":        "line 19: f needs at least 3 vertices, and has 2",
+		"s off|1 2 3":          `line 11: expected a statement such as v or f, found "1"`,
+		"v 0 1 0|V 0 1 0":      `line 7: expected a statement such as v or f, found "V"`,
+		"v 0 1 0|v0 1 0":       "line 7: expected a statement",
+		"v 0 1 0|v\u00a00 1 0": "line 7: expected a statement",
 	})
+}
+
+func TestStrayLinesArePassedOver(t *testing.T) {
+	const data = "# a comment\n$ a mistyped one\nv 0 0 0\nv 1 0 0\n// v 5 5 5\nv 0 1 0\nf 1 2 3\nEnd of file\n"
+	m := read.Gives(t, data, "points [0 0 0 1 0 0 0 1 0]\ntriangle [0 1 2]")
+	if !Detect([]byte(data)) || len(m.Notes) != 1 || !strings.HasSuffix(m.Notes[0], "3, from line 2 on") {
+		t.Errorf("the file is not detected, or its notes are %q", m.Notes)
+	}
 }
 
 // OBJ has no counts and no closing line, so a file that is cut may be a whole one with fewer statements.

@@ -28,6 +28,8 @@ type reader struct {
 	normal, color, texture, faceColor            mesh.Field
 	numbers                                      []float64
 	nodes                                        []int32
+	// firstSplit is the offset of the earliest line end inside a vertex or a face, or 0.
+	firstSplit int
 }
 
 // Detect reports whether a file's opening text is OFF.
@@ -57,11 +59,21 @@ func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
-	if rest := source.Statement(r.Scanner); rest.More() {
-		r.m.Notes = append(r.m.Notes, fmt.Sprintf("the header declares %d faces; what follows them, from line %d, is not read", faces, text.LineAt(data, rest.Pos)))
+	if r.firstSplit > 0 {
+		r.note("a vertex or face runs over several lines, from line %d", text.LineAt(data, r.firstSplit))
 	}
-	r.m.PointFields, r.m.CellFields = source.Given(points, r.normal, r.color, r.texture), source.Given(faces, r.faceColor)
+	rest := source.Statement(r.Scanner)
+	if rest.More() {
+		r.note("the header declares %d faces; what follows them, from line %d, is not read",
+			faces, text.LineAt(data, rest.Pos))
+	}
+	r.m.PointFields = source.Given(points, r.normal, r.color, r.texture)
+	r.m.CellFields = source.Given(faces, r.faceColor)
 	return r.m, nil
+}
+
+func (r *reader) note(format string, args ...any) {
+	r.m.Notes = append(r.m.Notes, fmt.Sprintf(format, args...))
 }
 
 func (r *reader) readHeader() (points, faces int, err error) {
@@ -75,7 +87,8 @@ func (r *reader) readHeader() (points, faces int, err error) {
 	if string(line.Peek()) == "BINARY" {
 		return 0, 0, source.Unsupportedf("binary OFF cannot be read; save the file as text")
 	}
-	r.hasTexture, r.hasColor, r.hasNormal, r.homogeneous = match[1] != nil, match[2] != nil, match[3] != nil, match[4] != nil
+	r.hasTexture, r.hasColor = match[1] != nil, match[2] != nil
+	r.hasNormal, r.homogeneous = match[3] != nil, match[4] != nil
 	next := func() int64 {
 		if !line.More() && line.Err() == nil {
 			line = source.Statement(r.Scanner)
@@ -83,7 +96,8 @@ func (r *reader) readHeader() (points, faces int, err error) {
 		return line.Int()
 	}
 	if match[5] != nil {
-		if r.dimension = next(); r.dimension < 1 || r.dimension > 3 {
+		r.dimension = next()
+		if r.dimension < 1 || r.dimension > 3 {
 			line.Check(source.Unsupportedf("points of dimension %d cannot be read", r.dimension))
 		}
 	}
@@ -99,10 +113,12 @@ func (r *reader) readLines(ctx context.Context, n int, what string, read func(*t
 		if i%4096 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		if line = source.Statement(r.Scanner); !line.More() {
+		line = source.Statement(r.Scanner)
+		if !line.More() {
 			return line.Failf("the file is cut short after %d of its %d %s", i, n, what)
 		}
-		if read(&line); line.Err() != nil {
+		read(&line)
+		if line.Err() != nil {
 			return line.Err()
 		}
 	}
@@ -112,20 +128,21 @@ func (r *reader) readLines(ctx context.Context, n int, what string, read func(*t
 // readVertex reads the coordinates, then the normal, the colour and the texture coordinates.
 func (r *reader) readVertex(line *text.Scanner) {
 	var p, normal [3]float64
-	line.Floats(p[:r.dimension])
+	r.readFloats(line, p[:r.dimension])
 	i, w := r.m.NumPoints(), 1.0
 	if r.homogeneous {
-		w = line.Float()
+		w = r.continued(line).Float()
 	}
 	for _, x := range p {
 		r.m.Points = append(r.m.Points, source.Finite(line, x/w))
 	}
 	if r.hasNormal {
-		line.Floats(normal[:r.dimension])
+		r.readFloats(line, normal[:r.dimension])
 		source.SetTuple(&r.normal, i, normal[:])
 	}
 	rest := r.restOf(line)
-	if n := len(rest) - 2; r.hasTexture && n >= 0 {
+	n := len(rest) - 2
+	if r.hasTexture && n >= 0 {
 		source.SetTuple(&r.texture, i, rest[n:])
 		rest = rest[:n]
 	}
@@ -137,14 +154,17 @@ func (r *reader) readVertex(line *text.Scanner) {
 }
 
 func (r *reader) readFace(line *text.Scanner) {
-	n := line.Count("vertices of a face", 2)
+	n := line.Int()
+	if !line.Check(limits.Fits("vertices of a face", n, 2, line.Remaining()+r.Remaining()+1)) {
+		return
+	}
 	if n == 0 {
 		line.Check(errors.New("the face has no vertices"))
 		return
 	}
 	r.nodes = r.nodes[:0]
 	for ; n > 0 && line.Err() == nil; n-- {
-		node := line.Int()
+		node := r.continued(line).Int()
 		if uint64(node) >= uint64(r.m.NumPoints()) {
 			line.Check(fmt.Errorf("there is no vertex %d; the file has %d, counted from 0", node, r.m.NumPoints()))
 		}
@@ -152,6 +172,21 @@ func (r *reader) readFace(line *text.Scanner) {
 	}
 	setColor(line, &r.faceColor, r.m.NumCells(), r.restOf(line))
 	r.m.AddCell(source.FaceType(len(r.nodes)), r.nodes...)
+}
+
+// continued moves on to the next line if a record has used up its own, as Geomview allows.
+func (r *reader) continued(line *text.Scanner) *text.Scanner {
+	if line.Err() == nil && !line.More() && r.More() {
+		r.firstSplit = cmp.Or(r.firstSplit, line.Pos)
+		*line = source.Statement(r.Scanner)
+	}
+	return line
+}
+
+func (r *reader) readFloats(line *text.Scanner, dst []float64) {
+	for i := range dst {
+		dst[i] = r.continued(line).Float()
+	}
 }
 
 func (r *reader) restOf(line *text.Scanner) []float64 {

@@ -44,6 +44,17 @@ func TestFaultsAreNamedWithTheirPlace(t *testing.T) {
 	})
 }
 
+func TestRecordsMayRunOverLines(t *testing.T) {
+	split := strings.NewReplacer("3 0 1 2", "3 \n0\n# and\n1 2", "0 1 0\n", "0\n1 0\n").Replace(sample)
+	read.GivesAsSaved(t, split, shape)
+	if notes := read.Gives(t, split, shape).Notes; len(notes) != 1 || !strings.HasSuffix(notes[0], "from line 7") {
+		t.Errorf("the notes are %q", notes)
+	}
+	read.Truncated(t, split, nil)
+	// A face that lacks a vertex must not take it from the next.
+	read.Refuses(t, sample, map[string]string{"2 0 1\n3 0 1 2|3 0 1\n2 1 2": "cut short after 1 of its 2 faces"})
+}
+
 func TestTruncation(t *testing.T) {
 	read.Truncated(t, sample, nil)
 	// Only the optional colour of the last face can go unseen.

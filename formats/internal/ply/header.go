@@ -24,6 +24,19 @@ var scalars = map[string]scalar{
 	"float": {4, true, true}, "float32": {4, true, true}, "double": {8, true, true}, "float64": {8, true, true},
 }
 
+// name returns the type's name in a mesh's field.
+func (t scalar) name() string {
+	switch {
+	case t.real && t.size == 8:
+		return ""
+	case t.real:
+		return "Float32"
+	case t.signed:
+		return fmt.Sprint("Int", 8*t.size)
+	}
+	return fmt.Sprint("UInt", 8*t.size)
+}
+
 // An element is a table of the file, and a property one of its columns.
 type element struct {
 	name       string

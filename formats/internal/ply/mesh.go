@@ -137,7 +137,7 @@ func (b *builder) addStrips(nodes []float64) {
 // fields makes a field of each attribute. A list gives the components, if all its records are of one length.
 func (b *builder) fields(e *element) (fields []mesh.Field) {
 	for _, p := range e.with(attribute) {
-		f := mesh.Field{Name: p.name, Components: 1, Values: p.values}
+		f := mesh.Field{Name: p.name, Components: 1, Values: p.values, Type: p.item.name()}
 		if p.isList() {
 			f.Components = len(p.values) / max(len(p.ends), 1)
 			if !p.allOfLength(f.Components) {
