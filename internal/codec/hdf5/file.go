@@ -60,17 +60,7 @@ func Open(name string) (*File, error) {
 	opened.Add(size)
 	f := &File{size: size}
 	f.Node = Node{f, "/"}
-	err = do(func(c *call) {
-		access := c.plist(lib.H5P_CLS_FILE_ACCESS_ID)
-		if lib.H5Pset_file_locking != nil {
-			c.check(lib.H5Pset_file_locking(access, true, true))
-		}
-		if f.id = lib.H5Fopen(name, 0, access); c.valid(f.id) >= 0 {
-			f.links = c.valid(lib.H5Pcreate(lib.H5P_CLS_LINK_ACCESS_ID))
-			c.check(lib.H5Pset_elink_cb(f.links, callbacks.refuseLink, 0))
-		}
-	})
-	if err != nil {
+	if err := f.open(name); err != nil {
 		return nil, err
 	}
 	return f, nil

@@ -40,9 +40,15 @@ func TestInteropUnusualFiles(t *testing.T) {
 			t.Errorf("attribute %s reads as %d", name, n)
 		}
 	}
+	packed := testenv.Must(hdf5.Load[int32](root.Child("lzf")))
+	for i := range int32(50000) {
+		if packed[i] != i/3%700 {
+			t.Fatalf("value %d of the LZF data reads as %d", i, packed[i])
+		}
+	}
 	for name, want := range map[string]string{
 		"external/x": "links to another file", "indirect": "links to another file", "loop": "too many links",
-		"stored": "lie in other files", "virtual": "lie in other files", "lzf": `needs the filter "lzf"`,
+		"stored": "lie in other files", "virtual": "lie in other files", "foreign": "(32015), which",
 		"unwritten": "(1000000000, 3), more than a file of", "bomb": "more than a file of", "hollow": "past the limit",
 	} {
 		hdf5test.Refuses(t, failure(hdf5.Load[float64](root.Child(name))), want)

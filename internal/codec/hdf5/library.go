@@ -25,6 +25,7 @@ type id int64
 //nolint:revive // The names are those of the symbols.
 var lib struct {
 	H5open, H5dont_atexit func() int32
+	H5allocate_memory     func(size uint64, zeroed bool) *byte
 	H5free_memory         func(*byte) int32
 
 	H5Acreate2                func(object id, name string, datatype, space, acpl, aapl id) id
@@ -78,13 +79,15 @@ var lib struct {
 	H5Tset_size                                func(datatype id, size uint64) int32
 
 	H5Zfilter_avail func(filter int32) int32
+	H5Zregister     func(*filterClass) int32
 
-	H5T_C_S1, H5T_NATIVE_DOUBLE, H5T_NATIVE_FLOAT       id
-	H5T_NATIVE_INT8, H5T_NATIVE_INT32, H5T_NATIVE_INT64 id
-	H5T_NATIVE_UINT8, H5T_NATIVE_UINT64                 id
-	H5P_CLS_FILE_CREATE_ID, H5P_CLS_GROUP_CREATE_ID     id
-	H5P_CLS_DATASET_CREATE_ID, H5P_CLS_LINK_CREATE_ID   id
-	H5P_CLS_FILE_ACCESS_ID, H5P_CLS_LINK_ACCESS_ID      id
+	H5T_C_S1, H5T_NATIVE_DOUBLE, H5T_NATIVE_FLOAT          id
+	H5T_NATIVE_INT8, H5T_NATIVE_INT32, H5T_NATIVE_INT64    id
+	H5T_NATIVE_INT16, H5T_NATIVE_UINT16, H5T_NATIVE_UINT32 id
+	H5T_NATIVE_UINT8, H5T_NATIVE_UINT64                    id
+	H5P_CLS_FILE_CREATE_ID, H5P_CLS_GROUP_CREATE_ID        id
+	H5P_CLS_DATASET_CREATE_ID, H5P_CLS_LINK_CREATE_ID      id
+	H5P_CLS_FILE_ACCESS_ID, H5P_CLS_LINK_ACCESS_ID         id
 }
 
 var load = sync.OnceValue(func() error {
@@ -96,6 +99,7 @@ var load = sync.OnceValue(func() error {
 		return unavailable{err}
 	}
 	registerCallbacks()
+	registerLZF()
 	return nil
 })
 
@@ -126,6 +130,7 @@ func find(chosen string, names []string) (uintptr, error) {
 }
 
 // libraryNames lists the library's usual names, newest first, and serial builds before those for MPI.
+// An active conda environment comes before the system, since its programs wrote the user's files.
 func libraryNames() []string {
 	names, folders := []string{"hdf5.dll"}, []string{""}
 	conda := filepath.Join("Library", "bin")
@@ -142,8 +147,9 @@ func libraryNames() []string {
 			}
 		}
 	}
-	if prefix := os.Getenv("CONDA_PREFIX"); prefix != "" {
-		folders = append(folders, filepath.Join(prefix, conda))
+	prefix := os.Getenv("CONDA_PREFIX")
+	if prefix != "" {
+		folders = append([]string{filepath.Join(prefix, conda)}, folders...)
 	}
 	var paths []string
 	for _, folder := range folders {

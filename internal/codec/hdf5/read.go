@@ -156,6 +156,12 @@ func nativeType(kind reflect.Kind) id {
 		return lib.H5T_NATIVE_UINT8
 	case reflect.Int8:
 		return lib.H5T_NATIVE_INT8
+	case reflect.Int16:
+		return lib.H5T_NATIVE_INT16
+	case reflect.Uint16:
+		return lib.H5T_NATIVE_UINT16
+	case reflect.Uint32:
+		return lib.H5T_NATIVE_UINT32
 	case reflect.Int32:
 		return lib.H5T_NATIVE_INT32
 	case reflect.Int64, reflect.Int:

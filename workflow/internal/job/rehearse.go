@@ -19,7 +19,7 @@ import (
 
 const (
 	rehearsalVariable = "DVB_REHEARSAL"
-	// A rehearsal that outlasts these is taken to be in a loop.
+	// A rehearsal that uses more processor time than these is taken to be in a loop.
 	patience, patiencePerByte = 8 * time.Second, 2 * time.Microsecond
 
 	exitLooping, exitRefused = 3, 4
@@ -60,13 +60,14 @@ func EnableRehearsals() {
 	os.Exit(0)
 }
 
-// watch ends a rehearsal that takes too long for the size of what it has opened.
+// watch ends a rehearsal that works too long for the size of what it has opened.
+// Time spent stopped, or waiting for a disk or a processor, does not count.
 func watch(path string) {
-	start, size := time.Now(), int64(0)
+	var size int64
 	if info, err := os.Stat(path); err == nil {
 		size = info.Size()
 	}
-	for time.Since(start) < patience+time.Duration(size+hdf5.BytesOpened())*patiencePerByte {
+	for processorTime() < patience+time.Duration(size+hdf5.BytesOpened())*patiencePerByte {
 		time.Sleep(100 * time.Millisecond)
 	}
 	os.Exit(exitLooping)
@@ -81,6 +82,7 @@ func rehearse(ctx context.Context, path string, opt Options) error {
 	request, _ := json.Marshal(rehearsal{[]byte(path), opt.Read, opt.Step, opt.everyStep})
 	cmd := exec.CommandContext(ctx, program)
 	cmd.Args[0], cmd.Env = os.Args[0], append(os.Environ(), rehearsalVariable+"="+string(request))
+	cmd.Stdin = os.Stdin // The path may be /dev/stdin.
 	message, err := cmd.Output()
 	exit, failed := errors.AsType[*exec.ExitError](err)
 	switch {
@@ -102,7 +104,7 @@ func usesHDF5(path string) bool {
 	}
 	head := make([]byte, 4096)
 	if f, err := os.Open(path); err == nil {
-		_, _ = f.Read(head)
+		_, _ = f.ReadAt(head, 0)
 		_ = f.Close()
 	}
 	return hdf5.Is(path) || bytes.Contains(bytes.ReplaceAll(head, []byte{0}, nil), []byte("Xdmf"))

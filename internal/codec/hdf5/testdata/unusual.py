@@ -29,7 +29,9 @@ with h5py.File("unusual.h5", "w", userblock_size=1024) as f:
     layout = h5py.VirtualLayout((3,), "f8")
     layout[:] = h5py.VirtualSource("other.h5", "/g/x", (3,))
     f.create_virtual_dataset("virtual", layout)
-    f.create_dataset("lzf", data=np.zeros(100), compression="lzf")
+    f.create_dataset("lzf", data=np.arange(50000) // 3 % 700, chunks=(9000,),
+                     compression="lzf", shuffle=True, fletcher32=True)
+    f.create_dataset("foreign", (3,), compression=32015, allow_unknown_filter=True)
     f.create_dataset("unwritten", (10**9, 3), "f8")
     f.create_dataset("bomb", (2**31, 2**31), "f8", chunks=(8, 8), compression="gzip")
     f.create_dataset("hollow", (2**62, 0), "f8")
