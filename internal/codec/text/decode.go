@@ -4,12 +4,13 @@ package text
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
-	"unicode/utf16"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // Decode returns data as UTF-8 without a byte-order mark, with lines that end in
@@ -31,8 +32,11 @@ func String(name []byte) string { return string(fromLatin(name)) }
 // that opens with text and goes on in binary. With an error it returns the text so far.
 func Narrow(data []byte) ([]byte, error) {
 	var err error
-	if width, order := codeUnit(data); width > 1 {
-		data, err = fromWide(data, width, order)
+	for _, w := range wides {
+		if w.opens(data) {
+			data, err = w.decode(data)
+			break
+		}
 	}
 	for bytes.HasPrefix(data, []byte(byteOrderMark)) {
 		data = data[len(byteOrderMark):]
@@ -42,45 +46,57 @@ func Narrow(data []byte) ([]byte, error) {
 
 const byteOrderMark = "\uFEFF"
 
-// codeUnit tells a wide encoding by its mark, or by two opening ASCII characters.
-func codeUnit(data []byte) (width int, order binary.ByteOrder) {
-	ascii := func(r rune) bool { return '\t' <= r && r < utf8.RuneSelf }
-	for _, width := range []int{4, 2} {
-		for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
-			if len(data) >= width && unit(data, width, order) == '\uFEFF' ||
-				len(data) >= 2*width && ascii(unit(data, width, order)) && ascii(unit(data[width:], width, order)) {
-				return width, order
-			}
-		}
-	}
-	return 1, nil
+// A wide encoding is UTF-16 or UTF-32 in one byte order.
+type wide struct {
+	encoding.Encoding
+	width int
+	// low is the position of the lowest byte in a code unit.
+	low  int
+	mark string
 }
 
-func unit(data []byte, width int, order binary.ByteOrder) rune {
-	if width == 2 {
-		return rune(order.Uint16(data))
-	}
-	return rune(order.Uint32(data))
+// wides has UTF-32 first, since its little-endian mark begins with that of UTF-16.
+var wides = []wide{
+	{utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM), 4, 0, "\xff\xfe\x00\x00"},
+	{utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM), 4, 3, "\x00\x00\xfe\xff"},
+	{unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM), 2, 0, "\xff\xfe"},
+	{unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), 2, 1, "\xfe\xff"},
 }
 
-func fromWide(data []byte, width int, order binary.ByteOrder) ([]byte, error) {
-	out := make([]byte, 0, len(data)/width)
-	for len(data) >= width {
-		r, size := unit(data, width, order), width
-		if width == 2 && utf16.IsSurrogate(r) && len(data) >= 4 {
-			if pair := utf16.DecodeRune(r, unit(data[2:], width, order)); pair != utf8.RuneError {
-				r, size = pair, 4
-			}
-		}
-		if !utf8.ValidRune(r) {
-			break
-		}
-		out, data = utf8.AppendRune(out, r), data[size:]
+// opens reports whether data begins with the encoding's mark, or with two ASCII characters in it.
+func (w wide) opens(data []byte) bool {
+	if bytes.HasPrefix(data, []byte(w.mark)) {
+		return true
 	}
-	if len(data) > 0 {
-		return out, fmt.Errorf("line %d: the UTF-%d text holds a broken character", LineAt(out, len(out)), 8*width)
+	if len(data) < 2*w.width {
+		return false
 	}
-	return out, nil
+	for i, b := range data[:2*w.width] {
+		isLow := i%w.width == w.low
+		if isLow && (b < '\t' || b >= utf8.RuneSelf) || !isLow && b != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// decode returns the text up to any broken character. The decoder makes that U+FFFD,
+// which the text may also hold in its own right; encoding it again tells the two apart.
+func (w wide) decode(data []byte) ([]byte, error) {
+	out, err := w.NewDecoder().Bytes(data)
+	if err != nil || !bytes.Contains(out, []byte("\uFFFD")) {
+		return out, err
+	}
+	again, err := w.NewEncoder().Bytes(out)
+	if err != nil || bytes.Equal(again, data) {
+		return out, err
+	}
+	sound := 0
+	for sound < min(len(again), len(data)) && again[sound] == data[sound] {
+		sound++
+	}
+	out, _ = w.NewDecoder().Bytes(data[:sound-sound%w.width]) // It has been decoded before.
+	return out, fmt.Errorf("line %d: the UTF-%d text holds a broken character", LineAt(out, len(out)), 8*w.width)
 }
 
 func fromLatin(data []byte) []byte {
@@ -106,7 +122,8 @@ func Newlines(data []byte) []byte {
 		if next < 0 {
 			return data
 		}
-		if i += next; i+1 < len(data) && data[i+1] == '\n' {
+		i += next
+		if i+1 < len(data) && data[i+1] == '\n' {
 			continue
 		}
 		if !copied {

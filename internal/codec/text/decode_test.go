@@ -12,7 +12,7 @@ import (
 )
 
 func TestDecodeGivesCleanText(t *testing.T) {
-	const latin, wide = "name = \"Düse €\"\nk = 1\n", "name = \"Düse 𝔽\"\nk = 1\n"
+	const latin, wide = "name = \"Düse €\"\nk = 1\n", "name = \"Düse 𝔽 \uFFFD\"\nk = 1\n"
 	for i, e := range []encoding.Encoding{
 		charmap.Windows1252, unicode.UTF8, unicode.UTF8BOM,
 		unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
