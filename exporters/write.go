@@ -35,6 +35,8 @@ type Options struct {
 	Color string
 	// Inputs lists files that must not be replaced, besides the mesh's Sources.
 	Inputs []string
+	// Prune leaves out the points that no cell of the output uses, also where the format makes cells lose nodes.
+	Prune bool
 }
 
 // A Block is a named part of a .vtm file.
@@ -71,27 +73,40 @@ func WriteSeries(ctx context.Context, path string, s *mesh.Series, opt Options) 
 		return nil, fmt.Errorf("%s: an archive holds a bundle besides its mesh, and is written by WriteArchive", path)
 	}
 	return staged(ctx, path, opt, func(set *stage.Set) ([]string, error) {
-		step := func(i int) (*mesh.Mesh, error) {
-			m, err := s.Step(i)
-			if err != nil {
-				return nil, err
-			}
-			return m, admit(set, path, m)
-		}
-		w := writers[extension(path)]
-		if w.series != nil {
-			return w.series(ctx, set, path, &mesh.Series{Times: s.Times, Step: step}, opt)
-		}
-		m, err := step(0)
+		return writers[extension(path)].write(ctx, set, path, s, opt)
+	})
+}
+
+// write adds the steps of s that the format keeps to a set.
+func (w writer) write(ctx context.Context, set *stage.Set, path string, s *mesh.Series, opt Options) ([]string, error) {
+	if s == nil || s.Step == nil {
+		return nil, fmt.Errorf("%s: there is no series to write", path)
+	}
+	var notes []string
+	step := func(i int) (*mesh.Mesh, error) {
+		m, err := s.Step(i)
 		if err != nil {
 			return nil, err
 		}
-		notes, err := w.mesh(ctx, set, path, m, opt)
-		if s.Len() > 1 {
-			notes = append(notes, fmt.Sprintf("%s holds one time step, so only step 0 of %d is written; .pvd and .xdmf keep them all", extension(path), s.Len()))
-		}
-		return notes, err
-	})
+		m, admitted, err := w.admit(set, path, m, opt)
+		notes = append(notes, admitted...)
+		return m, err
+	}
+	if w.series != nil {
+		written, err := w.series(ctx, set, path, &mesh.Series{Times: s.Times, Step: step}, opt)
+		return append(notes, written...), err
+	}
+	m, err := step(0)
+	if err != nil {
+		return nil, err
+	}
+	written, err := w.mesh(ctx, set, path, m, opt)
+	notes = append(notes, written...)
+	if s.Len() > 1 {
+		notes = append(notes, fmt.Sprintf("%s holds one time step, so only step 0 of %d is written; %s",
+			extension(path), s.Len(), ".pvd and .xdmf keep them all"))
+	}
+	return notes, err
 }
 
 // WriteBlocks writes several meshes as the blocks of the .vtm file path.
@@ -100,21 +115,26 @@ func WriteBlocks(ctx context.Context, path string, blocks []Block, opt Options) 
 		return nil, fmt.Errorf("%s: only a .vtm file holds blocks", path)
 	}
 	return staged(ctx, path, opt, func(set *stage.Set) ([]string, error) {
+		var notes []string
 		parts := make([]vtk.Block, len(blocks))
 		for i, b := range blocks {
-			if err := admit(set, path, b.Mesh); err != nil {
+			m, admitted, err := writers[".vtm"].admit(set, path, b.Mesh, opt)
+			if err != nil {
 				return nil, err
 			}
-			parts[i] = vtk.Block(b)
+			parts[i], notes = vtk.Block{Name: b.Name, Mesh: m}, append(notes, admitted...)
 		}
-		return vtk.WriteBlocks(ctx, set, path, parts, opt.vtk())
+		written, err := vtk.WriteBlocks(ctx, set, path, parts, opt.vtk())
+		return append(notes, written...), err
 	})
 }
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 // staged puts the files that write adds in place, and returns each of its notes once.
-func staged(ctx context.Context, path string, opt Options, write func(*stage.Set) ([]string, error)) ([]string, error) {
+func staged(
+	ctx context.Context, path string, opt Options, write func(*stage.Set) ([]string, error),
+) ([]string, error) {
 	if err := Check(path, opt.Inputs...); err != nil {
 		return nil, err
 	}
@@ -127,22 +147,34 @@ func staged(ctx context.Context, path string, opt Options, write func(*stage.Set
 	if err != nil {
 		return nil, err
 	}
+	return distinct(notes), nil
+}
+
+func distinct(notes []string) []string {
 	seen := map[string]bool{}
 	return slices.DeleteFunc(notes, func(note string) bool {
 		repeated := seen[note]
 		seen[note] = true
 		return repeated
-	}), nil
+	})
 }
 
-// admit checks a mesh that is about to be written, and protects its sources.
-func admit(set *stage.Set, path string, m *mesh.Mesh) error {
+// admit checks a mesh that is about to be written, protects its sources, and prunes it if that is asked for.
+func (w writer) admit(set *stage.Set, path string, m *mesh.Mesh, opt Options) (*mesh.Mesh, []string, error) {
 	if m == nil {
-		return fmt.Errorf("%s: there is no mesh to write", path)
+		return nil, nil, fmt.Errorf("%s: there is no mesh to write", path)
 	}
 	if err := m.Validate(); err != nil {
-		return fmt.Errorf("%s: the mesh cannot be written: %w", path, err)
+		return nil, nil, fmt.Errorf("%s: the mesh cannot be written: %w", path, err)
 	}
 	set.Protect(m.Sources...)
-	return nil
+	var notes []string
+	if len(m.Periodic) > 0 && w.name != "Gmsh" && w.name != "picture" {
+		notes = append(notes, "the pairs of periodic points are not kept; .msh and the archive keep them")
+	}
+	if !opt.Prune {
+		return m, notes, nil
+	}
+	m, pruning := w.prune(m)
+	return m, append(notes, pruning...), nil
 }

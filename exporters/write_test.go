@@ -83,7 +83,8 @@ func TestNoFileOverwritesAnInput(t *testing.T) {
 			m.Sources = inputs
 			attempt(mesh.Still(m), exporters.Options{})
 			if exporters.KeepsSteps(path) {
-				attempt(growing(func(m *mesh.Mesh) error { m.Sources = inputs; return nil }), exporters.Options{})
+				late := growing(func(m *mesh.Mesh) error { m.Sources = inputs; return nil })
+				attempt(late, exporters.Options{})
 			}
 		}
 	})

@@ -24,6 +24,8 @@ type writer struct {
 	name, extensions string
 	// sideFiles tells that the output is more than one file.
 	sideFiles bool
+	// lower serves pruning. It is nil for a format that takes no nodes from cells, or writes only the points in use.
+	lower lowering
 
 	mesh   func(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error)
 	series func(ctx context.Context, set *stage.Set, path string, s *mesh.Series, opt Options) ([]string, error)
@@ -31,13 +33,13 @@ type writer struct {
 
 // table has a row for each kind of output.
 var table = []writer{
-	{name: "VTK", extensions: ".vtu", mesh: writeVTU},
-	{name: "VTK", extensions: ".vtk", mesh: writeVTK},
-	{name: "VTK", extensions: ".vtm", mesh: writeVTM, sideFiles: true},
-	{name: "VTK", extensions: ".pvd", series: writePVD, sideFiles: true},
-	{name: "VTKHDF", extensions: ".vtkhdf .hdf", mesh: writeVTKHDF},
-	{name: "XDMF", extensions: ".xdmf .xmf", series: writeXDMF, sideFiles: true},
-	{name: "Gmsh", extensions: ".msh", mesh: writeMsh},
+	{name: "VTK", extensions: ".vtu", mesh: writeVTU, lower: vtkcell.Pruned},
+	{name: "VTK", extensions: ".vtk", mesh: writeVTK, lower: vtkcell.Pruned},
+	{name: "VTK", extensions: ".vtm", mesh: writeVTM, lower: vtkcell.Pruned, sideFiles: true},
+	{name: "VTK", extensions: ".pvd", series: writePVD, lower: vtkcell.Pruned, sideFiles: true},
+	{name: "VTKHDF", extensions: ".vtkhdf .hdf", mesh: writeVTKHDF, lower: vtkcell.Pruned},
+	{name: "XDMF", extensions: ".xdmf .xmf", series: writeXDMF, lower: xdmf.Pruned, sideFiles: true},
+	{name: "Gmsh", extensions: ".msh", mesh: writeMsh, lower: only("msh", gmsh.Holds)},
 	{name: "STL", extensions: ".stl", mesh: writeSTL},
 	{name: "picture", extensions: ".png .svg", mesh: writePicture},
 }

@@ -9,23 +9,11 @@ package formats
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/dvb/dvb/formats/internal/source"
-	"github.com/dvb/dvb/formats/internal/weld"
 	"github.com/dvb/dvb/formats/mesh"
 )
-
-// Options settle what a file leaves open. The zero value suits most files.
-type Options struct {
-	// Mesh names the mesh to read from a file that holds several.
-	Mesh string
-	// Weld joins points that lie within this distance. At 0 only the equal vertices of an STL file join.
-	Weld float64
-	// Points and Cells are the paths of the two datasets that make a mesh in a bare HDF5 file.
-	Points, Cells string
-}
 
 // Read returns the mesh in the file at path, at its earliest time step.
 func Read(path string) (*mesh.Mesh, error) {
@@ -38,47 +26,60 @@ func Read(path string) (*mesh.Mesh, error) {
 
 // Open returns the time steps of the file at path. Each step has passed [mesh.Mesh.Validate].
 func Open(ctx context.Context, path string, opt Options) (*mesh.Series, error) {
-	included, series, err := open(ctx, path, opt)
-	if err != nil {
+	if err := opt.check(); err != nil {
 		return nil, inFile(path, err)
 	}
+	f, err := source.Open(ctx, path)
+	if err != nil {
+		return nil, inFile(path, refusalOfFolder(path, err))
+	}
+	return open(ctx, f, path, opt)
+}
+
+// open reads f, which errors call by the given name.
+func open(ctx context.Context, f *source.File, name string, opt Options) (*mesh.Series, error) {
+	r, err := readerOf(f, opt)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	series, err := r.open(ctx, f, opt)
+	if err != nil {
+		return nil, inFile(name, err)
+	}
+	path, included := f.Path, f.Included()
 	return &mesh.Series{Times: series.Times, Step: func(i int) (*mesh.Mesh, error) {
 		if i < 0 || i >= series.Len() {
-			return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", path, i, series.Len()-1)
+			return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", name, i, series.Len()-1)
 		}
 		m, err := series.Step(i)
 		if err == nil {
 			err = m.Validate()
 		}
-		if err == nil && opt.Weld > 0 {
-			m, err = weld.Within(ctx, m, opt.Weld)
+		if err == nil {
+			m, err = opt.apply(ctx, m)
 		}
 		if err != nil {
-			return nil, inFile(path, err)
+			return nil, inFile(name, err)
 		}
 		step := *m
 		step.Sources = slices.Concat(step.Sources, included)
-		if !slices.Contains(step.Sources, path) {
+		if path != "" && !slices.Contains(step.Sources, path) {
 			step.Sources = slices.Concat([]string{path}, step.Sources)
 		}
 		return &step, nil
 	}}, nil
 }
 
-// open returns the files that the one at path includes, and its steps.
-func open(ctx context.Context, path string, opt Options) ([]string, *mesh.Series, error) {
-	if opt.Weld < 0 || math.IsNaN(opt.Weld) || math.IsInf(opt.Weld, 0) {
-		return nil, nil, source.Unsupportedf("the welding distance is %v; it must be finite and not negative", opt.Weld)
-	}
-	f, err := source.Open(ctx, path)
-	if err != nil {
-		return nil, nil, err
+// readerOf returns the row of the table that f's content belongs to.
+func readerOf(f *source.File, opt Options) (reader, error) {
+	// A format that is not read may pass for one that is. But any HDF5 file can be read by its datasets.
+	if err := refusalByContent(f); err != nil && opt.Points == "" {
+		return reader{}, err
 	}
 	for _, r := range readers {
 		if r.detect(f) {
-			series, err := r.open(ctx, f, opt)
-			return f.Included(), series, err
+			return r, nil
 		}
 	}
-	return nil, nil, unknownFormat(f)
+	return reader{}, unknownFormat(f)
 }

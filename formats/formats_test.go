@@ -68,6 +68,7 @@ func TestErrorsNameTheFileAndTheirKind(t *testing.T) {
 		{file(""), "the file is empty", formats.ErrMalformed},
 		{file("x,y,z\n1,2,3\n"), "the content is in none of the formats", errors.ErrUnsupported},
 		{file("version https://git-lfs.github.com/spec/v1\n"), "the file is a Git LFS pointer", errors.ErrUnsupported},
+		{file("MFEM mesh v1.0\n"), "the file is in a format that is not read, MFEM mesh; in MFEM", errors.ErrUnsupported},
 		{file("$MeshFormat\n5 0 8\n"), "in $MeshFormat, line 2: msh version 5", errors.ErrUnsupported},
 		{file("OFF\n1 0 0\n0 0 x\n"), "line 3: expected a number", formats.ErrMalformed},
 		{file(strings.Repeat(gzipped(t, strings.Repeat("\x00", 1<<20)), 8<<10)), "gzip: 68157440 bytes of content are past the limit", errors.ErrUnsupported},

@@ -16,8 +16,30 @@ type Format struct {
 	Written []string `json:"written"`
 }
 
-// Formats returns every format, sorted by name.
-func Formats() []Format {
+// An UnreadFormat is one that is refused by name.
+type UnreadFormat struct {
+	Name       string   `json:"name"`
+	Extensions []string `json:"extensions"`
+	// Advice tells how to come by a file that is read.
+	Advice string `json:"advice"`
+}
+
+// A FormatList is what [Formats] returns.
+type FormatList struct {
+	Formats []Format       `json:"formats"`
+	NotRead []UnreadFormat `json:"not_read"`
+}
+
+// Formats lists the formats that are read or written, and the known ones that are not.
+func Formats() FormatList {
+	list := FormatList{Formats: supportedFormats()}
+	for _, r := range formats.Refusals() {
+		list.NotRead = append(list.NotRead, UnreadFormat{r.Name, r.Extensions, r.Advice})
+	}
+	return list
+}
+
+func supportedFormats() []Format {
 	var list []Format
 	for _, f := range formats.List() {
 		list = append(list, Format{Name: f.Name, Read: f.Extensions, Written: []string{}})

@@ -8,6 +8,7 @@ import (
 
 // outputFlags are the choices in writing a file.
 type outputFlags struct {
+	cmd           *cobra.Command
 	opt           exporters.Options
 	ascii, binary bool
 	wedges        string
@@ -15,7 +16,7 @@ type outputFlags struct {
 
 // addOutputFlags gives cmd the flags for writing a mesh or a picture.
 func addOutputFlags(cmd *cobra.Command) *outputFlags {
-	f, flags := &outputFlags{wedges: "old", opt: exporters.Options{MshVersion: "4.1"}}, cmd.Flags()
+	f, flags := &outputFlags{cmd: cmd, wedges: "old", opt: exporters.Options{MshVersion: "4.1"}}, cmd.Flags()
 	flags.StringVar(&f.opt.Color, "color", "", "colour a picture by the array `NAME`")
 	flags.BoolVar(&f.ascii, "ascii", false, "write .vtu, .vtk or .stl as text")
 	flags.BoolVar(&f.binary, "binary", false, "write .msh as binary")
@@ -27,7 +28,9 @@ func addOutputFlags(cmd *cobra.Command) *outputFlags {
 
 func (f *outputFlags) options() exporters.Options {
 	opt := f.opt
-	if opt.NewWedges = f.wedges == "new"; f.ascii {
+	opt.NewWedges = f.wedges == "new"
+	opt.Prune, _ = f.cmd.Flags().GetBool("prune") // It is a flag of reading too, where the command has one.
+	if f.ascii {
 		opt.Encoding = exporters.ASCII
 	} else if f.binary {
 		opt.Encoding = exporters.Binary

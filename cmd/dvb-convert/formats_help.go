@@ -12,7 +12,7 @@ import (
 // formatsHelp is the paragraph of the help that lists inputs and outputs.
 func formatsHelp() string {
 	var read, written []string
-	for _, f := range workflow.Formats() {
+	for _, f := range workflow.Formats().Formats {
 		if len(f.Read) > 0 {
 			read = append(read, f.Name)
 		}
@@ -44,7 +44,7 @@ func completeFiles(_ *cobra.Command, args []string, _ string) ([]cobra.Completio
 	if len(args) > 0 {
 		suffixes = nil
 	}
-	for _, f := range workflow.Formats() {
+	for _, f := range workflow.Formats().Formats {
 		extensions := f.Read
 		if len(args) > 0 {
 			extensions = f.Written

@@ -45,6 +45,7 @@ func (w *writer) writeFields() {
 func (w *writer) writeViews(section string, fields []mesh.Field, rows iter.Seq[row]) {
 	taken := vtkcell.Names{}
 	for _, f := range fields {
+		f = w.fullTensor(f)
 		w.noteLosses(f)
 		count := 0
 		for r := range rows {
@@ -54,7 +55,8 @@ func (w *writer) writeViews(section string, fields []mesh.Field, rows iter.Seq[r
 		}
 		w.section(section, func() {
 			// One string, the name; one real, the time; and the integers step, components and count.
-			w.line("1\n\"%s\"\n1\n0\n3\n0\n%d\n%d", w.name("field", cmp.Or(f.Name, "field"), taken), f.Components, count)
+			name := w.name("field", cmp.Or(f.Name, "field"), taken)
+			w.line("1\n\"%s\"\n1\n0\n3\n0\n%d\n%d", name, f.Components, count)
 			for r := range rows {
 				if given(f, r) {
 					w.writeRow(&f, r, section == "ElementNodeData")
@@ -64,12 +66,28 @@ func (w *writer) writeViews(section string, fields []mesh.Field, rows iter.Seq[r
 	}
 }
 
+// fullTensor gives a symmetric tensor all nine components, by rows, which is the only kind that Gmsh has.
+func (w *writer) fullTensor(f mesh.Field) mesh.Field {
+	component, labelled := f.Symmetric()
+	if f.Components != 6 || !labelled && !slices.Contains(f.Roles, "Tensors") {
+		return f
+	}
+	full := mesh.Field{Name: f.Name, Components: 9, Values: make([]float64, 9*f.Len())}
+	for k := range full.Values {
+		full.Values[k] = f.At(k/9, component[k%9/3][k%3])
+	}
+	w.note("msh has no symmetric tensors, so %q is written with nine components", f.Name)
+	return full
+}
+
 func given(f mesh.Field, r row) bool {
-	return f.Ints != nil || slices.ContainsFunc(f.Values[r.lo*f.Components:r.hi*f.Components], func(x float64) bool { return !math.IsNaN(x) })
+	isNumber := func(x float64) bool { return !math.IsNaN(x) }
+	return f.Ints != nil || slices.ContainsFunc(f.Values[r.lo*f.Components:r.hi*f.Components], isNumber)
 }
 
 func (w *writer) writeRow(f *mesh.Field, r row, counted bool) {
-	if w.ints(r.tag); counted {
+	w.ints(r.tag)
+	if counted {
 		w.ints(int64(r.hi - r.lo))
 	}
 	for i := r.lo; i < r.hi; i++ {

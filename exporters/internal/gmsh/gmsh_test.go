@@ -45,7 +45,7 @@ func addReference(m *mesh.Mesh, t mesh.CellType) {
 func mixed(seed uint64) *mesh.Mesh {
 	rng, m := rand.New(rand.NewPCG(seed, 1)), &mesh.Mesh{}
 	for _, i := range rng.Perm(3 * 140) {
-		if t, ok := msh.Type(int64(i % 140)); ok && loadable(t) && (t.Order() <= 2 || t.Order() == 3 && t.Linear() != mesh.Wedge) {
+		if t, ok := msh.Type(int64(i % 140)); ok && Holds(t) && (t.Order() <= 2 || t.Order() == 3 && t.Linear() != mesh.Wedge) {
 			addReference(m, t)
 		}
 	}
@@ -121,7 +121,7 @@ func TestWhatCannotBeHeldIsNamed(t *testing.T) {
 	for _, opt := range kinds {
 		path, notes := write(t, foreign(), opt)
 		for _, want := range []string{
-			"polygons", "polyhedra", "triangle7 cells; they are written as triangle6", "2 vertex cells", "cell ids", `"twin_2"`,
+			"polygon cells", "polyhedron cells", "triangle7 cells; they are written as triangle6", "2 vertex cells", "cell ids", `"twin_2"`,
 			`"say 'a'_"`, "1 groups of dimension 2", "1 entities of dimension 2", `"mass"`, "names for components", "rounded",
 		} {
 			if !strings.Contains(strings.Join(notes, "\n"), want) {

@@ -21,6 +21,9 @@ const (
 	maxIncludes     = 1 << 16
 )
 
+// ErrStream is the error for content without a path that names another file.
+var ErrStream = Unsupportedf("it names other files, and a stream has no folder to find them in; read it as a file")
+
 // Beside returns the path of a file that the one at path names, with the separators of either system.
 // A ".." leads where the system takes it, which from a linked folder is not where the text of the path suggests.
 func Beside(path, name string) string {
@@ -45,7 +48,7 @@ func Beside(path, name string) string {
 func Confine(top, path, name string) (string, error) {
 	folders := homes(top)
 	if len(folders) == 0 {
-		return "", Unsupportedf("%q cannot be found from a stream, which has no folder; read a file instead", name)
+		return "", ErrStream
 	}
 	if strings.HasPrefix(strings.ReplaceAll(name, `\`, "/"), "//") {
 		return "", Unsupportedf("%q is on a network, and only local files are read", name)

@@ -21,8 +21,12 @@ import (
 // headSize is how much of a file is searched for the signs of its format.
 const headSize = 64 << 10
 
+// StreamName stands for the path in errors about a stream.
+const StreamName = "input"
+
 // A File is an input whose opening has been read. It holds no open handle.
 type File struct {
+	// Path is empty for a stream.
 	Path string
 	// Size is the length of the content, after any decompression.
 	Size int64
@@ -53,7 +57,7 @@ func Open(ctx context.Context, path string) (*File, error) {
 	switch {
 	case info.Mode().IsRegular():
 		f.Head = make([]byte, min(f.Size, headSize))
-		_, err = io.ReadFull(h, f.Head)
+		_, err = h.ReadAt(f.Head, 0) // /dev/stdin may share its position with another process.
 	case info.Mode()&fs.ModeNamedPipe != 0:
 		err = f.drain(ctx, h, func() int64 { return limits.MaxDatasetBytes })
 	case info.IsDir():
@@ -61,11 +65,30 @@ func Open(ctx context.Context, path string) (*File, error) {
 	default:
 		err = &fs.PathError{Op: "read", Path: path, Err: errors.New("is not a regular file")}
 	}
-	if err == nil && bytes.HasPrefix(f.Head, []byte("\x1f\x8b\x08")) {
-		err = f.gunzip(ctx)
-	}
 	if err != nil {
 		return nil, err
+	}
+	return f.opened(ctx)
+}
+
+// FromReader returns all that r gives, as a file without a path.
+func FromReader(ctx context.Context, r io.Reader) (*File, error) {
+	if r == nil {
+		return nil, Unsupportedf("there is no stream to read from")
+	}
+	f := new(File)
+	if err := f.drain(ctx, r, func() int64 { return limits.MaxDatasetBytes }); err != nil {
+		return nil, &fs.PathError{Op: "read", Path: StreamName, Err: err}
+	}
+	return f.opened(ctx)
+}
+
+// opened unpacks and decodes the head.
+func (f *File) opened(ctx context.Context) (*File, error) {
+	if bytes.HasPrefix(f.Head, []byte("\x1f\x8b\x08")) {
+		if err := f.gunzip(ctx); err != nil {
+			return nil, err
+		}
 	}
 	decoded, _ := text.Narrow(f.Head) // The head may end inside a character.
 	f.Text = bytes.TrimLeft(text.Newlines(decoded), " \t\r\n\v\f")

@@ -16,31 +16,57 @@ import (
 // joins each to the nearest point kept so far that lies within eps. So no point moves by more
 // than eps, and those kept lie further apart. They keep their own ids and field values.
 func Within(ctx context.Context, m *mesh.Mesh, eps float64) (*mesh.Mesh, error) {
+	var renumber []int32
+	var err error
+	if eps == 0 {
+		renumber, err = equalPoints(ctx, m.Points)
+	} else {
+		renumber, err = closePoints(ctx, m.Points, eps)
+	}
+	if err != nil {
+		return nil, err
+	}
+	var kept []int32
+	for i, number := range renumber {
+		if int(number) == len(kept) {
+			kept = append(kept, int32(i))
+		}
+	}
+	welded := renumbered(m, renumber, kept)
+	note := fmt.Sprintf("welding within %g left %d of %d points", eps, len(kept), m.NumPoints())
+	welded.Notes = append(slices.Clip(m.Notes), note)
+	return welded, nil
+}
+
+// closePoints gives each point the number of the one that it joins, among those that are kept.
+func closePoints(ctx context.Context, points []float64, eps float64) ([]int32, error) {
 	extent := 0.0
-	for _, x := range m.Points {
+	for _, x := range points {
 		extent = max(extent, math.Abs(x))
 	}
-	g := grid{eps: eps, width: max(4*eps, extent*0x1p-44), latest: make(map[[3]int64]int32, m.NumPoints())}
-	renumber, kept := make([]int32, m.NumPoints()), []int32(nil)
+	renumber := make([]int32, len(points)/3)
+	g := grid{eps: eps, width: max(4*eps, extent*0x1p-44), latest: make(map[[3]int64]int32, len(renumber))}
 	for i := range renumber {
 		if i%(1<<14) == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		p := [3]float64(m.Points[3*i:])
-		if renumber[i] = g.nearest(p); renumber[i] < 0 {
-			renumber[i], kept = g.keep(p), append(kept, int32(i))
+		p := [3]float64(points[3*i:])
+		renumber[i] = g.nearest(p)
+		if renumber[i] < 0 {
+			renumber[i] = g.keep(p)
 		}
 	}
-	welded := renumbered(m, renumber, kept)
-	welded.Notes = append(slices.Clip(m.Notes), fmt.Sprintf("welding within %g left %d of %d points", eps, len(kept), m.NumPoints()))
-	return welded, nil
+	return renumber, nil
 }
 
 // renumbered returns a copy of m with the kept points only, where point i has become renumber[i].
 func renumbered(m *mesh.Mesh, renumber, kept []int32) *mesh.Mesh {
 	out := *m
-	out.Points, out.PointIDs, out.Nodes = submesh.Rows(m.Points, 3, kept), submesh.Rows(m.PointIDs, 1, kept), submesh.Rows(renumber, 1, m.Nodes)
-	out.PointFields, out.Groups, out.Faces = submesh.Fields(m.PointFields, kept), slices.Clone(m.Groups), maps.Clone(m.Faces)
+	out.Points, out.PointIDs = submesh.Rows(m.Points, 3, kept), submesh.Rows(m.PointIDs, 1, kept)
+	out.PointFields = submesh.Fields(m.PointFields, kept)
+	out.Nodes = submesh.Rows(renumber, 1, m.Nodes)
+	out.Groups, out.Faces = slices.Clone(m.Groups), maps.Clone(m.Faces)
+	out.Periodic = submesh.Links(m.Periodic, func(p int32) int32 { return renumber[p] })
 	for i, g := range m.Groups {
 		if g.Points != nil {
 			out.Groups[i].Points = assemble.Set(submesh.Rows(renumber, 1, g.Points))
@@ -89,7 +115,8 @@ func (g *grid) nearest(p [3]float64) int32 {
 			for z := lo[2]; z <= hi[2]; z++ {
 				for i := g.latest[[3]int64{x, y, z}]; i > 0; i = g.earlier[i-1] {
 					q := g.points[3*int(i-1):]
-					if d := math.Hypot(math.Hypot(p[0]-q[0], p[1]-q[1]), p[2]-q[2]); d <= least {
+					d := math.Hypot(math.Hypot(p[0]-q[0], p[1]-q[1]), p[2]-q[2])
+					if d <= least {
 						best, least = i-1, d
 					}
 				}

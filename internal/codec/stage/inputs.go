@@ -5,11 +5,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path/filepath"
 )
 
 // Check reports why final cannot be an output: it is one of the protected
-// files, or is not a regular file, or its folder does not exist.
+// files, or is not a regular file, or is read-only, or its folder does not exist.
 func Check(final string, protected ...string) error {
 	var in inputs
 	in.add(protected)
@@ -43,7 +42,7 @@ func (in *inputs) add(paths []string) {
 }
 
 func (in *inputs) check(final string) error {
-	if _, err := os.Stat(filepath.Dir(final)); err != nil {
+	if _, err := targetOf(final); err != nil {
 		return named(final, err)
 	}
 	out, err := os.Stat(final)
@@ -59,6 +58,9 @@ func (in *inputs) check(final string) error {
 		if os.SameFile(f.info, out) {
 			return fmt.Errorf("%s: writing it would overwrite the input %s; choose another name", final, f.path)
 		}
+	}
+	if isReadOnly(final, out) {
+		return fmt.Errorf("%s: exists and is read-only; remove it, or choose another name", final)
 	}
 	return nil
 }

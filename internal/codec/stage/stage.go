@@ -22,6 +22,8 @@ type Set struct {
 	files  []file
 	taken  map[string]bool
 	dirs   []string
+	// stream is nil unless the output goes to one.
+	stream *stream
 }
 
 // A file is written as temp and renamed to target, which is where the user's name for it leads.
@@ -92,10 +94,14 @@ func (s *Set) Protect(paths ...string) { s.inputs.add(paths) }
 
 // Mkdir makes a folder if it is absent, and removes it again if the set is discarded.
 func (s *Set) Mkdir(dir string) error {
+	if s.stream != nil {
+		return named(dir, ErrSideFiles)
+	}
 	if info, err := os.Stat(dir); err == nil && info.IsDir() {
 		return nil
 	}
-	if parent := filepath.Dir(filepath.Clean(dir)); parent != filepath.Clean(dir) {
+	parent := filepath.Dir(filepath.Clean(dir))
+	if parent != filepath.Clean(dir) {
 		if err := s.Mkdir(parent); err != nil {
 			return err
 		}
@@ -111,14 +117,17 @@ func (s *Set) Mkdir(dir string) error {
 }
 
 // Path creates an empty temporary file that will become final, and returns its name.
-// If final exists, it keeps its permissions, and if it is a link, it is the linked file that is replaced.
+// If final exists, it keeps its permissions, and if it is a link, it is the linked file that is written.
 func (s *Set) Path(final string) (string, error) {
+	if s.stream != nil {
+		return s.streamPath(final)
+	}
 	if err := s.inputs.check(final); err != nil {
 		return "", err
 	}
-	target, err := filepath.EvalSymlinks(final)
+	target, err := targetOf(final)
 	if err != nil {
-		target = filepath.Clean(final)
+		return "", named(final, err)
 	}
 	if s.taken[target] {
 		return "", fmt.Errorf("%s: two of the files to be written have this name", final)
@@ -138,13 +147,18 @@ func (s *Set) Path(final string) (string, error) {
 // Write adds the file final with the content that body writes. The writer is
 // buffered, keeps its earliest error, and fails once the set's context ends.
 func (s *Set) Write(final string, body func(*bufio.Writer) error) error {
-	return s.WriteAt(final, func(f io.WriterAt) error {
-		w := bufio.NewWriterSize(io.NewOffsetWriter(f, 0), 1<<18)
-		if err := body(w); err != nil {
-			return err
-		}
-		return w.Flush()
-	})
+	if s.stream != nil {
+		return s.streamWrite(final, body)
+	}
+	return s.WriteAt(final, func(f io.WriterAt) error { return buffered(io.NewOffsetWriter(f, 0), body) })
+}
+
+func buffered(to io.Writer, body func(*bufio.Writer) error) error {
+	w := bufio.NewWriterSize(to, 1<<18)
+	if err := body(w); err != nil {
+		return err
+	}
+	return w.Flush()
 }
 
 // WriteAt is Write for a file that is filled out of order, or by several goroutines. It has no buffer.

@@ -72,8 +72,11 @@ func TestFailureLeavesEverythingAsItWas(t *testing.T) {
 		},
 		"./fresh: two of the files": func(set *stage.Set, _ func()) error { return add(set, "./fresh") },
 		"a: exists and is not a":    func(set *stage.Set, _ func()) error { return add(set, "a") },
-		"absent/x: ":                func(set *stage.Set, _ func()) error { return add(set, "absent/x") },
-		"old: ":                     func(set *stage.Set, _ func()) error { return set.Mkdir("old") },
+		"input: exists and is read-only": func(set *stage.Set, _ func()) error {
+			return errors.Join(os.Chmod("input", 0o444), add(set, "input"))
+		},
+		"absent/x: ": func(set *stage.Set, _ func()) error { return add(set, "absent/x") },
+		"old: ":      func(set *stage.Set, _ func()) error { return set.Mkdir("old") },
 		"unrenamable: ": func(set *stage.Set, _ func()) error {
 			return errors.Join(os.Remove(testenv.Must(set.Path("unrenamable"))), add(set, "input"))
 		},
@@ -104,6 +107,37 @@ func TestInputsAreKnownThroughLinks(t *testing.T) {
 		}
 	}
 	must(t, stage.Check("old", "input"))
+}
+
+func TestDanglingLinksAreWrittenThrough(t *testing.T) {
+	enter(t)
+	must(t, errors.Join(os.MkdirAll("a/b", 0o777), os.Symlink("a/b", "short"), os.Symlink("../next", "a/b/link"),
+		os.Symlink("end", "a/next"), os.Symlink("absent/x", "lost"), os.Symlink("loop", "loop")))
+	must(t, stage.Run(t.Context(), func(set *stage.Set) error { return add(set, "short/link") }))
+	if got := string(testenv.Must(os.ReadFile("a/end"))); got != "new" || testenv.Must(os.Readlink("a/next")) != "end" {
+		t.Errorf("the file at the end of the links holds %q", got)
+	}
+	for _, name := range []string{"lost", "loop"} {
+		if stage.Check(name) == nil {
+			t.Errorf("%s passes for an output", name)
+		}
+	}
+}
+
+func TestAStreamTakesOneFile(t *testing.T) {
+	before := enter(t)
+	t.Setenv("TMPDIR", ".")
+	var out strings.Builder
+	must(t, stage.Stream(t.Context(), &out, func(set *stage.Set) error {
+		return os.WriteFile(testenv.Must(set.Path("old")), []byte("by a file"), 0)
+	}))
+	err := stage.Stream(t.Context(), &out, func(set *stage.Set) error { return add(set, "old", "side") })
+	if out.String() != "by a filenew" || !errors.Is(err, stage.ErrSideFiles) {
+		t.Errorf("got %q and %v", &out, err)
+	}
+	if after := testenv.Snapshot(t, "."); !maps.Equal(after, before) {
+		t.Errorf("the folder holds %q", after)
+	}
 }
 
 func TestReplacingKeepsLinksAndPermissions(t *testing.T) {

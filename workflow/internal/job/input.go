@@ -29,11 +29,17 @@ func Open(ctx context.Context, path string, opt Options) (in *Input, err error) 
 			return nil, err
 		}
 	}
-	switch a := in.Archive; {
+	a := in.Archive
+	hasBundle := a != nil && (a.Transport != nil || len(a.Cochains) > 0)
+	if hasBundle {
+		opt.Read.Prune = false // What is made of it has only the vertices of its complex.
+	}
+	switch {
 	case a != nil && opt.Read == (formats.Options{}):
 		in.Series = mesh.Still(a.Mesh)
-	case a != nil && (a.Transport != nil || len(a.Cochains) > 0):
-		err = fmt.Errorf("%s: --weld and --mesh read only a mesh, and would lose this archive's transports and cochains", path)
+	case hasBundle:
+		err = fmt.Errorf("%s: Options.Weld, Options.GroupsFrom and Options.Mesh read only a mesh, "+
+			"and would lose this archive's transports and cochains", path)
 	default:
 		in.Archive = nil
 		in.Series, err = formats.Open(ctx, path, opt.Read)
@@ -41,7 +47,8 @@ func Open(ctx context.Context, path string, opt Options) (in *Input, err error) 
 	if err != nil {
 		return nil, err
 	}
-	if n := in.Series.Len(); opt.Step != nil && (*opt.Step < 0 || *opt.Step >= n) {
+	n := in.Series.Len()
+	if opt.Step != nil && (*opt.Step < 0 || *opt.Step >= n) {
 		return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", path, *opt.Step, n-1)
 	}
 	return in, nil
@@ -52,8 +59,9 @@ func (in *Input) Mesh(opt Options) (*mesh.Mesh, error) {
 	if opt.Step != nil {
 		return in.step(*opt.Step, opt)
 	}
-	if n := in.Series.Len(); n > 1 {
-		opt.Tell(fmt.Sprintf("%s has %d time steps, and step 0 is used; --step N takes another, and .pvd and .xdmf keep them all", in.Path, n))
+	if in.Series.Len() > 1 {
+		opt.Tell(fmt.Sprintf("%s has %d time steps, and step 0 is used; "+
+			"Options.Step N takes another, and .pvd and .xdmf keep them all", in.Path, in.Series.Len()))
 	}
 	return in.step(0, opt)
 }

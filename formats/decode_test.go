@@ -1,0 +1,67 @@
+package formats_test
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"testing/iotest"
+
+	"github.com/dvb/dvb/formats"
+	"github.com/dvb/dvb/internal/testing/testenv"
+)
+
+func TestAStreamReadsAsItsFileDoes(t *testing.T) {
+	contents := []string{string(testenv.Must(os.ReadFile(testenv.Fixture(t, "archive/format1-real.h5"))))}
+	for _, text := range triangles {
+		contents = append(contents, text)
+	}
+	for _, content := range contents {
+		want := testenv.Must(formats.Read(testenv.WriteFile(t, "mesh", content)))
+		want.Sources = nil
+		for _, stream := range []string{content, gzipped(t, content)} {
+			got := testenv.Must(decode(t, stream, formats.Options{}))
+			if fmt.Sprint(got) != fmt.Sprint(want) {
+				t.Errorf("got %+v, want %+v", got, want)
+			}
+		}
+	}
+}
+
+func TestABrokenStreamIsNotBlamedOnItsContent(t *testing.T) {
+	broken := io.MultiReader(strings.NewReader(triangles["OBJ"]), iotest.ErrReader(io.ErrClosedPipe))
+	_, err := formats.Decode(t.Context(), broken, formats.Options{})
+	if !errors.Is(err, io.ErrClosedPipe) || errors.Is(err, formats.ErrMalformed) {
+		t.Errorf("got %v", err)
+	}
+	if _, err := formats.Decode(t.Context(), nil, formats.Options{}); err == nil {
+		t.Error("no stream is no error")
+	}
+}
+
+func TestKnownFormatsAreRefusedByName(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), "out.bp")
+	testenv.Must(0, os.Mkdir(folder, 0o777))
+	file := func(name, content string) string { return testenv.WriteFile(t, name, content) }
+	for path, want := range map[string]string{
+		folder:                              "ADIOS2",
+		file("Job-1.ODB", "\x01\x02\x03"):   "Abaqus output database",
+		file("d3plot", "\x01\x02\x03"):      "LS-DYNA",
+		file("case.foam", ""):               "OpenFOAM",
+		file("a.inp", "$\n*KEYWORD\n*NODE"): "LS-DYNA",
+		file("a.msh", `(0 "Grid")`):         "Fluent",
+		file("b.msh", "what is this"):       "none of the formats",
+		file("a", "\x89HDF\r\n\x1a\n\x00\x00CGNSLibraryVersion\x00"): "CGNS",
+	} {
+		_, err := formats.Read(path)
+		if !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+	if _, err := formats.Read(file("mesh.odb", triangles["OBJ"])); err != nil {
+		t.Errorf("the name overrules the content: %v", err)
+	}
+}

@@ -1,0 +1,170 @@
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/internal/codec/hdf5"
+)
+
+// A Refusal is a known format that is not read.
+type Refusal struct {
+	Format
+	// Advice tells how to come by a file that is read.
+	Advice string
+}
+
+// Refusals returns the formats that are refused by name.
+func Refusals() []Refusal {
+	list := make([]Refusal, len(refused))
+	for i, r := range refused {
+		list[i] = Refusal{Format{r.name, strings.Fields(r.extensions)}, r.advice}
+	}
+	return list
+}
+
+// A foreign is a format that is refused. Its sign in the content decides, if it has one. The
+// extensions are consulted only for a file that no reader knows, and not those that a reader has too.
+type foreign struct {
+	name, extensions string
+	sign             func(*source.File) bool
+	advice           string
+}
+
+const (
+	viaParaView = "open it in ParaView, and use Save Data to write .vtu or .vtm"
+	viaGmsh     = "mesh it with a program such as Gmsh: gmsh -3 FILE -o mesh.msh"
+	viaPyAnsys  = "save it as .vtu with the Python package ansys-mapdl-reader"
+)
+
+// refused is the table of the formats that are not read, by name.
+var refused = []foreign{
+	{"Abaqus output database", ".odb", nil,
+		"the mesh is in the job's .inp; export results with a script for abaqus python, such as odb2vtk"},
+	{"ADIOS2", ".bp .bp4 .bp5", nil, "in DOLFINx write with XDMFFile or VTKFile; or " + viaParaView},
+	{"Ansys archive", ".cdb", opensWith("/COM,ANSYS RELEASE"), viaPyAnsys},
+	{"Ansys results", ".rst .rth", nil, viaPyAnsys},
+	{"BREP or IGES model", ".brep .igs .iges", opensWith("DBRep_DrawableShape", "CASCADE Topology"), viaGmsh},
+	{"CGNS", ".cgns", isCGNS, viaParaView},
+	{"COMSOL", ".mph .mphtxt .mphbin", opensWith("# Created by COMSOL"),
+		"in COMSOL export the mesh as Nastran, or the data as .vtu"},
+	{"EnSight", ".case .encas", hasLine("type: ensight", "type:  ensight"), viaParaView},
+	{"Fluent mesh", ".msh .cas", opensWith(`(0 "`, `(1 "`, `(0"`),
+		"in Fluent export it as Nastran or Abaqus; or, as a .cas file, " + viaParaView},
+	{"Gambit neutral file", ".neu", opensWith("CONTROL INFO"), viaParaView},
+	{"glTF", ".gltf .glb", opensWith("glTF\x02\x00"), "export it as OBJ or PLY, from Blender or MeshLab"},
+	{"Gmsh geometry script", ".geo", nil, "mesh it: gmsh -3 FILE -o mesh.msh"},
+	{"Gmsh list-based view", ".pos", opensWith("$PostFormat", `View "`), "in Gmsh export the view as .msh"},
+	{"LS-DYNA", ".k .key .dyn .d3plot", hasLine("*KEYWORD"), "in LS-PrePost save it as Nastran; or " + viaParaView},
+	{"MFEM mesh", ".mesh", opensWith("MFEM mesh", "MFEM NC mesh", "MFEM NURBS", "MFEM INLINE"),
+		"in MFEM write it with Mesh::PrintVTU, or with its results through a ParaViewDataCollection"},
+	{"Nastran results", ".op2 .xdb .f06", nil, "the mesh is in the job's .bdf; pyNastran exports results as .vtu"},
+	{"Netgen", ".vol", hasLine("mesh3d"), "in Netgen export it as Gmsh2 Format"},
+	{"OpenFOAM", ".foam", hasLine("FoamFile"), "run foamToVTK in the case's folder"},
+	{"STEP model", ".step .stp", opensWith("ISO-10303-21"), viaGmsh},
+	{"Tecplot", ".plt .szplt .tec", opensWith("#!TDV", "#!SZPLT"), viaParaView},
+	{"TetGen or Triangle", ".node .ele", nil, "run tetgen with -k for a .vtk file, or convert it with meshio"},
+	{"3MF", ".3mf", nil, "export it as STL or OBJ"},
+}
+
+// wrappings are the signs of files that hold no format of their own.
+var wrappings = [][2]string{
+	{"version https://git-lfs", "the file is a Git LFS pointer; fetch its content with git lfs pull"},
+	{"PK\x03\x04", "the file is a zip archive; unpack it"},
+	{"\xfd7zXZ", "the file is compressed with xz; unpack it"},
+	{"\x28\xb5\x2f\xfd", "the file is compressed with zstd; unpack it"},
+	{"BZh", "the file is compressed with bzip2; unpack it"},
+}
+
+func opensWith(signs ...string) func(*source.File) bool {
+	return func(f *source.File) bool {
+		return slices.ContainsFunc(signs, func(sign string) bool { return bytes.HasPrefix(f.Text, []byte(sign)) })
+	}
+}
+
+// hasLine looks for a line near the top that begins with one of the signs, as whole words.
+func hasLine(signs ...string) func(*source.File) bool {
+	return func(f *source.File) bool {
+		for line := range bytes.Lines(f.Text[:min(len(f.Text), 2048)]) {
+			for _, sign := range signs {
+				rest, found := bytes.CutPrefix(line, []byte(sign))
+				if found && len(rest) > 0 && rest[0] <= ' ' {
+					return true
+				}
+			}
+		}
+		return false
+	}
+}
+
+// isCGNS knows the older container by its signature, and HDF5 by the name of a member of the root.
+func isCGNS(f *source.File) bool {
+	if bytes.HasPrefix(f.Head, []byte(hdf5.Signature)) {
+		return bytes.Contains(f.Head, []byte("CGNSLibraryVersion")) || bytes.Contains(f.Head, []byte(" hdf5version"))
+	}
+	return bytes.HasPrefix(f.Head, []byte("\xc0\xa8\xa3\xa9ADF Database"))
+}
+
+func (r foreign) refusal() error {
+	return source.Unsupportedf("the file is in a format that is not read, %s; %s", r.name, r.advice)
+}
+
+func refusalByContent(f *source.File) error {
+	for _, r := range refused {
+		if r.sign != nil && r.sign(f) {
+			return r.refusal()
+		}
+	}
+	return nil
+}
+
+func refusalByName(path string) error {
+	base := strings.TrimSuffix(strings.ToLower(filepath.Base(path)), ".gz")
+	extension := filepath.Ext(base)
+	if base == "d3plot" { // LS-DYNA's results have no stem.
+		extension = ".d3plot"
+	}
+	has := func(extensions string) bool { return slices.Contains(strings.Fields(extensions), extension) }
+	if slices.ContainsFunc(readers, func(r reader) bool { return has(r.extensions) }) {
+		return nil
+	}
+	for _, r := range refused {
+		if has(r.extensions) {
+			return r.refusal()
+		}
+	}
+	return nil
+}
+
+// refusalOfFolder improves on the error in opening path if that is a folder, as ADIOS2 writes.
+func refusalOfFolder(path string, err error) error {
+	info, absent := os.Stat(path)
+	if absent == nil && info.IsDir() && refusalByName(path) != nil {
+		return refusalByName(path)
+	}
+	return err
+}
+
+// unknownFormat tells what can be told of a file that no reader knows.
+func unknownFormat(f *source.File) error {
+	wrapping := slices.IndexFunc(wrappings, func(w [2]string) bool { return opensWith(w[0])(f) })
+	byName := refusalByName(f.Path)
+	switch {
+	case byName != nil:
+		return byName
+	case len(f.Text) == 0:
+		return errors.New("the file is empty")
+	case wrapping >= 0:
+		return source.Unsupportedf("%s", wrappings[wrapping][1])
+	}
+	var names []string
+	for _, r := range List() {
+		names = append(names, r.Name)
+	}
+	return source.Unsupportedf("the content is in none of the formats that can be read: %s", strings.Join(names, ", "))
+}
