@@ -82,6 +82,18 @@ func (j *Job) releaseArchive() error {
 // isPeriodic reports whether the job's complex is glued.
 func (j *Job) isPeriodic() bool { return j.whole.Cover() != j.whole }
 
+// holding tells for each vertex of the whole complex whether any of its points is marked.
+func (j *Job) holding(marked []bool) []bool {
+	held, images := make([]bool, j.whole.Complex.Len(0)), j.whole.Images(0)
+	for v, p := range j.whole.Cover().Node {
+		if images != nil {
+			v = int(images[v])
+		}
+		held[v] = held[v] || marked[p]
+	}
+	return held
+}
+
 // unglued returns cochains for a picture of the unglued mesh, in the gauge in which the connection was given. After
 // a restriction or another gauge they stay as they are, and each copy of a vertex shows the same value.
 func (c *Calculus[T]) unglued(cochains []exporters.Named[T]) ([]exporters.Named[T], error) {
