@@ -1,0 +1,140 @@
+package su2
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/dvb/dvb/exporters/internal/fit"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/deck"
+	"github.com/dvb/dvb/internal/codec/facet"
+)
+
+// A zone is a mesh of its own, whose markers are sets of facets on its boundary.
+type zone struct {
+	elements []int32
+	markers  []marker
+}
+
+type marker struct {
+	name  string
+	cells []int32
+}
+
+// points lists the points of the zone's elements, since SU2 refuses others. numbers gives their places in the list, or -1.
+func (z zone) points(m *mesh.Mesh) (points, numbers []int32) {
+	numbers = slices.Repeat([]int32{-1}, m.NumPoints())
+	for _, c := range z.elements {
+		for _, p := range m.Cell(int(c)) {
+			numbers[p] = 0
+		}
+	}
+	for p, mark := range numbers {
+		if mark == 0 {
+			numbers[p], points = int32(len(points)), append(points, int32(p))
+		}
+	}
+	return points, numbers
+}
+
+// divide makes the zones, and gives each the facets that lie on its elements.
+func (w *writer) divide() {
+	m := w.m
+	elements, facets := make([]int32, 0, m.NumCells()), []int32(nil)
+	for c, t := range m.Types {
+		switch t.Dimension() {
+		case w.dimension:
+			elements = append(elements, int32(c))
+		case w.dimension - 1:
+			facets = append(facets, int32(c))
+		}
+	}
+	zoned := w.makeZones(elements)
+	var leftOut []string
+	for _, g := range m.Groups {
+		if !slices.Contains(zoned, g.Name) && (g.Dimension != w.dimension-1 || len(g.Cells) == 0) {
+			leftOut = append(leftOut, g.Name)
+		}
+	}
+	w.LeaveOut("groups but those of facets", leftOut)
+	markers := w.makeMarkers(facets)
+	placed := make([]bool, m.NumCells())
+	for i := range w.zones {
+		w.place(&w.zones[i], markers, facets, placed)
+	}
+	if slices.ContainsFunc(facets, func(c int32) bool { return !placed[c] }) {
+		w.Addf("facets that lie on no element are left out")
+	}
+	used, _ := zone{elements: elements}.points(m)
+	if len(used) < m.NumPoints() {
+		w.Addf("SU2 refuses points that are in no element, so %d are left out", m.NumPoints()-len(used))
+	}
+}
+
+// makeZones takes the groups zone_1, zone_2 and so on, if they divide the elements. It returns their names.
+func (w *writer) makeZones(elements []int32) (names []string) {
+	positions := map[string]int{}
+	for i, g := range w.m.Groups {
+		if g.Dimension == w.dimension && len(g.Cells) > 0 {
+			positions[g.Name] = i + 1
+		}
+	}
+	var all []int32
+	for name := "zone_1"; positions[name] > 0; name = "zone_" + strconv.Itoa(len(names)+1) {
+		cells := w.m.Groups[positions[name]-1].Cells
+		names, all, w.zones = append(names, name), append(all, cells...), append(w.zones, zone{elements: cells})
+	}
+	slices.Sort(all)
+	if !slices.Equal(all, elements) {
+		names, w.zones = nil, []zone{{elements: elements}}
+	}
+	return names
+}
+
+// makeMarkers has one for each group of facets, and one for the facets in none.
+func (w *writer) makeMarkers(facets []int32) (markers []marker) {
+	var sets [][]int32
+	names := deck.Names{Longest: 100, Legal: func(r rune) bool { return deck.Word(r) || r == '-' || r == '.' }}
+	for _, g := range w.m.Groups {
+		if g.Dimension == w.dimension-1 && len(g.Cells) > 0 {
+			names.Reserve(g.Name)
+			markers, sets = append(markers, marker{g.Name, g.Cells}), append(sets, g.Cells)
+		}
+	}
+	for i, k := range markers {
+		markers[i].name = w.Renamed("group", k.name, names.Fit(k.name))
+	}
+	partOf, parts := fit.Partition(w.m.NumCells(), sets)
+	if slices.ContainsFunc(parts, func(groups []int) bool { return len(groups) > 1 }) {
+		w.Addf("some facets are in several groups, and so in several markers, each of which sets a condition on them")
+	}
+	rest := slices.DeleteFunc(slices.Clone(facets), func(c int32) bool { return partOf[c] != 0 })
+	if len(rest) > 0 {
+		markers = append(markers, marker{names.Fit("unnamed"), rest})
+		w.Addf("the %d facets that are in no group are the marker %q", len(rest), markers[len(markers)-1].name)
+	}
+	if markers == nil {
+		w.Addf("the mesh has no facets, so there is no marker on which SU2 could set a boundary condition")
+	}
+	return markers
+}
+
+// place gives a zone those parts of the markers that lie on it, and records their facets as placed.
+func (w *writer) place(z *zone, markers []marker, facets []int32, placed []bool) {
+	within := make([]bool, w.m.NumCells())
+	for _, c := range z.elements {
+		within[c] = true
+	}
+	on := make([]bool, w.m.NumCells())
+	for i, match := range facet.FindAmong(w.m, facets, func(c int) bool { return within[c] }) {
+		if match.Cell >= 0 {
+			on[facets[i]], placed[facets[i]] = true, true
+		}
+	}
+	for _, k := range markers {
+		k.cells = slices.DeleteFunc(slices.Clone(k.cells), func(c int32) bool { return !on[c] })
+		if len(k.cells) > 0 {
+			z.markers = append(z.markers, k)
+		}
+	}
+}

@@ -1,0 +1,207 @@
+// Package unv reads the mesh in an I-DEAS universal file, as Salome, NX and Gmsh write it.
+package unv
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/dvb/dvb/formats/internal/assemble"
+	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/text"
+)
+
+var sign = regexp.MustCompile(`^-1\s*\n\s*\d{2,5}(b\s|[ \t\r]*\n)`)
+
+// Detect reports whether a file's opening text is the start of a dataset.
+func Detect(head []byte) bool { return sign.Match(head) }
+
+// A file is a series of datasets. Each has a line with its number, and lies between two lines of -1.
+const delimiter = "-1"
+
+type reader struct {
+	mesh.Mesh
+	*text.Scanner
+	ctx     context.Context
+	records int
+	groups  []group
+	// leftOut counts the elements that are not read, and descriptors has their types.
+	leftOut     int
+	descriptors []int64
+	skipped     []int64
+}
+
+// Read returns the mesh in data, and keeps no reference to it.
+func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
+	data, err := text.Decode(data)
+	if err != nil {
+		return nil, err
+	}
+	r := &reader{Scanner: text.NewScanner(bytes.TrimRight(data, "\x00\x1a")), ctx: ctx}
+	for r.More() {
+		r.readDataset()
+	}
+	if r.Err() != nil {
+		return nil, r.Err()
+	}
+	if err := r.finish(); err != nil {
+		return nil, err
+	}
+	m := r.Mesh
+	return &m, nil
+}
+
+func (r *reader) readDataset() {
+	indent := r.indent()
+	if word := r.Word(); string(word) != delimiter {
+		r.Expected("the -1 that opens a dataset", word)
+	}
+	word := r.Word()
+	number, ok := text.ParseInt(bytes.TrimSuffix(word, []byte{'b'}))
+	if !ok {
+		r.Expected("the number of a dataset", word)
+	}
+	r.Line()
+	switch number {
+	case 2411, 781, 15:
+		r.each(func() { r.readNode(number == 15) })
+	case 2412, 780, 71:
+		r.each(func() { r.readElement(number) })
+	case 2435, 2452, 2467, 2477:
+		r.each(func() { r.readGroup(8, 4) })
+	case 2417, 2429, 2430, 2432:
+		r.each(func() { r.readGroup(8, 2) })
+	case 752:
+		r.each(func() { r.readGroup(6, 2) })
+	default:
+		r.pass(indent)
+		// The header, the units and the coordinate systems leave the nodes as they are.
+		if !slices.Contains([]int64{151, 164, 2400, 2420}, number) && !slices.Contains(r.skipped, number) {
+			r.skipped = append(r.skipped, number)
+			r.Check(limitKinds(r.skipped))
+		}
+	}
+}
+
+// limitKinds keeps a list for a note short.
+func limitKinds(kinds []int64) error {
+	const most = 1000
+	if len(kinds) > most {
+		return source.Unsupportedf("the file has more than %d unknown kinds of dataset or element", most)
+	}
+	return nil
+}
+
+// indent returns the column, from 0, at which the scanner stands.
+func (r *reader) indent() int { return r.Pos - bytes.LastIndexByte(r.Data[:r.Pos], '\n') - 1 }
+
+// each reads records up to the end of the dataset.
+func (r *reader) each(record func()) {
+	for r.More() && r.Data[r.Pos] != '-' {
+		if r.records%4096 == 0 {
+			r.Check(r.ctx.Err())
+		}
+		r.records++
+		record()
+	}
+	if word := r.Word(); string(word) != delimiter {
+		r.Expected("the -1 that closes the dataset", word)
+	}
+}
+
+// pass moves past a dataset. A -1 among its data stands further right than the one that closes it.
+func (r *reader) pass(indent int) {
+	for r.More() {
+		column := r.indent()
+		if string(r.Line()) == delimiter && column <= max(indent, 5) {
+			return
+		}
+	}
+	r.Expected("the -1 that closes the dataset", nil)
+}
+
+// header reads the integers that open a record, which have a line to themselves.
+func (r *reader) header(what string, dst []int64) {
+	start := r.Pos
+	r.Ints(dst)
+	if r.Err() == nil && (r.MoreOnLine() || bytes.IndexByte(r.Data[start:r.Pos], '\n') >= 0) {
+		r.Pos = start
+		r.Check(fmt.Errorf("%s must begin with a line of %d integers", what, len(dst)))
+	}
+}
+
+// readNode reads a label, two coordinate systems, a colour, and the coordinates in the part's system.
+// The oldest dataset has them on one line, in columns that may touch.
+func (r *reader) readNode(oneLine bool) {
+	var head [4]int64
+	if oneLine {
+		r.Ints(head[:])
+	} else {
+		r.header("a node", head[:])
+	}
+	r.PointIDs = append(r.PointIDs, head[0])
+	for range 3 {
+		r.Points = append(r.Points, source.Finite(r.Scanner, r.real()))
+	}
+}
+
+// real reads a number with E or D before its exponent. A minus that does not follow those begins the next number.
+func (r *reader) real() float64 {
+	var storage [32]byte
+	number := storage[:0]
+	word := r.Peek()
+	r.More()
+	for i, c := range word {
+		if c == '-' && i > 0 && number[i-1]|0x20 != 'e' && bytes.IndexByte(word[i:], '.') > 0 {
+			break
+		}
+		if c|0x20 == 'd' {
+			c = 'e'
+		}
+		number = append(number, c)
+	}
+	r.Pos += len(number)
+	x, ok := text.ParseFloat(number)
+	if !ok {
+		r.Expected("a number", word)
+	}
+	return x
+}
+
+func (r *reader) finish() error {
+	if r.NumPoints() == 0 {
+		return source.Unsupportedf("the universal file has no nodes, but the datasets %s", list(r.skipped))
+	}
+	nodes, repeated := assemble.NewIndex(r.PointIDs)
+	if repeated >= 0 {
+		return fmt.Errorf("node %d is given twice", r.PointIDs[repeated])
+	}
+	for c := range r.Types {
+		cell := r.Cell(c)
+		for k, label := range cell {
+			cell[k] = nodes.Find(int64(label))
+			if cell[k] < 0 {
+				return fmt.Errorf("element %d names node %d, which the file does not have", r.CellIDs[c], label)
+			}
+		}
+	}
+	r.Format = "I-DEAS universal"
+	for _, t := range assemble.PlaceMidNodes(&r.Mesh) {
+		assemble.Notef(&r.Mesh, "the mid nodes of the %v cells are not in the usual order; they are taken where they lie", t)
+	}
+	if r.skipped != nil {
+		assemble.Notef(&r.Mesh, "these datasets are not read: %s", list(r.skipped))
+	}
+	if r.descriptors != nil {
+		assemble.Notef(&r.Mesh, "%d elements are left out, of the types %s", r.leftOut, list(r.descriptors))
+	}
+	return r.makeGroups(&nodes)
+}
+
+func list(numbers []int64) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(numbers), "[]"), " ", ", ")
+}
