@@ -8,6 +8,7 @@ import (
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // Types lists the cell types of m in the order in which they appear.
@@ -113,29 +114,28 @@ type remake struct {
 }
 
 func newRemake(m *mesh.Mesh) *remake {
-	r := &remake{Mesh: *m, old: m}
-	r.Types, r.Offsets, r.Faces = make([]mesh.CellType, 0, m.NumCells()), nil, map[int][][]int32{}
-	r.Nodes = make([]int32, 0, len(m.Nodes))
+	r := &remake{Mesh: *m, old: m, sources: huge.Make[int32](m.NumCells())[:0]}
+	r.Types, r.Faces = make([]mesh.CellType, 0, m.NumCells()), map[int][][]int32{}
+	r.Offsets, r.Nodes = huge.Make[int32](len(m.Offsets))[:0], huge.Make[int32](len(m.Nodes))[:0]
 	return r
 }
 
 // add appends a cell of the given nodes of the old cell c, or of all if they are nil.
 func (r *remake) add(t mesh.CellType, c int, nodes []int32) {
-	cell, count := r.old.Cell(c), len(nodes)
-	if nodes == nil {
-		count = len(cell)
-	}
+	cell, start := r.old.Cell(c), r.old.Offsets[c]
 	if t == mesh.Polyhedron {
 		r.Faces[r.NumCells()] = r.old.Faces[c]
 	}
-	for i := range count {
-		k := int32(i)
-		if nodes != nil {
-			k = nodes[i]
+	if nodes == nil {
+		r.Nodes = append(r.Nodes, cell...)
+		for k := 0; k < len(cell) && len(r.CornerFields) > 0; k++ {
+			r.corners = append(r.corners, start+int32(k))
 		}
+	}
+	for _, k := range nodes {
 		r.Nodes = append(r.Nodes, cell[k])
 		if len(r.CornerFields) > 0 {
-			r.corners = append(r.corners, r.old.Offsets[c]+k)
+			r.corners = append(r.corners, start+k)
 		}
 	}
 	r.AddCell(t)
