@@ -4,10 +4,13 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 BUILD = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w -X main.version=$(VERSION)'
 PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64
 LINT = bin/lint-v2.15.0/golangci-lint
+APIDIFF_VERSION = v0.0.0-20261211212107-2c960c75c82f
+APIDIFF = bin/apidiff-$(APIDIFF_VERSION)/apidiff
+SYSROOT = bin/arm64-root
 NEED = sh internal/tools/need.sh
 PYTHON = /usr/bin/python3
 
-.PHONY: build demo install test race interop lint portable fuzz bench dist clean
+.PHONY: build demo install test race interop arm64 lint api api-freeze portable fuzz bench dist clean
 
 build:
 	$(BUILD) -o bin/dvb-convert ./cmd/dvb-convert
@@ -33,6 +36,27 @@ race:
 interop:
 	$(NEED) hdf5 peers
 	$(GO) test -tags interop -run '^TestInterop' -timeout 40m ./...
+
+$(SYSROOT)/complete:
+	sh internal/tools/sysroot.sh $(SYSROOT)
+
+# The library's tests on an emulated arm64, where Go fuses multiplies with adds and there is no assembly.
+# Tests that start their own binary again are left out, as the system cannot run it without qemu.
+ARM64_PACKAGES ?= $$($(GO) list ./... | grep -v -e /cmd/ -e /internal/testing/)
+arm64: $(SYSROOT)/complete
+	$(NEED) qemu
+	CGO_ENABLED=0 GOARCH=arm64 $(GO) test -trimpath -vet=off -short -timeout 20m -skip '^TestFullDisk$$' \
+	  -exec 'qemu-aarch64 -L $(abspath $(SYSROOT))' $(ARM64_PACKAGES)
+
+$(APIDIFF):
+	GOBIN=$(abspath $(dir $(APIDIFF))) $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+
+api: $(APIDIFF)
+	sh internal/tools/api.sh $(APIDIFF)
+
+# For a release: makes the present API the one that later changes must keep.
+api-freeze: $(APIDIFF)
+	sh internal/tools/api.sh $(APIDIFF) freeze
 
 $(LINT):
 	GOBIN=$(abspath $(dir $(LINT))) $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
