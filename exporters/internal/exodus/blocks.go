@@ -101,7 +101,8 @@ func (w *writer) findBlocks() {
 			w.blocks[i].Members = append(w.blocks[i].Members, cells[:n]...)
 		} else {
 			position[k] = len(w.blocks)
-			w.blocks = append(w.blocks, block{Set: model.Set{Members: cells[:n:n]}, owner: int(k.owner), element: k.element})
+			b := block{Set: model.Set{Members: cells[:n:n]}, owner: int(k.owner), element: k.element}
+			w.blocks = append(w.blocks, b)
 		}
 		cells = cells[n:]
 	}
@@ -122,7 +123,7 @@ func (w *writer) addBlocks() (others []model.Set) {
 		labels[i].Name, labels[i].Tag = s.Name, s.Tag
 		if !isBlock[b.owner-1] {
 			labels[i].Name += "_" + strings.ToLower(b.element)
-			w.notes.Addf("a block has one type of element, so the group %q is several blocks and an element set", s.Name)
+			w.notes.Addf("a block has one element type, so the group %q is several blocks and an element set", s.Name)
 		}
 	}
 	w.allBlocks = w.addLabels("eb", "num_el_blk", labels)

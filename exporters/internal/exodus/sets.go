@@ -73,7 +73,8 @@ func (w *writer) addSideSets() {
 		elements, sides := make([]int32, len(s.Members)), make([]int32, len(s.Members))
 		for k, c := range s.Members {
 			side := w.Side(c)
-			elements[k], sides[k] = w.number[side.Cell], int32(1+slices.Index(exo.Sides(w.Types[side.Cell]), side.Index))
+			elements[k] = w.number[side.Cell]
+			sides[k] = int32(1+slices.Index(exo.Sides(w.Types[side.Cell]), side.Index))
 			if w.isShell(side.Cell) {
 				sides[k] += exo.ShellFaces
 			}

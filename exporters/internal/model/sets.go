@@ -40,7 +40,7 @@ func (l *setList) add(g mesh.Group, members []int32) {
 	l.sets, l.dimensions = append(l.sets, Set{g.Name, g.Tag, members}), append(l.dimensions, bit)
 }
 
-// findSets makes the sets. The cells of a group that are no elements give a node set, and a side set if they are facets.
+// findSets makes the sets. Cells that are no elements give a node set, and a side set if they are facets.
 func (d *Model) findSets(notes *fit.Notes) {
 	var elements, sides, nodes setList
 	given := map[string][]int32{}

@@ -72,7 +72,8 @@ func (r *reader) readBlocks() {
 	var faces [][]int32
 	for i, l := range r.labels("eb", "block") {
 		b := block{label: l, first: m.NumCells()}
-		if v := r.find(numbered("connect", i)); v != nil {
+		v := r.find(numbered("connect", i))
+		if v != nil {
 			b.element = strings.ToUpper(v.Attribute("elem_type"))
 			r.readElements(i, &b)
 		} else if r.find(numbered("facconn", i)) != nil {

@@ -35,7 +35,8 @@ func (r *reader) readNodes(opening []byte) {
 	if repeated >= 0 {
 		r.keep(fmt.Errorf("node %d is there twice", m.PointIDs[repeated]))
 	}
-	if i := slices.IndexFunc(m.Points, func(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }); i >= 0 {
+	i := slices.IndexFunc(m.Points, func(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) })
+	if i >= 0 {
 		r.keep(fmt.Errorf("node %d has a coordinate that is not finite", m.PointIDs[i/3]))
 	}
 }

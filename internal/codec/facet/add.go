@@ -58,7 +58,8 @@ func (a *Adder) Add(s Side) int32 {
 func Twice(m *mesh.Mesh, cells []int32) (places int) {
 	seen := make(map[key]struct{}, len(cells))
 	for _, c := range cells {
-		if n := m.Types[c].Linear().NumNodes(); 0 < n && n <= len(key{}) {
+		n := m.Types[c].Linear().NumNodes()
+		if 0 < n && n <= len(key{}) {
 			k := keyOf(m.Cell(int(c))[:n])
 			if _, ok := seen[k]; ok {
 				places++

@@ -36,7 +36,8 @@ func TestSidesHaveTheTypesOfTheTextbooks(t *testing.T) {
 			got = append(got, side.Type.String())
 		}
 		slices.Sort(got)
-		if got = slices.Compact(got); !slices.Equal(got, c.want) {
+		got = slices.Compact(got)
+		if !slices.Equal(got, c.want) {
 			t.Errorf("%v has the sides %v, want %v", cell, got, c.want)
 		}
 	}

@@ -123,7 +123,7 @@ func newFinder(m *mesh.Mesh, cells []int32) *finder {
 		k := keyOf(corners)
 		f.next[i] = f.first[k] - 1
 		f.first[k] = int32(i) + 1
-		f.fewest = min(f.fewest, uint8(len(corners)))
+		f.fewest = min(f.fewest, uint8(len(corners)), 3) // A collapsed quadrilateral may lie on a triangle.
 	}
 	return f
 }
