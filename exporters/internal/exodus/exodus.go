@@ -50,7 +50,7 @@ func Write(ctx context.Context, set *stage.Set, path string, s *mesh.Series) (no
 	if err != nil {
 		return nil, err
 	}
-	fitted, err := fit.Cells(&w.notes, first, holds)
+	fitted, err := fit.Cells(&w.notes, first, Holds)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -70,7 +70,8 @@ func Write(ctx context.Context, set *stage.Set, path string, s *mesh.Series) (no
 	return w.notes.List, err
 }
 
-func holds(t mesh.CellType) bool { return exo.Order(t) != nil }
+// Holds reports whether Exodus has elements of a type.
+func Holds(t mesh.CellType) bool { return exo.Order(t) != nil }
 
 // numbered returns the name of the variable or dimension that belongs to item i, counted from 0.
 func numbered(stem string, i int) string { return stem + strconv.Itoa(i+1) }

@@ -79,7 +79,7 @@ func (s *steps) load(i int) (*frame, error) {
 		// Cells are cut where step 0 has its points.
 		still := *step
 		still.Points = m.Points
-		if m, err = fit.Cells(new(fit.Notes), &still, holds); err != nil {
+		if m, err = fit.Cells(new(fit.Notes), &still, Holds); err != nil {
 			return nil, err
 		}
 		m.Points = step.Points

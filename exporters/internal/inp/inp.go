@@ -16,6 +16,7 @@ import (
 	"github.com/dvb/dvb/internal/codec/abaqus"
 	"github.com/dvb/dvb/internal/codec/deck"
 	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // Options are the user's choices.
@@ -24,6 +25,8 @@ type Options struct {
 	ElementType []string
 	// Solver is "abaqus" or "calculix", which is the default. It settles the few things that the two spell differently.
 	Solver string
+	// Prune drops the points that cells lose. Which those are depends on the element types.
+	Prune bool
 }
 
 const (
@@ -75,6 +78,11 @@ func (w *writer) prepare(m *mesh.Mesh, opt Options) (err error) {
 	}
 	if m, err = fit.Cells(&w.notes, m, holds(m, w.choices)); err != nil {
 		return err
+	}
+	if opt.Prune {
+		var notes []string
+		m, notes = submesh.Prune(m)
+		w.notes.List = append(w.notes.List, notes...)
 	}
 	w.notes.Fields("fields", m.PointFields, m.CellFields, m.CornerFields, m.GlobalFields)
 	w.Model = model.New(&w.notes, m, w.chooseByGroup(m))
