@@ -21,8 +21,8 @@ const maxBytes = 16 << 20
 
 // A File is a case whose formulas are not parsed yet, since they may name the fields of a mesh.
 type File struct {
-	bend, connection       *node
-	define, forms, results []entry
+	bend, connection, spectrum *node
+	define, forms, results     []entry
 }
 
 // Read reads the case file at path.
@@ -47,13 +47,13 @@ func Parse(name string, data []byte) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := root.entries([]string{"map", "define", "connection", "forms", "results"}); err != nil {
+	if _, err := root.entries([]string{"map", "define", "connection", "forms", "results", "spectrum"}); err != nil {
 		return nil, err
 	}
 	if stray := strayMap(root); stray != nil {
 		return nil, stray.errorf("in TOML a key belongs to the table above it, so map must come before any [table]")
 	}
-	f := &File{bend: root.child("map"), connection: root.child("connection")}
+	f := &File{bend: root.child("map"), connection: root.child("connection"), spectrum: root.child("spectrum")}
 	var errs [4]error
 	f.define, errs[0] = root.child("define").entries(nil)
 	f.forms, errs[1] = root.child("forms").entries(nil)
@@ -107,6 +107,8 @@ type Case struct {
 	Results []results.Definition
 	// Scope holds the definitions, for the multiples in results.
 	Scope *formula.Scope
+
+	spectrum *node
 }
 
 // A Form is a form with its name and its place in the file.
@@ -121,7 +123,7 @@ func (f *File) Bind(m *mesh.Mesh) (*Case, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Case{Scope: scope}
+	c := &Case{Scope: scope, spectrum: f.spectrum}
 	if f.bend != nil {
 		var kind smoothconn.Kind
 		if kind, c.Map, err = c.array(f.bend); err != nil {
