@@ -2,6 +2,7 @@ package discretize
 
 import (
 	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 )
@@ -33,7 +34,7 @@ var wholeSimplex = piece{{1}, {0, 1}, {0, 0, 1}, {0, 0, 0, 1}}
 
 func newChart(g *geometry, k, degree int, pieces []piece, fields *boundFields) *chart {
 	c := &chart{degree: degree, pieces: pieces, fields: fields, onCells: make([]lanes.Lane, len(fields.onCells))}
-	for len(c.shapes) == 0 || g.hosts != nil && len(c.shapes) < lanes.Width {
+	for len(c.shapes) == 0 || !g.isAffine(fields) && len(c.shapes) < lanes.Width {
 		c.shapes = append(c.shapes, newShape(g, k, fields))
 	}
 	c.far = make([]lanes.Lane, c.shapes[0].width)
@@ -44,7 +45,8 @@ func newChart(g *geometry, k, degree int, pieces []piece, fields *boundFields) *
 }
 
 func (c *chart) Load(simplices *[lanes.Width]int) {
-	if s := c.shapes[0]; c.pieces == nil && s.g.hosts == nil && s.width == 3 && len(c.onCells) == 0 {
+	s := c.shapes[0]
+	if c.pieces == nil && len(c.shapes) == 1 && s.width == 3 && len(c.onCells) == 0 {
 		c.loadCorners(s.g.t, simplices)
 	} else {
 		c.loadShapes(simplices)
@@ -64,18 +66,21 @@ func (c *chart) loadCorners(t *Triangulation, simplices *[lanes.Width]int) {
 	}
 }
 
-// findElement is [tangentProduct] for the flat pieces of all lanes.
+// findElement is [element.Wedge] for the flat pieces of all lanes.
 func (c *chart) findElement() {
 	var edges [3][3]lanes.Lane
 	for i := range c.degree {
 		lanes.Apply(lanes.Sub, edges[i][:], c.corners[i+1], c.corners[0], c.corners[0])
 	}
-	if c.element = edges[0]; c.degree < 2 {
+	c.element = edges[0]
+	if c.degree < 2 {
 		return
 	}
 	a, b := &edges[0], &edges[1]
 	for l := range lanes.Width {
-		x, y, z := a[1][l]*b[2][l]-a[2][l]*b[1][l], a[2][l]*b[0][l]-a[0][l]*b[2][l], a[0][l]*b[1][l]-a[1][l]*b[0][l]
+		x := a[1][l]*b[2][l] - a[2][l]*b[1][l]
+		y := a[2][l]*b[0][l] - a[0][l]*b[2][l]
+		z := a[0][l]*b[1][l] - a[1][l]*b[0][l]
 		if c.degree == 3 {
 			x, y, z = x*edges[2][0][l]+y*edges[2][1][l]+z*edges[2][2][l], 0, 0
 		}
@@ -87,13 +92,15 @@ func (c *chart) loadShapes(simplices *[lanes.Width]int) {
 	c.curved = 0
 	for l, i := range simplices {
 		s, corners := c.shapes[min(l, len(c.shapes)-1)], wholeSimplex
-		if n := len(c.pieces); n > 0 {
+		n := len(c.pieces)
+		if n > 0 {
 			i, corners = i/n, c.pieces[i%n]
 		}
 		for j, f := range c.fields.onCells {
 			c.onCells[j][l] = f.values[i]
 		}
-		if s.load(i); s.order > 1 {
+		s.load(i)
+		if !s.affine {
 			c.piece[l], c.curved = corners, c.curved|1<<l
 			continue
 		}
@@ -140,7 +147,7 @@ func (c *chart) placeFlat(fan *integrate.Fan, nodes []float64, p *integrate.Poin
 	origin, width := c.corners[0], len(c.far)
 	clear(c.far)
 	for i := range c.degree {
-		lanes.Product(width, 1, 1, c.far, c.far, 1, c.corners[i+1], fan.Direction[i:])
+		lanes.Shape{L: width, M: 1, N: 1}.Product(c.far, c.far, 1, c.corners[i+1], fan.Direction[i:])
 	}
 	for j, node := range nodes {
 		t := fan.At(node)
@@ -155,7 +162,7 @@ func (c *chart) placeFlat(fan *integrate.Fan, nodes []float64, p *integrate.Poin
 	}
 }
 
-// placeCurved overwrites one lane with the points of a high-order simplex.
+// placeCurved overwrites one lane with the points of a simplex whose shape or fields are not affine.
 func (c *chart) placeCurved(l int, fan *integrate.Fan, nodes []float64, p *integrate.Points) {
 	s, corners, origin := c.shapes[l], c.piece[l][1:c.degree+1], c.piece[l][0]
 	for j, node := range nodes {
@@ -181,8 +188,8 @@ func (c *chart) placeCurved(l int, fan *integrate.Fan, nodes []float64, p *integ
 				velocity[d] += fan.Direction[i][l] * tangents[i][d]
 			}
 		}
-		for d, element := range tangentProduct(c.degree, &tangents) {
-			p.Inputs[integrate.Velocity+d][j][l], p.Inputs[integrate.Element+d][j][l] = velocity[d], element
+		for d, component := range element.Wedge(c.degree, &tangents) {
+			p.Inputs[integrate.Velocity+d][j][l], p.Inputs[integrate.Element+d][j][l] = velocity[d], component
 		}
 	}
 }
@@ -202,19 +209,13 @@ func (c *chart) findColumns(p *integrate.Points) {
 	for _, f := range c.fields.onPoints {
 		add(f.variable)
 	}
+	for _, v := range c.fields.inCells {
+		add(v)
+	}
 	for _, f := range c.fields.onCells {
 		add(f.variable)
 	}
 }
 
 // tangentProduct returns the components of the wedge product of k tangents: a vector, a normal or a volume.
-func tangentProduct(k int, t *[3][3]float64) [3]float64 {
-	if k < 2 {
-		return t[0]
-	}
-	n := [3]float64{t[0][1]*t[1][2] - t[0][2]*t[1][1], t[0][2]*t[1][0] - t[0][0]*t[1][2], t[0][0]*t[1][1] - t[0][1]*t[1][0]}
-	if k == 2 {
-		return n
-	}
-	return [3]float64{n[0]*t[2][0] + n[1]*t[2][1] + n[2]*t[2][2]}
-}
+func tangentProduct(k int, t *[3][3]float64) [3]float64 { return element.Wedge(k, t) }

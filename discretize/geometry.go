@@ -18,14 +18,21 @@ type geometry struct {
 	// bend is the map as a vector 0-form, or nil, and placed has the vertices after it.
 	bend   *smooth.Form
 	placed []float64
-	// hosts[k] has a high-order cell that holds each k-simplex, or −1. It is nil if there are none.
+	// hosts[k] has a high-order simplex that holds each k-simplex, or −1. It is nil if there are none.
 	hosts [][]int32
+	// bulges tells that there are high-order cells of other shapes.
+	bulges bool
+}
+
+// isAffine reports whether, before the map, the position and the fields are affine on every simplex.
+func (g *geometry) isAffine(fields *boundFields) bool {
+	return g.hosts == nil && !g.bulges && (len(fields.inCells) == 0 || fields.affine)
 }
 
 var errNoPoints = errors.New("the complex has no points, so formulas have no meaning on it")
 
 func newGeometry(t *Triangulation, bend []formula.Expr) (g geometry, err error) {
-	g = geometry{t: t, hosts: curvedHosts(t), placed: t.Points}
+	g = geometry{t: t, hosts: curvedHosts(t), bulges: hasCurved(t, isBulging), placed: t.Points}
 	if bend == nil {
 		return g, nil
 	}
@@ -86,7 +93,7 @@ func (g *geometry) domain(k, degree int, pieces []piece, forms ...*smooth.Form) 
 	if g.t.Points == nil && g.t.Complex.Len(0) > 0 {
 		return integrate.Domain{}, errNoPoints
 	}
-	fields, err := bindFields(g.t, k, smooth.Fields(forms...))
+	fields, err := bindFields(g, k, smooth.Fields(forms...))
 	if err != nil {
 		return integrate.Domain{}, err
 	}
@@ -94,7 +101,7 @@ func (g *geometry) domain(k, degree int, pieces []piece, forms ...*smooth.Form) 
 	return integrate.Domain{
 		Count:    g.t.Complex.Len(k) * each,
 		Degree:   degree,
-		Curved:   g.bend != nil || g.hosts != nil,
+		Curved:   g.bend != nil || !g.isAffine(fields),
 		Describe: func(s int) string { return g.t.Describe(k, s/each) },
 		Chart:    func() integrate.Chart { return bend.after(newChart(g, k, degree, pieces, fields)) },
 	}, nil

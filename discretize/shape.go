@@ -1,27 +1,37 @@
 package discretize
 
 import (
-	"math"
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/element"
 )
 
-// isCurved reports whether a cell is a simplex of high order. Other cells count by their corners.
-func isCurved(t mesh.CellType) bool {
-	return t.Order() > 1 && t.Linear().NumNodes() == t.Dimension()+1
-}
+// isCurved reports whether a cell is a simplex of high order, and isBulging whether it is another cell of high order.
+func isCurved(t mesh.CellType) bool  { return t.Order() > 1 && isSimplex(t) }
+func isBulging(t mesh.CellType) bool { return t.Order() > 1 && !isSimplex(t) }
 
-// curvedHosts returns the hosts of a geometry. Once a map has moved the vertices, the
-// mesh's other nodes no longer fit them, so the cells are flat.
-func curvedHosts(t *Triangulation) [][]int32 {
-	if t.Mesh == nil || !slices.ContainsFunc(t.Cell, func(c int32) bool { return isCurved(t.Mesh.Types[c]) }) {
-		return nil
+// hasCurved reports whether t has top cells of some kind that keep their shape. Once a map has
+// moved the vertices, the mesh's other nodes no longer fit them, so the cells are flat.
+func hasCurved(t *Triangulation, isKind func(mesh.CellType) bool) bool {
+	if t.Mesh == nil || t.Points == nil {
+		return false
+	}
+	if !slices.ContainsFunc(t.Cell, func(c int32) bool { return isKind(t.Mesh.Types[c]) }) {
+		return false
 	}
 	for v, p := range t.Node {
-		if t.Points == nil || t.Point(int32(v)) != [3]float64(t.Mesh.Points[3*int(p):]) {
-			return nil
+		if t.Point(int32(v)) != [3]float64(t.Mesh.Points[3*int(p):]) {
+			return false
 		}
+	}
+	return true
+}
+
+// curvedHosts returns the hosts of a geometry.
+func curvedHosts(t *Triangulation) [][]int32 {
+	if !hasCurved(t, isCurved) {
+		return nil
 	}
 	x, n := t.Complex, t.Complex.Dim()
 	hosts := make([][]int32, n+1)
@@ -41,41 +51,54 @@ func curvedHosts(t *Triangulation) [][]int32 {
 	return hosts
 }
 
-// A shape interpolates the position and the point fields on one k-simplex at a
-// time, by Lagrange polynomials on the points m/order of its lattice.
+// A shape gives the position and the fields on one k-simplex at a time.
 type shape struct {
 	g      *geometry
 	k      int
 	fields *boundFields
-	// width is the number of values at a point: x, y, z, then the point fields.
+	// width is the number of values at a point: x, y, z, the fields onPoints, then those inCells.
 	width int
 
 	simplex, order int
-	lattice        [][4]int
-	values         []float64 // a row for each lattice point; for order 1, the corners in order
-	// gradient[a] is ∂x/∂λ_a where appendAt last evaluated a curved simplex.
+	// affine tells that values has the corners in order, and that all else lies between them.
+	affine bool
+	// basis interpolates the rows of values, which belong to the nodes lattice of a curved host, or to the corners.
+	basis   *element.Basis
+	lattice []int
+	values  []float64
+	// cells hold the simplex, and bulging is the one that bends it, or nil.
+	cells   []*within
+	bulging *within
+	// gradient[a] is ∂x/∂λ_a, up to a common term, where appendAt last evaluated a shape that is not affine.
 	gradient [4][3]float64
 
-	references map[mesh.CellType][]float64
+	pool   []*within
+	shapes []element.Jet
 }
 
+var simplexOf = [...]mesh.CellType{mesh.Vertex, mesh.Line, mesh.Triangle, mesh.Tetra}
+
 func newShape(g *geometry, k int, fields *boundFields) *shape {
-	return &shape{g: g, k: k, fields: fields, width: 3 + len(fields.onPoints), references: map[mesh.CellType][]float64{}}
+	return &shape{g: g, k: k, fields: fields, width: 3 + len(fields.onPoints) + len(fields.inCells)}
 }
 
 // load makes k-simplex i the current one.
 func (s *shape) load(i int) {
 	t := s.g.t
-	s.simplex, s.order, s.values = i, 1, s.values[:0]
+	vertices := t.Complex.Simplex(s.k, i)
+	s.simplex, s.order, s.affine, s.values = i, 1, true, s.values[:0]
 	if s.g.hosts != nil && s.g.hosts[s.k][i] >= 0 {
-		s.loadCurved(int(s.g.hosts[s.k][i]), t.Complex.Simplex(s.k, i))
-		return
-	}
-	for _, v := range t.Complex.Simplex(s.k, i) {
-		x := t.Points[3*int(v):][:3]
-		if s.values = append(s.values, x[0], x[1], x[2]); s.width > 3 {
-			s.appendFields(t.Node[v])
+		s.loadCurved(int(s.g.hosts[s.k][i]), vertices)
+	} else {
+		for _, v := range vertices {
+			s.values = append(s.values, t.Points[3*int(v):][:3]...)
+			if s.width > 3 {
+				s.appendFields(t.Node[v])
+			}
 		}
+	}
+	if s.fields.holders != nil {
+		s.loadCells(vertices)
 	}
 }
 
@@ -83,79 +106,58 @@ func (s *shape) appendFields(point int32) {
 	for _, f := range s.fields.onPoints {
 		s.values = append(s.values, f.field.At(int(point), f.variable.Index))
 	}
+	s.values = append(s.values, make([]float64, len(s.fields.inCells))...)
 }
 
 // loadCurved takes those nodes of a cell that lie on the face with the given vertices.
 func (s *shape) loadCurved(cell int, vertices []int32) {
 	m := s.g.t.Mesh
-	kind, nodes := m.Types[cell], m.Cell(cell)
-	if s.references[kind] == nil {
-		s.references[kind] = kind.ReferenceNodes()
-	}
-	s.order, s.lattice = kind.Order(), s.lattice[:0]
-	var corner [4]int
+	nodes := m.Cell(cell)
+	var corners [4]int
 	for a, v := range vertices {
-		corner[a] = slices.Index(nodes, s.g.t.Node[v])
+		corners[a] = slices.Index(nodes, s.g.t.Node[v])
 	}
-	for j, point := range nodes {
-		u := s.references[kind][3*j:]
-		lambda := [4]float64{1 - u[0] - u[1] - u[2], u[0], u[1], u[2]}
-		index, sum, onLattice := [4]int{}, 0, true
-		for a := range vertices {
-			steps := lambda[corner[a]] * float64(s.order)
-			index[a] = int(math.Round(steps))
-			sum, onLattice = sum+index[a], onLattice && math.Abs(steps-float64(index[a])) < 1e-6
-		}
-		if onLattice && sum == s.order {
-			s.lattice, s.values = append(s.lattice, index), append(s.values, m.Points[3*int(point):][:3]...)
-			s.appendFields(point)
-		}
-	}
-	if s.k > 1 && s.order > 2 {
-		s.completeLattice()
+	face := element.Of(m.Types[cell]).Face(simplexOf[s.k], corners)
+	s.basis, s.lattice, s.order, s.affine = face.Basis, face.Of, face.Type.Order(), false
+	for _, a := range face.Of {
+		s.values = append(s.values, m.Points[3*int(nodes[a]):][:3]...)
+		s.appendFields(nodes[a])
 	}
 }
 
-// completeLattice supplies the inner points of a cell that has nodes on its edges only,
-// as x = Σ λ_a x_a + Σ_{a<b} 4λ_aλ_b δ_ab(μ)/(1 − μ²), where μ = λ_b − λ_a and δ_ab is how
-// far edge ab is from its chord. This keeps every quadratic shape.
-func (s *shape) completeLattice() {
-	p, known := s.order, len(s.lattice)
-	if known != s.k+1+s.k*(s.k+1)/2*(p-1) {
-		return
+// loadCells finds the simplex in the cells that hold it.
+func (s *shape) loadCells(vertices []int32) {
+	t, holders := s.g.t, s.fields.holders.of(s.simplex)
+	if s.fields.continuous {
+		holders = holders[:min(1, len(holders))]
 	}
-	for code := range (p + 1) * (p + 1) * (p + 1) {
-		index := [4]int{0, code % (p + 1), code / (p + 1) % (p + 1), code / (p + 1) / (p + 1)}
-		if index[0] = p - index[1] - index[2] - index[3]; index[0] < 0 || s.k == 2 && index[3] > 0 || slices.Contains(s.lattice[:known], index) {
-			continue
+	for len(s.pool) < len(holders) {
+		s.pool = append(s.pool, &within{Cell: element.NewCell(s.fields.reader)})
+	}
+	s.cells, s.bulging = s.pool[:len(holders)], nil
+	for j, cell := range holders {
+		s.cells[j].load(t, cell, vertices)
+		if s.g.bulges && s.order == 1 && isBulging(t.Mesh.Types[cell]) {
+			s.bulging = s.cells[j]
 		}
-		row := make([]float64, s.width)
-		add := func(weight float64, a, b, steps int) {
-			var at [4]int
-			at[a] += p - steps
-			at[b] += steps
-			for d, value := range s.values[slices.Index(s.lattice, at)*s.width:][:s.width] {
-				row[d] += weight * value
-			}
+	}
+	if s.fields.affine {
+		for a := range vertices {
+			s.readCells(s.values[a*s.width:][:s.width], barycentre(1<<a))
 		}
-		for a := range s.k + 1 {
-			add(float64(index[a])/float64(p), a, a, 0)
-			for b := a + 1; b <= s.k; b++ {
-				for steps := 1; steps < p; steps++ {
-					// Interpolate δ/(1 − μ²) over the inner nodes of the edge.
-					weight := float64(index[a]*index[b]) / float64(steps*(p-steps))
-					for other := 1; other < p; other++ {
-						if other != steps {
-							weight *= (float64(p+index[b]-index[a])/2 - float64(other)) / float64(steps-other)
-						}
-					}
-					add(weight, a, b, steps)
-					add(-weight*float64(p-steps)/float64(p), a, a, 0)
-					add(-weight*float64(steps)/float64(p), b, b, 0)
-				}
-			}
+	} else if s.affine {
+		s.basis, s.affine = element.Of(simplexOf[s.k]), false
+	}
+}
+
+// readCells puts the mean over the cells of each field inCells at the end of a row.
+func (s *shape) readCells(row []float64, lambda [4]float64) {
+	means := row[s.width-len(s.fields.inCells):]
+	clear(means)
+	for _, cell := range s.cells {
+		for i, value := range cell.read(lambda) {
+			means[i] += value / float64(len(s.cells))
 		}
-		s.lattice, s.values = append(s.lattice, index), append(s.values, row...)
 	}
 }
 
@@ -163,35 +165,40 @@ func (s *shape) completeLattice() {
 func (s *shape) appendAt(out []float64, lambda [4]float64) []float64 {
 	out = append(out, make([]float64, s.width)...)
 	sum := out[len(out)-s.width:]
-	if s.order == 1 {
+	if s.affine {
 		for at, value := range s.values {
 			sum[at%s.width] += lambda[at/s.width] * value
 		}
 		return out
 	}
-	// The polynomial of lattice point m is Π_a binomial(order·λ_a, m_a).
-	var factor, slope [4][16]float64
-	for a := range factor {
-		factor[a][0] = 1
-		for m, p := 0, float64(s.order); m < s.order; m++ {
-			step := p*lambda[a] - float64(m)
-			factor[a][m+1] = factor[a][m] * step / float64(m+1)
-			slope[a][m+1] = (slope[a][m]*step + factor[a][m]*p) / float64(m+1)
+	s.shapes, s.gradient = s.basis.Eval(s.shapes[:0], [3]float64(lambda[1:]), 1), [4][3]float64{}
+	for j := range s.shapes {
+		row, shape := s.values[j*s.width:][:s.width], &s.shapes[j]
+		for d, value := range row {
+			sum[d] += shape.Value * value
+		}
+		// Measuring from one node keeps the tangents accurate far from the origin of space.
+		offset := element.AddScaled([3]float64(row), -1, [3]float64(s.values))
+		for a := range s.k {
+			s.gradient[a+1] = element.AddScaled(s.gradient[a+1], shape.First[a], offset)
 		}
 	}
-	s.gradient = [4][3]float64{}
-	for j, m := range s.lattice {
-		f0, f1, f2, f3 := factor[0][m[0]], factor[1][m[1]], factor[2][m[2]], factor[3][m[3]]
-		row := s.values[j*s.width:][:s.width]
-		for d, value := range row {
-			sum[d] += f0 * f1 * f2 * f3 * value
-		}
-		for a, rest := range [4]float64{f1 * f2 * f3, f0 * f2 * f3, f0 * f1 * f3, f0 * f1 * f2} {
-			for d := range 3 {
-				// Measuring from one node keeps the tangents accurate far from the origin of space.
-				s.gradient[a][d] += slope[a][m[a]] * rest * (row[d] - s.values[d])
-			}
-		}
+	if len(s.fields.inCells) > 0 {
+		s.readCells(sum, lambda)
+	}
+	if s.bulging != nil {
+		s.addBulge(sum, lambda)
 	}
 	return out
+}
+
+// addBulge moves a point of the flat simplex as far as its cell lies from the cell of its corners.
+func (s *shape) addBulge(position []float64, lambda [4]float64) {
+	bulge := s.bulging.Bulge(s.bulging.locate(lambda))
+	for d, offset := range bulge.Offset {
+		position[d] += offset
+	}
+	for a := 1; a <= s.k; a++ {
+		s.gradient[a] = element.AddScaled(s.gradient[a], 1, bulge.Along(s.gradient[a]))
+	}
 }

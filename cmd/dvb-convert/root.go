@@ -13,7 +13,8 @@ var version string
 func newRoot() *cobra.Command {
 	root := newConvert()
 	root.SilenceErrors, root.SilenceUsage, root.SuggestionsMinimumDistance = true, true, 2
-	if root.Version = version; version == "" {
+	root.Version = version
+	if version == "" {
 		root.Version = "(devel)"
 		if build, ok := debug.ReadBuildInfo(); ok {
 			root.Version = cmp.Or(build.Main.Version, root.Version)
@@ -22,6 +23,7 @@ func newRoot() *cobra.Command {
 	root.AddCommand(
 		newExample(),
 		newInfo(),
+		newFormats(),
 		newCheck(),
 		newStudy(),
 		newSpectrum(),

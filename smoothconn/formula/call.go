@@ -45,7 +45,8 @@ func logarithm(base float64) operation {
 }
 
 var operations = map[string]operation{
-	"+": ofComplex(value.Add), "-": ofComplex(value.Sub), "*": ofComplex(value.Mul), "/": ofComplex(value.Div), "^": ofComplex(value.Pow),
+	"+": ofComplex(value.Add), "-": ofComplex(value.Sub), "*": ofComplex(value.Mul),
+	"/": ofComplex(value.Div), "^": ofComplex(value.Pow),
 
 	"<":  ofReal(s.Less),
 	">":  ofReal(func(a, b *s.Node) *s.Node { return s.Less(b, a) }),
@@ -77,12 +78,13 @@ func call(name string, args ...value) (value, error) {
 	}
 	o, isOperation := operations[known]
 	if !isOperation {
-		if o.arity = 1; !slices.Contains(s.Functions(), known) {
+		o.arity = 1
+		if !slices.Contains(s.Functions(), known) {
 			return value{}, unknownFunction(name)
 		}
 	}
 	if len(args) != o.arity {
-		return value{}, fmt.Errorf("%s takes %s, not %d", name, [...]string{1: "one argument", "two arguments", "three arguments"}[o.arity], len(args))
+		return value{}, wrongCount(name, o.arity, len(args))
 	}
 	if !isOperation {
 		if result, ok := args[0].Call(known); ok {
@@ -94,10 +96,16 @@ func call(name string, args ...value) (value, error) {
 	return value{}, fmt.Errorf("%s needs real arguments", name)
 }
 
+func wrongCount(name string, arity, given int) error {
+	counts := [...]string{1: "one argument", "two arguments", "three arguments"}
+	return fmt.Errorf("%s takes %s, not %d", name, counts[arity], given)
+}
+
 func unknownFunction(name string) error {
 	isOperator := func(name string) bool { return !unicode.IsLetter([]rune(name)[0]) }
 	if isOperator(name) {
 		return fmt.Errorf("formulas have no operator %q", name)
 	}
-	return spell.Unknown("function", name, slices.DeleteFunc(slices.AppendSeq(s.Functions(), maps.Keys(operations)), isOperator))
+	names := slices.AppendSeq(slices.AppendSeq(s.Functions(), maps.Keys(operations)), maps.Keys(arrayFunctions))
+	return spell.Unknown("function", name, slices.DeleteFunc(names, isOperator))
 }

@@ -3,6 +3,9 @@
 // A formula knows x, y, z, pi, i, the operators + - * / ^ **, comparisons with
 // "c ? a : b", and the elementary functions. 1/2 is 0.5 and -x^2 is −(x²).
 // A function of a real argument is real, so sqrt(-1) is not a number.
+//
+// A value may be a vector, as [a, b, c] is, or a matrix, as a list of rows. Those have grad, div, curl, dot, inner,
+// cross, norm, transpose, trace and det, and [Scope.ParseArray] reads a formula whose value is one.
 package formula
 
 import (

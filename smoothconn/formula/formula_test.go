@@ -111,7 +111,7 @@ func TestErrors(t *testing.T) {
 		"sin(x": "unexpected end", "x // 2": "not operators", "x % 2": `no operator "%"`,
 		"sni(x)": `did you mean "sin"`, "phas": `did you mean "phase"`, "sin(x, y)": "one argument, not 2", `"x"`: "no meaning",
 		"floor(i*x)": "needs real", "u": "3 components", "u[3]": "outside 0 to 2", "u[x]": "whole number", "u[0][0]": "3 components",
-		`field("von mises")`: `did you mean "von Mises"`, "[1, 2]": "no meaning",
+		`field("von mises")`: `did you mean "von Mises"`, "[1, 2]": "where a number is needed",
 		strings.Repeat("sin(", 600) + "x" + strings.Repeat(")", 600): "limit of 500",
 	} {
 		if _, err := scope().Parse(text); err == nil || !strings.Contains(err.Error(), want) {

@@ -19,8 +19,13 @@ type Scope struct {
 	// Define maps names to formulas, which may use each other in any order.
 	Define map[string]string
 	// Fields gives the number of components of each field of the mesh. A formula
-	// reads one as T, u[0], S[0][1] or field("von Mises").
+	// reads one as T, u, u[0], S[0][1] or field("von Mises").
 	Fields map[string]int
+	// Tensors gives, for each field that is a 3×3 matrix but does not list it by rows, the
+	// component that holds each entry, or −1 where the entry is 0.
+	Tensors map[string][3][3]int
+	// Time returns the value of the name time. If it is nil, there is no such name.
+	Time func() float64
 
 	defined map[string]parsed
 	open    []string // the definitions being parsed
@@ -28,7 +33,7 @@ type Scope struct {
 
 // parsed is a formula with the depth of its tree, definitions included.
 type parsed struct {
-	value     symbolic.Complex
+	value     array
 	imaginary bool
 	depth     int
 }
@@ -47,13 +52,30 @@ var builtIn = map[string]symbolic.Complex{
 	"pi": {Re: symbolic.Const(math.Pi)}, "i": {Im: symbolic.Const(1)},
 }
 
-// Parse reads a formula.
+// Parse reads a formula whose value is a number.
 func (s *Scope) Parse(text string) (Expr, error) {
-	p, err := s.parse(text, 0)
+	shape, entries, err := s.ParseArray(text)
 	if err != nil {
 		return Expr{}, err
 	}
-	return Expr(symbolic.NewFormula(p.value, text, p.imaginary)), nil
+	if len(shape) > 0 {
+		return Expr{}, fmt.Errorf("in %s: the value is %v, where a number is needed; choose a component, as with [0]",
+			syntax.Quote(text), array{shape: shape})
+	}
+	return entries[0], nil
+}
+
+// ParseArray reads a formula of any shape: none for a number, one extent for a
+// vector, two for a matrix. The last index of the entries varies fastest.
+func (s *Scope) ParseArray(text string) (shape []int, entries []Expr, err error) {
+	p, err := s.parse(text, 0)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, z := range p.value.entries {
+		entries = append(entries, Expr(symbolic.NewFormula(z, text, p.imaginary)))
+	}
+	return slices.Clone(p.value.shape), entries, nil
 }
 
 // Check parses every definition, used or not. Its error is a *[DefinitionError].
@@ -75,7 +97,7 @@ func (s *Scope) Check() error {
 func (s *Scope) parse(text string, depth int) (parsed, error) {
 	w := walker{scope: s, depth: depth, deepest: depth}
 	tree, err := syntax.Parse(text)
-	var value symbolic.Complex
+	var value array
 	if err == nil {
 		value, err = w.walk(tree)
 	}
@@ -91,8 +113,10 @@ func (s *Scope) definition(name string, depth int) (parsed, error) {
 	if p, ok := s.defined[name]; ok {
 		return p, nil
 	}
-	if at := slices.Index(s.open, name); at >= 0 {
-		return parsed{}, &DefinitionError{name, fmt.Errorf("it depends on itself: %s → %s", strings.Join(s.open[at:], " → "), name)}
+	at := slices.Index(s.open, name)
+	if at >= 0 {
+		cycle := strings.Join(s.open[at:], " → ")
+		return parsed{}, &DefinitionError{name, fmt.Errorf("it depends on itself: %s → %s", cycle, name)}
 	}
 	s.open = append(s.open, name)
 	p, err := s.parse(s.Define[name], depth)
@@ -109,34 +133,26 @@ func (s *Scope) definition(name string, depth int) (parsed, error) {
 	return p, nil
 }
 
-func (s *Scope) unknown(name string) error {
-	if name == "e" || name == "E" {
-		return fmt.Errorf("unknown name %q; a power of Euler's number is written exp(x)", name)
+// lastResort gives the names that rank below definitions and fields.
+func (s *Scope) lastResort(name string) (array, error) {
+	switch {
+	case name == "normal":
+		return build([]int{3}, func(i []int) value { return component(symbolic.Normal, i[0]) }), nil
+	case name == "I":
+		return build([]int{3, 3}, func(i []int) (z value) {
+			if i[0] == i[1] {
+				z.Re = symbolic.Const(1)
+			}
+			return z
+		}), nil
+	case name == "time" && s.Time != nil:
+		return number(s.Time()), nil
+	case name == "time":
+		return array{}, errors.New(`unknown name "time": the input has no time steps, so it needs a definition`)
+	case name == "e" || name == "E":
+		return array{}, fmt.Errorf("unknown name %q; a power of Euler's number is written exp(x)", name)
 	}
-	return spell.Unknown("name", name, slices.Concat(
-		slices.Collect(maps.Keys(builtIn)), slices.Collect(maps.Keys(s.Define)), slices.Collect(maps.Keys(s.Fields))))
-}
-
-// field returns the component of a field that the indices select: none for a
-// scalar, one for any field, or row and column for a square matrix.
-func (s *Scope) field(name string, indices []int) (symbolic.Complex, error) {
-	n, ok := s.Fields[name]
-	if !ok {
-		return symbolic.Complex{}, spell.Unknown("mesh field", name, slices.Collect(maps.Keys(s.Fields)))
-	}
-	extent := n
-	if len(indices) == 2 {
-		extent = int(math.Sqrt(float64(n)))
-	}
-	if len(indices) > 2 || len(indices) == 2 && extent*extent != n || len(indices) == 0 && n != 1 {
-		return symbolic.Complex{}, fmt.Errorf("field %q has %d components; choose one with [0] to [%d]", name, n, n-1)
-	}
-	component := 0
-	for _, i := range indices {
-		if i < 0 || i >= extent {
-			return symbolic.Complex{}, fmt.Errorf("index %d of field %q is outside 0 to %d", i, name, extent-1)
-		}
-		component = component*extent + i
-	}
-	return symbolic.Complex{Re: symbolic.Var(symbolic.Variable{Field: name, Index: component})}, nil
+	names := slices.AppendSeq([]string{"normal", "time"}, maps.Keys(builtIn))
+	names = slices.AppendSeq(slices.AppendSeq(names, maps.Keys(s.Define)), maps.Keys(s.Fields))
+	return array{}, spell.Unknown("name", name, names)
 }

@@ -3,6 +3,7 @@ package formula
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/expr-lang/expr/ast"
 
@@ -11,9 +12,7 @@ import (
 	"github.com/dvb/dvb/internal/limits"
 )
 
-type value = symbolic.Complex
-
-// A walker turns the tree of one formula into an expression.
+// A walker turns the tree of one formula into an array of expressions.
 type walker struct {
 	scope          *Scope
 	depth, deepest int
@@ -21,32 +20,42 @@ type walker struct {
 }
 
 func (w *walker) reach(depth int) error {
-	if w.deepest = max(w.deepest, depth); depth > limits.MaxFormulaDepth {
+	w.deepest = max(w.deepest, depth)
+	if depth > limits.MaxFormulaDepth {
 		return syntax.ErrDepth
 	}
 	return nil
 }
 
-func (w *walker) walk(n ast.Node) (value, error) {
+func number(x float64) array { return scalar(value{Re: symbolic.Const(x)}) }
+
+func (w *walker) walk(n ast.Node) (array, error) {
 	w.depth++
 	defer func() { w.depth-- }()
 	if err := w.reach(w.depth); err != nil {
-		return value{}, err
+		return array{}, err
 	}
-	if name, args, ok := syntax.Call(n); ok && name != "field" {
+	name, args, isCall := syntax.Call(n)
+	if isCall && name == "field" {
+		return w.index(n, nil)
+	} else if isCall {
 		return w.apply(name, args...)
-	} else if ok {
-		return w.field(n, nil)
 	}
 	switch n := n.(type) {
 	case *ast.IntegerNode:
-		return value{Re: symbolic.Const(float64(n.Value))}, nil
+		return number(float64(n.Value)), nil
 	case *ast.FloatNode:
-		return value{Re: symbolic.Const(n.Value)}, nil
+		return number(n.Value), nil
 	case *ast.IdentifierNode:
 		return w.name(n.Value)
 	case *ast.MemberNode:
-		return w.field(n, nil)
+		return w.member(n)
+	case *ast.ArrayNode:
+		rows, err := w.each(n.Nodes)
+		if err != nil {
+			return array{}, err
+		}
+		return stack(rows)
 	case *ast.UnaryNode:
 		if n.Operator == "-" || n.Operator == "+" {
 			return w.apply(n.Operator, &ast.IntegerNode{}, n.Node)
@@ -56,70 +65,102 @@ func (w *walker) walk(n ast.Node) (value, error) {
 	case *ast.ConditionalNode:
 		return w.apply("?:", n.Cond, n.Exp1, n.Exp2)
 	}
-	return value{}, fmt.Errorf("%s has no meaning in a formula", syntax.Quote(n.String()))
+	return array{}, fmt.Errorf("%s has no meaning in a formula", syntax.Quote(n.String()))
 }
 
 // chain folds a + b + c + … from the left without recursion: a long sum is not a deep one.
-func (w *walker) chain(n *ast.BinaryNode) (value, error) {
+func (w *walker) chain(n *ast.BinaryNode) (array, error) {
 	var links []*ast.BinaryNode
 	for ok := true; ok; n, ok = n.Left.(*ast.BinaryNode) {
 		links = append(links, n)
 	}
 	left, err := w.walk(links[len(links)-1].Left)
 	for i := len(links) - 1; i >= 0 && err == nil; i-- {
-		var right value
+		var right array
 		if right, err = w.walk(links[i].Right); err == nil {
-			left, err = call(links[i].Operator, left, right)
+			left, err = apply(links[i].Operator, left, right)
 		}
 	}
 	return left, err
 }
 
-func (w *walker) apply(name string, nodes ...ast.Node) (value, error) {
-	args := make([]value, len(nodes))
-	for i, n := range nodes {
-		var err error
-		if args[i], err = w.walk(n); err != nil {
-			return value{}, err
-		}
+func (w *walker) each(nodes []ast.Node) (values []array, err error) {
+	values = make([]array, len(nodes))
+	for i := 0; i < len(nodes) && err == nil; i++ {
+		values[i], err = w.walk(nodes[i])
 	}
-	return call(name, args...)
+	return values, err
 }
 
-func (w *walker) name(name string) (value, error) {
+func (w *walker) apply(name string, nodes ...ast.Node) (array, error) {
+	args, err := w.each(nodes)
+	if err != nil {
+		return array{}, err
+	}
+	return apply(name, args...)
+}
+
+func (w *walker) name(name string) (array, error) {
 	if v, ok := builtIn[name]; ok {
 		w.imaginary = w.imaginary || name == "i"
-		return v, nil
+		return scalar(v), nil
 	}
 	if _, ok := w.scope.Define[name]; ok {
 		p, err := w.scope.definition(name, w.depth)
 		if err != nil {
-			return value{}, err
+			return array{}, err
 		}
 		w.imaginary = w.imaginary || p.imaginary
 		return p.value, w.reach(w.depth + p.depth)
 	}
 	if _, ok := w.scope.Fields[name]; ok {
-		return w.scope.field(name, nil)
+		return w.scope.field(name)
 	}
-	return value{}, w.scope.unknown(name)
+	return w.scope.lastResort(name)
 }
 
-// field reads u, u[0], u[0][1] and the same with field("u") for u.
-func (w *walker) field(n ast.Node, indices []int) (value, error) {
-	switch n := n.(type) {
-	case *ast.IdentifierNode:
-		return w.scope.field(n.Value, indices)
-	case *ast.MemberNode:
-		if index, ok := n.Property.(*ast.IntegerNode); ok && len(indices) < 3 {
-			return w.field(n.Node, append([]int{index.Value}, indices...))
+// member reads a[0], a[0][1] and so on.
+func (w *walker) member(n *ast.MemberNode) (array, error) {
+	var base ast.Node
+	var indices []int
+	for ok := true; ok; n, ok = base.(*ast.MemberNode) {
+		index, isWhole := n.Property.(*ast.IntegerNode)
+		if !isWhole {
+			return array{}, errors.New("an index is a whole number from 0, as in u[0]")
 		}
-		return value{}, errors.New("a field's index is a whole number from 0, as in u[0]")
+		base, indices = n.Node, append(indices, index.Value)
 	}
-	if name, args, _ := syntax.Call(n); name == "field" && len(args) == 1 {
-		if text, ok := args[0].(*ast.StringNode); ok && text.Value != "" {
-			return w.scope.field(text.Value, indices)
+	slices.Reverse(indices)
+	return w.index(base, indices)
+}
+
+// index applies indices to a field, which may be named as field("u"), or to any other value.
+func (w *walker) index(base ast.Node, indices []int) (array, error) {
+	callee, args, _ := syntax.Call(base)
+	if callee == "field" {
+		for _, arg := range args {
+			if text, ok := arg.(*ast.StringNode); ok && len(args) == 1 && text.Value != "" {
+				return w.scope.indexedField(text.Value, indices)
+			}
 		}
+		return array{}, errors.New(`a mesh field is read as u[0] or field("its name")[0]`)
 	}
-	return value{}, errors.New(`a mesh field is read as u[0] or field("its name")[0]`)
+	// A number has no components, so it does not hide a field of its name from an index.
+	if name, ok := base.(*ast.IdentifierNode); ok && w.scope.Fields[name.Value] > 0 && !w.definesArray(name.Value) {
+		return w.scope.indexedField(name.Value, indices)
+	}
+	a, err := w.walk(base)
+	if err != nil {
+		return a, err
+	}
+	return indexed(a, indices)
+}
+
+// definesArray reports whether name is defined as a vector or a matrix. Within its own definition it is not.
+func (w *walker) definesArray(name string) bool {
+	if _, ok := w.scope.Define[name]; !ok || slices.Contains(w.scope.open, name) {
+		return false
+	}
+	p, err := w.scope.definition(name, w.depth)
+	return err == nil && !p.value.isScalar()
 }

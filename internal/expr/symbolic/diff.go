@@ -27,18 +27,43 @@ func (n *Node) partial(i int) *Node {
 	return nil
 }
 
-// Derivative returns the operator ∂/∂v. Its results share their subexpressions.
-// A piecewise expression is differentiated piece by piece.
+// Derivative returns the operator ∂/∂v, with every other variable held constant. Its results
+// share their subexpressions. A piecewise expression is differentiated piece by piece.
 func Derivative(v Variable) func(*Node) *Node {
+	return chainRule(func(w Variable) *Node {
+		if w == v {
+			return Const(1)
+		}
+		return nil
+	})
+}
+
+// Along returns the derivative along an axis of space. Unlike [Derivative], it differentiates fields too.
+func Along(axis int) func(*Node) *Node {
+	return chainRule(func(v Variable) *Node {
+		if v.Field != "" {
+			v.By[axis]++
+			return Var(v)
+		}
+		if v.Index == axis {
+			return Const(1)
+		}
+		return nil
+	})
+}
+
+// chainRule extends a derivative from the variables to all expressions.
+func chainRule(ofVariable func(Variable) *Node) func(*Node) *Node {
 	return memo(func(n *Node, d func(*Node) *Node) (sum *Node) {
 		switch {
-		case n.op == opVariable && n.variable == v:
-			return Const(1)
+		case n.op == opVariable:
+			return ofVariable(n.variable)
 		case n.op == opSelect:
 			return Select(n.args[0], d(n.args[1]), d(n.args[2]))
 		}
 		for i, arg := range n.args {
-			if inner := d(arg); inner != nil {
+			inner := d(arg)
+			if inner != nil {
 				sum = Add(sum, Mul(n.partial(i), inner))
 			}
 		}
@@ -61,7 +86,8 @@ func Rounding(size func(Variable) *Node) func(*Node) *Node {
 		}
 		sum := Call("abs", n)
 		for i, arg := range n.args {
-			if inner := e(arg); inner != nil {
+			inner := e(arg)
+			if inner != nil {
 				sum = Add(sum, Mul(Call("abs", n.partial(i)), inner))
 			}
 		}

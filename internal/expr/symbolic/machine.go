@@ -48,38 +48,29 @@ func Eval(value func(Variable) float64, nodes ...*Node) []float64 {
 	return values
 }
 
-var laneOps = [...]lanes.Op{opNeg: lanes.Neg, opAdd: lanes.Add, opSub: lanes.Sub, opMul: lanes.Mul, opDiv: lanes.Div, opMulAdd: lanes.MulAdd}
+var laneOps = [...]lanes.Op{
+	opNeg: lanes.Neg, opAdd: lanes.Add, opSub: lanes.Sub, opMul: lanes.Mul, opDiv: lanes.Div, opMulAdd: lanes.MulAdd,
+	opLess: lanes.Less, opSelect: lanes.Select,
+}
 
 // execute applies one operation to a batch. out may be one of the arguments.
 func execute(o op, fn *Function, out, a, b, c []lanes.Lane) {
 	switch o {
 	case opCall:
 		fn.batch(out, a)
-	case opPow, opAtan2, opLess, opSelect:
-		values, x, y, z := lanes.Floats(out), lanes.Floats(a), lanes.Floats(b), lanes.Floats(c)
-		for i := range values {
-			values[i] = scalar(o, x[i], y[i], z[i])
-		}
+	case opPow:
+		pairwise(out, a, b, math.Pow)
+	case opAtan2:
+		// −0 + 0 is 0, which keeps the cut on one side.
+		pairwise(out, a, b, func(y, x float64) float64 { return math.Atan2(y+0, x+0) })
 	default:
 		lanes.Apply(laneOps[o], out, a, b, c)
 	}
 }
 
-// scalar applies one of the rarer operations. A comparison with NaN is NaN, so that it is not lost.
-func scalar(o op, a, b, c float64) float64 {
-	switch {
-	case o == opPow:
-		return math.Pow(a, b)
-	case o == opAtan2:
-		return math.Atan2(a+0, b+0) // −0 + 0 is 0, which keeps the cut on one side
-	case math.IsNaN(a) || o == opLess && math.IsNaN(b):
-		return math.NaN()
-	case o == opSelect && a != 0:
-		return b
-	case o == opSelect:
-		return c
-	case a < b:
-		return 1
+func pairwise(out, a, b []lanes.Lane, f func(a, b float64) float64) {
+	values, x, y := lanes.Floats(out), lanes.Floats(a), lanes.Floats(b)
+	for i := range values {
+		values[i] = f(x[i], y[i])
 	}
-	return 0
 }

@@ -42,6 +42,26 @@ var arity = [...]int{opNeg: 1, opAdd: 2, opSub: 2, opMul: 2, opDiv: 2, opPow: 2,
 type Variable struct {
 	Field string
 	Index int
+	// By counts how often a field is differentiated by x, y and z.
+	By [3]uint8
+}
+
+// Order returns the number of derivatives that v takes of its field.
+func (v Variable) Order() int { return int(v.By[0]) + int(v.By[1]) + int(v.By[2]) }
+
+// These stand in Variable.Field for what a cell's geometry gives. No file can give a field such a name.
+const (
+	// Normal is the unit normal of a facet.
+	Normal = "\x00normal"
+	// Element is the unit product of a cell's tangents, in its orientation: 1, a vector, a normal or ±1.
+	Element = "\x00element"
+	// Thinness is the reciprocal of a cell's extent.
+	Thinness = "\x00thinness"
+)
+
+// IsGeometric reports whether v is [Normal], [Element] or [Thinness].
+func (v Variable) IsGeometric() bool {
+	return v.Field == Normal || v.Field == Element || v.Field == Thinness
 }
 
 // Const returns a constant.

@@ -1,0 +1,230 @@
+package element
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// A Cell holds the nodes of one cell at a time, with the values of fields at them. It belongs to one goroutine.
+//
+// A polygon or a polyhedron is a fan of simplices, its parts, about the mean of its nodes. Any other cell is one part.
+type Cell struct {
+	*Fields
+	// Basis belongs to the current part, and Sign is −1 if that folds back over the others.
+	Basis *Basis
+	Sign  float64
+
+	// x has the position of each node of the part, and values a row of components for each.
+	x      []Point
+	values []float64
+
+	loaded int
+	fan    fan
+	// jets has each component at the last point, and shapes is space for the shape functions there.
+	jets, shapes []Jet
+}
+
+// NewCell returns an empty cell that reads the given fields.
+func NewCell(f *Fields) *Cell {
+	return &Cell{Fields: f, loaded: -1, jets: make([]Jet, len(f.components))}
+}
+
+// Load makes cell c of the mesh the current one, at its part 0, and returns the number of its parts.
+func (c *Cell) Load(cell int) (parts int) {
+	basis := Of(c.Mesh.Types[cell])
+	if cell != c.loaded {
+		c.loaded = cell
+		c.gather(cell)
+		if basis == nil {
+			c.tile(cell)
+		} else {
+			c.Basis, c.Sign = basis, 1
+			c.fillGaps()
+		}
+	}
+	if basis != nil {
+		return 1
+	}
+	c.Part(0)
+	return len(c.fan.parts)
+}
+
+// gather copies the positions and values of a cell's nodes.
+func (c *Cell) gather(cell int) {
+	m := c.Mesh
+	nodes, width := m.Cell(cell), len(c.components)
+	c.x = slices.Grow(c.x[:0], len(nodes))[:len(nodes)]
+	c.values = slices.Grow(c.values[:0], len(nodes)*width)[:len(nodes)*width]
+	for a, p := range nodes {
+		c.x[a] = Point(m.Points[3*int(p):])
+	}
+	for j, comp := range c.components {
+		for a, p := range nodes {
+			row := int(p)
+			switch comp.place {
+			case OnCells:
+				row = cell
+			case OnCorners:
+				row = int(m.Offsets[cell]) + a
+			}
+			c.values[a*width+j] = comp.field.At(row, comp.index)
+		}
+	}
+}
+
+// fillGaps makes a component linear if only the corners have it, as a pressure beside a quadratic velocity does.
+func (c *Cell) fillGaps() {
+	linear, width := Of(c.Basis.Type.Linear()), len(c.components)
+	corners := len(linear.Nodes)
+	if corners == len(c.x) {
+		return
+	}
+	for j := range width {
+		absent := true
+		for a := corners; a < len(c.x) && absent; a++ {
+			absent = math.IsNaN(c.values[a*width+j])
+		}
+		for a := corners; a < len(c.x) && absent; a++ {
+			c.shapes = linear.Eval(c.shapes[:0], c.Basis.Nodes[a], 0)
+			sum := 0.0
+			for corner, shape := range c.shapes {
+				if shape.Value != 0 {
+					sum += shape.Value * c.values[corner*width+j]
+				}
+			}
+			c.values[a*width+j] = sum
+		}
+	}
+}
+
+// A Sample is what a cell has at one point.
+type Sample struct {
+	X Point
+	// Tangents are the derivatives of X along the reference axes.
+	Tangents [3]Point
+	// Values has an entry for each variable.
+	Values []float64
+}
+
+// At fills s at a reference point of the current part.
+func (c *Cell) At(xi Point, s *Sample) {
+	c.shapes = c.Basis.Eval(c.shapes[:0], xi, c.Order)
+	c.Combine(c.shapes, s)
+	// Where a collapsed cell has no tangents, the derivatives are those just inside it.
+	if c.Order > 0 && Wedge(c.Basis.Dim, &s.Tangents) == (Point{}) {
+		x := s.X
+		inside := AddScaled(Scale(1-1e-7, xi), 1e-7, c.Basis.Centre)
+		c.shapes = c.Basis.Eval(c.shapes[:0], inside, c.Order)
+		c.Combine(c.shapes, s)
+		s.X = x
+	}
+}
+
+// Combine fills s from the shape functions at a point.
+func (c *Cell) Combine(shapes []Jet, s *Sample) {
+	s.X, s.Tangents = place(c.x, shapes)
+	c.interpolate(shapes)
+	if c.Order > 0 {
+		c.toSpace(shapes, &s.Tangents)
+	}
+	s.Values = s.Values[:0]
+	for _, r := range c.readings {
+		s.Values = append(s.Values, r.of(&c.jets[r.component]))
+	}
+}
+
+// place returns the position and the tangents. Measuring from one node keeps those accurate far from the origin.
+func place(nodes []Point, shapes []Jet) (x Point, tangents [3]Point) {
+	for a := range shapes {
+		shape, node := &shapes[a], &nodes[a]
+		for d := range 3 {
+			offset := node[d] - nodes[0][d]
+			x[d] += shape.Value * node[d]
+			tangents[0][d] += shape.First[0] * offset
+			tangents[1][d] += shape.First[1] * offset
+			tangents[2][d] += shape.First[2] * offset
+		}
+	}
+	return x, tangents
+}
+
+// interpolate sets the jets, by reference coordinates. A constant stays exact, with no derivative.
+func (c *Cell) interpolate(shapes []Jet) {
+	width := len(c.jets)
+	for j := range c.jets {
+		base := c.values[j]
+		jet := Jet{}
+		if c.components[j].place != OnCells {
+			for a := 1; a < len(shapes); a++ {
+				jet.addScaled(c.values[a*width+j]-base, &shapes[a], c.Order)
+			}
+		}
+		jet.Value += base
+		c.jets[j] = jet
+	}
+}
+
+// toSpace turns the derivatives of the jets into ones by x, y and z. With D the gradients of the reference
+// coordinates, ∇f = Σ f_i D_i and ∇∇f = Σ (f_ij − ∇f·x_ij) D_i D_j.
+func (c *Cell) toSpace(shapes []Jet, tangents *[3]Point) {
+	dual := duals(c.Basis.Dim, tangents)
+	var bending [6]Point
+	for a := 1; a < len(shapes) && c.Order > 1; a++ {
+		offset := AddScaled(c.x[a], -1, c.x[0])
+		for i := range bending {
+			bending[i] = AddScaled(bending[i], shapes[a].Second[i], offset)
+		}
+	}
+	for j := range c.jets {
+		jet := &c.jets[j]
+		gradient := Scale(jet.First[0], dual[0])
+		gradient = AddScaled(gradient, jet.First[1], dual[1])
+		jet.First = AddScaled(gradient, jet.First[2], dual[2])
+		if c.Order > 1 {
+			jet.Second = hessian(jet, &bending, &dual)
+		}
+	}
+}
+
+func hessian(jet *Jet, bending *[6]Point, dual *[3]Point) (second [6]float64) {
+	for i, from := range pairs {
+		s, t := dual[from[0]], dual[from[1]]
+		flat := jet.Second[i] - Dot(jet.First, bending[i])
+		for j, to := range pairs {
+			second[j] += flat * s[to[0]] * t[to[1]]
+			if from[0] != from[1] {
+				second[j] += flat * t[to[0]] * s[to[1]]
+			}
+		}
+	}
+	return second
+}
+
+// Size returns the signed volume of a solid, the vector area of a surface cell or the chord of a
+// line, by its corners and its winding. It is exact for a simplex, and otherwise that at the centre.
+func Size(m *mesh.Mesh, cell int) Point {
+	t, nodes := m.Types[cell].Linear(), m.Cell(cell)
+	at := func(p int32) Point { return Point(m.Points[3*int(p):]) }
+	basis := Of(t)
+	if basis == nil {
+		c := NewCell(&Fields{Mesh: m})
+		c.Load(cell)
+		return c.fan.size
+	}
+	var tangents [3]Point
+	origin := at(nodes[0])
+	for a, shape := range basis.atCentre[1:] {
+		offset := AddScaled(at(nodes[a+1]), -1, origin)
+		for i := range basis.Dim {
+			tangents[i] = AddScaled(tangents[i], shape.First[i], offset)
+		}
+	}
+	return Scale(referenceSize[t], Wedge(basis.Dim, &tangents))
+}
+
+var referenceSize = [...]float64{
+	mesh.Vertex: 1, mesh.Line: 1, mesh.Triangle: 1.0 / 2, mesh.Quad: 1,
+	mesh.Tetra: 1.0 / 6, mesh.Hexahedron: 1, mesh.Wedge: 1.0 / 2, mesh.Pyramid: 1.0 / 3,
+}
