@@ -42,3 +42,40 @@ func (w *writer) writeLink(link mesh.Link) {
 		w.end()
 	}
 }
+
+// declareSides adds the entities that links name but that have no cells, since Gmsh drops a link without them.
+// It extends the lists of entities by dimension, and returns the extended boxes.
+func (w *writer) declareSides(byDimension *[4][]int, boxes []box) []box {
+	declared := map[[2]int64]bool{}
+	for _, e := range w.entities {
+		if e.cells > 0 {
+			declared[[2]int64{int64(e.dimension), e.tag}] = true
+		}
+	}
+	for _, link := range w.m.Periodic {
+		for column, tag := range []int32{link.Copy, link.Original} {
+			key := [2]int64{int64(link.Dimension), int64(tag)}
+			if tag <= 0 || declared[key] || len(link.Pairs) == 0 {
+				continue
+			}
+			declared[key] = true
+			byDimension[link.Dimension] = append(byDimension[link.Dimension], len(w.entities))
+			w.entities = append(w.entities, entity{dimension: link.Dimension, tag: int64(tag)})
+			boxes = append(boxes, w.sideBox(link, column))
+		}
+	}
+	return boxes
+}
+
+// sideBox bounds the copies of a link, in column 0, or its originals, in column 1.
+func (w *writer) sideBox(link mesh.Link, column int) (b box) {
+	for i := column; i < len(link.Pairs); i += 2 {
+		for k, x := range w.m.Points[3*int(link.Pairs[i]):][:3] {
+			if i == column {
+				b[k], b[3+k] = x, x
+			}
+			b[k], b[3+k] = min(b[k], x), max(b[3+k], x)
+		}
+	}
+	return b
+}
