@@ -13,6 +13,17 @@ import (
 	"github.com/dvb/dvb/internal/codec/stage"
 )
 
+var (
+	lowerForNastran = only("Nastran", nastran.Holds)
+	lowerForMedit   = only("Medit", medit.Holds)
+	lowerForMED     = only("MED", med.Holds)
+	lowerForOBJ     = only("OBJ", isFlatOrSolid)
+	lowerForPLY     = only("PLY", isFlatOrSolid)
+)
+
+// isFlatOrSolid leaves solids to the writer of a surface, which keeps only the points of their boundary.
+func isFlatOrSolid(t mesh.CellType) bool { return t == t.Linear() || t.Dimension() == 3 }
+
 func writeNastran(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, _ Options) ([]string, error) {
 	return nastran.Write(ctx, set, path, m)
 }

@@ -20,11 +20,14 @@ type piece struct {
 
 const whole = -1
 
-// Surface returns m with its solids replaced by their outward boundary, and without the points that this leaves
-// unused. A face has the groups and the values of its solid, and of any surface cell that lies on it.
+// Linear reports whether t has no nodes but its corners.
+func Linear(t mesh.CellType) bool { return t == t.Linear() }
+
+// Surface returns m with linear cells only. Solids give way to their outward boundary, and their inner points go.
+// A face has the groups and the values of its solid, and of any surface cell that lies on it.
 func Surface(ctx context.Context, n *Notes, m *mesh.Mesh) (*mesh.Mesh, error) {
 	if m.Dimension() < 3 {
-		return m, nil
+		return Cells(n, m, Linear)
 	}
 	n.Addf("%s holds surfaces, so only the boundary of the volume is written", n.Format)
 	pieces, err := exposed(ctx, m)
@@ -49,7 +52,7 @@ func Surface(ctx context.Context, n *Notes, m *mesh.Mesh) (*mesh.Mesh, error) {
 	}
 	n.LeaveOut("groups off the boundary", lost)
 	surface, _ := submesh.Cells(&r.Mesh, all, false)
-	return surface, nil
+	return Cells(n, surface, Linear)
 }
 
 // exposed lists, in the order of the cells, the faces of one solid only, and the other cells that are on no solid.

@@ -82,6 +82,14 @@ func (w *writer) corners(b block) (rows []int32) {
 
 // writeField leaves out a support on which the field has no value at all.
 func (w *writer) writeField(on string, f *mesh.Field, at moment, supports []support) {
+	if f.Type == "UInt64" && slices.ContainsFunc(f.Ints, func(n int64) bool { return n < 0 }) {
+		w.Addf("MED has no integers as large as those of the field %q, which is rounded to reals", f.Name)
+		reals := mesh.Field{Name: f.Name, Components: f.Components, Labels: f.Labels}
+		for _, n := range f.Ints {
+			reals.Values = append(reals.Values, float64(uint64(n)))
+		}
+		f = &reals
+	}
 	kind, step := valueType(f), ""
 	for _, s := range supports {
 		data, n := valuesOn(f, kind, s.rows)

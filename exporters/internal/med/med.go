@@ -43,6 +43,12 @@ func typeOf(t mesh.CellType) (medcell.Type, bool) {
 	return medcell.Types[max(i, 0)], i >= 0
 }
 
+// Holds reports whether cells of type t are written as they are.
+func Holds(t mesh.CellType) bool {
+	_, ok := typeOf(t)
+	return ok
+}
+
 // Write adds the file at path to set, with the fields of every step, and returns its notes.
 func Write(ctx context.Context, set *stage.Set, path string, s *mesh.Series) (notes []string, err error) {
 	w := &writer{Notes: fit.Notes{Format: "MED"}}
@@ -63,10 +69,7 @@ func (w *writer) writeSteps(path string, s *mesh.Series) error {
 		if err != nil {
 			return err
 		}
-		m, err = fit.Cells(&w.Notes, m, func(t mesh.CellType) bool {
-			_, ok := typeOf(t)
-			return ok
-		})
+		m, err = fit.Cells(&w.Notes, m, Holds)
 		if err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}

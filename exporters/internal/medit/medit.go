@@ -16,6 +16,11 @@ import (
 	"github.com/dvb/dvb/internal/codec/stage"
 )
 
+// Holds reports whether cells of type t are written as they are.
+func Holds(t mesh.CellType) bool {
+	return slices.ContainsFunc(gmf.Sections, func(s gmf.Section) bool { return s.Type == t })
+}
+
 type writer struct {
 	fit.Notes
 	file
@@ -27,9 +32,7 @@ type writer struct {
 // Write adds the mesh at path to set, and NAME.sol or NAME.solb if it has fields. It returns its notes.
 func Write(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, binary bool) (notes []string, err error) {
 	w := &writer{Notes: fit.Notes{Format: "Medit"}, file: file{encoding: encoding{binary}, dimension: 3}}
-	w.m, err = fit.Cells(&w.Notes, m, func(t mesh.CellType) bool {
-		return slices.ContainsFunc(gmf.Sections, func(s gmf.Section) bool { return s.Type == t })
-	})
+	w.m, err = fit.Cells(&w.Notes, m, Holds)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

@@ -35,6 +35,9 @@ var usual = func() (elements [256]element) {
 	return elements
 }()
 
+// Holds reports whether cells of type t are written as they are.
+func Holds(t mesh.CellType) bool { return usual[t].name != "" }
+
 type writer struct {
 	fit.Notes
 	m                 *mesh.Mesh
@@ -47,7 +50,7 @@ type writer struct {
 // Write adds the deck at path to set, and returns its notes.
 func Write(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh) (notes []string, err error) {
 	w := &writer{Notes: fit.Notes{Format: "Nastran"}}
-	w.m, err = fit.Cells(&w.Notes, m, func(t mesh.CellType) bool { return usual[t].name != "" })
+	w.m, err = fit.Cells(&w.Notes, m, Holds)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

@@ -39,9 +39,7 @@ type list struct {
 // Write adds the surface at path to set, and returns its notes. Of a volume it writes the boundary.
 func Write(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh) (notes []string, err error) {
 	w := &writer{Notes: fit.Notes{Format: "OBJ"}}
-	if m, err = fit.Surface(ctx, &w.Notes, m); err == nil {
-		w.m, err = fit.Cells(&w.Notes, m, func(t mesh.CellType) bool { return t == t.Linear() })
-	}
+	w.m, err = fit.Surface(ctx, &w.Notes, m)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
@@ -51,10 +49,14 @@ func Write(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh) (note
 	return w.List, set.Write(path, func(out *bufio.Writer) error { return w.write(ctx, out) })
 }
 
-// take removes from fields the one with a name and a number of components in a range, and returns it or nil.
+// roles gives what a field of another name may be declared as.
+var roles = map[string]string{"normal": "Normals", "texture": "TCoords"}
+
+// take removes from fields the one with a name or its role, and from least to most components. It returns that or nil.
 func take(fields *[]mesh.Field, name string, least, most int) *mesh.Field {
 	for i, f := range *fields {
-		if f.Name == name && least <= f.Components && f.Components <= most {
+		named := f.Name == name || slices.Contains(f.Roles, roles[name])
+		if named && least <= f.Components && f.Components <= most {
 			*fields = slices.Concat((*fields)[:i], (*fields)[i+1:])
 			return &f
 		}

@@ -35,9 +35,7 @@ type element struct {
 // Write adds the surface at path to set, and returns its notes. Of a volume it writes the boundary.
 func Write(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, ascii bool) (notes []string, err error) {
 	w := &writer{Notes: fit.Notes{Format: "PLY"}, ascii: ascii}
-	if m, err = fit.Surface(ctx, &w.Notes, m); err == nil {
-		w.m, err = fit.Cells(&w.Notes, m, func(t mesh.CellType) bool { return t == t.Linear() })
-	}
+	w.m, err = fit.Surface(ctx, &w.Notes, m)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

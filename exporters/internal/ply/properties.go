@@ -76,8 +76,13 @@ func componentName(f *mesh.Field, j int) string {
 // kindOf chooses bytes for colours, since viewers know no others, and else the type that loses nothing.
 func kindOf(f *mesh.Field) (kind string, scale float64) {
 	within := func(low, high float64) bool {
-		return !slices.ContainsFunc(f.Values, func(x float64) bool { return !(low <= x && x <= high) }) &&
-			!slices.ContainsFunc(f.Ints, func(n int64) bool { return float64(n) < low || float64(n) > high })
+		for i := range f.Len() * f.Components {
+			x := f.At(i/f.Components, i%f.Components)
+			if !(low <= x && x <= high) {
+				return false
+			}
+		}
+		return true
 	}
 	isColor := slices.Contains(usualNames["color"], componentName(f, 0))
 	switch {
