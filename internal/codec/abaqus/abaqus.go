@@ -39,7 +39,6 @@ var families = map[Kind]string{
 	Shell: "S DS US STRI M3D SFM3D R3D ASI3D ACIN3D",
 	Beam: "T2D T3D R2D RAX RB2D RB3D DC1D DCC1D AC1D ASI2D ASIAX ACIN2D ACINAX F2D FAX CONN2D CONN3D " +
 		"FP2D FP3D FPC2D FPC3D GK2D SPRING DASHPOT",
-	Point: "PC3D PD3D",
 }
 
 // irregular lists the types whose names do not tell their nodes in that way. Some are Gmsh's and not a solver's.
@@ -53,7 +52,7 @@ var irregular = []struct {
 	{regexp.MustCompile(`^(D?S|MG?|SFMG?)AX1\D*$`), Beam, 2},
 	{regexp.MustCompile(`^((D?S|MG?|SFMG?)AX2\D*|D)$`), Beam, 3},
 	{regexp.MustCompile(`^(SPRINGA|DASHPOTA|D?GAP[A-Z]*|JOINT(C|2D|3D)|FRAME[23]D|ITS[A-Z]+|GK3D2N?)$`), Beam, 2},
-	{regexp.MustCompile(`^(MASS|ROTARYI|HEATCAP|DCOUP[23]D|SPRING1|DASHPOT1|ASI1)$`), Point, 1},
+	{regexp.MustCompile(`^(MASS|ROTARYI|HEATCAP|DCOUP[23]D|SPRING1|DASHPOT1|ASI1|P[CD]3D)$`), Point, 1},
 	{regexp.MustCompile(`^STRI65$`), Shell, 6},
 	{regexp.MustCompile(`^US45$`), Shell, 4},
 	{regexp.MustCompile(`^F3D3$`), Shell, 3},
