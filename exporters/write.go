@@ -37,6 +37,11 @@ type Options struct {
 	Inputs []string
 	// Prune leaves out the points that no cell of the output uses, also where the format makes cells lose nodes.
 	Prune bool
+	// ElementType chooses the element types of an .inp file. An entry such as "C3D10H" holds for all cells that
+	// the type fits. One such as "skin=S6" holds for a group, whose cells are then elements even if they are facets.
+	ElementType []string
+	// Solver is the program that an .inp file is for: "abaqus", or "calculix", which is the default.
+	Solver string
 }
 
 // A Block is a named part of a .vtm file.
@@ -104,7 +109,7 @@ func (w writer) write(ctx context.Context, set *stage.Set, path string, s *mesh.
 	notes = append(notes, written...)
 	if s.Len() > 1 {
 		notes = append(notes, fmt.Sprintf("%s holds one time step, so only step 0 of %d is written; %s",
-			extension(path), s.Len(), ".pvd and .xdmf keep them all"))
+			extension(path), s.Len(), ".pvd, .xdmf and .exo keep them all"))
 	}
 	return notes, err
 }

@@ -62,7 +62,7 @@ func TestPruningLeavesNoUnusedPoint(t *testing.T) {
 	}
 	m.Groups = []mesh.Group{{Name: "roof", Dimension: 3, Tag: 4, Cells: []int32{1}}}
 	for _, extension := range exporters.Extensions {
-		if extension == ".png" || extension == ".svg" {
+		if slices.Contains([]string{".png", ".svg", ".bdf", ".nas", ".med"}, extension) {
 			continue
 		}
 		path := filepath.Join(t.TempDir(), "out"+extension)
@@ -70,7 +70,7 @@ func TestPruningLeavesNoUnusedPoint(t *testing.T) {
 		got := testenv.Must(formats.Read(path))
 		used := slices.Compact(slices.Sorted(slices.Values(got.Nodes)))
 		if len(used) != got.NumPoints() || !strings.Contains(strings.Join(notes, "\n"), "pruning left") {
-			t.Errorf("%s has %d points, of which %d are used; the notes are %q", extension, got.NumPoints(), len(used), notes)
+			t.Errorf("%s uses %d of %d points; the notes are %q", extension, len(used), got.NumPoints(), notes)
 		}
 	}
 }

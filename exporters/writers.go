@@ -5,7 +5,9 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/dvb/dvb/exporters/internal/exodus"
 	"github.com/dvb/dvb/exporters/internal/gmsh"
+	"github.com/dvb/dvb/exporters/internal/inp"
 	"github.com/dvb/dvb/exporters/internal/picture"
 	"github.com/dvb/dvb/exporters/internal/stl"
 	"github.com/dvb/dvb/exporters/internal/vtk"
@@ -22,7 +24,7 @@ import (
 type writer struct {
 	// name is the format's, as in the table of package formats. extensions has spaces between.
 	name, extensions string
-	// sideFiles tells that the output is more than one file.
+	// sideFiles tells that the output is always more than one file.
 	sideFiles bool
 	// lower serves pruning. It is nil for a format that takes no nodes from cells, or writes only the points in use.
 	lower lowering
@@ -40,7 +42,18 @@ var table = []writer{
 	{name: "VTKHDF", extensions: ".vtkhdf .hdf", mesh: writeVTKHDF, lower: vtkcell.Pruned},
 	{name: "XDMF", extensions: ".xdmf .xmf", series: writeXDMF, lower: xdmf.Pruned, sideFiles: true},
 	{name: "Gmsh", extensions: ".msh", mesh: writeMsh, lower: only("msh", gmsh.Holds)},
+	{
+		name: "Exodus II", extensions: ".e .exo .g .gen .ex2 .exii",
+		series: writeExodus, lower: only("Exodus", exodus.Holds),
+	},
+	{name: "Abaqus input", extensions: ".inp", mesh: writeInp},
 	{name: "STL", extensions: ".stl", mesh: writeSTL},
+	{name: "OBJ", extensions: ".obj", mesh: writeOBJ, lower: only("OBJ", isLinear)},
+	{name: "PLY", extensions: ".ply", mesh: writePLY, lower: only("PLY", isLinear)},
+	{name: "MED", extensions: ".med", series: writeMED},
+	{name: "Medit", extensions: ".mesh .meshb", mesh: writeMedit},
+	{name: "Nastran", extensions: ".bdf .nas", mesh: writeNastran},
+	{name: "SU2", extensions: ".su2", mesh: writeSU2, lower: only("SU2", isLinear)},
 	{name: "picture", extensions: ".png .svg", mesh: writePicture},
 }
 
@@ -78,6 +91,14 @@ func writeVTKHDF(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh,
 
 func writeXDMF(ctx context.Context, set *stage.Set, path string, s *mesh.Series, opt Options) ([]string, error) {
 	return xdmf.Write(ctx, set, path, s, vtkcell.Order{NewWedges: opt.NewWedges})
+}
+
+func writeExodus(ctx context.Context, set *stage.Set, path string, s *mesh.Series, _ Options) ([]string, error) {
+	return exodus.Write(ctx, set, path, s)
+}
+
+func writeInp(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
+	return inp.Write(ctx, set, path, m, inp.Options{ElementType: opt.ElementType, Solver: opt.Solver, Prune: opt.Prune})
 }
 
 func writePicture(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {

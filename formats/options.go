@@ -36,11 +36,6 @@ func (opt Options) check() error {
 
 // apply returns a valid mesh as the options want it. It does not change m.
 func (opt Options) apply(ctx context.Context, m *mesh.Mesh) (_ *mesh.Mesh, err error) {
-	if opt.GroupsFrom != "" {
-		if m, err = withGroupsFrom(m, opt.GroupsFrom); err != nil {
-			return nil, err
-		}
-	}
 	if opt.Weld > 0 || opt.WeldEqual {
 		if m, err = weld.Within(ctx, m, opt.Weld); err != nil {
 			return nil, err
@@ -48,10 +43,12 @@ func (opt Options) apply(ctx context.Context, m *mesh.Mesh) (_ *mesh.Mesh, err e
 	}
 	if opt.Prune {
 		pruned, notes := submesh.Prune(m)
-		if pruned != m {
-			pruned.Notes = slices.Concat(m.Notes, notes)
-		}
-		m = pruned
+		noted := *pruned
+		noted.Notes = slices.Concat(m.Notes, notes)
+		m = &noted
+	}
+	if opt.GroupsFrom != "" {
+		return withGroupsFrom(m, opt.GroupsFrom)
 	}
 	return m, nil
 }

@@ -3,13 +3,21 @@ package formats
 import (
 	"context"
 
+	"github.com/dvb/dvb/formats/internal/dolfin"
+	"github.com/dvb/dvb/formats/internal/exodus"
+	"github.com/dvb/dvb/formats/internal/frd"
 	"github.com/dvb/dvb/formats/internal/gmsh"
 	"github.com/dvb/dvb/formats/internal/hdf"
+	"github.com/dvb/dvb/formats/internal/inp"
+	"github.com/dvb/dvb/formats/internal/medit"
+	"github.com/dvb/dvb/formats/internal/nastran"
 	"github.com/dvb/dvb/formats/internal/obj"
 	"github.com/dvb/dvb/formats/internal/off"
 	"github.com/dvb/dvb/formats/internal/ply"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/stl"
+	"github.com/dvb/dvb/formats/internal/su2"
+	"github.com/dvb/dvb/formats/internal/unv"
 	"github.com/dvb/dvb/formats/internal/vtk"
 	"github.com/dvb/dvb/formats/internal/xdmf"
 	"github.com/dvb/dvb/formats/mesh"
@@ -27,18 +35,28 @@ type reader struct {
 // readers is the table of formats. The rows are tried in order, so formats with a sure signature come first.
 // A format that is also written has a row of the same name in the table of package exporters.
 var readers = []reader{
+	{"Exodus II", ".e .exo .g .gen .ex2 .exii", exodus.Detect, byFile(exodus.Open)},
 	{"VTKHDF", ".vtkhdf .hdf", hdf.Detect, openHDF5},
 	{"MED", ".med .rmed", hdf.Detect, openHDF5},
 	{"archive", ".h5", hdf.Detect, openHDF5},
 	{"bare HDF5", ".h5 .hdf5", hdf.Detect, openHDF5},
 	{"XDMF", ".xdmf .xmf", xdmf.Detect, openXDMF},
-	{"VTK", ".vtu .vtp .vtk .pvtu .pvtp .vtm .pvd", vtk.Detect, byFile(vtk.Open)},
+	{"VTK", vtkExtensions, vtk.Detect, byFile(vtk.Open)},
 	{"Gmsh", ".msh", byText(gmsh.Detect), series(gmsh.Read)},
+	{"Medit", ".mesh .meshb", medit.Detect, byFile(medit.Open)},
+	{"DOLFIN XML", ".xml", byText(dolfin.Detect), byFile(dolfin.Open)},
+	{"I-DEAS", ".unv", byText(unv.Detect), still(unv.Read)},
 	{"PLY", ".ply", byText(ply.Detect), still(ply.Read)},
 	{"OFF", ".off", byText(off.Detect), still(off.Read)},
+	{"CalculiX results", ".frd", byText(frd.Detect), byFile(frd.Open)},
+	{"Abaqus input", ".inp", byText(inp.Detect), byFile(inp.Open)},
 	{"STL", ".stl", stl.Detect, still(stl.Read)},
 	{"OBJ", ".obj", byText(obj.Detect), still(obj.Read)},
+	{"SU2", ".su2", byText(su2.Detect), still(su2.Read)},
+	{"Nastran", ".bdf .nas .dat .fem", nastran.Detect, byFile(nastran.Open)},
 }
+
+const vtkExtensions = ".vtu .vtk .vtp .vti .vts .vtr .pvtu .pvtp .pvti .pvts .pvtr .vtm .vtpd .vtpc .pvd"
 
 func openHDF5(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
 	return hdf.Open(ctx, f, hdf.Options{Mesh: opt.Mesh, Points: opt.Points, Cells: opt.Cells})

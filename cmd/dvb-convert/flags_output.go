@@ -16,13 +16,17 @@ type outputFlags struct {
 
 // addOutputFlags gives cmd the flags for writing a mesh or a picture.
 func addOutputFlags(cmd *cobra.Command) *outputFlags {
-	f, flags := &outputFlags{cmd: cmd, wedges: "old", opt: exporters.Options{MshVersion: "4.1"}}, cmd.Flags()
+	f := &outputFlags{cmd: cmd, wedges: "old", opt: exporters.Options{MshVersion: "4.1", Solver: "calculix"}}
+	flags := cmd.Flags()
 	flags.StringVar(&f.opt.Color, "color", "", "colour a picture by the array `NAME`")
-	flags.BoolVar(&f.ascii, "ascii", false, "write .vtu, .vtk or .stl as text")
+	flags.BoolVar(&f.ascii, "ascii", false, "write .vtu, .vtk, .stl or .ply as text")
 	flags.BoolVar(&f.binary, "binary", false, "write .msh as binary")
 	cmd.MarkFlagsMutuallyExclusive("ascii", "binary")
 	addChoice(cmd, &f.opt.MshVersion, "msh-version", "the version of a .msh output", "4.1", "2.2")
 	addChoice(cmd, &f.wedges, "wedge-order", "VTK's node order for wedges, which is new from VTK 9.7", "old", "new")
+	flags.StringSliceVar(&f.opt.ElementType, "element-type", nil,
+		"write the elements of an .inp as `[GROUP=]TYPE`, such as C3D8R")
+	addChoice(cmd, &f.opt.Solver, "solver", "the program that an .inp output is for", "calculix", "abaqus")
 	return f
 }
 

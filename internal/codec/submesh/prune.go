@@ -14,9 +14,9 @@ func Prune(m *mesh.Mesh) (pruned *mesh.Mesh, notes []string) {
 	if m.NumCells() == 0 {
 		return m, nil
 	}
-	used := usedPoints(m)
+	used, notes := usedPoints(m)
 	if !slices.Contains(used, false) {
-		return m, nil
+		return m, notes
 	}
 	cells := make([]int32, 0, m.NumCells())
 	for c := range m.Types {
@@ -26,10 +26,11 @@ func Prune(m *mesh.Mesh) (pruned *mesh.Mesh, notes []string) {
 	}
 	pruned, points := Cells(m, cells, false)
 	pruned.Format, pruned.Notes, pruned.Groups = m.Format, m.Notes, slices.Clone(m.Groups)
-	notes = []string{fmt.Sprintf("pruning left %d of %d points", len(points), m.NumPoints())}
+	note := fmt.Sprintf("pruning left %d of %d points", len(points), m.NumPoints())
 	if len(cells) < m.NumCells() {
-		notes[0] += fmt.Sprintf(", and dropped %d lone vertex cells", m.NumCells()-len(cells))
+		note += fmt.Sprintf(", and dropped %d lone vertex cells", m.NumCells()-len(cells))
 	}
+	notes = append(notes, note)
 	for i, g := range m.Groups {
 		kept := &pruned.Groups[i]
 		kept.Cells, kept.Points = Positions(cells, g.Cells), Positions(points, g.Points)
@@ -41,7 +42,7 @@ func Prune(m *mesh.Mesh) (pruned *mesh.Mesh, notes []string) {
 	return pruned, notes
 }
 
-func usedPoints(m *mesh.Mesh) []bool {
+func usedPoints(m *mesh.Mesh) (used []bool, notes []string) {
 	used, cloud := make([]bool, m.NumPoints()), m.Dimension() == 0
 	for c, t := range m.Types {
 		if t != mesh.Vertex || cloud {
@@ -51,9 +52,16 @@ func usedPoints(m *mesh.Mesh) []bool {
 		}
 	}
 	for _, g := range m.Groups {
+		apart := false
 		for _, c := range g.Cells {
-			used[m.Cell(int(c))[0]] = true
+			p := m.Cell(int(c))[0]
+			apart = apart || !used[p]
+			used[p] = true
+		}
+		if apart {
+			notes = append(notes, fmt.Sprintf("the group %q has a vertex that touches no other cell; "+
+				"it is not pruned, though DOLFINx fails on it", g.Name))
 		}
 	}
-	return used
+	return used, notes
 }
