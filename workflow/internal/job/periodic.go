@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/discretize"
-	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
 )
@@ -95,20 +94,13 @@ func (j *Job) holding(marked []bool) []bool {
 }
 
 // unglued returns cochains for a picture of the unglued mesh, in the gauge in which the connection was given. After
-// a restriction or another gauge they stay as they are, and each copy of a vertex shows the same value.
-func (c *Calculus[T]) unglued(cochains []exporters.Named[T]) ([]exporters.Named[T], error) {
-	if !c.isPeriodic() || c.Bundle != c.discretizer.Bundle() {
-		return cochains, nil
-	}
+// a restriction or another gauge they are not the discretizer's, and stay: each copy of a vertex shows the same value.
+func (c *Calculus[T]) unglued(cochains []exporters.Named[T]) []exporters.Named[T] {
 	cochains = slices.Clone(cochains)
 	for i, named := range cochains {
-		if named.Cochain.Kind() == bundle.ScalarKind || named.Cochain.Bundle() != c.Bundle {
-			continue
-		}
-		var err error
-		if cochains[i].Cochain, err = c.discretizer.Unglue(named.Cochain); err != nil {
-			return nil, err
+		if lifted, err := c.discretizer.Unglue(named.Cochain); err == nil {
+			cochains[i].Cochain = lifted
 		}
 	}
-	return cochains, nil
+	return cochains
 }
