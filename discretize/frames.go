@@ -43,17 +43,20 @@ func (d *Discretizer[T]) fibres(ctx context.Context) (rank int, frames []T, err 
 	rank, square := trace(0), make([]T, n*n)
 	for v := range vertices {
 		at := p[v*n*n:][:n*n]
-		if linalg.Mul(n, square, at, at); !(linalg.Distance(square, at) <= slack) {
+		linalg.Mul(n, square, at, at)
+		if !(linalg.Distance(square, at) <= slack) {
 			return 0, nil, fmt.Errorf("the projector has p·p ≠ p at %s", d.t.Describe(0, v))
 		}
 		if trace(v) != rank || rank == 0 {
-			return 0, nil, fmt.Errorf("the projector has rank %d at %s, but needs one positive rank everywhere", trace(v), d.t.Describe(0, v))
+			return 0, nil, fmt.Errorf("the projector has rank %d at %s, but needs one positive rank everywhere",
+				trace(v), d.t.Describe(0, v))
 		}
 	}
 	frames = make([]T, vertices*n*rank)
 	eachSimplex(vertices, 0, func(v int, _ []T) {
 		frame := frames[v*n*rank:][:n*rank]
-		if orthonormalRange(n, rank, frame, p[v*n*n:]); n == 3 && rank == 2 && !linalg.IsComplex[T]() {
+		orthonormalRange(n, rank, frame, p[v*n*n:])
+		if n == 3 && rank == 2 && !linalg.IsComplex[T]() {
 			faceOutward(linalg.Floats(frame), d.placed[3*v:])
 		}
 	})
@@ -79,22 +82,34 @@ func (d *Discretizer[T]) checkMetric(ctx context.Context) error {
 	return err
 }
 
-// selfAdjoint returns a matrix function at the vertices, and fails where it is not self-adjoint.
-func (d *Discretizer[T]) selfAdjoint(ctx context.Context, f *smooth.Form) ([]T, error) {
-	domain, err := d.domain(0, 0, nil)
+// atVertices returns the values of a 0-form, in no frame.
+func (d *Discretizer[T]) atVertices(ctx context.Context, f *smooth.Form) ([]T, error) {
+	domain, err := d.domain(0, 0, nil, f)
 	if err != nil {
 		return nil, err
 	}
 	values, _, err := integrate.Form[T](ctx, domain, nil, f, d.opt.Tolerance)
+	return values, err
+}
+
+// selfAdjoint returns a matrix function at the vertices, and fails where it is not self-adjoint.
+func (d *Discretizer[T]) selfAdjoint(ctx context.Context, f *smooth.Form) ([]T, error) {
+	values, err := d.atVertices(ctx, f)
+	if err != nil {
+		return nil, err
+	}
 	n := f.Size
 	adjoint := make([]T, n*n)
-	for v := 0; v < domain.Count && err == nil; v++ {
+	// Where the matrix vanishes, what is left is the rounding of its formulas, whose size shows elsewhere.
+	rounding := 1e-14 * linalg.Norm(values) / math.Sqrt(float64(max(1, len(values)/(n*n))))
+	for v := range len(values) / (n * n) {
 		at := values[v*n*n:][:n*n]
-		if linalg.Adjoint(n, n, adjoint, at); linalg.Distance(adjoint, at) > slack*linalg.Norm(at) {
-			err = fmt.Errorf("%s is not symmetric (Hermitian, if complex) at %s", f.Name, d.t.Describe(0, v))
+		linalg.Adjoint(n, n, adjoint, at)
+		if linalg.Distance(adjoint, at) > slack*linalg.Norm(at)+rounding {
+			return nil, fmt.Errorf("%s is not symmetric (Hermitian, if complex) at %s", f.Name, d.t.Describe(0, v))
 		}
 	}
-	return values, err
+	return values, nil
 }
 
 // orthonormalRange sets the n×r frame E so that EE† = p, by Cholesky steps on the
@@ -142,7 +157,8 @@ func (d *Discretizer[T]) restrict(p []T, r int, frames []T) ([]T, error) {
 	})
 	for e, lost := range leak {
 		if lost > 100*max(slack, d.opt.Tolerance) {
-			return nil, fmt.Errorf("along %s: the transport leaves the range of the projector, so it is no smooth projector between the vertices", d.t.Describe(1, e))
+			return nil, fmt.Errorf("along %s: the transport leaves the range of the projector, "+
+				"so it is no smooth projector between the vertices", d.t.Describe(1, e))
 		}
 	}
 	return u, nil

@@ -2,7 +2,6 @@ package discretize
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"sync/atomic"
@@ -26,27 +25,44 @@ import (
 //
 // The bundle has orthonormal frames in space. The first axis follows x where it
 // can, and on an orientable surface the frames are wound like most of its cells.
+//
+// A flat triangle, as [Triangulation.MendedLengths] defines it, gets no curvature: the sound
+// ones around its vertices have it. The ends of an edge of no length count as one vertex.
 func LeviCivita(t *Triangulation) (e *bundle.Bundle[float64], curvature []float64, err error) {
-	s, err := newSurface(t)
+	p, err := leviCivita(t)
 	if err != nil {
 		return nil, nil, err
 	}
+	return p.Tangent, p.Curvature, nil
+}
+
+// leviCivita returns the tangent bundle as its own first power.
+func leviCivita(t *Triangulation) (*TangentPower, error) {
+	s, err := newSurface(t)
+	if err != nil {
+		return nil, err
+	}
 	x := t.Complex
 	if !s.flattenStars() {
-		return nil, nil, t.notManifold("levi-civita", s.gluing.Defect())
+		return nil, t.notManifold("levi-civita", s.gluing.Defect())
 	}
 	par.Each(x.Len(1), 1<<14, s.joinEnds)
-	curvature = huge.Make[float64](x.Len(2))
+	p := &TangentPower{Symmetry: 1, Curvature: huge.Make[float64](x.Len(2)), hands: s.hands}
 	par.Each(x.Len(2), 1<<14, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			curvature[i] = s.gains[3*i] + s.gains[3*i+1] + s.gains[3*i+2]
+			p.Curvature[i] = s.gains[3*i] + s.gains[3*i+1] + s.gains[3*i+2]
 		}
 	})
-	if e, err = bundle.New(x, 2, s.transports); err != nil {
-		return nil, nil, err
+	if s.mending != nil {
+		p.Notes = []string{s.mending.note(t)}
 	}
-	e, err = e.WithFrames(3, s.frames)
-	return e, curvature, err
+	e, err := bundle.New(x, 2, s.transports)
+	if err != nil {
+		return nil, err
+	}
+	p.Tangent, err = e.WithFrames(3, s.frames)
+	p.Bundle = p.Tangent
+	return p, err
 }
 
 // fanBatch is the number of vertices whose scattered reads and writes are done together, so that they overlap.
@@ -54,8 +70,11 @@ const fanBatch = 1 << 8
 
 // A surface holds the work of [LeviCivita]. Corner 3s+j is vertex j of triangle s.
 type surface struct {
+	t      *Triangulation
 	gluing *topology.Gluing
-	points []float64
+	// mending is nil unless there are flat triangles.
+	mending *mending
+	points  []float64
 	// scale brings coordinates near 1, so that products of them stay in range.
 	scale float64
 	// The vertex of each corner, and the edge that it faces.
@@ -65,6 +84,8 @@ type surface struct {
 
 	// gains has what scaling adds to the angle of each corner.
 	gains []float64
+	// hands is as in [TangentPower].
+	hands []int8
 	// sides has, for each end of each edge, +1 if its higher triangle lies to the left and −1 if not.
 	sides []int8
 	// transports has for each edge the unit vectors along which it leaves its two
@@ -73,30 +94,45 @@ type surface struct {
 	frames     []float64
 }
 
-func newSurface(t *Triangulation) (*surface, error) {
+// glueSurface checks that t is a surface with finite points, each edge of which lies in one or two
+// triangles. It returns the gluing and the largest coordinate.
+func glueSurface(t *Triangulation, connection string) (g *topology.Gluing, extent float64, err error) {
 	x := t.Complex
 	if x.Dim() != 2 {
-		return nil, fmt.Errorf("the levi-civita connection needs a surface, but the complex has dimension %d", x.Dim())
+		return nil, 0, fmt.Errorf("the %s connection needs a surface, but the complex has dimension %d",
+			connection, x.Dim())
 	}
 	if t.Points == nil {
-		return nil, errors.New("the levi-civita connection needs points, but the complex is abstract")
+		return nil, 0, fmt.Errorf("the %s connection needs points, but the complex is abstract", connection)
 	}
-	extent := 0x1p-1000
+	extent = 0x1p-1000
 	for i, p := range t.Points {
-		if !(math.Abs(p) <= extent) {
-			if extent = math.Abs(p); !(extent <= math.MaxFloat64) {
-				return nil, fmt.Errorf("the levi-civita connection needs finite points, but has %s", t.Describe(0, i/3))
-			}
+		if math.Abs(p) <= extent {
+			continue
+		}
+		extent = math.Abs(p)
+		if !(extent <= math.MaxFloat64) {
+			return nil, 0, fmt.Errorf("the %s connection needs finite points, but has %s",
+				connection, t.Describe(0, i/3))
 		}
 	}
-	g := topology.Glue(x)
+	g = topology.Glue(x)
 	if d := g.FacetDefect(); d != nil {
-		return nil, t.notManifold("levi-civita", d)
+		return nil, 0, t.notManifold(connection, d)
 	}
+	return g, extent, nil
+}
+
+func newSurface(t *Triangulation) (*surface, error) {
+	g, extent, err := glueSurface(t, "levi-civita")
+	if err != nil {
+		return nil, err
+	}
+	x := t.Complex
 	winding, _ := g.Orient(t.Orientation)
 	return &surface{
-		gluing: g, points: t.Points, scale: math.Ldexp(1, -math.Ilogb(extent)),
-		vertices: x.Simplices(2), edges: x.Facets(2), winding: winding,
+		t: t, gluing: g, mending: mend(t, g), points: t.Points, scale: math.Ldexp(1, -math.Ilogb(extent)),
+		vertices: x.Simplices(2), edges: x.Facets(2), winding: winding, hands: huge.Make[int8](x.Len(2)),
 		gains: huge.Make[float64](3 * x.Len(2)), sides: huge.Make[int8](2 * x.Len(1)),
 		transports: huge.Make[float64](4 * x.Len(1)), frames: huge.Make[float64](6 * x.Len(0)),
 	}, nil

@@ -22,7 +22,8 @@ type spoke struct {
 	// It runs between two corners of one triangle. That triangle follows it, unless it ends an open fan.
 	from, to int32
 	last     bool
-	side     int8
+	// hand is that of its fan.
+	side, hand int8
 	// end is twice the edge, plus 1 if it is seen from its second vertex.
 	end int32
 	tip int32
@@ -64,7 +65,8 @@ func (s *surface) walk(start wedge, spokes []spoke) (fan, []spoke) {
 	f := fan{hand: s.winding[start.corner/3] * int8(2*((start.ahead-start.corner+3)%3)-3)}
 	for w, previous := start, s.gluing.Across(start.ahead); ; {
 		behind := third(w.corner, w.ahead)
-		spokes = append(spokes, spoke{from: w.corner, to: behind, side: f.hand * int8(2*before(previous, w.ahead)-1)})
+		side := f.hand * int8(2*before(previous, w.ahead)-1)
+		spokes = append(spokes, spoke{from: w.corner, to: behind, side: side, hand: f.hand})
 		f.corners++
 		f.spokes++
 		next := s.gluing.Across(behind)
@@ -88,8 +90,16 @@ func (s *surface) gather(spokes []spoke) {
 		p := &spokes[i]
 		p.tip, p.end = s.vertices[p.to], 2*s.edges[third(p.from, p.to)]+before(p.to, p.from)
 	}
+	if s.t.Cover() == s.t {
+		for i := range spokes {
+			spokes[i].space = s.point(spokes[i].tip)
+		}
+		return
+	}
 	for i := range spokes {
-		spokes[i].space = s.point(spokes[i].tip)
+		p := &spokes[i]
+		corners := s.t.CornersAround(2, int(p.from/3), int(p.from%3))
+		p.space = r3.Scale(s.scale, vec(corners[p.to%3]))
 	}
 }
 
@@ -98,8 +108,14 @@ func (s *surface) scatter(spokes []spoke) {
 	for i := range spokes {
 		p := &spokes[i]
 		*(*[2]float64)(s.transports[2*int(p.end):]) = [2]float64{real(p.plane), imag(p.plane)}
-		if s.sides[p.end] = p.side; !p.last {
-			s.gains[p.from] = p.angle
+		s.sides[p.end] = p.side
+		if p.last {
+			continue
+		}
+		s.gains[p.from] = p.angle
+		if p.from%3 == 0 {
+			// The fan crosses the corner in the triangle's local order if it comes from vertex 1.
+			s.hands[p.from/3] = p.hand * int8(3-2*(p.to%3))
 		}
 	}
 }
@@ -122,7 +138,11 @@ func (s *surface) flatten(v int32, f fan, spokes []spoke) {
 		spokes[i].angle = angleBetween(u, next, math.Sqrt(r3.Norm2(cross)))
 		normal, sum = r3.Add(normal, cross), sum+spokes[i].angle
 	}
-	f.scaleAngles(spokes, sum)
+	if s.mending == nil {
+		f.scaleAngles(spokes, sum)
+	} else {
+		f.layOut(spokes, func(p *spoke) (float64, float64) { return s.mending.angles[p.from], s.mending.gains[p.from] })
+	}
 	e1, e2 := tangentFrame(unitOr(r3.Scale(float64(f.hand), normal), r3.Vec{Z: 1}))
 	*(*[6]float64)(s.frames[6*int(v):]) = [6]float64{e1.X, e2.X, e1.Y, e2.Y, e1.Z, e2.Z}
 	alignSpokes(spokes, e1, e2)
@@ -131,7 +151,8 @@ func (s *surface) flatten(v int32, f fan, spokes []spoke) {
 // angleBetween returns the angle of two unit vectors, given its sine. Sides of no
 // length get the angles of a thin isosceles or an equilateral triangle, so that the sum stays π.
 func angleBetween(u, v r3.Vec, sin float64) float64 {
-	switch cos := r3.Dot(u, v); {
+	cos := r3.Dot(u, v)
+	switch {
 	case cos > 0:
 		return math.Atan(sin / cos)
 	case cos < 0:
@@ -142,24 +163,27 @@ func angleBetween(u, v r3.Vec, sin float64) float64 {
 	return math.Pi / 2
 }
 
-// scaleAngles makes the angles of a closed fan sum to 2π, and sets the direction
-// of each spoke in the plane. It replaces each angle by what it gained.
+// angleRounding bounds the error of one angle.
+const angleRounding = 2e-15
+
+// scaleAngles lays out a fan of sound triangles, with the angles of a closed one scaled to sum to 2π.
 func (f fan) scaleAngles(spokes []spoke, sum float64) {
-	// Each angle gains ratio·angle + share.
-	var ratio, share float64
-	switch rounding := 2e-15 * float64(f.corners); {
-	case f.spokes > f.corners, math.Abs(2*math.Pi-sum) < rounding:
-	case sum < rounding:
-		share = (2*math.Pi - sum) / float64(f.corners)
-	default:
+	ratio := 0.0
+	if f.spokes == f.corners && math.Abs(2*math.Pi-sum) >= angleRounding*float64(f.corners) {
 		ratio = (2*math.Pi - sum) / sum
 	}
+	f.layOut(spokes, func(p *spoke) (float64, float64) { return p.angle, ratio * p.angle })
+}
+
+// layOut sets the direction of each spoke in the plane, from the angle and the gain of the corner
+// after each. It replaces the spoke's angle by that gain.
+func (f fan) layOut(spokes []spoke, corner func(*spoke) (angle, gain float64)) {
 	polar := 0.0
 	for i := range spokes {
 		p := &spokes[i]
 		sin, cos := math.Sincos(polar)
-		gain := ratio*p.angle + share
-		polar += p.angle + gain
+		angle, gain := corner(p)
+		polar += angle + gain
 		p.plane, p.angle = complex(cos, float64(f.hand)*sin), gain
 	}
 }
@@ -190,7 +214,8 @@ func tangentFrame(normal r3.Vec) (e1, e2 r3.Vec) {
 
 // unitOr returns v/|v|, or otherwise if v is too short to have a direction.
 func unitOr(v, otherwise r3.Vec) r3.Vec {
-	if square := r3.Norm2(v); square > 1e-300 {
+	square := r3.Norm2(v)
+	if square > 1e-300 {
 		return r3.Scale(1/math.Sqrt(square), v)
 	}
 	return otherwise

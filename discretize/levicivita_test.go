@@ -181,7 +181,7 @@ func TestLeviCivitaRefusals(t *testing.T) {
 	for want, m := range map[string]*mesh.Mesh{
 		"edge [0 3] at (0.5, 0.5, 0) lies in more than two cells": withTriangle(shapes.Plate(1, 1), 0, 3, 4),
 		"vertex [3] at (1, 1, 0) joins cells":                     withTriangle(shapes.Plate(1, 1), 3, 4, 5),
-		"--weld":                                                  withTriangle(shapes.Cube(), 0, 8, 9),
+		"Options.Weld":                                            withTriangle(shapes.Cube(), 0, 8, 9),
 		"lies in no cell of the highest dimension":                shapes.Union(shapes.Cube(), shapes.Circle(3)),
 		"has dimension 3":                                         shapes.Box(1, 1, 1),
 		"finite points":                                           shapes.Move(shapes.Cube(), func([3]float64) [3]float64 { return [3]float64{math.NaN()} }),

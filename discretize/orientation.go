@@ -37,11 +37,14 @@ func OrientationBundle(t *Triangulation) (e *bundle.Bundle[float64], signs []int
 	return e, signs, err
 }
 
+const weldAdvice = "; if the mesh has cracks, Options.Weld closes them"
+
 // notManifold tells why a connection cannot be taken from the mesh.
 func (t *Triangulation) notManifold(connection string, d *topology.Defect) error {
 	advice := ""
 	if d.Cause == topology.Pinched && t.Mesh != nil {
-		advice = "; if the mesh has cracks, --weld EPS closes them"
+		advice = weldAdvice
 	}
-	return fmt.Errorf("the %s connection needs a manifold, but %s %s%s", connection, t.Describe(d.Dim, d.Index), d.Cause, advice)
+	return fmt.Errorf("the %s connection needs a manifold, but %s %s%s",
+		connection, t.Describe(d.Dim, d.Index), d.Cause, advice)
 }
