@@ -19,7 +19,7 @@ const (
 )
 
 // addHeading names the quantity, and says under it what the picture shows.
-func (p *Picture) addHeading(s *scene, q, vectors *quantity) {
+func (p *Picture) addHeading(s *scene, q *quantity, glyphFacts []string) {
 	title := fmt.Sprintf("%s, %s", count(s.mesh.NumPoints(), "point"), count(s.mesh.NumCells(), "cell"))
 	var facts []string
 	if q != nil {
@@ -41,9 +41,7 @@ func (p *Picture) addHeading(s *scene, q, vectors *quantity) {
 		}
 		facts = append(facts, fmt.Sprintf("cut at %c = %s", "xyz"[s.cut.axis], number(at, 4)))
 	}
-	if vectors != nil {
-		facts = append(facts, "arrows: "+printable(vectors.Name))
-	}
+	facts = append(facts, glyphFacts...)
 	p.labels = append(p.labels, label{r2.Vec{X: margin, Y: 46}, title, 26, ink})
 	if facts != nil {
 		p.labels = append(p.labels, label{r2.Vec{X: margin, Y: 72}, strings.Join(facts, " · "), textSize, faint})

@@ -78,13 +78,8 @@ func New(ctx context.Context, m *mesh.Mesh, name string) (*Picture, error) {
 	if err != nil {
 		return nil, err
 	}
-	vectors := chooseVectors(m, q)
-	arrows := f.arrowLayers(vectors)
-	if arrows == nil {
-		vectors = nil
-	}
-	p := &Picture{size: cam.size, surface: f, drawing: slices.Concat(edges, f.wireLayers(), arrows)}
-	p.addHeading(s, q, vectors)
+	p := &Picture{size: cam.size, surface: f, drawing: slices.Concat(edges, f.wireLayers())}
+	p.addHeading(s, q, p.addGlyphs(chooseGlyphs(m, q)))
 	p.addAxes(cam)
 	if q != nil {
 		p.addLegend(f.scale)

@@ -48,7 +48,7 @@ func (q *quantity) title() string {
 }
 
 // quantities lists the fields of points, of corners and of cells, each as a whole.
-func quantities(m *mesh.Mesh) (all []*quantity) {
+func quantities(m *mesh.Mesh) (all fields) {
 	add := func(f mesh.Field, onPoints bool) {
 		all = append(all, &quantity{f, onPoints, max(magnitude, 1-f.Components)})
 	}
@@ -77,48 +77,10 @@ func cellMeans(m *mesh.Mesh, corners mesh.Field) mesh.Field {
 	return f
 }
 
-func find(all []*quantity, name string) *quantity {
-	for _, q := range slices.Backward(all) {
-		if q.Name == name {
-			return q
-		}
-	}
-	return nil
-}
-
-// chooseQuantity understands NAME, NAME[COMPONENT] and "none". It returns nil for a picture in one colour.
-func chooseQuantity(m *mesh.Mesh, name string) (*quantity, error) {
-	all := quantities(m)
-	if name == "" {
-		return likeliest(all), nil
-	}
-	// A complex result has no array under its bare name.
-	for _, suffix := range []string{"", "_norm"} {
-		if q := find(all, name+suffix); q != nil {
-			return q, nil
-		}
-	}
-	if name == "none" {
-		return nil, nil
-	}
-	if open := strings.LastIndex(name, "["); open > 0 && strings.HasSuffix(name, "]") {
-		if q := find(all, name[:open]); q != nil {
-			return q, q.pick(name[open+1 : len(name)-1])
-		}
-	}
-	if len(all) == 0 {
-		return nil, fmt.Errorf("cannot colour by %q: the mesh has no fields", name)
-	}
-	var names []string
-	for _, q := range all {
-		names = append(names, q.Name)
-	}
-	return nil, fmt.Errorf("cannot colour by %q: the fields are %s", name, strings.Join(names, ", "))
-}
-
 // pick chooses a component by its label or its index.
 func (q *quantity) pick(component string) error {
-	if q.component = slices.Index(q.Labels, component); q.component >= 0 {
+	q.component = slices.Index(q.Labels, component)
+	if q.component >= 0 {
 		return nil
 	}
 	if j, err := strconv.Atoi(component); err == nil && j >= 0 && j < q.Components {
@@ -130,43 +92,4 @@ func (q *quantity) pick(component string) error {
 		known = strings.Join(q.Labels, ", ")
 	}
 	return fmt.Errorf("cannot colour by component %q of %s: its components are %s", component, q.Name, known)
-}
-
-// likeliest prefers the Gauss curvature, then the last result, then the earliest real field.
-func likeliest(all []*quantity) *quantity {
-	if q := find(all, "gauss_curvature"); q != nil {
-		return q
-	}
-	for _, q := range slices.Backward(all) {
-		if name, ok := strings.CutSuffix(q.Name, "_norm"); ok {
-			if signed := find(all, name); signed != nil && signed.Components == 1 {
-				return signed
-			}
-			return q
-		}
-	}
-	for _, q := range all {
-		if q.Ints == nil {
-			return q
-		}
-	}
-	return nil
-}
-
-// chooseVectors returns the field to draw as arrows: the one that gives the
-// colour if it has three components, or else the last such section. It may be nil.
-func chooseVectors(m *mesh.Mesh, colour *quantity) *quantity {
-	if colour == nil {
-		return nil
-	}
-	all := quantities(m)
-	if own := find(all, strings.TrimSuffix(colour.Name, "_norm")); own != nil && own.Components == 3 && own.Ints == nil {
-		return own
-	}
-	for _, q := range slices.Backward(all) {
-		if q.onPoints && q.Components == 3 && find(all, q.Name+"_norm") != nil {
-			return q
-		}
-	}
-	return nil
 }
