@@ -5,11 +5,12 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/workflow/internal/check"
+	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/job"
 )
 
 // A CheckReport tells whether the Identities are OK, whether the bundle is Flat and Unitary, and its
-// ChernNumber or EulerNumber where it has one.
+// ChernNumber, EulerNumber, Degree and Gap where it has them. Of a flat bundle it tells whether it HasHolonomy.
 type CheckReport = check.Report
 
 // An Identity is an equation of a [CheckReport], with its Name, Formula and Residual.
@@ -40,7 +41,11 @@ func runCheck[T bundle.Number](ctx context.Context, j *job.Job, o CheckOptions) 
 	if err != nil {
 		return nil, err
 	}
-	opt := check.Options{Seed: o.Seed, Tolerance: j.Tolerance(), Angles: c.AngleExcess()}
+	opt := check.Options{
+		Seed: o.Seed, Tolerance: j.Tolerance(), Gap: c.Gap(),
+		Angles: c.Integrals(connections.GaussCurvature), Symmetry: c.Symmetry(),
+		SolidAngles: c.Extra(connections.SolidAngle),
+	}
 	r, err := check.Run(ctx, j.Triangulation, c.Bundle, opt)
 	if err != nil {
 		return nil, j.Locate(err)

@@ -18,7 +18,8 @@ func newCheck() *cobra.Command {
 cochains, and print its relative residual. The exit status is 1 if one fails.
 
 Then tell whether the bundle is flat and unitary, its largest holonomy angle,
-and its Chern or Euler number on a closed oriented surface.`,
+and its Chern or Euler number on a closed oriented surface. Of a flat bundle, tell
+whether a loop has holonomy; of a direction, its degree; of bands, their least gap.`,
 		Example: `  dvb-convert check sphere.msh --connection monopole:charge=2
   dvb-convert check part.stl --connection levi-civita --json
   dvb-convert check mesh.msh --case case.toml`,
@@ -47,7 +48,9 @@ func reportCheck(out *printer, r *workflow.CheckReport) error {
 		printProperties(w, r)
 	})
 	if h := r.Holonomy; h != nil && h.TooCoarse {
-		fmt.Fprintf(out.cmd.ErrOrStderr(), "warning: the mesh is too coarse for the connection: the holonomy around %s is %.3g rad\n", h.Place, h.Angle)
+		fmt.Fprintf(out.cmd.ErrOrStderr(),
+			"warning: the mesh is too coarse for the connection: the holonomy around %s is %.3g rad\n",
+			h.Place, h.Angle)
 	}
 	if err == nil && !r.OK {
 		return errors.New("the check failed: an identity does not hold to rounding")
@@ -75,6 +78,11 @@ func printProperties(w io.Writer, r *workflow.CheckReport) {
 	}
 	fmt.Fprintf(w, "bundle\t%s, of rank %d\n", field, r.Rank)
 	fmt.Fprintf(w, "flat\t%s (largest curvature %.2g)\n", yesNo(r.Flat), r.Curvature)
+	if r.HolonomyPlace != "" {
+		fmt.Fprintf(w, "holonomy on loops\tyes, as on one through %s\n", r.HolonomyPlace)
+	} else if r.HasHolonomy != nil {
+		fmt.Fprintln(w, "holonomy on loops\tno: the bundle is trivial")
+	}
 	fmt.Fprintf(w, "unitary\t%s (largest defect %.2g)\n", yesNo(r.Unitary), r.UnitaryDefect)
 	if h := r.Holonomy; h != nil && h.Place != "" {
 		fmt.Fprintf(w, "largest holonomy\t%.4g rad, around %s\n", h.Angle, h.Place)
@@ -85,5 +93,11 @@ func printProperties(w io.Writer, r *workflow.CheckReport) {
 		fmt.Fprintf(w, "Euler number\t%d\n", *r.EulerNumber)
 	} else if r.ChernNumber != nil {
 		fmt.Fprintf(w, "Chern number\t%d\n", *r.ChernNumber)
+	}
+	if r.Degree != nil {
+		fmt.Fprintf(w, "degree\t%.9g\n", *r.Degree)
+	}
+	if r.Gap != nil {
+		fmt.Fprintf(w, "least gap\t%.6g, at %s\n", *r.Gap, r.GapPlace)
 	}
 }

@@ -12,9 +12,6 @@ import (
 	"github.com/dvb/dvb/workflow/internal/connections"
 )
 
-// LeviCivita is the kind of connection that comes from the angles of a surface.
-const LeviCivita = "levi-civita"
-
 // Kinds lists the kinds of connection.
 func Kinds() []string { return connections.Names() }
 
@@ -61,7 +58,7 @@ func (c *Case) connect(n *node) (err error) {
 	if err != nil {
 		return err
 	}
-	c.Kind, c.Connection = kind.Name, parsed.Smooth
+	c.Kind, c.Parsed, c.Connection = kind.Name, parsed, parsed.Smooth
 	c.Complex = c.Complex || parsed.Complex
 	if c.Connection == nil {
 		return nil
@@ -79,7 +76,7 @@ func (c *Case) connect(n *node) (err error) {
 // Extras lists the real scalar cochains that the case's connection brings.
 func (c *Case) Extras() []connections.Extra {
 	kind, _ := connections.Find(c.Kind)
-	return kind.Extras(nil)
+	return kind.Extras(c.Parsed)
 }
 
 // parameters are the [connections.Parameters] in a table of a case.

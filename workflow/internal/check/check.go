@@ -25,9 +25,14 @@ type Options struct {
 	Seed uint64
 	// Tolerance is the relative error that the transports may have.
 	Tolerance float64
-	// Angles is nil, or the curvature of each triangle from [discretize.LeviCivita].
-	// Unlike a holonomy it does not wrap at π.
-	Angles []float64
+	// Angles is nil, or the curvature of each triangle from [discretize.LeviCivita]. The bundle is a
+	// tensor power of that one, with the given Symmetry. Zero means 1.
+	Angles   []float64
+	Symmetry int
+	// SolidAngles is nil, or those of [discretize.DirectionBundle].
+	SolidAngles []float64
+	// Gap is nil, or that of [discretize.BerryBundle].
+	Gap *discretize.Gap
 }
 
 // A Report is the outcome of [Run]. It does not depend on the number of threads.
@@ -42,7 +47,11 @@ type Report struct {
 	Flat    bool `json:"flat"`
 	// Curvature is the largest ‖F_012‖ / ‖U_02‖.
 	Curvature float64 `json:"curvature"`
-	Unitary   bool    `json:"unitary"`
+	// HasHolonomy is set for a flat bundle. It tells whether transport around some
+	// loop changes the fibre, and HolonomyPlace is then an edge of such a loop.
+	HasHolonomy   *bool  `json:"has_holonomy,omitempty"`
+	HolonomyPlace string `json:"holonomy_place,omitempty"`
+	Unitary       bool   `json:"unitary"`
 	// UnitaryDefect is the largest ‖U*U − I‖ / ‖I‖.
 	UnitaryDefect float64 `json:"unitary_defect"`
 	// Holonomy is nil if there are no triangles.
@@ -51,6 +60,12 @@ type Report struct {
 	// orientable real one of rank 2. For the latter, EulerNumber is the same number.
 	ChernNumber *int `json:"chern_number,omitempty"`
 	EulerNumber *int `json:"euler_number,omitempty"`
+	// Degree is set for the bundle of a direction on an oriented surface: the solid angle
+	// that it sweeps, over 4π. With a boundary it need not be whole.
+	Degree *float64 `json:"degree,omitempty"`
+	// Gap is set for a bundle of bands: their least distance from any other band, which occurs at GapPlace.
+	Gap      *float64 `json:"gap,omitempty"`
+	GapPlace string   `json:"gap_place,omitempty"`
 
 	// Notes tell what was left out, and why.
 	Notes []string `json:"notes,omitempty"`
@@ -69,15 +84,20 @@ type Identity struct {
 }
 
 // Run checks the bundle e on t.Complex.
-func Run[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], o Options) (*Report, error) {
+func Run[T bundle.Number](
+	ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], o Options,
+) (*Report, error) {
 	return run(ctx, t, e, o, library[T]())
 }
 
-func run[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], o Options, ops calculus[T]) (*Report, error) {
+func run[T bundle.Number](
+	ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], o Options, ops calculus[T],
+) (*Report, error) {
 	for edge := range t.Complex.Len(1) {
-		if norm := linalg.Norm(e.Transport(edge)); norm > maxNorm || norm < 1/maxNorm {
-			return nil, fmt.Errorf("the transport on %s has norm %.3g; products of transports can be checked only for norms from %g to %g",
-				t.Describe(1, edge), norm, 1/maxNorm, maxNorm)
+		norm := linalg.Norm(e.Transport(edge))
+		if norm > maxNorm || norm < 1/maxNorm {
+			return nil, fmt.Errorf("the transport on %s has norm %.3g; products of transports can be checked only "+
+				"for norms from %g to %g", t.Describe(1, edge), norm, 1/maxNorm, maxNorm)
 		}
 	}
 	r := &Report{OK: true, Seed: o.Seed, Rank: e.Rank(), Complex: linalg.IsComplex[T]()}
@@ -88,15 +108,25 @@ func run[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *b
 	r.Flat, r.Curvature = flatness.Flat(o.Tolerance), flatness.Curvature
 	r.UnitaryDefect = unitaryDefect(e)
 	r.Unitary = r.UnitaryDefect <= max(10*o.Tolerance, MaxResidual)
-	if o.Angles != nil && !explains(o.Angles, e) {
-		r.note("the Gauss curvature does not belong to these transports, so it was not used")
-		o.Angles = nil
+	if r.Flat {
+		edge := twistedEdge(e, o.Tolerance)
+		r.HasHolonomy = new(edge >= 0)
+		if edge >= 0 {
+			r.HolonomyPlace = t.Describe(1, edge)
+		}
 	}
+	if o.Gap != nil {
+		r.Gap, r.GapPlace = &o.Gap.Width, o.Gap.Place
+	}
+	angles, intrinsic := exactAngles(r, t, e, o)
 	var err error
-	if r.Holonomy, err = largestHolonomy(ctx, t, e, o.Angles); err != nil {
+	if r.Holonomy, err = largestHolonomy(ctx, t, e, angles); err != nil {
 		return nil, err
 	}
-	characteristicNumber(r, t, e, o.Angles)
+	if intrinsic {
+		r.Holonomy.TooCoarse = false
+	}
+	characteristicNumber(r, t, e, angles)
 	return r, ctx.Err()
 }
 

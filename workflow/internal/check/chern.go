@@ -13,11 +13,14 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/forest"
 )
 
 // characteristicNumber sets the Chern or Euler number, if the bundle and its base
 // have one. Both are (i/2π)∫F, with an oriented real plane read as a complex line.
-func characteristicNumber[T bundle.Number](r *Report, t *discretize.Triangulation, e *bundle.Bundle[T], exact []float64) {
+func characteristicNumber[T bundle.Number](
+	r *Report, t *discretize.Triangulation, e *bundle.Bundle[T], exact []float64,
+) {
 	plane, isReal := any(e).(*bundle.Bundle[float64])
 	if t.Complex.Dim() != 2 || isReal && e.Rank() != 2 {
 		return
@@ -28,7 +31,8 @@ func characteristicNumber[T bundle.Number](r *Report, t *discretize.Triangulatio
 	}
 	var flux float64
 	var err error
-	switch signs, coherent := gluing.Orient(t.Orientation); {
+	signs, coherent := gluing.Orient(t.Orientation)
+	switch {
 	case !coherent:
 		err = errors.New("the surface has no coherent orientation")
 	case isReal && exact != nil:
@@ -43,7 +47,8 @@ func characteristicNumber[T bundle.Number](r *Report, t *discretize.Triangulatio
 		return
 	}
 	number := int(math.Round(flux / (2 * math.Pi)))
-	if r.ChernNumber = &number; isReal {
+	r.ChernNumber = &number
+	if isReal {
 		r.EulerNumber = &number
 	}
 }
@@ -53,14 +58,18 @@ func errNoLogarithm(t *discretize.Triangulation, s int) error {
 }
 
 // complexFlux returns Σ ± i·tr log(holonomy).
-func complexFlux[T bundle.Number](t *discretize.Triangulation, e *bundle.Bundle[T], signs []int8) (flux float64, err error) {
+func complexFlux[T bundle.Number](
+	t *discretize.Triangulation, e *bundle.Bundle[T], signs []int8,
+) (flux float64, err error) {
 	r, loop := e.Rank(), newLoop(e)
 	identity, log := make([]T, r*r), make([]T, r*r)
 	linalg.Identity(r, identity)
 	for s, sign := range signs {
 		var angle float64
-		switch h := loop.around(s); {
-		case linalg.Distance(h, identity)*math.Sqrt(float64(r)) < 1: // the arguments of the eigenvalues sum to less than π
+		h := loop.around(s)
+		switch {
+		case linalg.Distance(h, identity)*math.Sqrt(float64(r)) < 1:
+			// The arguments of the eigenvalues sum to less than π.
 			angle = cmplx.Phase(linalg.Complex(linalg.Det(r, h)))
 		case linalg.Log(r, log, h):
 			angle = imag(linalg.Complex(linalg.Trace(r, log)))
@@ -107,7 +116,7 @@ func orientFibres(t *discretize.Triangulation, e *bundle.Bundle[float64], signs 
 	for i := range parent {
 		parent[i] = i
 	}
-	root := func(i int) int { return topology.Root(parent, i) }
+	root := func(i int) int { return forest.Root(parent, i) }
 	for edge := range x.Len(1) {
 		u, ends := e.Transport(edge), x.Simplex(1, edge)
 		a, b := root(2*int(ends[0])), root(2*int(ends[1]))
@@ -124,7 +133,7 @@ func orientFibres(t *discretize.Triangulation, e *bundle.Bundle[float64], signs 
 	if ambient, frames := e.Frames(); ambient == 3 && t.Points != nil {
 		for s, sign := range signs {
 			v := x.Simplex(2, s)
-			if float64(sign)*facing(t, v, frames[6*int(v[0]):]) > 0 {
+			if float64(sign)*facing(t, s, frames[6*int(v[0]):]) > 0 {
 				votes[root(2*int(v[0]))]++
 			} else {
 				votes[root(2*int(v[0]))^1]++
@@ -134,17 +143,19 @@ func orientFibres(t *discretize.Triangulation, e *bundle.Bundle[float64], signs 
 	handed = make([]float64, x.Len(0))
 	for v := range handed {
 		own := root(2 * v)
-		if handed[v] = -1; votes[own] > votes[own^1] || votes[own] == votes[own^1] && own%2 == 0 {
+		handed[v] = -1
+		if votes[own] > votes[own^1] || votes[own] == votes[own^1] && own%2 == 0 {
 			handed[v] = 1
 		}
 	}
 	return handed, true
 }
 
-// facing is positive if a 3×2 frame turns the same way as the triangle with vertices v.
-func facing(t *discretize.Triangulation, v []int32, frame []float64) float64 {
+// facing is positive if a 3×2 frame turns the same way as triangle s.
+func facing(t *discretize.Triangulation, s int, frame []float64) float64 {
+	corners := t.CornersAround(2, s, 0)
 	side := func(j int) r3.Vec {
-		p, q := t.Point(v[0]), t.Point(v[j])
+		p, q := corners[0], corners[j]
 		return r3.Vec{X: q[0] - p[0], Y: q[1] - p[1], Z: q[2] - p[2]}
 	}
 	axis := func(j int) r3.Vec { return r3.Vec{X: frame[j], Y: frame[2+j], Z: frame[4+j]} }

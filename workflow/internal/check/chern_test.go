@@ -123,7 +123,8 @@ func TestExactAnglesDoNotWrap(t *testing.T) {
 	surface := triangulate(m)
 	e, angles, _ := discretize.LeviCivita(surface)
 	r := passes(t, surface, e, Options{Tolerance: 1e-9, Angles: angles})
-	if wantNumber(t, "exact", r.EulerNumber, 2); math.Abs(r.Holonomy.Angle-math.Pi) > 1e-14 || !r.Holonomy.TooCoarse {
+	wantNumber(t, "exact", r.EulerNumber, 2)
+	if math.Abs(r.Holonomy.Angle-math.Pi) > 1e-14 || r.Holonomy.TooCoarse {
 		t.Errorf("holonomy %+v", r.Holonomy)
 	}
 	for _, r := range []*Report{number(surface, e, nil), number(surface, sure(bundle.New(surface.Complex, 1, []complex128{-1, 1, 1, 1, 1, 1})), nil)} {

@@ -29,7 +29,9 @@ type Holonomy struct {
 	TooCoarse bool   `json:"too_coarse"`
 }
 
-func largestHolonomy[T bundle.Number](ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], exact []float64) (*Holonomy, error) {
+func largestHolonomy[T bundle.Number](
+	ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], exact []float64,
+) (*Holonomy, error) {
 	n := t.Complex.Len(2)
 	if n == 0 {
 		return nil, nil
@@ -57,20 +59,6 @@ func largestHolonomy[T bundle.Number](ctx context.Context, t *discretize.Triangu
 		}
 	}
 	return h, err
-}
-
-// explains reports whether e is a plane bundle whose holonomies are rotations by the given angles.
-func explains[T bundle.Number](angles []float64, e *bundle.Bundle[T]) bool {
-	if e.Rank() != 2 || len(angles) != e.Complex().Len(2) {
-		return false
-	}
-	loop := newLoop(e)
-	for s, angle := range angles {
-		if !(math.Abs(turn(2, loop.around(s), 0)-math.Abs(math.Remainder(angle, 2*math.Pi))) < 1e-6) {
-			return false
-		}
-	}
-	return true
 }
 
 // A loop computes holonomies in space of its own.

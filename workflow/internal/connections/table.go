@@ -20,18 +20,30 @@ type Kind struct {
 	Required, Optional []string
 	// Brings lists the cochains that come with the bundle.
 	Brings []Extra
-	// OnStars tells that it is made from the cells around each vertex, and so needs a manifold.
-	OnStars bool
-	Parse   func(Parameters) (*Connection, error)
+	// OnSheets tells that a surface which is no manifold is cut into sheets for it.
+	OnSheets bool
+	Parse    func(Parameters) (*Connection, error)
 }
 
 var table = []Kind{
 	{Name: "aharonov-bohm", Required: []string{"flux"}, Parse: aharonovBohm},
-	{Name: "levi-civita", Brings: []Extra{gaussCurvature}, OnStars: true, Parse: leviCivita},
+	{Name: "direction", Required: []string{"n"}, Brings: []Extra{SolidAngle}, Parse: direction},
+	{
+		Name: "gauss-map", Optional: []string{"crease"}, Brings: []Extra{GaussCurvature, meanCurvature, SolidAngle},
+		OnSheets: true, Parse: gaussMap,
+	},
+	{
+		Name: "hamiltonian", Required: []string{"h"}, Optional: []string{"bands"},
+		Brings: []Extra{energies, berryCurvature}, Parse: hamiltonian,
+	},
+	{
+		Name: "levi-civita", Optional: []string{"symmetry"}, Brings: []Extra{GaussCurvature},
+		OnSheets: true, Parse: leviCivita,
+	},
 	{Name: "magnetic", Required: []string{"b"}, Parse: magnetic},
 	{Name: "metric", Required: []string{"g"}, Parse: ofMatrix("g", smoothconn.Metric)},
 	{Name: "monopole", Required: []string{"charge"}, Parse: monopole},
-	{Name: "orientation", OnStars: true, Parse: orientation},
+	{Name: "orientation", Parse: orientation},
 	{Name: "potential", Optional: []string{"dx", "dy", "dz"}, Parse: potential},
 	{Name: "projector", Required: []string{"p"}, Parse: ofMatrix("p", smoothconn.Projector)},
 	{Name: "sphere", Parse: sphere},
@@ -77,13 +89,17 @@ type Parameters interface {
 // A Connection is a kind with its parameters read. It has either Smooth or Build.
 type Connection struct {
 	Smooth *smoothconn.Connection
-	// Build makes the bundle on t, whose vertices have not been through opt.Map.
-	Build func(ctx context.Context, t *discretize.Triangulation, opt discretize.Options) (*Built, error)
+	Build  Builder
+	// Pointwise tells that Build needs nothing but the points of a group's own cells.
+	Pointwise bool
 	// Complex asks for complex fibres, even if Smooth is real.
 	Complex bool
 	// Count is the number of cochains in a Numbered extra.
 	Count int
 }
+
+// A Builder makes a bundle on t, whose vertices have not been through opt.Map.
+type Builder func(ctx context.Context, t *discretize.Triangulation, opt discretize.Options) (*Built, error)
 
 // An Extra is a real scalar cochain that a connection brings. Results may use it, and archives keep it.
 type Extra struct {

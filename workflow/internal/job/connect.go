@@ -2,96 +2,148 @@ package job
 
 import (
 	"context"
+	"errors"
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/discretize/topology"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/workflow/internal/connections"
 )
 
+// built is what a connection with no smooth side brings.
+type built = connections.Built
+
+// connect makes the discretizer, on the whole mesh or on the job's part of it.
 func (c *Calculus[T]) connect(ctx context.Context) (err error) {
-	opt := discretize.Options{Tolerance: c.Tol, Map: c.Spec.Map, Warn: func(err error) { c.Tell(c.Locate(err).Error()) }}
-	t := c.whole
-	var e *bundle.Bundle[T]
+	warn := func(err error) { c.Tell(c.Locate(err).Error()) }
+	opt := discretize.Options{Tolerance: c.Tol, Map: c.Spec.Map, Warn: warn}
 	switch {
 	case c.IsSmooth():
+		t := c.whole
 		if len(c.ready) == 0 && !c.averagesOverWhole() {
 			t = c.part
 		}
 		c.discretizer, err = discretize.New[T](ctx, t, c.Spec.Connection, opt)
 		return err
 	case c.usesArchive():
-		e = c.restored.(*discretize.Restored[T]).Bundle
-	default:
-		// Where the whole mesh has no such connection, as a solid has no levi-civita, its group may.
-		if e, err = c.build(ctx, t, opt); err != nil && t != c.part && len(c.ready) == 0 {
-			t = c.part
-			e, err = c.build(ctx, t, opt)
-		}
+		c.discretizer, err = discretize.OnBundle(c.whole, c.restored.(*discretize.Restored[T]).Bundle, opt)
+		return err
 	}
-	if err == nil {
-		c.discretizer, err = discretize.OnBundle(t, e, opt)
+	if c.part == c.whole {
+		return c.build(ctx, c.whole, opt)
 	}
-	return err
+	// Where the whole mesh has no such connection, as a solid has no levi-civita, its group or its sheets may.
+	needsWhole := !c.Spec.Parsed.Pointwise || c.averagesOverWhole()
+	if needsWhole && c.build(ctx, c.whole, opt) == nil {
+		return nil
+	}
+	if err := c.moveReadyToPart(); err != nil {
+		return err
+	}
+	return c.build(ctx, c.part, opt)
 }
-
-// built is what a connection with no smooth side brings.
-type built = connections.Built
 
 // build makes a bundle that has no smooth side, and adds its cochains to those that are ready.
-func (c *Calculus[T]) build(
-	ctx context.Context, t *discretize.Triangulation, opt discretize.Options,
-) (*bundle.Bundle[T], error) {
-	kind, _ := connections.Find(c.Spec.Kind)
-	parsed, _ := kind.Parse(nil)
-	var b *built
-	b, err := parsed.Build(ctx, t, opt)
+func (c *Calculus[T]) build(ctx context.Context, t *discretize.Triangulation, opt discretize.Options) error {
+	b, err := c.Spec.Parsed.Build(ctx, t, opt)
 	if err != nil {
-		return nil, err
+		return err
+	}
+	e, err := bundleOf[T](b)
+	if err != nil {
+		return err
+	}
+	if c.discretizer, err = discretize.OnBundle(t, e, opt); err != nil {
+		return err
 	}
 	for extra, values := range b.Cochains {
-		if c.ready[extra.Name], err = bundle.NewScalar(t.Complex, extra.Degree, linalg.Promote[T](values)); err != nil {
-			return nil, err
+		c.ready[extra.Name], err = bundle.NewScalar(e.Complex(), extra.Degree, linalg.Promote[T](values))
+		if err != nil {
+			return err
 		}
 	}
-	return promote[T](b.Real)
+	c.built = b
+	c.Tell(b.Notes...)
+	return nil
 }
 
-// cutIntoSheets prepares the job's part for a connection that needs a manifold.
-func (j *Job) cutIntoSheets() error { return nil }
-
-func promote[T bundle.Number](e *bundle.Bundle[float64]) (*bundle.Bundle[T], error) {
-	if same, ok := any(e).(*bundle.Bundle[T]); ok {
+// bundleOf returns the built bundle with numbers of type T.
+func bundleOf[T bundle.Number](b *built) (*bundle.Bundle[T], error) {
+	var own any = b.Real
+	if b.Complex != nil {
+		own = b.Complex
+	}
+	if same, ok := own.(*bundle.Bundle[T]); ok {
 		return same, nil
 	}
-	promoted, err := bundle.New(e.Complex(), e.Rank(), linalg.Promote[T](e.Transports()))
-	if ambient, frames := e.Frames(); err == nil && frames != nil {
-		return promoted.WithFrames(ambient, linalg.Promote[T](frames))
+	if b.Real == nil {
+		return nil, errors.New("the connection is complex, and the bundle is real")
 	}
-	return promoted, err
+	promoted, err := bundle.New(b.Real.Complex(), b.Real.Rank(), linalg.Promote[T](b.Real.Transports()))
+	ambient, frames := b.Real.Frames()
+	if err != nil || frames == nil {
+		return promoted, err
+	}
+	return promoted.WithFrames(ambient, linalg.Promote[T](frames))
 }
 
-// AngleExcess returns each triangle's integrated Gauss curvature if the bundle is
-// levi-civita's, and otherwise nil. Unlike the holonomy, it does not wrap past π.
-func (c *Calculus[T]) AngleExcess() []float64 {
-	value, ok := c.ready[connections.GaussCurvature]
-	if !ok || value.Kind() != bundle.ScalarKind || value.Degree() != 2 || c.Triangulation.Complex.Dim() != 2 {
+// moveReadyToPart restricts an archive's cochains, which are scalar once its connection is replaced.
+func (c *Calculus[T]) moveReadyToPart() error {
+	if len(c.ready) == 0 {
 		return nil
 	}
-	value, err := c.restricted(value, nil)
+	f, err := c.inclusionIn(c.whole.Complex)
 	if err != nil {
+		return err
+	}
+	restriction, err := operators.NewPullback(f, bundle.Trivial[T](c.whole.Complex, 1))
+	if err != nil {
+		return err
+	}
+	for name, value := range c.ready {
+		if c.ready[name], err = restriction.Cochain(value); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// inclusionIn returns the map from the job's part to x, which is its own complex or that of the whole mesh.
+func (j *Job) inclusionIn(x *simplicial.Complex) (*simplicial.Map, error) {
+	if x == j.part.Complex {
+		return x.Identity(), nil
+	}
+	return simplicial.NewMap(j.part.Complex, x, j.inclusion)
+}
+
+// cutIntoSheets makes the job's part a manifold, if its connection needs one and cannot come from the whole mesh.
+func (j *Job) cutIntoSheets() error {
+	kind, _ := connections.Find(j.Spec.Kind)
+	if !kind.OnSheets || j.Uncut {
 		return nil
 	}
-	excess := make([]float64, len(value.Values()))
-	for i, v := range value.Values() {
-		excess[i] = linalg.Real(v) * float64(c.Triangulation.Orientation[i])
+	if x := j.whole.Complex; j.part != j.whole && x.Dim() == 2 && topology.Glue(x).Defect() == nil {
+		return nil
 	}
-	return excess
+	sheets, origin, err := j.part.Sheets()
+	if err != nil || origin == nil {
+		return err
+	}
+	if j.inclusion != nil {
+		origin = submesh.Rows(j.inclusion, 1, origin)
+	}
+	j.part, j.inclusion = sheets, origin
+	return nil
 }
 
 // TellMended notes the flat triangles of the job's surface, if it has any.
 func (j *Job) TellMended() {
-	if lengths, note := j.Triangulation.MendedLengths(); lengths != nil {
+	lengths, note := j.Triangulation.MendedLengths()
+	if lengths != nil {
 		j.Tell(note)
 	}
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -18,22 +17,28 @@ func hasExtension(path, extension string) bool {
 }
 
 // Write writes cochains of the job's bundle to path: as an archive, as blocks or on one grid.
-func (c *Calculus[T]) Write(ctx context.Context, path string, opt exporters.Options, cochains ...exporters.Named[T]) error {
+func (c *Calculus[T]) Write(
+	ctx context.Context, path string, opt exporters.Options, cochains ...exporters.Named[T],
+) error {
 	var notes []string
 	var err error
 	opt.Inputs = append(c.Inputs(), opt.Inputs...)
 	switch {
 	case hasExtension(path, ".h5"):
 		e := c.Bundle
-		if c.Spec.Kind == "" && !c.usesArchive() && !slices.ContainsFunc(cochains, func(n exporters.Named[T]) bool { return n.Cochain.Bundle() != nil }) {
+		hasFibres := func(n exporters.Named[T]) bool { return n.Cochain.Bundle() != nil }
+		if c.Spec.Kind == "" && !c.usesArchive() && !slices.ContainsFunc(cochains, hasFibres) {
 			e = nil
 		}
-		notes, err = exporters.WriteArchive(ctx, path, exporters.Archive(c.Triangulation, e, cochains...), opt.Inputs...)
+		c.tellGridOnly(cochains)
+		a := exporters.Archive(c.Triangulation, e, cochains...)
+		notes, err = exporters.WriteArchive(ctx, path, a, opt.Inputs...)
 	case hasExtension(path, ".vtm"):
 		blocks, failure := exporters.Blocks(ctx, c.Triangulation, cochains...)
 		if failure != nil {
 			return c.Locate(failure)
 		}
+		c.tellGridOnly(cochains)
 		for _, b := range blocks {
 			c.Tell(b.Mesh.Notes...)
 		}
@@ -49,21 +54,6 @@ func (c *Calculus[T]) Write(ctx context.Context, path string, opt exporters.Opti
 	return err
 }
 
-// Grid returns the top simplices with the cochains as arrays. Gauss curvature is one plain array.
-func (c *Calculus[T]) Grid(ctx context.Context, cochains ...exporters.Named[T]) (*mesh.Mesh, error) {
-	excess := c.AngleExcess()
-	others := slices.DeleteFunc(slices.Clone(cochains), func(n exporters.Named[T]) bool { return n.Name == connections.GaussCurvature && excess != nil })
-	grid, err := exporters.Grid(ctx, c.Triangulation, others...)
-	if err == nil && len(others) < len(cochains) {
-		err = exporters.AddCellDensity(grid, c.Triangulation, connections.GaussCurvature, excess)
-	}
-	if err != nil {
-		return nil, c.Locate(err)
-	}
-	c.Tell(grid.Notes...)
-	return grid, nil
-}
-
 // compute runs the whole of a conversion's calculus.
 func compute[T bundle.Number](ctx context.Context, j *Job) (*Calculus[T], []exporters.Named[T], error) {
 	if err := j.Verify(); err != nil {
@@ -72,6 +62,9 @@ func compute[T bundle.Number](ctx context.Context, j *Job) (*Calculus[T], []expo
 	c, err := Start[T](ctx, j)
 	if err != nil {
 		return nil, nil, err
+	}
+	if c.built != nil {
+		c.Tell(c.built.Advice...)
 	}
 	cochains, err := c.Cochains(ctx)
 	if err == nil && len(cochains) == 0 && j.Scheme != results.Fine {
