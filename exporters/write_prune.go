@@ -21,8 +21,6 @@ func only(format string, holds func(mesh.CellType) bool) lowering {
 	}
 }
 
-func isLinear(t mesh.CellType) bool { return t == t.Linear() }
-
 // prune returns m without the points that no cell of the output will use.
 // So it lowers the cells that the format lacks, which the writer would do too late.
 func (w writer) prune(m *mesh.Mesh) (_ *mesh.Mesh, notes []string) {

@@ -48,12 +48,12 @@ var table = []writer{
 	},
 	{name: "Abaqus input", extensions: ".inp", mesh: writeInp},
 	{name: "STL", extensions: ".stl", mesh: writeSTL},
-	{name: "OBJ", extensions: ".obj", mesh: writeOBJ, lower: only("OBJ", isLinear)},
-	{name: "PLY", extensions: ".ply", mesh: writePLY, lower: only("PLY", isLinear)},
-	{name: "MED", extensions: ".med", series: writeMED},
-	{name: "Medit", extensions: ".mesh .meshb", mesh: writeMedit},
-	{name: "Nastran", extensions: ".bdf .nas", mesh: writeNastran},
-	{name: "SU2", extensions: ".su2", mesh: writeSU2, lower: only("SU2", isLinear)},
+	{name: "OBJ", extensions: ".obj", mesh: writeOBJ, lower: lowerForOBJ},
+	{name: "PLY", extensions: ".ply", mesh: writePLY, lower: lowerForPLY},
+	{name: "MED", extensions: ".med", series: writeMED, lower: lowerForMED},
+	{name: "Medit", extensions: ".mesh .meshb", mesh: writeMedit, lower: lowerForMedit},
+	{name: "Nastran", extensions: ".bdf .nas", mesh: writeNastran, lower: lowerForNastran},
+	{name: "SU2", extensions: ".su2", mesh: writeSU2},
 	{name: "picture", extensions: ".png .svg", mesh: writePicture},
 }
 
