@@ -35,7 +35,7 @@ func (w *writer) writeEntities() {
 			byDimension[e.dimension] = append(byDimension[e.dimension], i)
 		}
 	}
-	boxes := w.boxes()
+	boxes := w.declareSides(&byDimension, w.boxes())
 	w.section("Entities", func() {
 		for _, list := range byDimension {
 			w.sizes(int64(len(list)))

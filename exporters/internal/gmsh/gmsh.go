@@ -60,6 +60,7 @@ func Write(set *stage.Set, path string, m *mesh.Mesh, opt Options) (notes []stri
 			w.writeNodeBlock()
 			w.writeElementBlocks()
 		}
+		w.writePeriodic()
 		w.writeFields()
 		w.flush()
 		return w.err

@@ -152,6 +152,8 @@ func (r *reader) sectionReader(name string) func() {
 		return func() { r.readElements(r.readElementBlocks) }
 	case name == "Elements" || name == "ELM":
 		return func() { r.readElements(r.readElementList) }
+	case name == "Periodic":
+		return r.readPeriodic
 	case name == "NodeData":
 		return func() { r.readFrame(onNodes) }
 	case name == "ElementData":
