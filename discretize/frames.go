@@ -1,6 +1,7 @@
 package discretize
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
@@ -29,6 +31,9 @@ func eachSimplex[T bundle.Number](n, scratch int, body func(i int, work []T)) {
 // fibres returns the rank and, for the range of a projector, an orthonormal frame at each vertex.
 func (d *Discretizer[T]) fibres(ctx context.Context) (rank int, frames []T, err error) {
 	n, vertices := d.conn.Size, d.t.Complex.Len(0)
+	if err := d.checkDerivatives(cmp.Or(d.conn.Metric, d.conn.Projector)); err != nil {
+		return 0, nil, err
+	}
 	if d.conn.Metric != nil {
 		err = d.checkMetric(ctx)
 	}
@@ -61,6 +66,21 @@ func (d *Discretizer[T]) fibres(ctx context.Context) (rank int, frames []T, err 
 		}
 	})
 	return rank, frames, nil
+}
+
+// checkDerivatives fails if the matrix that defines the connection, which may be nil, reads a field of the cells.
+// All its change would lie in jumps between them, which no transport sees.
+func (d *Discretizer[T]) checkDerivatives(f *smooth.Form) error {
+	m := cmp.Or(d.t.Mesh, new(mesh.Mesh))
+	for _, v := range smooth.Fields(f) {
+		isRead := func(field mesh.Field) bool { return field.Name == v.Field }
+		varies := slices.ContainsFunc(m.PointFields, isRead) || slices.ContainsFunc(m.CornerFields, isRead)
+		if !varies && slices.ContainsFunc(m.CellFields, isRead) {
+			return fmt.Errorf("%s needs the derivative of the field %q, which is constant in each cell; "+
+				"give it at the points", f.Name, v.Field)
+		}
+	}
+	return nil
 }
 
 // checkMetric fails at a vertex where the metric is not symmetric, or has no inverse.
@@ -158,7 +178,8 @@ func (d *Discretizer[T]) restrict(p []T, r int, frames []T) ([]T, error) {
 	for e, lost := range leak {
 		if lost > 100*max(slack, d.opt.Tolerance) {
 			return nil, fmt.Errorf("along %s: the transport leaves the range of the projector, "+
-				"so it is no smooth projector between the vertices", d.t.Describe(1, e))
+				"so it is no smooth projector between the vertices; for one that is known only at them, "+
+				"take band 0 of the hamiltonian −p", d.t.Describe(1, e))
 		}
 	}
 	return u, nil

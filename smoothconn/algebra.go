@@ -91,7 +91,7 @@ func product(a, b *smooth.Form, left, right []symbolic.Complex, entry int) (sum 
 func exterior(f *smooth.Form) *smooth.Form {
 	df := derived("d("+f.Name+")", f, f.Degree+1, f)
 	for axis := range 3 {
-		partial := symbolic.Derivative(symbolic.Variable{Index: axis})
+		partial := symbolic.Along(axis)
 		for mask, term := range f.Terms {
 			if sign := wedgeSign(1<<axis, mask); sign != 0 {
 				for entry, z := range term {
@@ -106,6 +106,9 @@ func exterior(f *smooth.Form) *smooth.Form {
 // hasFormulas fails for a form that is given as a Go function.
 func hasFormulas(forms ...*smooth.Form) error {
 	for _, f := range forms {
+		if f == nil {
+			return errNilForm
+		}
 		if f.Func != nil {
 			return fmt.Errorf("%s is a Go function, and has no formulas to work on", f.Name)
 		}

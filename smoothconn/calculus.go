@@ -1,6 +1,7 @@
 package smoothconn
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -20,7 +21,10 @@ func (c *Connection) Potential() (*Form, error) {
 	return smooth.Seal[Form](conn.Potential), nil
 }
 
-var errNoPotential = errors.New("a connection given by its transport has no potential")
+var (
+	errNoPotential = errors.New("a connection given by its transport has no potential")
+	errNilForm     = errors.New("a form is nil")
+)
 
 // Curvature returns the 2-form F = dA + A∧A.
 func (c *Connection) Curvature() (*Form, error) {
@@ -44,7 +48,10 @@ func (c *Connection) Curvature() (*Form, error) {
 // dw for a scalar, dα + A∧α for a vector, and dB + A∧B − (−1)^k B∧A for an endomorphism.
 func (c *Connection) D(form *Form) (*Form, error) {
 	f, a := smooth.Open(form), smooth.Open(c).Potential
-	if err := errors.Join(c.fits(f), differentiable(f)); err != nil {
+	if err := c.fits(f); err != nil {
+		return nil, err
+	}
+	if err := differentiable(f); err != nil {
 		return nil, err
 	}
 	if form.Kind() == Scalar {
@@ -67,7 +74,7 @@ func (c *Connection) D(form *Form) (*Form, error) {
 // Wedge returns a∧b. A scalar multiplies anything, and an endomorphism acts on what follows it.
 func (c *Connection) Wedge(a, b *Form) (*Form, error) {
 	f, g := smooth.Open(a), smooth.Open(b)
-	if err := errors.Join(c.fits(f), c.fits(g), hasFormulas(f, g)); err != nil {
+	if err := cmp.Or(c.fits(f), c.fits(g), hasFormulas(f, g)); err != nil {
 		return nil, err
 	}
 	if a.Kind() == Vector && b.Kind() != Scalar {
@@ -95,6 +102,9 @@ func (f *Form) AddScaled(s complex128, g *Form) (*Form, error) {
 }
 
 func (c *Connection) fits(f *smooth.Form) error {
+	if f == nil {
+		return errNilForm
+	}
 	if f.Indices > 0 && f.Size != c.Size() {
 		return fmt.Errorf("%s has %d components, but the connection needs %d", f.Name, f.Size, c.Size())
 	}

@@ -31,7 +31,9 @@ func lineForm(s complex128, keysAndTexts ...string) *smooth.Form {
 }
 
 // lineBundle returns the complex line bundle with A = −i a and transport exp(−i ∫a).
-func lineBundle(potential, curvature *smooth.Form, integral func(start, end r3.Vec) (float64, error)) *smooth.Connection {
+func lineBundle(
+	potential, curvature *smooth.Form, integral func(start, end r3.Vec) (float64, error),
+) *smooth.Connection {
 	return &smooth.Connection{
 		Size: 1, Complex: true, Potential: potential, Curvature: curvature,
 		Transport: func(start, end smooth.Point, u []complex128) error {
@@ -114,7 +116,8 @@ func holdsOrigin(x []smooth.Point) bool {
 	cross := func(i, j int) r3.Vec { return r3.Cross(vec(x[i]), vec(x[j])) }
 	if len(x) == 3 {
 		a, b, c := cross(0, 1), cross(1, 2), cross(2, 0)
-		return math.Abs(r3.Dot(a, vec(x[2]))) <= grazing*r3.Norm(a)*r3.Norm(vec(x[2])) && r3.Dot(a, b) > 0 && r3.Dot(b, c) > 0
+		inPlane := math.Abs(r3.Dot(a, vec(x[2]))) <= grazing*r3.Norm(a)*r3.Norm(vec(x[2]))
+		return inPlane && r3.Dot(a, b) > 0 && r3.Dot(b, c) > 0
 	}
 	volume := func(i, j, k int) float64 { return r3.Dot(cross(i, j), vec(x[k])) }
 	v := volume(1, 2, 3)

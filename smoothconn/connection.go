@@ -5,6 +5,7 @@
 package smoothconn
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/dvb/dvb/internal/expr/smooth"
@@ -38,10 +39,15 @@ func Trivial(rank int) (*Connection, error) {
 
 // FromPotential returns ∇ = d + A for an endomorphism-valued 1-form A, from [NewForm] or [FormFunc].
 func FromPotential(a *Form) (*Connection, error) {
+	if smooth.Open(a) == nil {
+		return nil, errors.New("the potential is nil")
+	}
 	if a.Kind() != Endomorphism || a.Degree() != 1 {
 		return nil, fmt.Errorf("a potential is an endomorphism 1-form, not a %v %d-form", a.Kind(), a.Degree())
 	}
-	return smooth.Seal[Connection](&smooth.Connection{Size: a.Size(), Complex: a.IsComplex(), Potential: smooth.Open(a)}), nil
+	return smooth.Seal[Connection](&smooth.Connection{
+		Size: a.Size(), Complex: a.IsComplex(), Potential: smooth.Open(a),
+	}), nil
 }
 
 // FromTransport returns the connection whose transport along a segment the function
@@ -51,6 +57,9 @@ func FromPotential(a *Form) (*Connection, error) {
 func FromTransport[T Number](rank int, transport func(start, end [3]float64, u []T) error) (*Connection, error) {
 	if err := checkShape(connectionName, Endomorphism, rank); err != nil {
 		return nil, err
+	}
+	if transport == nil {
+		return nil, errors.New("the transport function is nil")
 	}
 	return smooth.Seal[Connection](&smooth.Connection{
 		Size: rank, Complex: linalg.IsComplex[T](),
@@ -63,7 +72,7 @@ func FromTransport[T Number](rank int, transport func(start, end [3]float64, u [
 
 // Projector returns the connection on the range of an N×N orthogonal projector p,
 // with A = [p, dp]: a Berry connection, or the tangent bundle of an implicit
-// surface. Its forms have N components, and are projected.
+// surface. Its forms have N components, and are projected. p may read point fields of the mesh.
 func Projector(p []formula.Expr) (*Connection, error) {
 	f, err := definingMatrix("the projector", p)
 	if err != nil {
@@ -72,7 +81,9 @@ func Projector(p []formula.Expr) (*Connection, error) {
 	dp := exterior(f)
 	a := combine(wedge(f, dp), -1, wedge(dp, f))
 	a.Name = connectionName
-	return smooth.Seal[Connection](&smooth.Connection{Size: f.Size, Complex: f.Complex, Potential: a, Projector: f}), nil
+	return smooth.Seal[Connection](&smooth.Connection{
+		Size: f.Size, Complex: f.Complex, Potential: a, Projector: f,
+	}), nil
 }
 
 // definingMatrix returns a matrix function whose derivatives give a potential.
@@ -81,5 +92,5 @@ func definingMatrix(name string, entries []formula.Expr) (*smooth.Form, error) {
 	if err != nil {
 		return nil, err
 	}
-	return smooth.Open(form), differentiable(smooth.Open(form))
+	return smooth.Open(form), nil
 }

@@ -27,7 +27,12 @@ const (
 )
 
 // String returns "scalar", "vector" or "endomorphism".
-func (k Kind) String() string { return [...]string{"scalar", "vector", "endomorphism"}[k] }
+func (k Kind) String() string {
+	if k < Scalar || k > Endomorphism {
+		return fmt.Sprintf("Kind(%d)", int(k))
+	}
+	return [...]string{"scalar", "vector", "endomorphism"}[k]
+}
 
 // A Form is a smooth differential form on space. It never changes.
 type Form smooth.Sealed[smooth.Form]
@@ -50,7 +55,8 @@ func NewForm(name string, kind Kind, terms Terms) (*Form, error) {
 		}
 		degree, entries := bits.OnesCount(uint(axes.Mask)), terms[key]
 		if n == 0 {
-			if f.Degree, f.Size = degree, len(entries); kind == Endomorphism {
+			f.Degree, f.Size = degree, len(entries)
+			if kind == Endomorphism {
 				f.Size = int(math.Sqrt(float64(len(entries))))
 			}
 			if err := checkShape(name, kind, f.Size); err != nil {
@@ -78,7 +84,12 @@ func NewForm(name string, kind Kind, terms Terms) (*Form, error) {
 // after another, for the basis 1; or dx, dy, dz; or dy dz, dz dx, dx dy; or dx dy dz.
 // A vector has size entries and an endomorphism size². The slice arrives zeroed.
 // The function is called from several goroutines. Such a form cannot be differentiated.
-func FormFunc[T Number](name string, kind Kind, degree, size int, coefficients func(x [3]float64, out []T)) (*Form, error) {
+func FormFunc[T Number](
+	name string, kind Kind, degree, size int, coefficients func(x [3]float64, out []T),
+) (*Form, error) {
+	if coefficients == nil {
+		return nil, fmt.Errorf("the function of %s is nil", name)
+	}
 	if degree < 0 || degree > 3 {
 		return nil, fmt.Errorf("%s has degree %d, which is outside 0 to 3", name, degree)
 	}

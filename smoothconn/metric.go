@@ -10,6 +10,7 @@ import (
 
 // Metric returns the Levi-Civita connection of a real symmetric 2×2 metric in x and y,
 // or a 3×3 one, in the coordinate frame: (A_k)^i_j = Γ^i_kj = ½ g^il (∂_k g_lj + ∂_j g_lk − ∂_l g_kj).
+// g may read point fields of the mesh.
 func Metric(g []formula.Expr) (*Connection, error) {
 	if len(g) != 4 && len(g) != 9 {
 		return nil, fmt.Errorf("a metric is 2×2 or 3×3, and cannot have %d entries", len(g))
@@ -27,7 +28,8 @@ func Metric(g []formula.Expr) (*Connection, error) {
 	for k := range n {
 		for l := range n {
 			for j := range n {
-				accumulate(lowered, 1<<k, l*n+j, partial(k, l, j).Add(partial(j, l, k)).Sub(partial(l, k, j)).Scale(0.5))
+				sum := partial(k, l, j).Add(partial(j, l, k)).Sub(partial(l, k, j))
+				accumulate(lowered, 1<<k, l*n+j, sum.Scale(0.5))
 			}
 		}
 	}

@@ -24,7 +24,7 @@ func (c *Calculus[T]) connect(ctx context.Context) (err error) {
 	switch {
 	case c.IsSmooth():
 		t := c.whole
-		if len(c.ready) == 0 && !c.averagesOverWhole() {
+		if len(c.ready) == 0 && !c.averagesOverWhole() && !c.isPeriodic() {
 			t = c.part
 		}
 		c.discretizer, err = discretize.New[T](ctx, t, c.Spec.Connection, opt)
@@ -37,7 +37,7 @@ func (c *Calculus[T]) connect(ctx context.Context) (err error) {
 		return c.build(ctx, c.whole, opt)
 	}
 	// Where the whole mesh has no such connection, as a solid has no levi-civita, its group or its sheets may.
-	needsWhole := !c.Spec.Parsed.Pointwise || c.averagesOverWhole()
+	needsWhole := !c.Spec.Parsed.Pointwise || c.averagesOverWhole() || c.isPeriodic()
 	if needsWhole && c.build(ctx, c.whole, opt) == nil {
 		return nil
 	}

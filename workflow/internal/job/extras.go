@@ -89,6 +89,7 @@ func (c *Calculus[T]) Grid(ctx context.Context, cochains ...exporters.Named[T]) 
 		}
 		l.cells = append(l.cells, arrays...)
 	}
+	l.cochains = c.unglued(l.cochains)
 	grid, err := l.grid(ctx, c.Triangulation)
 	if err != nil {
 		return nil, c.Locate(err)

@@ -34,7 +34,7 @@ func (c *Calculus[T]) Write(
 		a := exporters.Archive(c.Triangulation, e, cochains...)
 		notes, err = exporters.WriteArchive(ctx, path, a, opt.Inputs...)
 	case hasExtension(path, ".vtm"):
-		blocks, failure := exporters.Blocks(ctx, c.Triangulation, cochains...)
+		blocks, failure := exporters.Blocks(ctx, c.Triangulation, c.unglued(cochains)...)
 		if failure != nil {
 			return c.Locate(failure)
 		}
