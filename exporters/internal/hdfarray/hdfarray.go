@@ -12,17 +12,34 @@ import (
 // Values returns the values of f as a slice of the given type.
 func Values(f mesh.Field, as vtkcell.Scalar) any {
 	switch as {
-	case vtkcell.UInt8:
-		return narrow[uint8](f.Ints)
+	case vtkcell.Int8:
+		return convert[int8](f.Ints)
+	case vtkcell.UInt8, vtkcell.Bit:
+		return convert[uint8](f.Ints)
+	case vtkcell.Int16:
+		return convert[int16](f.Ints)
+	case vtkcell.UInt16:
+		return convert[uint16](f.Ints)
 	case vtkcell.Int32:
-		return narrow[int32](f.Ints)
+		return convert[int32](f.Ints)
+	case vtkcell.UInt32:
+		return convert[uint32](f.Ints)
 	case vtkcell.Int64:
 		return f.Ints
+	case vtkcell.UInt64:
+		return convert[uint64](f.Ints)
+	case vtkcell.Float32:
+		return convert[float32](f.Values)
 	}
 	return f.Values
 }
 
-func narrow[T uint8 | int32](values []int64) []T {
+// A Number is a type that [Values] returns slices of.
+type Number interface {
+	int8 | uint8 | int16 | uint16 | int32 | uint32 | int64 | uint64 | float32 | float64
+}
+
+func convert[T, From Number](values []From) []T {
 	out := make([]T, len(values))
 	for i, v := range values {
 		out[i] = T(v)
@@ -39,10 +56,11 @@ func Row(components int) []int {
 }
 
 // LabelNotes names the arrays whose components have names, which the format cannot hold.
+// The plain names of a symmetric tensor are no loss, since the format's order tells them.
 func LabelNotes(format string, arrays vtkcell.Arrays) []string {
 	var names []string
 	for _, a := range slices.Concat(arrays.Point, arrays.Cell, arrays.Global) {
-		if a.Labels != nil {
+		if a.Labels != nil && !slices.Equal(a.Labels, vtkcell.VTKTensor.Labels()) {
 			names = append(names, a.Name)
 		}
 	}

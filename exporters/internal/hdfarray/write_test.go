@@ -114,7 +114,13 @@ func moving(m func(scale float64) *mesh.Mesh) *mesh.Series {
 
 func sameMesh(t *testing.T, name string, got, want *mesh.Mesh) {
 	t.Helper()
-	if got.Format, got.Sources = "", nil; !reflect.DeepEqual(got, want) {
+	got.Format, got.Sources = "", nil
+	for _, fields := range [][]mesh.Field{got.PointFields, got.CellFields} {
+		for i := range fields { // A file has to choose a type, and XDMF declares every triple a vector.
+			fields[i].Type, fields[i].Roles = "", nil
+		}
+	}
+	if !reflect.DeepEqual(got, want) {
 		t.Errorf("%s: got\n%+v\nwant\n%+v", name, got, want)
 	}
 }

@@ -6,7 +6,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
@@ -18,21 +17,20 @@ import (
 // WriteSeries adds the .pvd file path, and a .vtu file for each step in the folder NAME_steps beside it.
 func WriteSeries(ctx context.Context, set *stage.Set, path string, s *mesh.Series, opt vtu.Options) ([]string, error) {
 	c := newCollection(set, path, "Collection", "step", opt)
+	times, notes := vtkcell.DistinctTimes(s.Times)
+	c.notes = notes
 	for i := range s.Len() {
 		m, err := s.Step(i)
 		if err != nil {
 			return nil, err
 		}
 		time := 0.0
-		if len(s.Times) > 0 {
-			time = s.Times[i]
+		if len(times) > 0 {
+			time = times[i]
 		}
 		if err := c.add(ctx, m, fmt.Sprintf(`timestep="%v" part="0"`, time)); err != nil {
 			return nil, err
 		}
-	}
-	if times := slices.Sorted(slices.Values(s.Times)); len(slices.Compact(times)) < len(s.Times) {
-		c.notes = append(c.notes, "some steps have the same time, so ParaView shows them together")
 	}
 	return c.notes, c.finish()
 }
@@ -73,11 +71,12 @@ func newCollection(set *stage.Set, path, fileType, item string, opt vtu.Options)
 }
 
 func (c *collection) add(ctx context.Context, m *mesh.Mesh, attributes string) error {
-	dir, name := filepath.Join(filepath.Dir(c.path), c.folder), fmt.Sprintf("%s_%04d.vtu", c.item, len(c.entries))
+	home, _ := filepath.Split(c.path) // Cleaning the path would take ".." back through a link.
+	dir, name := home+c.folder, fmt.Sprintf("%s_%04d.vtu", c.item, len(c.entries))
 	if err := c.set.Mkdir(dir); err != nil {
 		return err
 	}
-	notes, err := vtu.Write(ctx, c.set, filepath.Join(dir, name), m, c.opt)
+	notes, err := vtu.Write(ctx, c.set, dir+string(filepath.Separator)+name, m, c.opt)
 	c.notes = append(c.notes, notes...)
 	c.entries = append(c.entries, fmt.Sprintf("  <DataSet %s file=%s/>\n", attributes, vtu.Quote(c.folder+"/"+name)))
 	return err

@@ -18,7 +18,9 @@ import (
 const longestName = 255
 
 var legacyTypes = map[vtkcell.Scalar]string{
-	vtkcell.UInt8: "unsigned_char", vtkcell.Int32: "int", vtkcell.Int64: "vtktypeint64",
+	vtkcell.Bit: "bit", vtkcell.Int8: "signed_char", vtkcell.UInt8: "unsigned_char",
+	vtkcell.Int16: "short", vtkcell.UInt16: "unsigned_short", vtkcell.Int32: "int", vtkcell.UInt32: "unsigned_int",
+	vtkcell.Int64: "vtktypeint64", vtkcell.UInt64: "vtktypeuint64",
 	vtkcell.Float32: "float", vtkcell.Float64: "double",
 }
 
@@ -86,21 +88,53 @@ func (l *legacy) cells(cells vtkcell.Cells) error {
 	return nil
 }
 
+// field writes arrays under a heading: those with a role as attributes, and the rest, or all global ones, as a FIELD.
 func (l *legacy) field(heading string, arrays []vtkcell.Array) {
 	if len(arrays) == 0 {
 		return
 	}
-	fmt.Fprintf(l.w, "%sFIELD FieldData %d\n", heading, len(arrays))
+	l.w.WriteString(heading)
 	taken := vtkcell.Names{"NULL_ARRAY": 1} // VTK's word for an absent array
-	for _, a := range arrays {
-		name := taken.Unique(shorten(a.Name))
-		if name != a.Name {
-			l.notes = append(l.notes, fmt.Sprintf("array %q is written as %q", a.Name, name))
+	for i, a := range arrays {
+		arrays[i].Name = taken.Unique(shorten(a.Name))
+		if arrays[i].Name != a.Name {
+			l.notes = append(l.notes, fmt.Sprintf("array %q is written as %q", a.Name, arrays[i].Name))
 		}
-		fmt.Fprintf(l.w, "%s %d %d %s\n", escape(name), a.Components, a.Len/a.Components, legacyTypes[a.Type])
+	}
+	for _, role := range vtkcell.Roles {
+		i := role.Active(arrays)
+		if heading != "" && i >= 0 && l.attribute(role, arrays[i]) {
+			arrays = slices.Delete(arrays, i, i+1)
+		}
+	}
+	if len(arrays) > 0 {
+		fmt.Fprintf(l.w, "FIELD FieldData %d\n", len(arrays))
+	}
+	for _, a := range arrays {
+		fmt.Fprintf(l.w, "%s %d %d %s\n", escape(a.Name), a.Components, a.Len/a.Components, legacyTypes[a.Type])
 		l.values(a)
 		l.labels(a.Labels)
 	}
+}
+
+// attribute writes an array in a role, and reports whether version 4.2 has a way to.
+func (l *legacy) attribute(role vtkcell.Role, a vtkcell.Array) bool {
+	name, scalar := escape(a.Name), legacyTypes[a.Type]
+	switch {
+	case role.Keyword == "" || role.Keyword == "SCALARS" && a.Components > 4:
+		return false
+	case role.Keyword == "TENSORS" && a.Components == 6: // Few readers know TENSORS6.
+		return false
+	case role.Keyword == "SCALARS":
+		fmt.Fprintf(l.w, "SCALARS %s %s %d\nLOOKUP_TABLE default\n", name, scalar, a.Components)
+	case role.Keyword == "TEXTURE_COORDINATES":
+		fmt.Fprintf(l.w, "TEXTURE_COORDINATES %s %d %s\n", name, a.Components, scalar)
+	default:
+		fmt.Fprintf(l.w, "%s %s %s\n", role.Keyword, name, scalar)
+	}
+	l.values(a)
+	l.labels(a.Labels)
+	return true
 }
 
 // labels writes the names of components. An empty line would end the list, so a component without a name gets its number.
@@ -124,6 +158,7 @@ func (l *legacy) values(a vtkcell.Array) {
 		a.WriteText(l.w)
 		return
 	}
+	a = a.Packed()
 	size := a.Type.Size()
 	buffer := make([]byte, min(a.Len, 1<<14)*size)
 	for at := 0; at < a.Len; at += len(buffer) / size {

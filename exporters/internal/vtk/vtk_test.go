@@ -40,6 +40,11 @@ func wantSame(t *testing.T, what string, got, want any) {
 func content(m *mesh.Mesh) mesh.Mesh {
 	c := *m
 	c.Format, c.Sources = "", nil
+	for _, fields := range [][]mesh.Field{c.PointFields, c.CellFields, c.GlobalFields} {
+		for i := range fields {
+			fields[i].Type = "" // A file has to choose one.
+		}
+	}
 	return c
 }
 

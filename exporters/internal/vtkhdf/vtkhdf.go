@@ -21,7 +21,8 @@ func Write(ctx context.Context, s *stage.Set, path string, m *mesh.Mesh, order v
 	notes = append(append(notes, arrayNotes...), hdfarray.LabelNotes("VTKHDF", arrays)...)
 	version := []int{1, 0}
 	if len(cells.Faces) > 0 {
-		version, notes = []int{2, 5}, append(notes, "polyhedra need a reader of VTKHDF 2.5, which ParaView 5 is not; it reads them from .vtu")
+		version = []int{2, 5}
+		notes = append(notes, "polyhedra need a reader of VTKHDF 2.5, which ParaView 5 is not; it reads them from .vtu")
 	}
 	err = hdf5.Stage(ctx, s, path, func(w *hdf5.Writer) {
 		w.Group("/VTKHDF")
@@ -64,11 +65,18 @@ func writeFaces(w *hdf5.Writer, cells vtkcell.Cells) {
 }
 
 func writeArrays(w *hdf5.Writer, group string, arrays []vtkcell.Array) (notes []string) {
-	for i, link := range hdf5.Links(arrays, func(a vtkcell.Array) string { return a.Name }) {
+	links := hdf5.Links(arrays, func(a vtkcell.Array) string { return a.Name })
+	for i, link := range links {
 		a := arrays[i]
 		w.Dataset(group+link, hdfarray.Values(a.Field(), a.Type), hdfarray.Row(a.Components)...)
 		if link != a.Name {
 			notes = append(notes, fmt.Sprintf("field %q is written as %q", a.Name, link))
+		}
+	}
+	for _, role := range vtkcell.Roles {
+		i := role.Active(arrays)
+		if i >= 0 && group != top+"FieldData/" {
+			w.Attribute(group, role.Name, hdf5.Fixed(links[i]))
 		}
 	}
 	return notes

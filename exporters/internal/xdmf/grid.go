@@ -1,7 +1,6 @@
 package xdmf
 
 import (
-	"cmp"
 	"encoding/xml"
 	"fmt"
 	"slices"
@@ -27,6 +26,8 @@ func (w *writer) series(s *mesh.Series, m *mesh.Mesh) (grids []grid, err error) 
 	if s.Times == nil {
 		return w.grids(m), nil
 	}
+	times, notes := vtkcell.DistinctTimes(s.Times)
+	w.notes = append(w.notes, notes...)
 	for i := 0; i < len(s.Times) && w.Err() == nil; i++ {
 		if i > 0 {
 			if m, err = s.Step(i); err != nil {
@@ -39,7 +40,7 @@ func (w *writer) series(s *mesh.Series, m *mesh.Mesh) (grids []grid, err error) 
 			if k < 0 {
 				k, grids = len(grids), append(grids, grid{Name: g.Name, GridType: "Collection", CollectionType: "Temporal"})
 			}
-			g.Time = &instant{s.Times[i]}
+			g.Time = &instant{times[i]}
 			grids[k].Grid = append(grids[k].Grid, g)
 		}
 	}
@@ -51,10 +52,12 @@ func (w *writer) grids(m *mesh.Mesh) (grids []grid) {
 	arrays, notes := vtkcell.Flatten(m, vtkcell.Target{})
 	w.notes = slices.Concat(w.notes, notes, hdfarray.LabelNotes("XDMF", arrays))
 	// DOLFINx takes a grid's earliest attribute for its tags.
-	if i := slices.IndexFunc(arrays.Cell, func(a vtkcell.Array) bool { return a.Name == "group_tag" }); i > 0 {
+	i := slices.IndexFunc(arrays.Cell, func(a vtkcell.Array) bool { return a.Name == "group_tag" })
+	if i > 0 {
 		arrays.Cell = slices.Concat(arrays.Cell[i:i+1], arrays.Cell[:i], arrays.Cell[i+1:])
 	}
 	top, layouts := max(m.Dimension(), 0), w.layouts(m)
+	w.noteUnused(m, layouts)
 	points, onPoints := w.geometry(m, top), w.attributes("/point_data/", "Node", arrays.Point, nil)
 	for dim, cells := range slices.Backward(submesh.ByDimension(m)) {
 		if cells == nil && dim != top {
@@ -74,6 +77,33 @@ func (w *writer) grids(m *mesh.Mesh) (grids []grid) {
 		grids = append(grids, g)
 	}
 	return grids
+}
+
+// noteUnused tells of the points that are in no cell of the highest dimension, as those are written.
+func (w *writer) noteUnused(m *mesh.Mesh, layouts *[256]*layout) {
+	const ofNone, ofLower, ofHighest = 0, 1, 2
+	top, use := m.Dimension(), make([]uint8, m.NumPoints())
+	for c, t := range m.Types {
+		kind, cell := uint8(ofLower), m.Cell(c)
+		if t.Dimension() == top {
+			kind = ofHighest
+		}
+		for _, p := range cell[:layouts[t].width(cell)] { // The nodes that are written come first.
+			use[p] = max(use[p], kind)
+		}
+	}
+	var count [3]int
+	for _, kind := range use {
+		count[kind]++
+	}
+	if count[ofNone] > 0 && top >= 0 {
+		w.notes = append(w.notes, fmt.Sprintf(
+			"DOLFINx crashes on points that no cell uses: %d here; Options.Prune drops them", count[ofNone]))
+	}
+	if count[ofLower] > 0 {
+		w.notes = append(w.notes, fmt.Sprintf("DOLFINx crashes on points that only cells of lower dimension use: %d here; "+
+			"Options.Prune drops those of lone vertices that are in no group", count[ofLower]))
+	}
 }
 
 func gridName(dim, top int) string {
@@ -109,10 +139,25 @@ func (w *writer) attributes(group, center string, arrays []vtkcell.Array, rows [
 		} else if a.Len == 0 {
 			continue
 		}
-		kind := cmp.Or(map[int]string{1: "Scalar", 3: "Vector"}[a.Components], "Matrix")
-		list = append(list, attribute{a.Name, kind, center, w.put(group+link, hdfarray.Values(f, a.Type), hdfarray.Row(a.Components)...)})
+		values := hdfarray.Values(vtkcell.XDMFTensor.Arrange(f), a.Type)
+		item := w.put(group+link, values, hdfarray.Row(a.Components)...)
+		list = append(list, attribute{a.Name, attributeType(f), center, item})
 	}
 	return list
+}
+
+func attributeType(f mesh.Field) string {
+	switch {
+	case f.Components == 1:
+		return "Scalar"
+	case f.Components == 3:
+		return "Vector"
+	case vtkcell.IsSymmetric(f):
+		return "Tensor6"
+	case f.Components == 9 && slices.Contains(f.Roles, vtkcell.TensorRole):
+		return "Tensor"
+	}
+	return "Matrix"
 }
 
 // datasetName keeps clear of whatever a reader might trim, or split a path at.
@@ -142,7 +187,8 @@ func groupTable(globals []vtkcell.Array) (*information, []vtkcell.Array) {
 	var others []vtkcell.Array
 	for _, a := range globals {
 		prefix, name, found := strings.Cut(a.Name, ":")
-		if v := a.Field().Ints; found && strings.HasPrefix(prefix, "group") && a.Components == 1 && len(v) == 3 {
+		v := a.Field().Ints
+		if found && strings.HasPrefix(prefix, "group") && a.Components == 1 && len(v) == 3 {
 			table.Rows = append(table.Rows, row{name, a.Name, v[0], v[1], v[2]})
 		} else {
 			others = append(others, a)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/exporters/internal/hdfarray"
 	"github.com/dvb/dvb/internal/codec/hdf5"
 )
 
@@ -26,8 +27,20 @@ type stored struct {
 // put stores a list of numbers, or a table with rows of one length, under a name that is the same in every step.
 func (h *heavy) put(name string, values any, row ...int) dataItem {
 	switch v := values.(type) {
+	case []int8:
+		return put(h, name, v, row, "Char", 1)
 	case []uint8:
 		return put(h, name, v, row, "UChar", 1)
+	case []int16:
+		return put(h, name, v, row, "Short", 2)
+	case []uint16:
+		return put(h, name, v, row, "UShort", 2)
+	case []uint32:
+		return put(h, name, v, row, "UInt", 4)
+	case []uint64:
+		return put(h, name, v, row, "UInt", 8)
+	case []float32:
+		return put(h, name, v, row, "Float", 4)
 	case []int32:
 		return put(h, name, v, row, "Int", 4)
 	case []int64:
@@ -36,7 +49,7 @@ func (h *heavy) put(name string, values any, row ...int) dataItem {
 	return put(h, name, values.([]float64), row, "Float", 8)
 }
 
-func put[T uint8 | int32 | int64 | float64](h *heavy, name string, values []T, row []int, numberType string, precision int) dataItem {
+func put[T hdfarray.Number](h *heavy, name string, values []T, row []int, numberType string, precision int) dataItem {
 	old := h.latest[name]
 	same := func(a, b T) bool { return a == b && math.Signbit(float64(a)) == math.Signbit(float64(b)) }
 	if before, ok := old.values.([]T); ok && slices.Equal(old.row, row) && slices.EqualFunc(before, values, same) {

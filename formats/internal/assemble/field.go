@@ -2,6 +2,7 @@
 package assemble
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -56,6 +57,15 @@ func Fields(n int, patches []Patch) ([]mesh.Field, error) {
 	return fields, nil
 }
 
+// SetFields gives m the [Fields] that some patches make on its points, cells and corners.
+func SetFields(m *mesh.Mesh, onPoints, onCells, onCorners []Patch) error {
+	var pointErr, cellErr, cornerErr error
+	m.PointFields, pointErr = Fields(m.NumPoints(), onPoints)
+	m.CellFields, cellErr = Fields(m.NumCells(), onCells)
+	m.CornerFields, cornerErr = Fields(len(m.Nodes), onCorners)
+	return cmp.Or(pointErr, cellErr, cornerErr)
+}
+
 // A quilt is a field in the making. Its covered is nil while one patch is all of it.
 type quilt struct {
 	mesh.Field
@@ -65,11 +75,13 @@ type quilt struct {
 
 func (q *quilt) fits(p *Patch) bool {
 	for i := range p.Len() {
-		if row := p.row(i); q.covered == nil || q.covered[row] {
-			for j := range p.Components {
-				if a, b := q.At(row, j), p.At(i, j); a != b && (!math.IsNaN(a) || !math.IsNaN(b)) {
-					return false
-				}
+		row := p.row(i)
+		if q.covered != nil && !q.covered[row] {
+			continue
+		}
+		for j := range p.Components {
+			if cmp.Compare(q.At(row, j), p.At(i, j)) != 0 { // NaN equals NaN here.
+				return false
 			}
 		}
 	}
@@ -79,19 +91,29 @@ func (q *quilt) fits(p *Patch) bool {
 func (q *quilt) add(p *Patch) {
 	k := p.Components
 	if q.Components == 0 {
-		if q.Field = p.Field; p.Rows == nil && p.Len() == q.n {
+		q.Field = p.Field
+		if p.Rows == nil && p.Len() == q.n {
 			return
 		}
 		q.Values, q.Ints, q.covered = nil, make([]int64, q.n*k), make([]bool, q.n)
+		if len(p.Values) > 0 {
+			q.Values, q.Ints = slices.Repeat([]float64{math.NaN()}, q.n*k), nil
+		}
 	} else if q.covered == nil {
 		return
 	}
-	if len(p.Values) > 0 {
+	// No type of integer holds both a negative number and one past the range of int64.
+	mixesSigns := (q.Type == "UInt64") != (p.Type == "UInt64")
+	if len(p.Values) > 0 || mixesSigns && (hasNegative(q.Ints) || hasNegative(p.Ints)) {
 		q.toReal()
+	}
+	if q.Type != p.Type {
+		q.Type = ""
 	}
 	for i := range p.Len() {
 		row := p.row(i)
-		if q.covered[row] = true; q.Ints != nil {
+		q.covered[row] = true
+		if q.Ints != nil {
 			copy(q.Ints[row*k:], p.Ints[i*k:(i+1)*k])
 			continue
 		}
@@ -105,13 +127,17 @@ func (q *quilt) toReal() {
 	if q.Ints == nil {
 		return
 	}
-	q.Values = slices.Repeat([]float64{math.NaN()}, len(q.Ints))
-	for i, v := range q.Ints {
-		if q.covered[i/q.Components] {
-			q.Values[i] = float64(v)
+	q.Values = Reals(q.Field)
+	for i := range q.Values {
+		if !q.covered[i/q.Components] {
+			q.Values[i] = math.NaN()
 		}
 	}
-	q.Ints = nil
+	q.Ints, q.Type = nil, ""
+}
+
+func hasNegative(values []int64) bool {
+	return slices.ContainsFunc(values, func(v int64) bool { return v < 0 })
 }
 
 func (q *quilt) finish() mesh.Field {
@@ -127,8 +153,8 @@ func Reals(f mesh.Field) []float64 {
 		return f.Values
 	}
 	values := make([]float64, len(f.Ints))
-	for i, v := range f.Ints {
-		values[i] = float64(v)
+	for i := range values {
+		values[i] = f.At(0, i)
 	}
 	return values
 }

@@ -32,7 +32,8 @@ const maxTags = 1 << 12
 func AddTags(m *mesh.Mesh, name string, cells []int32, tags []int64) {
 	members := map[int64][]int32{}
 	for i, tag := range tags {
-		if members[tag] = append(members[tag], cells[i]); len(members) > maxTags {
+		members[tag] = append(members[tag], cells[i])
+		if len(members) > maxTags {
 			return
 		}
 	}

@@ -47,8 +47,8 @@ func needDatasets(root hdf5.Node, problem string) error {
 	if len(datasets) > shown {
 		list = append(list, "…")
 	}
-	return source.Unsupportedf("%s; give --points PATH and --cells PATH, or open the .xdmf file if there is one. The datasets are:\n  %s",
-		problem, cmp.Or(strings.Join(list, "\n  "), "none"))
+	return source.Unsupportedf("%s; give Options.Points PATH and Options.Cells PATH, or open the .xdmf file if there "+
+		"is one. The datasets are:\n  %s", problem, cmp.Or(strings.Join(list, "\n  "), "none"))
 }
 
 // walk lists the groups and datasets nearest the root. It has to stop, since links may form a cycle.

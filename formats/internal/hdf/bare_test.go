@@ -41,7 +41,7 @@ func TestDolfin(t *testing.T) {
 	two := dolfin.With(tree{"/fine/geometry": square, "/fine/topology": rows([]int{0, 1, 2, 3}, 4)})
 	hdf5test.Expect(t, testenv.Must(read(t, two, formats.Options{Mesh: "fine"})), "quad[0 1 2 3]")
 	_, err := read(t, two, formats.Options{})
-	hdf5test.Refuses(t, err, `--mesh NAME; the file has ["/fine" "/mesh"]`)
+	hdf5test.Refuses(t, err, `Options.Mesh NAME; the file has ["/fine" "/mesh"]`)
 }
 
 func TestNamedDatasets(t *testing.T) {

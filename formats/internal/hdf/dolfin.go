@@ -69,7 +69,7 @@ func chooseGroup(meshes []hdf5.Node, name string) (hdf5.Node, error) {
 		}
 		paths = append(paths, g.Path)
 	}
-	return hdf5.Node{}, source.Unsupportedf("choose a mesh with --mesh NAME; the file has %q", paths)
+	return hdf5.Node{}, source.Unsupportedf("choose a mesh with Options.Mesh NAME; the file has %q", paths)
 }
 
 // readMarkers lays the cells of a function over m, and makes groups of its values if they are integers.

@@ -37,16 +37,24 @@ func Pad(coordinates []float64, dim int) []float64 {
 
 // Field reads n rows of a dataset, from row lo on, as a tuple each. Integers stay integers.
 func Field(name string, a *hdf5.Array, lo, n int) (f mesh.Field, err error) {
-	f = mesh.Field{Name: name, Components: a.Columns()}
+	f = mesh.Field{Name: name, Components: a.Columns(), Type: Type(a)}
 	if f.Components < 1 || f.Components > limits.MaxComponents {
 		return f, a.Errorf("has %d components, not 1 to %d", f.Components, limits.MaxComponents)
 	}
 	if a.Class == hdf5.Integer {
-		f.Ints, err = hdf5.ReadRows[int64](a, lo, n)
+		f.Ints, err = hdf5.ReadBits(a, lo, n)
 	} else {
 		f.Values, err = hdf5.ReadRows[float64](a, lo, n)
 	}
 	return f, err
+}
+
+// Type returns the [mesh.Field.Type] of a dataset.
+func Type(a *hdf5.Array) string {
+	if t := vtkcell.Scalar(a.NumberType()); t.Size() > 0 && t != vtkcell.Float64 {
+		return string(t)
+	}
+	return ""
 }
 
 // CheckOffsets checks that offsets cut a list of the given length into n pieces.

@@ -15,14 +15,22 @@ import (
 // groupNameWidth is the room for the name of a group.
 const groupNameWidth = 80
 
-// readGroups makes a group the union of the families that name it. A cell's family, negated, is its entity.
+// readGroups makes a group the union of the families that name it. A cell's family, less its sign, is its entity.
+//
+// By convention the families of cells are negative and those of nodes positive, and libmed files
+// a family by its sign alone. So a number is sought among the other kind too.
 func (r *reader) readGroups() error {
 	families := r.root.Child("FAS").Child(r.entry.link)
 	if !families.Exists() {
 		families = r.root.Child("ENS_MAA").Child(r.entry.link).Child("FAS")
 	}
-	cells, cellErr := members(families.Child("ELEME"), r.cellFamilies)
-	points, pointErr := members(families.Child("NOEUD"), r.pointFamilies)
+	ofCells, cellErr := readFamilies(families.Child("ELEME"))
+	ofPoints, pointErr := readFamilies(families.Child("NOEUD"))
+	if err := cmp.Or(cellErr, pointErr); err != nil {
+		return err
+	}
+	cells, cellErr := members(r.cellFamilies, ofCells, ofPoints)
+	points, pointErr := members(r.pointFamilies, ofPoints, ofCells)
 	for _, name := range slices.Sorted(maps.Keys(cells)) {
 		assemble.AddGroup(r.Mesh, name, 0, cells[name])
 	}
@@ -31,6 +39,8 @@ func (r *reader) readGroups() error {
 	}
 	if slices.ContainsFunc(r.cellFamilies, func(family int32) bool { return family != 0 }) {
 		r.Entities = r.cellFamilies
+	}
+	if r.Entities != nil && slices.Min(r.Entities) < 0 {
 		for c, family := range r.Entities {
 			r.Entities[c] = -family
 		}
@@ -38,28 +48,41 @@ func (r *reader) readGroups() error {
 	return cmp.Or(cellErr, pointErr)
 }
 
-// members returns the items in each group that has any, given each item's family.
-func members(families hdf5.Node, familyOf []int32) (map[string][]int32, error) {
+// readFamilies returns the names of the groups of each family, by its number.
+func readFamilies(group hdf5.Node) (map[int][]string, error) {
+	groups := map[int][]string{}
+	return groups, each(group, func(family hdf5.Node) error {
+		number, numberErr := family.Int("NUM")
+		names, nameErr := groupNames(family.Child("GRO/NOM"))
+		groups[number] = append(groups[number], names...)
+		return cmp.Or(numberErr, nameErr)
+	})
+}
+
+// members returns the items in each group that has any, given each item's
+// family, the families of that kind of item, and those of the other kind.
+func members(familyOf []int32, own, others map[int][]string) (map[string][]int32, error) {
 	items := map[int][]int32{}
 	for i, family := range familyOf {
 		items[int(family)] = append(items[int(family)], int32(i))
 	}
-	list, err := families.Members()
 	groups, total := map[string][]int32{}, 0
-	for _, family := range list {
-		number, numberErr := family.Int("NUM")
-		names, nameErr := groupNames(family.Child("GRO/NOM"))
-		total += len(names) * len(items[number])
-		if err := cmp.Or(numberErr, nameErr, limits.AtMost("members of groups", total, limits.Expanded(int64(len(familyOf))))); err != nil {
+	for number, list := range items {
+		names, known := own[number]
+		if !known && number != 0 {
+			names = others[number]
+		}
+		total += len(names) * len(list)
+		if err := limits.AtMost("members of groups", total, limits.Expanded(int64(len(familyOf)))); err != nil {
 			return nil, err
 		}
 		for _, name := range names {
-			if name != "" && items[number] != nil {
-				groups[name] = append(groups[name], items[number]...)
+			if name != "" {
+				groups[name] = append(groups[name], list...)
 			}
 		}
 	}
-	return groups, err
+	return groups, nil
 }
 
 // groupNames reads names that are stored as rows of bytes, as single characters or as strings.
@@ -75,9 +98,11 @@ func groupNames(n hdf5.Node) ([]string, error) {
 	if a.Class == hdf5.Text {
 		var pieces []string
 		pieces, err = a.Strings()
-		single := len(pieces) >= groupNameWidth && !slices.ContainsFunc(pieces, func(s string) bool { return len(s) > 1 })
+		isLong := func(s string) bool { return len(s) > 1 }
+		single := len(pieces) >= groupNameWidth && !slices.ContainsFunc(pieces, isLong)
 		for _, s := range pieces {
-			if all.WriteString(cmp.Or(s, "\x00")); !single {
+			all.WriteString(cmp.Or(s, "\x00"))
+			if !single {
 				all.WriteString(strings.Repeat(" ", (groupNameWidth-all.Len()%groupNameWidth)%groupNameWidth))
 			}
 		}

@@ -54,7 +54,8 @@ func describe(n hdf5.Node) (f mesh.Field, err error) {
 	} else if f.Components < 1 || f.Components > limits.MaxComponents {
 		return f, n.Errorf("has %d components, not 1 to %d", f.Components, limits.MaxComponents)
 	}
-	if labels := optionalText(n, "NOM"); clean(labels) != "" {
+	labels := optionalText(n, "NOM")
+	if clean(labels) != "" {
 		f.Labels = cut(labels, labelWidth, f.Components)
 	}
 	return f, nil
@@ -107,11 +108,7 @@ func (r *reader) readFields() error {
 			}
 		}
 	}
-	var errs [3]error
-	r.PointFields, errs[0] = assemble.Fields(r.NumPoints(), all.points)
-	r.CellFields, errs[1] = assemble.Fields(r.NumCells(), all.cells)
-	r.CornerFields, errs[2] = assemble.Fields(len(r.Nodes), all.corners)
-	return cmp.Or(errs[:]...)
+	return assemble.SetFields(r.Mesh, all.points, all.cells, all.corners)
 }
 
 func (r *reader) readValues(all *patches, f mesh.Field, v valuesEntry) error {
@@ -188,8 +185,9 @@ func readTuples(n hdf5.Node, f mesh.Field) (mesh.Field, error) {
 	} else if a.Len()%f.Components != 0 {
 		return f, a.Errorf("has %d values, which do not make tuples of %d", a.Len(), f.Components)
 	}
+	f.Type = hdfmesh.Type(a)
 	if a.Class == hdf5.Integer {
-		f.Ints, err = hdf5.Read[int64](a)
+		f.Ints, err = hdf5.ReadBits(a, 0, a.Rows())
 	} else {
 		f.Values, err = hdf5.Read[float64](a)
 	}
@@ -205,6 +203,6 @@ func mean(f mesh.Field, n int) mesh.Field {
 			means[i/n*f.Components+j] += f.At(i, j) / float64(n)
 		}
 	}
-	f.Values, f.Ints = means, nil
+	f.Values, f.Ints, f.Type = means, nil, ""
 	return f
 }

@@ -90,7 +90,8 @@ func choose(group hdf5.Node, name string) ([]hdf5.Node, error) {
 	}
 	var names []string
 	for _, n := range meshes {
-		if names = append(names, clean(n.Name())); clean(n.Name()) == name {
+		names = append(names, clean(n.Name()))
+		if clean(n.Name()) == name {
 			return []hdf5.Node{n}, nil
 		}
 	}
@@ -143,8 +144,10 @@ func (f *File) Step(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, 
 	if err != nil {
 		return nil, err
 	}
-	if m.Format = f.format; len(parts) > 1 {
-		assemble.Notef(m, "the file holds the meshes %q, which are read side by side as groups; --mesh NAME reads one", names)
+	m.Format = f.format
+	if len(parts) > 1 {
+		assemble.Notef(m, "the file holds the meshes %q, which are read side by side as groups; "+
+			"Options.Mesh NAME reads one", names)
 	}
 	return m, nil
 }

@@ -193,3 +193,18 @@ func FuzzRead(f *testing.F) {
 		hdf5test.Exercise(open(t, seeds[int(seed)%len(seeds)].Damage(script), ""))
 	})
 }
+
+func TestFamiliesFiledUnderTheOtherKind(t *testing.T) {
+	m := testenv.Must(formats.Read(testenv.Fixture(t, "faults/positive-families.med")))
+	hdf5test.Expect(t, m, "triangle[0 1 2] triangle[0 2 3]", "groups: rubber 2d[1], steel 2d[0]")
+	if !slices.Equal(m.Entities, []int32{1, 2}) {
+		t.Errorf("the entities are %v", m.Entities)
+	}
+	// A family of the right kind comes first, and one of nodes may be negative.
+	both := modern.With(tree{
+		"/CHA": nil, state + "/NOE/FAM": []int32{0, 1, 0, -2}, state + "/MAI/TE4/FAM": []int32{1},
+		"/FAS/m/ELEME/d@NUM": 1, "/FAS/m/ELEME/d/GRO/NOM": names("own"),
+	})
+	hdf5test.Expect(t, testenv.Must(formats.Read(both.Write(t))), "triangle[0 1 2] triangle[1 2 3] tetra[0 2 1 3]",
+		"groups: a b 2d[0 1], own 3d[2], pièce 2d[1], a b points[3], tips points[1]")
+}

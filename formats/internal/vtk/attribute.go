@@ -3,12 +3,15 @@ package vtk
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
+	"math"
 	"net/url"
+	"slices"
 	"strings"
 
-	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/limits"
 )
 
@@ -27,22 +30,14 @@ func (l *legacy) attribute(keyword string) bool {
 	case "FIELD":
 		l.fieldData()
 	case "SCALARS":
-		name, typeName, components := l.name(), string(l.Word()), 1
-		if l.MoreOnLine() {
-			components = l.count("components")
-		}
-		if l.nextIs("LOOKUP_TABLE") {
-			l.Word()
-			l.Word()
-		}
-		l.add(name, typeName, l.tuples, components)
+		l.scalars()
 	case "TEXTURE_COORDINATES":
 		name, components := l.name(), l.count("components")
-		l.add(name, string(l.Word()), l.tuples, components)
+		l.add(keyword, name, string(l.Word()), l.tuples, components)
 	case "COLOR_SCALARS":
 		name, components := l.name(), l.count("components")
 		f := l.colours(l.tuples, components)
-		f.Name = name
+		f.Name, f.Roles = name, []string{vtkcell.ScalarRole}
 		*l.fields = append(*l.fields, f)
 	case "LOOKUP_TABLE":
 		l.m.Notes = append(l.m.Notes, "the colour table "+text.Quote([]byte(l.name()))+" is left out")
@@ -52,9 +47,35 @@ func (l *legacy) attribute(keyword string) bool {
 		if !ok {
 			return false
 		}
-		l.add(l.name(), string(l.Word()), l.tuples, components)
+		l.add(keyword, l.name(), string(l.Word()), l.tuples, components)
 	}
 	return true
+}
+
+// scalars reads SCALARS name type [components], and the name of a lookup table if there is one.
+func (l *legacy) scalars() {
+	name, typeName, components := l.name(), string(l.Word()), 1
+	if l.MoreOnLine() && !l.nextIs("LOOKUP_TABLE") {
+		components = l.count("components")
+	} else if bare, n, ok := unglue(typeName); ok {
+		l.m.Notes = append(l.m.Notes, fmt.Sprintf("the type %q of array %q is read as \"%s %d\"", typeName, name, bare, n))
+		typeName, components = bare, n
+	}
+	if l.nextIs("LOOKUP_TABLE") {
+		l.Word()
+		l.Word()
+	}
+	l.add("SCALARS", name, typeName, l.tuples, components)
+}
+
+// unglue splits a word such as "int1", where the space before the number of components is missing.
+func unglue(word string) (typeName string, components int, ok bool) {
+	if _, err := scalarNamed(word); err == nil || word == "" {
+		return "", 0, false
+	}
+	typeName, components = word[:len(word)-1], int(word[len(word)-1])-'0'
+	_, err := scalarNamed(typeName)
+	return typeName, components, err == nil && 1 <= components && components <= 4
 }
 
 // name reads a word in which bytes may be written as %XX.
@@ -70,16 +91,19 @@ func unescape(word []byte) string {
 func (l *legacy) fieldData() {
 	l.Word()
 	for range l.Count("arrays", 1) {
-		if name := l.name(); l.Err() != nil {
+		name := l.name()
+		if l.Err() != nil {
 			return
-		} else if name != "NULL_ARRAY" {
+		}
+		if name != "NULL_ARRAY" {
 			components, tuples := l.count("components"), l.count("tuples")
-			l.add(name, string(l.Word()), tuples, components)
+			l.add("FIELD", name, string(l.Word()), tuples, components)
 		}
 	}
 }
 
-func (l *legacy) add(name, typeName string, tuples, components int) {
+// add reads an array of the section that keyword starts.
+func (l *legacy) add(keyword, name, typeName string, tuples, components int) {
 	if strings.HasSuffix(strings.ToLower(typeName), "string") {
 		l.m.Notes = append(l.m.Notes, textNote(name))
 		l.passStrings(l.size(tuples, components))
@@ -88,6 +112,11 @@ func (l *legacy) add(name, typeName string, tuples, components int) {
 	}
 	f := l.array(typeName, tuples, components)
 	f.Name = name
+	for _, role := range vtkcell.Roles {
+		if role.Keyword == strings.TrimSuffix(keyword, "6") {
+			f.Roles = []string{role.Name}
+		}
+	}
 	*l.fields = append(*l.fields, f)
 }
 
@@ -113,7 +142,8 @@ func (l *legacy) array(typeName string, tuples, components int) mesh.Field {
 	var f mesh.Field
 	if l.Binary {
 		l.Line()
-		if raw := l.Take(t.bytes(n)); l.Err() == nil {
+		raw := l.Take(t.bytes(n))
+		if l.Err() == nil {
 			f = t.decode(raw, n, binary.BigEndian)
 		}
 	} else if l.Check(limits.Fits("values", n, 2, l.Remaining())) {
@@ -123,16 +153,21 @@ func (l *legacy) array(typeName string, tuples, components int) mesh.Field {
 	return f
 }
 
-// colours reads values from 0 to 1, which binary files hold as bytes.
+// colours reads bytes, which text gives as fractions of 255. VTK writes any active bytes so, colours or not.
 func (l *legacy) colours(tuples, components int) mesh.Field {
-	if !l.Binary {
-		return l.array("float", tuples, components)
+	if l.Binary {
+		return l.array("unsigned_char", tuples, components)
 	}
-	f := l.array("unsigned_char", tuples, components)
-	f.Values, f.Ints = assemble.Reals(f), nil
-	for i := range f.Values {
-		f.Values[i] /= 255
+	f := l.array("double", tuples, components)
+	if slices.ContainsFunc(f.Values, func(x float64) bool { return !(0 <= x && x <= 1) }) {
+		l.m.Notes = append(l.m.Notes, "COLOR_SCALARS that do not lie between 0 and 1 are read as they stand")
+		return f
 	}
+	f.Ints, f.Type = make([]int64, len(f.Values)), uint8Type.name()
+	for i, x := range f.Values {
+		f.Ints[i] = int64(math.Round(255 * x))
+	}
+	f.Values = nil
 	return f
 }
 
@@ -162,7 +197,8 @@ func (l *legacy) metadata(components int) (labels []string) {
 	l.Word()
 	l.Line()
 	for line := l.Line(); len(line) > 0; line = l.Line() {
-		if bytes.EqualFold(line, []byte("COMPONENT_NAMES")) && l.Check(limits.Fits("component names", components, 1, l.Remaining())) {
+		isNames := bytes.EqualFold(line, []byte("COMPONENT_NAMES"))
+		if isNames && l.Check(limits.Fits("component names", components, 1, l.Remaining())) {
 			labels = make([]string, components)
 			for i := range labels {
 				labels[i] = unescape(l.Line())

@@ -1,14 +1,11 @@
 package vtk
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
 	"maps"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
@@ -19,76 +16,34 @@ import (
 	"github.com/dvb/dvb/internal/limits"
 )
 
-// A part is a file that another names. Its cells make a group, unless that has no name.
-type part struct{ path, group string }
+// An entry is a file of a collection, and the part of the data that it is said to hold.
+type entry struct{ path, part string }
 
-// readIndex reads a .pvtu or .pvtp file, and the pieces that it names.
-func (d *document) readIndex(ctx context.Context, kind, path string) (*mesh.Mesh, error) {
-	var parts []part
-	for _, e := range d.root.Child(kind).All("Piece") {
-		if name := e.Attribute("Source"); name != "" { // A process without cells leaves a piece without a file.
-			parts = append(parts, part{path: source.Beside(path, name)})
-		}
-	}
-	if kind == "PPolyData" {
-		return readParts(ctx, "pvtp", parts, gridLevel)
-	}
-	return readParts(ctx, "pvtu", parts, gridLevel)
-}
-
-// readBlocks reads a .vtm file. Each block becomes a group, with the innermost name that it has.
-func (d *document) readBlocks(ctx context.Context, kind, path string) (*mesh.Mesh, error) {
-	var (
-		parts []part
-		visit func(e *element, name string)
-	)
-	visit = func(e *element, name string) {
-		name = cmp.Or(e.Attribute("name"), name)
-		if file := e.Attribute("file"); file != "" {
-			parts = append(parts, part{source.Beside(path, file), name})
-		}
-		for _, child := range e.Children {
-			visit(child, name)
-		}
-	}
-	for _, e := range d.root.All(kind) {
-		visit(e, "")
-	}
-	return readParts(ctx, "vtm", parts, indexLevel)
-}
-
-// readCollection reads a .pvd file. Its steps run in order of time, and the files of one time are joined.
-func (d *document) readCollection(ctx context.Context, path string) (*mesh.Series, error) {
-	entries := d.root.Child("Collection").All("DataSet")
-	if len(entries) == 0 {
-		return nil, d.at(d.root, errors.New("it names no data sets"))
-	}
-	var all []string
-	steps, timed := map[float64][]part{}, false
-	for _, e := range entries {
+// timeSteps returns the entries of a .pvd file in order of time. The times are nil if it gives none.
+func (d *document) timeSteps(path string) (times []float64, steps [][]entry, err error) {
+	byTime, timed := map[float64][]entry{}, false
+	for _, e := range d.root.Child("Collection").All("DataSet") {
 		time, err := timestep(e)
 		if e.Attribute("file") == "" {
 			err = errors.New("it names no file")
 		}
 		if err != nil {
-			return nil, d.at(e, err)
+			return nil, nil, d.at(e, err)
 		}
-		file := source.Beside(path, e.Attribute("file"))
-		steps[time], all, timed = append(steps[time], part{path: file}), append(all, file), timed || e.Attribute("timestep") != ""
+		byTime[time] = append(byTime[time], entry{source.Beside(path, e.Attribute("file")), e.Attribute("part")})
+		timed = timed || e.Attribute("timestep") != ""
 	}
-	times := slices.Sorted(maps.Keys(steps))
-	s := &mesh.Series{Step: func(i int) (*mesh.Mesh, error) {
-		m, err := readParts(ctx, "pvd", steps[times[i]], blockLevel)
-		if err != nil {
-			return nil, err
-		}
-		m.Sources = slices.Compact(slices.Sorted(slices.Values(append(m.Sources, all...))))
-		return m, nil
-	}}
-	if timed {
-		s.Times = times
+	if len(byTime) == 0 {
+		return nil, nil, d.at(d.root, errors.New("it names no data sets"))
 	}
-	return s, limits.AtMost("time steps", len(times), limits.MaxSteps)
+	times = slices.Sorted(maps.Keys(byTime))
+	for _, time := range times {
+		steps = append(steps, byTime[time])
+	}
+	if !timed {
+		times = nil
+	}
+	return times, steps, limits.AtMost("time steps", len(steps), limits.MaxSteps)
 }
 
 func timestep(e *element) (float64, error) {
@@ -103,54 +58,56 @@ func timestep(e *element) (float64, error) {
 	return time, nil
 }
 
-func readParts(ctx context.Context, format string, parts []part, most level) (*mesh.Mesh, error) {
-	if len(parts) == 0 {
-		return nil, errors.New("the file names no pieces")
-	}
-	meshes, sources := make([]*mesh.Mesh, len(parts)), map[string]bool{}
-	for i, p := range parts {
-		m, err := readPart(ctx, p.path, most)
-		if _, named := errors.AsType[*fs.PathError](err); named {
-			return nil, err
-		} else if err != nil {
-			return nil, fmt.Errorf("%s: %w", p.path, err)
-		}
-		for _, file := range append(m.Sources, p.path) {
-			if sources[file] {
-				return nil, fmt.Errorf("%s is named twice as a part of one mesh", file)
-			}
-			sources[file] = true
-		}
-		if meshes[i] = m; p.group != "" {
-			assemble.Label(m, p.group)
-		}
-	}
-	m, err := join(meshes)
+// readCollection reads a .pvd file.
+func (d *document) readCollection(ctx context.Context, path string) (*mesh.Series, error) {
+	times, steps, err := d.timeSteps(path)
 	if err != nil {
 		return nil, err
 	}
-	m.Format, m.Sources = format, slices.Sorted(maps.Keys(sources))
-	return m, nil
+	all := paths(slices.Concat(steps...))
+	step := func(i int) (*mesh.Mesh, error) {
+		m, err := readStep(ctx, steps[i])
+		if err != nil {
+			return nil, err
+		}
+		m.Sources = append(m.Sources, all...)
+		slices.Sort(m.Sources)
+		m.Sources = slices.Compact(m.Sources)
+		return m, nil
+	}
+	return &mesh.Series{Times: times, Step: step}, nil
 }
 
-func readPart(ctx context.Context, path string, most level) (*mesh.Mesh, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, errors.New("it is not a regular file")
+func paths(entries []entry) []string {
+	list := make([]string, len(entries))
+	for i, e := range entries {
+		list[i] = e.path
 	}
-	f, err := source.Open(ctx, path)
+	return list
+}
+
+// readStep joins the files of one time. Those of one part that have the same cells are one mesh
+// with the fields of all: DOLFINx writes the mesh again with each function.
+func readStep(ctx context.Context, entries []entry) (*mesh.Mesh, error) {
+	l := newLoader(ctx)
+	meshes, err := l.readAll(paths(entries), blockLevel)
 	if err != nil {
 		return nil, err
 	}
-	if !Detect(f) {
-		return nil, errors.New("it is not a VTK file")
+	var stacks [][]*mesh.Mesh
+	latest := map[string]int{} // the latest stack of each part
+	for i, m := range meshes {
+		k, known := latest[entries[i].part]
+		if !known || !assemble.SameCells(stacks[k][0], m) {
+			k, stacks = len(stacks), append(stacks, nil)
+		}
+		stacks[k], latest[entries[i].part] = append(stacks[k], m), k
 	}
-	s, err := open(ctx, f, most)
-	if err != nil {
-		return nil, err
+	parts := make([]*mesh.Mesh, len(stacks))
+	for k, stack := range stacks {
+		if parts[k], err = assemble.Stack(stack); err != nil {
+			return nil, err
+		}
 	}
-	m, err := s.Step(0)
-	if err != nil {
-		return nil, err
-	}
-	return m, m.Validate()
+	return l.join("pvd", parts, assemble.Blocks)
 }

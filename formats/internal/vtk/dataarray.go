@@ -32,6 +32,9 @@ type arrayReader struct {
 	offsets []int
 	// spent counts the bytes decoded. One bound holds for them all, as arrays may share their data.
 	spent int64
+	// surplus counts the arrays that were longer than they needed to be.
+	surplus int
+	notes   []string
 }
 
 func newArrayReader(ctx context.Context, d *document) (*arrayReader, error) {
@@ -51,7 +54,8 @@ func newArrayReader(ctx context.Context, d *document) (*arrayReader, error) {
 		return nil, fmt.Errorf("the header type %q is unknown", header)
 	}
 	if name := d.root.Attribute("compressor"); name != "" {
-		if r.expand = decompressors[name]; r.expand == nil {
+		r.expand = decompressors[name]
+		if r.expand == nil {
 			return nil, source.Unsupportedf("the compressor %q is unknown", name)
 		}
 	}
@@ -87,6 +91,9 @@ func (r *arrayReader) field(e *element, tuples int) (mesh.Field, error) {
 	if err == nil {
 		err = limits.AtMost("components", components, limits.MaxComponents)
 	}
+	if err == nil && tuples == anyCount {
+		tuples, err = statedTuples(e)
+	}
 	if err == nil && tuples != anyCount {
 		n, err = limits.Product("values", tuples, components)
 	}
@@ -99,6 +106,29 @@ func (r *arrayReader) field(e *element, tuples int) (mesh.Field, error) {
 		err = r.spend(16 * len(f.Labels)) // One name makes room for all.
 	}
 	return f, r.at(e, err)
+}
+
+// statedTuples returns the length of a global array where its data does not tell: bits are padded to a byte.
+func statedTuples(e *element) (int, error) {
+	if !strings.EqualFold(e.Attribute("type"), "Bit") || e.Attribute("NumberOfTuples") == "" {
+		return anyCount, nil
+	}
+	return count(e, "NumberOfTuples", 0)
+}
+
+// maxNotes bounds the notes on one file's arrays.
+const maxNotes = 64
+
+func (r *arrayReader) note(note string) {
+	if len(r.notes) < maxNotes && !slices.Contains(r.notes, note) {
+		r.notes = append(r.notes, note)
+	}
+}
+
+// noteSurplus tells of an array that holds more values than the n that are read. VTK too passes over the rest.
+func (r *arrayReader) noteSurplus(e *element, found, n int) {
+	r.surplus++
+	r.note(r.at(e, fmt.Errorf("it holds %d values, of which the leading %d are needed and read", found, n)).Error())
 }
 
 func labels(e *element, components int) []string {
@@ -121,7 +151,8 @@ func (r *arrayReader) values(e *element, n int) (mesh.Field, error) {
 		return mesh.Field{}, err
 	}
 	var stored []byte
-	switch format := strings.ToLower(e.Attribute("format")); format {
+	format := strings.ToLower(e.Attribute("format"))
+	switch format {
 	case "ascii", "":
 		return r.scan(e, t, n)
 	case "binary":
@@ -143,9 +174,13 @@ func (r *arrayReader) values(e *element, n int) (mesh.Field, error) {
 		return mesh.Field{}, err
 	}
 	if n == anyCount {
-		if n = 8 * len(raw) / t.bits; t.bytes(n) != len(raw) {
+		n = 8 * len(raw) / t.bits
+		if t.bytes(n) != len(raw) {
 			return mesh.Field{}, fmt.Errorf("%d bytes do not make values of %d bits", len(raw), t.bits)
 		}
+	}
+	if len(raw) > t.bytes(n) && t.bits > 1 { // VTK itself writes more bytes than its bits need.
+		r.noteSurplus(e, 8*len(raw)/t.bits, n)
 	}
 	if err := errors.Join(limits.Count("values", n), r.spend(max(n-len(raw), 0))); err != nil { // Bits grow most.
 		return mesh.Field{}, err
@@ -162,13 +197,18 @@ func (r *arrayReader) scan(e *element, t scalar, n int) (mesh.Field, error) {
 		}
 		inWord = !text.IsSpace(c)
 	}
-	if n != anyCount && found != n {
+	switch {
+	case n == anyCount:
+		n = found
+	case found < n:
 		return mesh.Field{}, fmt.Errorf("it holds %d values, but %d are needed", found, n)
+	case found > n:
+		r.noteSurplus(e, found, n)
 	}
-	f := t.scan(s, found)
+	f := t.scan(s, n)
 	if s.Err() != nil { // Scan again behind blank lines, so that the error has the file's own line.
 		s = text.NewScanner(append(bytes.Repeat([]byte("\n"), e.TextLine-1), e.Text...))
-		t.scan(s, found)
+		t.scan(s, n)
 	}
 	return f, s.Err()
 }
@@ -180,13 +220,15 @@ func (r *arrayReader) appendedAt(e *element) ([]byte, error) {
 		return nil, fmt.Errorf("the offset %q is not a whole number", e.Attribute("offset"))
 	}
 	if at < 0 || at > len(r.appended) {
-		return nil, fmt.Errorf("the offset %d is outside the %d bytes of appended data; the file may be cut short", at, len(r.appended))
+		return nil, fmt.Errorf("the offset %d is outside the %d bytes of appended data; the file may be cut short",
+			at, len(r.appended))
 	}
 	if r.raw {
 		return r.appended[at:], nil
 	}
 	end := len(r.appended)
-	if next, _ := slices.BinarySearch(r.offsets, at+1); next < len(r.offsets) {
+	next, _ := slices.BinarySearch(r.offsets, at+1)
+	if next < len(r.offsets) {
 		end = min(end, r.offsets[next])
 	}
 	encoded, _, _ := bytes.Cut(r.appended[at:end], []byte("<"))

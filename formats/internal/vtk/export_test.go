@@ -2,6 +2,7 @@ package vtk
 
 import (
 	"context"
+	"errors"
 
 	"github.com/dvb/dvb/formats/mesh"
 )
@@ -18,5 +19,9 @@ func ReadXML(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	if s, err := d.readCollection(ctx, "a.pvd"); err == nil {
 		return &mesh.Mesh{GlobalFields: []mesh.Field{{Components: 1, Values: s.Times}}}, nil
 	}
-	return d.readGrid(ctx, d.root.Attribute("type"))
+	kind := d.root.Attribute("type")
+	if _, isGrid := gridKinds[kind]; !isGrid {
+		return nil, errors.ErrUnsupported
+	}
+	return d.readGrid(ctx, kind)
 }

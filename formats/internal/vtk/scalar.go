@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
@@ -20,13 +20,15 @@ type scalar struct {
 var (
 	int32Type   = scalar{bits: 32, signed: true}
 	uint8Type   = scalar{bits: 8}
+	uint64Type  = scalar{bits: 64}
 	float32Type = scalar{bits: 32, float: true}
 )
 
 // scalars holds the types by their XML and legacy names, in lower case.
 var scalars = map[string]scalar{
-	"bit": {bits: 1}, "uint8": uint8Type, "uint16": {bits: 16}, "uint32": {bits: 32}, "uint64": {bits: 64},
-	"int8": {bits: 8, signed: true}, "int16": {bits: 16, signed: true}, "int32": int32Type, "int64": {bits: 64, signed: true},
+	"bit": {bits: 1}, "uint8": uint8Type, "uint16": {bits: 16}, "uint32": {bits: 32}, "uint64": uint64Type,
+	"int8": {bits: 8, signed: true}, "int16": {bits: 16, signed: true},
+	"int32": int32Type, "int64": {bits: 64, signed: true},
 	"float32": float32Type, "float64": {bits: 64, float: true},
 }
 
@@ -49,6 +51,21 @@ func scalarNamed(name string) (scalar, error) {
 	return t, nil
 }
 
+// name returns the [mesh.Field.Type] for values of this type.
+func (t scalar) name() string {
+	switch {
+	case t == float32Type:
+		return "Float32"
+	case t.float:
+		return ""
+	case t.bits == 1:
+		return "Bit"
+	case t.signed:
+		return fmt.Sprint("Int", t.bits)
+	}
+	return fmt.Sprint("UInt", t.bits)
+}
+
 // bytes returns the size of n values.
 func (t scalar) bytes(n int) int { return (n*t.bits + 7) / 8 }
 
@@ -67,7 +84,7 @@ func (t scalar) word(raw []byte, i int, order binary.ByteOrder) uint64 {
 	return order.Uint64(raw[8*i:])
 }
 
-// decode reads n values from raw, which is long enough. Unsigned integers past the range of int64 make the array real.
+// decode reads n values from raw, which is long enough.
 func (t scalar) decode(raw []byte, n int, order binary.ByteOrder) mesh.Field {
 	if !t.float {
 		ints, spare := make([]int64, n), 0
@@ -77,30 +94,30 @@ func (t scalar) decode(raw []byte, n int, order binary.ByteOrder) mesh.Field {
 		for i := range ints {
 			ints[i] = int64(t.word(raw, i, order)) << spare >> spare
 		}
-		if t.signed || t.bits < 64 || !slices.ContainsFunc(ints, func(v int64) bool { return v < 0 }) {
-			return mesh.Field{Ints: ints}
-		}
+		return mesh.Field{Ints: ints, Type: t.name()}
 	}
 	values := make([]float64, n)
 	for i := range values {
-		switch w := t.word(raw, i, order); {
-		case !t.float:
-			values[i] = float64(w)
-		case t.bits == 32:
-			values[i] = float64(math.Float32frombits(uint32(w)))
-		default:
-			values[i] = math.Float64frombits(w)
+		word := t.word(raw, i, order)
+		if t.bits == 32 {
+			values[i] = float64(math.Float32frombits(uint32(word)))
+		} else {
+			values[i] = math.Float64frombits(word)
 		}
 	}
-	return mesh.Field{Values: values}
+	return mesh.Field{Values: values, Type: t.name()}
 }
 
 // scan reads n values as text.
 func (t scalar) scan(s *text.Scanner, n int) mesh.Field {
 	if !t.float {
 		ints := make([]int64, n)
-		s.Ints(ints)
-		return mesh.Field{Ints: ints}
+		if t == uint64Type {
+			scanUnsigned(s, ints)
+		} else {
+			s.Ints(ints)
+		}
+		return mesh.Field{Ints: ints, Type: t.name()}
 	}
 	values := make([]float64, n)
 	s.Floats(values)
@@ -109,19 +126,36 @@ func (t scalar) scan(s *text.Scanner, n int) mesh.Field {
 			values[i] = float64(float32(x))
 		}
 	}
-	return mesh.Field{Values: values}
+	return mesh.Field{Values: values, Type: t.name()}
+}
+
+// scanUnsigned fills dst with the bits of unsigned integers.
+func scanUnsigned(s *text.Scanner, dst []int64) {
+	for i := 0; i < len(dst) && s.Err() == nil; i++ {
+		word := s.Word()
+		v, err := strconv.ParseUint(strings.TrimPrefix(string(word), "+"), 10, 64)
+		if err == nil {
+			dst[i] = int64(v)
+		} else if signed, ok := text.ParseInt(word); ok { // C wraps a negative number.
+			dst[i] = signed
+		} else {
+			s.Expected("an integer", word)
+		}
+	}
 }
 
 // indices returns the values of f as whole numbers of the type T.
 func indices[T int32 | uint8](f mesh.Field) ([]T, error) {
 	out := make([]T, len(f.Ints)+len(f.Values))
 	for i, v := range f.Ints {
-		if out[i] = T(v); int64(out[i]) != v {
+		out[i] = T(v)
+		if int64(out[i]) != v {
 			return nil, fmt.Errorf("entry %d is %d, which is out of range", i, v)
 		}
 	}
 	for i, v := range f.Values {
-		if out[i] = T(v); float64(out[i]) != v {
+		out[i] = T(v)
+		if float64(out[i]) != v {
 			return nil, fmt.Errorf("entry %d is %v, which is not an index", i, v)
 		}
 	}

@@ -39,13 +39,13 @@ func (r *arrayReader) sizes(stored []byte, n int) (sizes []int, rest []byte, err
 
 // accept checks the size that an array claims, before that much is allocated.
 func (r *arrayReader) accept(size, want int) error {
-	if want != anyCount && size != want {
+	if want != anyCount && size < want {
 		return fmt.Errorf("it holds %d bytes, but %d are needed", size, want)
 	}
 	return r.spend(size)
 }
 
-// unpack returns the bytes of the binary array at the front of stored. want is their number, or anyCount.
+// unpack returns the bytes of the binary array at the front of stored. want is their least number, or anyCount.
 func (r *arrayReader) unpack(stored []byte, want int) ([]byte, error) {
 	if len(stored) == 0 && want <= 0 {
 		return nil, nil

@@ -4,6 +4,7 @@ package vtk
 import (
 	"bytes"
 	"context"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -25,7 +26,22 @@ func isLegacy(text []byte) bool {
 
 // Open reads f. The steps of a collection are read when they are asked for.
 func Open(ctx context.Context, f *source.File) (*mesh.Series, error) {
-	return open(ctx, f, collectionLevel)
+	parts, err := open(ctx, f, collectionLevel)
+	if err != nil {
+		return nil, err
+	}
+	step := func(i int) (*mesh.Mesh, error) {
+		m, err := parts.Step(i)
+		if err != nil {
+			return nil, err
+		}
+		whole := *m
+		vtkcell.SetLattice(&whole, nil)
+		whole.Notes = slices.Clip(whole.Notes)
+		unpackTensors(&whole)
+		return assemble.Shown(&whole)
+	}
+	return &mesh.Series{Times: parts.Times, Step: step}, nil
 }
 
 // A level is the most that a file may be, given what refers to it. Levels fall, so references cannot loop.
@@ -38,6 +54,7 @@ const (
 	collectionLevel
 )
 
+// open reads a file that may be a part of another.
 func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error) {
 	data, err := f.Bytes(ctx)
 	if err != nil {
@@ -50,34 +67,29 @@ func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error)
 	if err != nil {
 		return nil, err
 	}
-	switch kind := doc.root.Attribute("type"); {
-	case kind == "UnstructuredGrid" || kind == "PolyData":
+	kind := doc.root.Attribute("type")
+	_, isGrid := gridKinds[kind]
+	switch {
+	case isGrid:
 		return still(restored(doc.readGrid(ctx, kind)))
-	case (kind == "PUnstructuredGrid" || kind == "PPolyData") && most >= indexLevel:
+	case f.Path == "" && (indexFormat(kind) != "" || compositeFormats[kind] != "" || kind == "Collection"):
+		return nil, source.ErrStream
+	case indexFormat(kind) != "" && most >= indexLevel:
 		return still(doc.readIndex(ctx, kind, f.Path))
-	case kind == "vtkMultiBlockDataSet" && most >= blockLevel:
+	case compositeFormats[kind] != "" && most >= blockLevel:
 		return still(doc.readBlocks(ctx, kind, f.Path))
 	case kind == "Collection" && most >= collectionLevel:
 		return doc.readCollection(ctx, f.Path)
 	case most < collectionLevel:
 		return nil, source.Unsupportedf("a VTK file of type %q cannot be a part of another", kind)
-	default:
-		return nil, source.Unsupportedf("VTK files of type %q cannot be read; save the data as an unstructured grid (.vtu)", kind)
 	}
+	return nil, source.Unsupportedf(
+		"VTK files of type %q cannot be read; save the data as an unstructured grid (.vtu)", kind)
 }
 
 func restored(m *mesh.Mesh, err error) (*mesh.Mesh, error) {
 	if err == nil {
 		vtkcell.Restore(m)
-	}
-	return m, err
-}
-
-// join lays pieces end to end. Points that they share stay apart, as in ParaView.
-func join(pieces []*mesh.Mesh) (*mesh.Mesh, error) {
-	m, err := assemble.Join(pieces)
-	if err == nil && len(pieces) > 1 {
-		assemble.Notef(m, "pieces are laid side by side, so any points and ghost cells that they share are repeated")
 	}
 	return m, err
 }

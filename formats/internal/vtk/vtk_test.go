@@ -127,7 +127,7 @@ var legacyKinds = []struct{ file, cells, points, fields string }{
 		file: "STRUCTURED_POINTS\nDIMENSIONS 3 1 2\nORIGIN 1 2 3\nSPACING 1 1 0.5\n" +
 			"CELL_DATA 2\nCOLOR_SCALARS c 1\n0.5 1\nTEXTURE_COORDINATES uv 2 float\n1 2 3 4\nSCALARS s double 2\n5 6 7 8",
 		cells: "quad [0 1 4 3] quad [1 2 5 4]", points: "[1 2 3 2 2 3 3 2 3 1 2 3.5 2 2 3.5 3 2 3.5]",
-		fields: "[{c 1 [] [0.5 1] []} {uv 2 [] [1 2 3 4] []} {s 2 [] [5 6 7 8] []}]",
+		fields: "[{c 1 [] [] [128 255]} {uv 2 [] [1 2 3 4] []} {s 2 [] [5 6 7 8] []}]",
 	},
 	{
 		file:  "RECTILINEAR_GRID\nDIMENSIONS 2 2 2\nX_COORDINATES 2 int\n0 1\nY_COORDINATES 2 int\n0 2\nZ_COORDINATES 2 int\n0 3\n",

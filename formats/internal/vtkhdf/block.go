@@ -51,7 +51,7 @@ func readBlock(ctx context.Context, n hdf5.Node, step int) (*mesh.Mesh, error) {
 			return nil, err
 		}
 	}
-	m, err := assemble.Join(parts)
+	m, err := assemble.Partitions(parts)
 	if err != nil {
 		return nil, err
 	}
@@ -205,10 +205,16 @@ func (b *block) readFields(m *mesh.Mesh, group string, n int) (fields []mesh.Fie
 			b.next[key] = b.offset(group+"Offsets/"+name, b.next[group])
 		}
 		f, err := hdfmesh.Field(name, a, b.next[key], n)
-		b.check(err)
+		if !b.check(err) {
+			return nil
+		}
 		b.next[key] += n
 		fields = append(fields, f)
 	}
+	vtkcell.Assign(fields, func(role string) string {
+		name, _ := b.Child(group).Text(role) // Most roles have no array.
+		return name
+	})
 	return fields
 }
 

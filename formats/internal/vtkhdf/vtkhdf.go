@@ -67,12 +67,12 @@ func Step(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, error) {
 			assemble.Label(meshes[i], block.Name())
 		}
 	}
-	m, err := assemble.Join(meshes)
+	m, err := assemble.Blocks(meshes)
 	if err != nil {
 		return nil, err
 	}
 	m.Format = format
-	return m, nil
+	return assemble.Shown(m)
 }
 
 func formatOf(top hdf5.Node) (string, error) {

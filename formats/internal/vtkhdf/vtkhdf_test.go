@@ -73,7 +73,7 @@ func TestPartitions(t *testing.T) {
 	m := testenv.Must(formats.Read(under("/VTKHDF", grid).Write(t)))
 	hdf5test.Expect(t, m, "polyhedron[0 1 2 3] line[5 4] triangle[6 7 8] polyhedron[6 7 8 9]",
 		"cell: c/2 i[1 2 3 4 5 6 7 8]", "global: g/2 i[1 2 3 4 5 6]", "point: p/1 f[0 1 2 3 4 5 6 7 8 9]")
-	if v := hdf5test.Volume(m, 3); v != 1 || m.Format != "VTKHDF 2.5" || !strings.Contains(m.Notes[0], "title") {
+	if v := hdf5test.Volume(m, 3); v != 1 || m.Format != "VTKHDF 2.5" || !strings.Contains(m.Notes[1], "title") {
 		t.Errorf("volume %v, format %q, notes %q", v, m.Format, m.Notes)
 	}
 }
@@ -122,4 +122,19 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, seed uint8, script []byte) {
 		hdf5test.Exercise(open(t, seeds[int(seed)%len(seeds)].Damage(script)))
 	})
+}
+
+func TestPartitionsWithIDsAreOneMesh(t *testing.T) {
+	m := testenv.Must(formats.Read(under("/VTKHDF", tree{
+		"NumberOfPoints": []int{3, 3}, "NumberOfCells": []int{2, 2}, "NumberOfConnectivityIds": []int{4, 4},
+		"Points": rows([]float32{0, 0, 0, 1, 0, 0, 2, 0, 0 /**/, 1, 0, 0, 2, 0, 0, 3, 0, 0}, 3),
+		"Types":  []uint8{3, 3, 3, 3}, "Offsets": []int{0, 2, 4, 0, 2, 4}, "Connectivity": []int{0, 1, 1, 2, 0, 1, 1, 2},
+		"CellData/vtkGhostType": []uint8{0, 1, 0, 32},
+		"PointData@GlobalIds":   "n", "PointData/n": []uint64{5, 6, 1 << 63, 6, 1 << 63, 8},
+		"PointData@Vectors": "v", "PointData/v": rows([]int8{1, 2, 3, 4, 5, 6, 3, 4, 5, 6, 7, 8}, 2),
+	}).Write(t)))
+	hdf5test.Expect(t, m, "line[0 1] line[1 2]", "point: n/1 i[5 6 -9223372036854775808], v/3 i[1 2 0 3 4 0 5 6 0]")
+	if n := m.PointFields[0]; n.At(2, 0) != 1<<63 || m.PointFields[1].Type != "Int8" || len(m.Notes) != 1 {
+		t.Errorf("the fields are %v, and the notes %q", m.PointFields, m.Notes)
+	}
 }

@@ -11,47 +11,55 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/limits"
 )
 
 // readBinary reads a DataItem from a file of bare numbers.
 func readBinary(e *element) (a array, err error) {
 	kind := numberType(e)
-	width, widthErr := e.count(cmp.Or(map[string]int{"char": 1, "uchar": 1, "short": 2, "ushort": 2}[kind], 4), "Precision")
+	width, widthErr := precision(e)
 	seek, seekErr := e.count(0, "Seek")
 	shape, shapeErr := e.counts("Dimensions")
-	n, sizeErr := limits.Product("values", shape...)
 	if err := cmp.Or(widthErr, seekErr, shapeErr); err != nil {
 		return a, err
-	} else if sizeErr != nil || shape == nil {
+	}
+	n, err := limits.Product("values", shape...)
+	if err != nil || shape == nil {
 		return a, e.errorf("needs Dimensions that come to at most %d values", limits.MaxCount)
-	} else if !slices.Contains([]int{1, 2, 4, 8}, width) || kind == "float" && width < 4 || kind == "string" || e.keyword("raw", "Compression") != "raw" {
-		return a, e.errorf("%w", source.Unsupportedf("binary data must be uncompressed numbers, and this is not, or is %s of precision %d", kind, width))
+	}
+	isNumber := slices.Contains([]int{1, 2, 4, 8}, width) && (kind != "float" || width >= 4) && kind != "string"
+	if !isNumber || e.keyword("raw", "Compression") != "raw" {
+		return a, e.errorf("%w", source.Unsupportedf(
+			"binary data must be uncompressed numbers, and this is not, or is %s of precision %d", kind, width))
 	}
 	raw, err := readRange(e, seek, n*width)
 	if err != nil {
 		return a, e.errorf("%w", err)
 	}
-	if a.shape = shape; kind != "float" {
-		a.ints = make([]int64, 0, n)
+	a.shape = shape
+	if kind != "float" {
+		a.ints, a.numberType = make([]int64, 0, n), integerType(e)
+	} else if width == 4 {
+		a.numberType = string(vtkcell.Float32)
 	}
 	big, unsigned, spare := e.keyword("", "Endian") == "big", strings.HasPrefix(kind, "u"), 64-8*width
 	for number := range slices.Chunk(raw, width) {
 		var word [8]byte
-		if copy(word[:], number); big {
+		copy(word[:], number)
+		if big {
 			slices.Reverse(word[:width])
 		}
-		switch bits := binary.LittleEndian.Uint64(word[:]); {
+		bits := binary.LittleEndian.Uint64(word[:])
+		switch {
 		case a.ints == nil && width == 4:
 			a.values = append(a.values, float64(math.Float32frombits(uint32(bits))))
 		case a.ints == nil:
 			a.values = append(a.values, math.Float64frombits(bits))
-		case !unsigned:
-			a.ints = append(a.ints, int64(bits<<spare)>>spare)
-		case bits > math.MaxInt64:
-			return a, e.errorf("entry %d is %d, which is out of range", len(a.ints), bits)
-		default:
+		case unsigned:
 			a.ints = append(a.ints, int64(bits))
+		default:
+			a.ints = append(a.ints, int64(bits<<spare)>>spare)
 		}
 	}
 	return a, nil

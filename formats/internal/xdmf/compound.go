@@ -65,7 +65,7 @@ func (a array) slab(start, stride, count []int32) (array, error) {
 		}
 		picks = next
 	}
-	return array{shape, submesh.Rows(a.values, 1, picks), submesh.Rows(a.ints, 1, picks)}, nil
+	return array{shape, submesh.Rows(a.values, 1, picks), submesh.Rows(a.ints, 1, picks), a.numberType}, nil
 }
 
 // readSpan reads an item that a slab is cut from. Of a dataset, which may hold every
@@ -76,7 +76,11 @@ func (s *store) readSpan(e *element, depth int, start []int32, rows int) (array,
 		if err != nil {
 			return array{}, err
 		}
-		if shape, _ := e.counts("Dimensions"); len(d.Shape) == len(start) && (shape == nil || len(shape) == len(start) && slices.Equal(shape[1:], d.Shape[1:])) {
+		shape, _ := e.counts("Dimensions")
+		if shape == nil {
+			shape = d.Shape
+		}
+		if len(d.Shape) == len(start) && len(shape) == len(start) && slices.Equal(shape[1:], d.Shape[1:]) {
 			lo := int(start[0])
 			start[0] = 0
 			a, err := readRows(e, d, lo, max(rows, 0))
@@ -111,8 +115,10 @@ func (s *store) readFunction(e *element, depth int) (array, error) {
 		}
 		joined.values = append(joined.values, a.reals()...)
 	}
-	if joined.shape = []int{joined.len()}; interlace {
-		joined.values, joined.shape = hdfmesh.Transpose(joined.values, len(numbers)), []int{joined.len() / len(numbers), len(numbers)}
+	joined.shape = []int{joined.len()}
+	if interlace {
+		joined.values = hdfmesh.Transpose(joined.values, len(numbers))
+		joined.shape = []int{joined.len() / len(numbers), len(numbers)}
 	}
 	return joined, nil
 }

@@ -6,13 +6,17 @@ import (
 	"context"
 	"fmt"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
+	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/hdf5"
 	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/limits"
 )
 
@@ -21,6 +25,8 @@ type array struct {
 	shape  []int
 	values []float64
 	ints   []int64
+	// numberType is the [mesh.Field.Type].
+	numberType string
 }
 
 func (a array) len() int { return len(a.values) + len(a.ints) }
@@ -28,7 +34,7 @@ func (a array) len() int { return len(a.values) + len(a.ints) }
 func (a array) reals() []float64 { return assemble.Reals(a.field("", 1)) }
 
 func (a array) field(name string, components int) mesh.Field {
-	return mesh.Field{Name: name, Components: components, Values: a.values, Ints: a.ints}
+	return mesh.Field{Name: name, Components: components, Values: a.values, Ints: a.ints, Type: a.numberType}
 }
 
 // A store reads the DataItems of one time step.
@@ -37,6 +43,7 @@ type store struct {
 	files map[string]*hdf5.File
 	// budget is how many more values may be read, since items can name the same data over and over.
 	budget int64
+	notes  []string
 }
 
 func (s *store) close() {
@@ -60,7 +67,8 @@ func (s *store) read(e *element, depth int) (a array, err error) {
 	} else if err := s.spend(e, overhead); err != nil {
 		return a, err
 	}
-	switch kind := e.keyword("uniform", "ItemType", "Type"); kind {
+	kind := e.keyword("uniform", "ItemType", "Type")
+	switch kind {
 	case "uniform":
 		a, err = s.readUniform(e)
 	case "hyperslab":
@@ -73,18 +81,31 @@ func (s *store) read(e *element, depth int) (a array, err error) {
 	if err != nil {
 		return a, err
 	}
-	return a, cmp.Or(a.reshape(e), s.spend(e, a.len()))
+	return a, cmp.Or(s.spend(e, a.len()), s.reshape(&a, e))
 }
 
-// reshape gives a the Dimensions of e, if it has any.
-func (a *array) reshape(e *element) error {
+// reshape gives a the Dimensions of e, if it has any. Rows that the data has beyond those are left out, with a note.
+func (s *store) reshape(a *array, e *element) error {
 	shape, err := e.counts("Dimensions")
 	if shape == nil {
 		return err
-	} else if n, err := limits.Product("values", shape...); err != nil {
+	}
+	n, err := limits.Product("values", shape...)
+	if err != nil {
 		return e.errorf("%w", err)
-	} else if n != a.len() {
-		return e.errorf("has the Dimensions %s, but its data has the shape %s", hdf5.FormatShape(shape), hdf5.FormatShape(a.shape))
+	}
+	stated, found := hdf5.FormatShape(shape), hdf5.FormatShape(a.shape)
+	rowsAgree := len(a.shape) == 1 || slices.Equal(a.shape[1:], shape[1:])
+	if n > a.len() || n < a.len() && !rowsAgree {
+		return e.errorf("has the Dimensions %s, but its data has the shape %s", stated, found)
+	}
+	if n < a.len() {
+		const maxNotes = 64
+		a.values, a.ints = a.values[:min(n, len(a.values))], a.ints[:min(n, len(a.ints))]
+		note := e.errorf("its data has the shape %s, of which the leading %s is read", found, stated).Error()
+		if len(s.notes) < maxNotes && !slices.Contains(s.notes, note) {
+			s.notes = append(s.notes, note)
+		}
 	}
 	a.shape = shape
 	return nil
@@ -164,8 +185,9 @@ func (s *store) dataset(e *element) (*hdf5.Array, error) {
 // readRows goes by the dataset's own type, which the XML often misstates.
 func readRows(e *element, d *hdf5.Array, lo, n int) (a array, err error) {
 	a.shape = append([]int{n}, d.Shape[min(1, len(d.Shape)):]...)
+	a.numberType = hdfmesh.Type(d)
 	if d.Class == hdf5.Integer {
-		a.ints, err = hdf5.ReadRows[int64](d, lo, n)
+		a.ints, err = hdf5.ReadBits(d, lo, n)
 	} else {
 		a.values, err = hdf5.ReadRows[float64](d, lo, n)
 	}
@@ -179,25 +201,53 @@ func readRows(e *element, d *hdf5.Array, lo, n int) (a array, err error) {
 // numberType returns "float", "int", "uint", "char" or the like.
 func numberType(e *element) string { return e.keyword("float", "NumberType", "DataType") }
 
+// precision returns the bytes in a number of e.
+func precision(e *element) (int, error) {
+	usual := map[string]int{"char": 1, "uchar": 1, "short": 2, "ushort": 2}[numberType(e)]
+	return e.count(cmp.Or(usual, 4), "Precision")
+}
+
+// integerType returns the [mesh.Field.Type] of an item of integers, or "" if it states none that exists.
+func integerType(e *element) string {
+	width, _ := precision(e)
+	name := fmt.Sprint("Int", 8*width)
+	if strings.HasPrefix(numberType(e), "u") {
+		name = "U" + name
+	}
+	if vtkcell.Scalar(name).Size() == 0 {
+		return ""
+	}
+	return name
+}
+
+func parseInteger(word []byte, numberType string) (int64, bool) {
+	if numberType != string(vtkcell.UInt64) {
+		return text.ParseInt(word)
+	}
+	v, err := strconv.ParseUint(string(word), 10, 64)
+	return int64(v), err == nil
+}
+
 func readInline(e *element) (a array, err error) {
 	if numberType(e) == "string" {
 		return a, e.errorf("%w", source.Unsupportedf("holds text, not numbers"))
 	}
 	shape, _ := e.counts("Dimensions")
 	expected, _ := limits.Product("values", shape...)
-	if expected = min(expected, len(e.Text)/2+1); numberType(e) == "float" {
+	expected = min(expected, len(e.Text)/2+1)
+	if numberType(e) == "float" {
 		a.values = make([]float64, 0, expected)
 	} else {
-		a.ints = make([]int64, 0, expected)
+		a.ints, a.numberType = make([]int64, 0, expected), integerType(e)
 	}
 	for s := text.NewScanner(e.Text); s.More(); {
 		word := s.Word()
 		if a.ints != nil {
-			if v, ok := text.ParseInt(word); ok {
+			if v, ok := parseInteger(word, a.numberType); ok {
 				a.ints = append(a.ints, v)
 				continue
 			}
-			a.values, a.ints = a.reals(), nil
+			a.values, a.ints, a.numberType = a.reals(), nil, ""
 		}
 		v, ok := text.ParseFloat(word)
 		if !ok {
@@ -223,7 +273,8 @@ func (a array) indices(e *element) ([]int32, error) {
 func indices[T int64 | float64](e *element, values []T) ([]int32, error) {
 	out := make([]int32, len(values))
 	for i, v := range values {
-		if out[i] = int32(v); T(out[i]) != v || v < 0 {
+		out[i] = int32(v)
+		if T(out[i]) != v || v < 0 {
 			return nil, e.errorf("entry %d is %v, which is no index", i, v)
 		}
 	}

@@ -39,6 +39,7 @@ func (p *part) addFunction(l *layer, e *element) error {
 	}
 	f := submesh.Field(values.field(e.title(), 1), picks)
 	f.Components = components
+	f = declare(f, e)
 	if degree > 1 {
 		assemble.Notef(p.Mesh, "field %q has degree %d, and only its values at the vertices are read", f.Name, degree)
 	}

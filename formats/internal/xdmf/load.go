@@ -52,13 +52,14 @@ var remote = regexp.MustCompile(`^([A-Za-z][A-Za-z0-9+.-]+:[/\\]|[/\\]{2})`)
 
 // locate returns the path of a local file that d names.
 func (d *document) locate(name string) (string, error) {
-	if name = strings.TrimSpace(name); remote.MatchString(name) {
+	name = strings.TrimSpace(name)
+	if remote.MatchString(name) {
 		return "", source.Unsupportedf("%q is on a network, and only local files are read", name)
 	}
-	path := filepath.FromSlash(strings.ReplaceAll(name, `\`, "/"))
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(d.path), path)
+	if d.path == "" {
+		return "", source.ErrStream
 	}
+	path := source.Beside(d.path, name)
 	if info, err := os.Stat(path); err != nil {
 		return "", err
 	} else if !info.Mode().IsRegular() {
@@ -70,10 +71,14 @@ func (d *document) locate(name string) (string, error) {
 // locateRaw is locate for a file whose content is taken as it is. Any file would pass for one,
 // so it must lie in d's folder: else a mesh from a stranger could copy private files into the output.
 func (d *document) locateRaw(name string) (string, error) {
-	if name = strings.TrimSpace(name); !remote.MatchString(name) && !filepath.IsLocal(strings.ReplaceAll(name, `\`, "/")) {
+	name = strings.TrimSpace(name)
+	if !remote.MatchString(name) && !filepath.IsLocal(strings.ReplaceAll(name, `\`, "/")) {
 		return "", source.Unsupportedf("%q is outside the XDMF file's folder, where raw text and data must lie", name)
 	}
-	return d.locate(name)
+	if _, err := d.locate(name); err != nil {
+		return "", err
+	}
+	return source.Confine(d.path, d.path, name) // A link may still lead outside.
 }
 
 // use records a file as a source.

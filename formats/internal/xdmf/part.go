@@ -49,7 +49,8 @@ func (p *part) add(g *element) error {
 	}
 	for _, e := range g.all("Attribute") {
 		cellFields := len(p.onCells)
-		if err := p.addAttribute(l, e); errors.Is(err, errors.ErrUnsupported) && p.store.budget >= 0 && !errors.Is(err, hdf5.ErrNoLibrary) {
+		err := p.addAttribute(l, e)
+		if errors.Is(err, errors.ErrUnsupported) && p.store.budget >= 0 && !errors.Is(err, hdf5.ErrNoLibrary) {
 			assemble.Notef(p.Mesh, "attribute %q is left out: %v", e.title(), err)
 		} else if err != nil {
 			return err
@@ -119,7 +120,8 @@ func (p *part) addAttribute(l *layer, e *element) error {
 	} else if n == 0 || a.len() == 0 || a.len()%n != 0 || a.len()/n > limits.MaxComponents {
 		return e.errorf("has %d values for %d %ss", a.len(), n, center)
 	}
-	switch f := a.field(e.title(), a.len()/n); center {
+	f := declare(a.field(e.title(), a.len()/n), e)
+	switch center {
 	case "node":
 		p.onPoints = append(p.onPoints, assemble.Patch{Field: f})
 	case "cell":
@@ -128,6 +130,25 @@ func (p *part) addAttribute(l *layer, e *element) error {
 		assemble.AddGlobal(p.Mesh, f)
 	}
 	return nil
+}
+
+// declare gives a field the role that its AttributeType states, and a symmetric tensor the labels of XDMF's order.
+func declare(f mesh.Field, e *element) mesh.Field {
+	kind := e.keyword("", "AttributeType", "Type")
+	switch {
+	case e.keyword("", "Center") == "grid" && kind != "tensor6":
+		return f
+	case kind == "vector" && f.Components <= 3:
+		return vtkcell.Declare(f, vtkcell.VectorRole)
+	case kind == "tensor" && (f.Components == 4 || f.Components == 9):
+		return vtkcell.Declare(f, vtkcell.TensorRole)
+	case kind == "tensor6" && f.Components == 6:
+		f.Labels = vtkcell.XDMFTensor.Labels()
+		return vtkcell.Declare(f, vtkcell.TensorRole)
+	case kind == "globalid" && f.Components == 1:
+		return vtkcell.Declare(f, vtkcell.GlobalIDRole)
+	}
+	return f
 }
 
 func (p *part) addCellField(l *layer, f mesh.Field) {
@@ -152,7 +173,8 @@ func (p *part) addSet(l *layer, e *element) error {
 		return err
 	}
 	members, err := a.indices(e)
-	if members = assemble.Set(members); err != nil {
+	members = assemble.Set(members)
+	if err != nil {
 		return err
 	} else if len(members) > 0 && int(members[len(members)-1]) >= n {
 		return e.errorf("names the %s %d, but there are %d, counted from 0", kind, members[len(members)-1], n)
@@ -194,10 +216,9 @@ func (p *part) addGroupTable(e *element) {
 }
 
 func (p *part) finish() error {
-	var errs [3]error
-	p.PointFields, errs[0] = assemble.Fields(p.NumPoints(), p.onPoints)
-	p.CellFields, errs[1] = assemble.Fields(p.NumCells(), p.onCells)
-	p.CornerFields, errs[2] = assemble.Fields(len(p.Nodes), p.onCorners)
+	if err := assemble.SetFields(p.Mesh, p.onPoints, p.onCells, p.onCorners); err != nil {
+		return err
+	}
 	vtkcell.Restore(p.Mesh)
-	return cmp.Or(errs[:]...)
+	return nil
 }

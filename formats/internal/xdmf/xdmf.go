@@ -20,7 +20,8 @@ import (
 
 // Detect reports whether f is XDMF.
 func Detect(f *source.File) bool {
-	return bytes.HasPrefix(f.Text, []byte("<")) && (bytes.Contains(f.Text, []byte("<Xdmf")) || bytes.Contains(f.Text, []byte("<!DOCTYPE Xdmf")))
+	return bytes.HasPrefix(f.Text, []byte("<")) &&
+		(bytes.Contains(f.Text, []byte("<Xdmf")) || bytes.Contains(f.Text, []byte("<!DOCTYPE Xdmf")))
 }
 
 // Open reads the grids of f, or those with the given name. A step's data is read when it is asked for.
@@ -29,7 +30,9 @@ func Open(ctx context.Context, f *source.File, name string) (*mesh.Series, error
 	if err != nil {
 		return nil, err
 	}
-	l := &loader{ctx: ctx, documents: map[string]*document{}, selected: map[selection][]*element{}, known: map[string]bool{}}
+	l := &loader{
+		ctx: ctx, documents: map[string]*document{}, selected: map[selection][]*element{}, known: map[string]bool{},
+	}
 	root, err := l.load(f.Path, data)
 	if err != nil {
 		return nil, err
@@ -50,7 +53,7 @@ func Open(ctx context.Context, f *source.File, name string) (*mesh.Series, error
 		if err != nil {
 			return nil, err
 		}
-		m.Format, m.Sources, m.Notes = format, slices.Clone(l.sources), append(m.Notes, t.notes...)
+		m.Format, m.Sources, m.Notes = format, slices.Clone(l.sources), slices.Concat(m.Notes, s.notes, t.notes)
 		return m, nil
 	}}, nil
 }
@@ -64,7 +67,8 @@ func choose(root *element, name string) (grids []*element, err error) {
 	var names []string
 	for _, domain := range root.all("Domain") {
 		for _, g := range domain.all("Grid") {
-			if names = append(names, g.title()); name == "" || g.title() == name {
+			names = append(names, g.title())
+			if name == "" || g.title() == name {
 				grids = append(grids, g)
 			}
 		}
@@ -78,7 +82,7 @@ func choose(root *element, name string) (grids []*element, err error) {
 }
 
 // readStep makes one mesh of some grids. Those with the same points are laid over
-// each other. The others go side by side, each as a group.
+// each other. The others are blocks, each with a group.
 func (s *store) readStep(grids []*element) (*mesh.Mesh, error) {
 	var parts []*part
 	byGeometry := map[string]*part{}
@@ -108,11 +112,16 @@ func (s *store) readStep(grids []*element) (*mesh.Mesh, error) {
 		if err := p.finish(); err != nil {
 			return nil, err
 		}
-		if meshes[i] = p.Mesh; len(parts) > 1 {
+		meshes[i] = p.Mesh
+		if len(parts) > 1 {
 			assemble.Label(p.Mesh, cmp.Or(p.name, fmt.Sprint("grid ", i)))
 		}
 	}
-	return assemble.Join(meshes)
+	m, err := assemble.Blocks(meshes)
+	if err != nil {
+		return nil, err
+	}
+	return assemble.Shown(m)
 }
 
 // identity is equal for elements that have the same attributes and name the same dataset.

@@ -1,6 +1,7 @@
 package xdmf_test
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -172,4 +173,61 @@ func TestEncodings(t *testing.T) {
 	for _, saved := range []string{"\uFEFF" + content, strings.Replace(content, "é", "\xe9", 1), wide} {
 		hdf5test.Expect(t, testenv.Must(read(t, t.TempDir(), saved)), triangles, "cell: é/1 f[1 2]")
 	}
+}
+
+func TestDeclaredKindsOfAttribute(t *testing.T) {
+	m := testenv.Must(formats.Read(testenv.Fixture(t, "faults/plane-vectors.xdmf")))
+	hdf5test.Expect(t, m, "triangle[0 1 2]", "point: u/3 f[1 2 0 3 4 0 5 6 0]")
+
+	s := testenv.Must(formats.Read(testenv.Fixture(t, "faults/tensor6.xdmf"))).PointFields[0]
+	component, _ := s.Symmetric()
+	for i := range 3 {
+		for j := i; j < 3; j++ {
+			if s.At(0, component[i][j]) != float64(10*i+j+11) {
+				t.Errorf("entry (%d, %d) is %v", i, j, s.At(0, component[i][j]))
+			}
+		}
+	}
+
+	attribute := func(kind, item string) string {
+		return `<Attribute Center="Cell" Name="` + kind + `" AttributeType="` + kind + `">` + item + `</Attribute>`
+	}
+	m = testenv.Must(read(t, t.TempDir(), on(attribute("Tensor", "<DataItem>1 2 3 4 5 6 7 8</DataItem>")+
+		attribute("Matrix", "<DataItem>1 2 3 4</DataItem>")+
+		attribute("Scalar", `<DataItem NumberType="UInt" Precision="8">18446744073709551615 1</DataItem>`))))
+	hdf5test.Expect(t, m, triangles,
+		"cell: Tensor/9 f[1 2 0 3 4 0 0 0 0 5 6 0 7 8 0 0 0 0], Matrix/2 f[1 2 3 4], Scalar/1 i[-1 1]")
+	if m.CellFields[2].At(0, 0) != 1<<64 {
+		t.Errorf("the greatest UInt64 is %v", m.CellFields[2].At(0, 0))
+	}
+}
+
+func TestSurplusRowsAreLeftOutWithANote(t *testing.T) {
+	m := testenv.Must(read(t, folder(t), on(
+		`<Attribute Name="a"><DataItem Dimensions="4">1 2 3 4 5</DataItem></Attribute>`+
+			`<Attribute Name="b" Center="Cell"><DataItem Dimensions="2 2" Format="HDF">data.h5:/x</DataItem></Attribute>`)))
+	hdf5test.Expect(t, m, triangles, "cell: b/2 f[0 0 1 0]", "point: a/1 f[1 2 3 4]")
+	if len(m.Notes) != 2 || !strings.Contains(m.Notes[1], "(4, 2), of which the leading (2, 2)") {
+		t.Errorf("the notes are %q", m.Notes)
+	}
+}
+
+func TestGridsWithGlobalIDsAreOneMesh(t *testing.T) {
+	rod := func(name, points, ids string) string {
+		return `<Grid Name="` + name + `"><Geometry GeometryType="X"><DataItem>` + points + `</DataItem></Geometry>
+		<Topology TopologyType="Polyline" NodesPerElement="2"><DataItem>0 1</DataItem></Topology>
+		<Attribute Name="n" AttributeType="GlobalId"><DataItem NumberType="Int">` + ids + `</DataItem></Attribute></Grid>`
+	}
+	m := testenv.Must(read(t, t.TempDir(), domain(rod("a", "0 1", "7 8")+rod("b", "2 1", "9 8"))))
+	hdf5test.Expect(t, m, "line[0 1] line[2 1]", "groups: a 1d[0], b 1d[1]", "point: n/1 i[7 8 9]")
+}
+
+func TestDataAboveALinkedFolder(t *testing.T) {
+	dir, link := filepath.Join(folder(t), "run"), filepath.Join(t.TempDir(), "link")
+	if err := errors.Join(os.Mkdir(dir, 0o777), os.Symlink(dir, link)); err != nil {
+		t.Skip("links cannot be made here:", err)
+	}
+	m := testenv.Must(read(t, link,
+		on(`<Attribute Name="c" Center="Cell"><DataItem Format="HDF">../data.h5:/tags</DataItem></Attribute>`)))
+	hdf5test.Expect(t, m, triangles, "cell: c/1 i[8 7]")
 }

@@ -34,7 +34,12 @@ func Without(m *mesh.Mesh, dropped func(c int) bool) *mesh.Mesh {
 	for _, c := range cells {
 		mark(keep, m.Cell(int(c)), true)
 	}
-	rest, _ := take(m, cells, keep, true)
+	return Keep(m, cells, keep)
+}
+
+// Keep returns m with only the given cells, which are in increasing order, and the marked points, which include theirs.
+func Keep(m *mesh.Mesh, cells []int32, points []bool) *mesh.Mesh {
+	rest, _ := take(m, cells, points, true)
 	rest.Format, rest.Notes = m.Format, slices.Clip(m.Notes)
 	return rest
 }
@@ -72,9 +77,7 @@ func Lower(m *mesh.Mesh, as func(mesh.CellType) mesh.CellType) *mesh.Mesh {
 	keep := slices.Repeat([]bool{true}, m.NumPoints())
 	mark(keep, m.Nodes, false)
 	mark(keep, cut.Nodes, true)
-	rest, _ := take(&cut, cells, keep, true)
-	rest.Format, rest.Notes = m.Format, slices.Clip(m.Notes)
-	return rest
+	return Keep(&cut, cells, keep)
 }
 
 func mark(marks []bool, points []int32, value bool) {

@@ -11,24 +11,49 @@ import (
 // A Scalar is the type in which an array is stored, by its name in VTK's XML formats.
 type Scalar string
 
-// The scalar types that are written.
+// The scalar types.
 const (
+	Bit     Scalar = "Bit"
+	Int8    Scalar = "Int8"
 	UInt8   Scalar = "UInt8"
+	Int16   Scalar = "Int16"
+	UInt16  Scalar = "UInt16"
 	Int32   Scalar = "Int32"
+	UInt32  Scalar = "UInt32"
 	Int64   Scalar = "Int64"
+	UInt64  Scalar = "UInt64"
 	Float32 Scalar = "Float32"
 	Float64 Scalar = "Float64"
 )
 
-// Size returns the number of bytes in a value.
-func (s Scalar) Size() int {
-	switch s {
-	case UInt8:
-		return 1
-	case Int32, Float32:
-		return 4
+// scalars gives each type its size, and one of integers its range. UInt64 takes the bits of any int64.
+var scalars = map[Scalar]struct {
+	size            int
+	least, greatest int64
+}{
+	Bit:  {1, 0, 1},
+	Int8: {1, math.MinInt8, math.MaxInt8}, UInt8: {1, 0, math.MaxUint8},
+	Int16: {2, math.MinInt16, math.MaxInt16}, UInt16: {2, 0, math.MaxUint16},
+	Int32: {4, math.MinInt32, math.MaxInt32}, UInt32: {4, 0, math.MaxUint32},
+	Int64: {8, math.MinInt64, math.MaxInt64}, UInt64: {8, math.MinInt64, math.MaxInt64},
+	Float32: {size: 4}, Float64: {size: 8},
+}
+
+// Size returns the number of bytes in a value, or 0 if there is no such type. A bit has a byte until it is packed.
+func (s Scalar) Size() int { return scalars[s].size }
+
+// holds reports whether every value of f is one of the type.
+func (s Scalar) holds(f mesh.Field) bool {
+	if f.Ints == nil {
+		return s == Float32 && isSingle(f.Values)
 	}
-	return 8
+	t := scalars[s]
+	isOutside := func(v int64) bool { return v < t.least || v > t.greatest }
+	return t.greatest > 0 && !slices.ContainsFunc(f.Ints, isOutside)
+}
+
+func isSingle(values []float64) bool {
+	return !slices.ContainsFunc(values, func(x float64) bool { return float64(float32(x)) != x && !math.IsNaN(x) })
 }
 
 // An Array is a named array to be written. It is a view of the mesh's own
@@ -69,8 +94,8 @@ func NewArray[T uint8 | int32 | int64 | float64](name string, components int, va
 // an STL file, unless m has real fields: filters integrate in the precision of the points.
 func PointArray(m *mesh.Mesh) Array {
 	a := NewArray("Points", 3, m.Points)
-	if !slices.ContainsFunc(slices.Concat(m.PointFields, m.CellFields, m.CornerFields), func(f mesh.Field) bool { return f.Ints == nil }) &&
-		!slices.ContainsFunc(m.Points, func(x float64) bool { return float64(float32(x)) != x }) {
+	isReal := func(f mesh.Field) bool { return f.Ints == nil }
+	if !slices.ContainsFunc(slices.Concat(m.PointFields, m.CellFields, m.CornerFields), isReal) && isSingle(m.Points) {
 		a.Type = Float32
 	}
 	return a
@@ -100,15 +125,19 @@ func (a Array) Put(dst []byte, at int) {
 
 func put[T uint8 | int32 | int64 | float64](dst []byte, values []T, as Scalar) {
 	switch as {
-	case UInt8:
+	case Bit, Int8, UInt8:
 		for i, v := range values {
 			dst[i] = uint8(v)
 		}
-	case Int32:
+	case Int16, UInt16:
+		for i, v := range values {
+			binary.LittleEndian.PutUint16(dst[2*i:2*i+2], uint16(v))
+		}
+	case Int32, UInt32:
 		for i, v := range values {
 			binary.LittleEndian.PutUint32(dst[4*i:4*i+4], uint32(int32(v)))
 		}
-	case Int64:
+	case Int64, UInt64:
 		for i, v := range values {
 			binary.LittleEndian.PutUint64(dst[8*i:8*i+8], uint64(int64(v)))
 		}
@@ -123,9 +152,21 @@ func put[T uint8 | int32 | int64 | float64](dst []byte, values []T, as Scalar) {
 	}
 }
 
+// Packed returns the array as binary files hold it, where bits go eight to a byte, the highest first.
+func (a Array) Packed() Array {
+	if a.Type != Bit {
+		return a
+	}
+	packed := make([]uint8, (a.Len+7)/8)
+	for i, bit := range a.Field().Ints {
+		packed[i/8] |= uint8(bit) << (7 - i%8)
+	}
+	return NewArray(a.Name, 1, packed)
+}
+
 // Field returns the whole array as a field, which may share the mesh's data.
 func (a Array) Field() mesh.Field {
-	f := mesh.Field{Name: a.Name, Components: a.Components, Labels: a.Labels}
+	f := mesh.Field{Name: a.Name, Components: a.Components, Labels: a.Labels, Roles: a.Roles, Type: string(a.Type)}
 	switch v := a.values.(type) {
 	case []uint8:
 		f.Ints = widen(v)

@@ -41,12 +41,12 @@ type Target struct {
 	Forbidden string
 	// Piece keeps the set of arrays and their types from depending on the values, so that
 	// the pieces of a mesh agree: each group gets a cell array, one of lower dimension a point array
-	// too, and integers are Int64.
+	// too, and integers of no stated type are Int64.
 	Piece bool
 }
 
 // Flatten returns the fields, ids, entities and groups of m as arrays with
-// clean and distinct names, and notes on what it changed. [Restore] undoes it.
+// clean and distinct names, and notes on what it changed. [Restore] undoes it. Symmetric tensors get VTK's order.
 func Flatten(m *mesh.Mesh, target Target) (Arrays, []string) {
 	f := flattener{m: m, Target: target}
 	if m.PointIDs != nil {
@@ -84,13 +84,16 @@ func (f *flattener) renamed(what, from, to string) {
 }
 
 func (f *flattener) array(field mesh.Field) Array {
-	if field.Ints == nil {
-		return NewArray(field.Name, field.Components, field.Values)
+	a := NewArray(field.Name, field.Components, field.Values)
+	if field.Ints != nil {
+		a = NewArray(field.Name, field.Components, field.Ints)
 	}
-	a := NewArray(field.Name, field.Components, field.Ints)
-	if f.Piece {
+	if Scalar(field.Type).holds(field) {
+		a.Type = Scalar(field.Type)
+	} else if field.Ints != nil && f.Piece {
 		a.Type = Int64
 	}
+	a.Roles = field.Roles
 	return a
 }
 
@@ -102,6 +105,7 @@ func (f *flattener) withFields(made []Array, fields []mesh.Field, what string) [
 	}
 	var arrays []Array
 	for _, field := range fields {
+		field = VTKTensor.Arrange(field)
 		a := f.array(field)
 		a.Name = taken.Unique(cmp.Or(Clean(field.Name, f.Forbidden), "unnamed"))
 		f.renamed(what, field.Name, a.Name)
@@ -110,7 +114,7 @@ func (f *flattener) withFields(made []Array, fields []mesh.Field, what string) [
 			a.Labels[i] = Clean(label, "")
 			f.renamed("component", label, a.Labels[i])
 		}
-		if a.Name == "vtkGhostType" && field.Ints != nil { // VTK heeds it in this type only
+		if a.Name == ghostTypes && field.Ints != nil { // VTK heeds it in this type only
 			a.Type = UInt8
 		}
 		arrays = append(arrays, a)
@@ -204,6 +208,7 @@ func (f *flattener) addCorners() {
 	}
 	for _, field := range m.CornerFields {
 		const maxPadding = 32
+		field = VTKTensor.Arrange(field)
 		if widest*m.NumCells() > maxPadding*len(m.Nodes) {
 			f.note("field %q, which has a value at each node of each cell, is left out: the cells differ too much in size", field.Name)
 			continue

@@ -51,21 +51,17 @@ func flagged(fields []mesh.Field, flags int64) []bool {
 }
 
 // Visible returns the valid mesh m less the cells that VTK does not show: those flagged as hidden or
-// as refined, and those with a hidden point. It notes their number.
-func Visible(m *mesh.Mesh) *mesh.Mesh {
+// as refined, and those with a hidden point. It also returns their number.
+func Visible(m *mesh.Mesh) (shown *mesh.Mesh, hidden int) {
 	cells, points := flagged(m.CellFields, hiddenCell|refinedCell), flagged(m.PointFields, hiddenPoint)
 	if cells == nil && points == nil {
-		return m
+		return m, 0
 	}
-	shown := submesh.Without(m, func(c int) bool {
+	shown = submesh.Without(m, func(c int) bool {
 		isHidden := func(p int32) bool { return points[p] }
 		return cells != nil && cells[c] || points != nil && slices.ContainsFunc(m.Cell(c), isHidden)
 	})
-	if shown != m {
-		shown.Notes = append(shown.Notes,
-			fmt.Sprintf("cells that %s marks as hidden are left out: %d", ghostTypes, m.NumCells()-shown.NumCells()))
-	}
-	return shown
+	return shown, m.NumCells() - shown.NumCells()
 }
 
 // Owned returns the valid mesh m less the cells that other pieces own.
@@ -100,13 +96,34 @@ func TakeGhostFlags(m *mesh.Mesh) (borrowed []bool) {
 	return borrowed
 }
 
-// globalIDNames are what DOLFINx, ParaView and others call the numbers that points have in the whole mesh.
+// globalIDNames are what programs call the numbers that points have in the whole mesh, the surest first.
 var globalIDNames = []string{
-	"GlobalNodeId", "GlobalNodeID", "GlobalNodeIds", "GlobalPointIds", "vtkGlobalPointIds", "vtkOriginalPointIds",
+	idName, "GlobalNodeId", "GlobalNodeID", "GlobalNodeIds", "GlobalPointIds", "vtkGlobalPointIds",
+	"vtkOriginalPointIds", // DOLFINx's
 }
 
 // GlobalIDs returns the numbers by which the pieces of a mesh know the points of m, or nil.
 func GlobalIDs(m *mesh.Mesh) []int64 {
+	if i := slices.IndexFunc(m.PointFields, isLattice); i >= 0 {
+		return m.PointFields[i].Ints
+	}
+	return statedIDs(m)
+}
+
+// latticeName is that of a field which numbers the points of a structured piece by their place in the whole grid.
+const latticeName = "\x00lattice"
+
+func isLattice(f mesh.Field) bool { return f.Name == latticeName && isIntegers(f, f.Len()) }
+
+// SetLattice gives a piece of a structured grid its [GlobalIDs]. With nil it takes them away again.
+func SetLattice(m *mesh.Mesh, ids []int64) {
+	m.PointFields = slices.DeleteFunc(slices.Clone(m.PointFields), func(f mesh.Field) bool { return f.Name == latticeName })
+	if ids != nil {
+		m.PointFields = append(m.PointFields, mesh.Field{Name: latticeName, Components: 1, Ints: ids})
+	}
+}
+
+func statedIDs(m *mesh.Mesh) []int64 {
 	if m.PointIDs != nil {
 		return m.PointIDs
 	}
@@ -131,7 +148,7 @@ func AdoptGlobalIDs(m *mesh.Mesh) {
 	if m.PointIDs != nil || !slices.ContainsFunc(slices.Concat(m.PointFields, m.CellFields), isGhostArray) {
 		return
 	}
-	ids := GlobalIDs(m)
+	ids := statedIDs(m)
 	sorted := slices.Clone(ids)
 	slices.Sort(sorted)
 	if len(slices.Compact(sorted)) == len(ids) {

@@ -8,6 +8,9 @@ import (
 	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
+// maxOrder is the highest order of the mesh's cell types.
+const maxOrder = 10
+
 // A kind is what decides how a cell of a file is read.
 type kind struct {
 	number uint8
@@ -56,10 +59,26 @@ func (o Order) read(k kind) (reading, error) {
 			return r, fmt.Errorf("VTK cell type %d is not supported", k.number)
 		}
 	}
-	if k.nodes != want {
-		return r, fmt.Errorf("VTK cell type %d needs %d nodes, not %d", k.number, want, k.nodes)
+	switch {
+	case k.nodes == want:
+		return r, nil
+	case k.nodes > want && r.note != "" && isHigher(r.cell, k.nodes):
+		return r, nil // VTK too takes the leading nodes.
+	case k.nodes == 1 && k.number >= lagrangeCurve:
+		return r, fmt.Errorf("VTK cell type %d needs %d nodes, not 1; DOLFINx's VTKFile writes some fields that are "+
+			"constant in each cell so, without the mesh, and its XDMFFile writes them whole", k.number, want)
 	}
-	return r, nil
+	return r, fmt.Errorf("VTK cell type %d needs %d nodes, not %d", k.number, want, k.nodes)
+}
+
+// isHigher reports whether some type of the shape of t has that many nodes.
+func isHigher(t mesh.CellType, nodes int) bool {
+	for order := 2; order < min(nodes, maxOrder+1); order++ {
+		if _, ok := mesh.TypeOf(t.Linear(), order, nodes); ok {
+			return true
+		}
+	}
+	return false
 }
 
 // leading reads the leading nodes of a cell as one of type t.
@@ -84,7 +103,7 @@ func highOrderType(k kind) mesh.CellType {
 	}
 	shape := mesh.Line + mesh.CellType(k.number-lagrangeCurve)
 	// No cell has fewer nodes than its order.
-	for p := 2; p < k.nodes && !k.uneven; p++ {
+	for p := 2; p < min(k.nodes, maxOrder+1) && !k.uneven; p++ {
 		if t, ok := mesh.TypeOf(shape, p, k.nodes); ok && isLagrange(t) {
 			return t
 		}

@@ -50,6 +50,12 @@ func groupName(array string) (string, bool) {
 	return name, found && strings.TrimRight(prefix, "0123456789") == groupPrefix
 }
 
+// IsGroupMask reports whether f is an array that marks the members of a group.
+func IsGroupMask(f mesh.Field) bool {
+	_, named := groupName(f.Name)
+	return named && f.Ints != nil && f.Components == 1 && isMask(f.Ints)
+}
+
 // A groupList gathers groups by the name of their arrays.
 type groupList struct {
 	groups  []mesh.Group

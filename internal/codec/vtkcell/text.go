@@ -18,10 +18,13 @@ func (a Array) WriteText(w *bufio.Writer) {
 	}
 	for i := range a.Len {
 		text := w.AvailableBuffer()
-		if f.Ints != nil {
-			text = strconv.AppendInt(text, f.Ints[i], 10)
-		} else {
+		switch {
+		case f.Ints == nil:
 			text = appendReal(text, f.Values[i])
+		case a.Type == UInt64:
+			text = strconv.AppendUint(text, uint64(f.Ints[i]), 10)
+		default:
+			text = strconv.AppendInt(text, f.Ints[i], 10)
 		}
 		separator := byte(' ')
 		if (i+1)%perLine == 0 || i+1 == a.Len {

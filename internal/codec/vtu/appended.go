@@ -23,8 +23,9 @@ const blockSize = 1 << 18
 func (g *grid) writeAppended(ctx context.Context, w io.WriterAt) error {
 	arrays := g.arrays()
 	offsets, blocks := make([]int64, len(arrays)), 0
-	for _, a := range arrays {
-		blocks += par.Chunks(a.Len*a.Type.Size(), blockSize)
+	for i := range arrays {
+		arrays[i] = arrays[i].Packed()
+		blocks += par.Chunks(arrays[i].Len*arrays[i].Type.Size(), blockSize)
 	}
 	out := appender{w: w, end: int64(len(g.header(offsets))), meter: progress.Start(ctx, "writing", blocks)}
 	defer out.meter.Done()

@@ -30,7 +30,7 @@ func newCompressor() *compressor {
 // a general search for runs and repeats, the index coder, or nothing for floats that do not shrink.
 func (c *compressor) compress(raw []byte, t vtkcell.Scalar) []byte {
 	const zlibHeader = "\x78\x01"
-	repeats := len(raw) <= sampleSize || t == vtkcell.UInt8
+	repeats := len(raw) <= sampleSize || t.Size() == 1
 	indices := t == vtkcell.Int32 || t == vtkcell.Int64
 	if !repeats {
 		c.out = deflate(c.out[:0], c.fast, raw[(len(raw)-sampleSize)/2:][:sampleSize])
@@ -41,7 +41,8 @@ func (c *compressor) compress(raw []byte, t vtkcell.Scalar) []byte {
 	case repeats:
 		out = deflate(out, c.fast, raw)
 	case indices:
-		if out = c.indices.deflate(out, raw); len(out) < len(raw) {
+		out = c.indices.deflate(out, raw)
+		if len(out) < len(raw) {
 			break
 		}
 		fallthrough

@@ -13,11 +13,13 @@ import (
 	"github.com/dvb/dvb/internal/codec/stage"
 )
 
-// A declaration is an array of a piece: the element that holds it, its name, and its attributes as XML.
-type declaration struct{ element, name, attributes string }
+// A declaration is an array of a piece: the element that holds it, its name,
+// and as XML its attributes and those of the element that give it a role.
+type declaration struct{ element, name, attributes, roles string }
 
 // WriteIndex adds the .pvtu file path, which joins the .vtu files pieces, named relative to its folder.
-// They are in place, and were written with [Options.Piece]. It declares the arrays that every piece with cells has, and the notes name the rest.
+// They are in place, and were written with [Options.Piece]. It declares the arrays that every piece
+// with cells has, and the notes name the rest.
 func WriteIndex(set *stage.Set, path string, pieces []string) (notes []string, err error) {
 	var all []declaration
 	var kept []string
@@ -28,7 +30,8 @@ func WriteIndex(set *stage.Set, path string, pieces []string) (notes []string, e
 			return nil, fmt.Errorf("%s: %w", piece, err)
 		}
 		for i := 0; i < len(arrays) && !empty; i++ {
-			if count[arrays[i]]++; count[arrays[i]] == 1 {
+			count[arrays[i]]++
+			if count[arrays[i]] == 1 {
 				all = append(all, arrays[i])
 			}
 		}
@@ -49,13 +52,14 @@ func WriteIndex(set *stage.Set, path string, pieces []string) (notes []string, e
 		Open(w, "PUnstructuredGrid", "")
 		w.WriteString("<PUnstructuredGrid GhostLevel=\"0\">\n")
 		for _, element := range []string{"PointData", "CellData", "Points"} {
-			fmt.Fprintf(w, "<P%s>\n", element)
+			roles, list := "", ""
 			for _, d := range all {
 				if d.element == element {
-					fmt.Fprintf(w, "  <PDataArray%s/>\n", d.attributes)
+					roles += d.roles
+					list += "  <PDataArray" + d.attributes + "/>\n"
 				}
 			}
-			fmt.Fprintf(w, "</P%s>\n", element)
+			fmt.Fprintf(w, "<P%s%s>\n%s</P%[1]s>\n", element, roles, list)
 		}
 		for _, piece := range kept {
 			fmt.Fprintf(w, "<Piece Source=%s/>\n", Quote(filepath.ToSlash(piece)))
@@ -72,32 +76,37 @@ func readDeclarations(path string) (arrays []declaration, empty bool, err error)
 		return nil, false, err
 	}
 	defer func() { err = errors.Join(err, f.Close()) }()
-	decoder, element := xml.NewDecoder(f), ""
-	for element != "Cells" {
+	decoder, element := xml.NewDecoder(f), xml.StartElement{}
+	for element.Name.Local != "Cells" {
 		token, err := decoder.Token()
 		if err != nil {
 			return nil, false, err
 		}
 		tag, ok := token.(xml.StartElement)
 		if ok && tag.Name.Local != "DataArray" {
-			element = tag.Name.Local
+			element = tag.Copy()
 			empty = empty || slices.Contains(tag.Attr, xml.Attr{Name: xml.Name{Local: "NumberOfCells"}, Value: "0"})
-		} else if ok && element != "FieldData" {
+		} else if ok && element.Name.Local != "FieldData" {
 			arrays = append(arrays, declare(element, tag.Attr))
 		}
 	}
 	return arrays, empty, nil
 }
 
-func declare(element string, attributes []xml.Attr) declaration {
-	d := declaration{element: element}
+func declare(element xml.StartElement, attributes []xml.Attr) declaration {
+	d := declaration{element: element.Name.Local}
 	for _, a := range attributes {
 		if key := a.Name.Local; key == "Name" {
 			d.name = a.Value
-		} else if key != "type" && !strings.Contains(key, "Component") {
+		} else if key != "type" && key != "IdType" && !strings.Contains(key, "Component") {
 			continue
 		}
 		d.attributes += " " + a.Name.Local + "=" + Quote(a.Value)
+	}
+	for _, a := range element.Attr {
+		if a.Value == d.name {
+			d.roles += " " + a.Name.Local + "=" + Quote(a.Value)
+		}
 	}
 	return d
 }

@@ -79,7 +79,7 @@ func (g *grid) arrays() []vtkcell.Array {
 // describe writes the UnstructuredGrid element. finish ends each DataArray, whose opening tag is left open.
 func (g *grid) describe(w io.Writer, finish func(vtkcell.Array)) {
 	element := func(tag string, arrays ...vtkcell.Array) {
-		fmt.Fprintf(w, "<%s>\n", tag)
+		fmt.Fprintf(w, "<%s%s>\n", tag, activeAttributes(tag, arrays))
 		for _, a := range arrays {
 			fmt.Fprint(w, "  <DataArray", attributes(a))
 			if tag == "FieldData" {
@@ -101,9 +101,23 @@ func (g *grid) describe(w io.Writer, finish func(vtkcell.Array)) {
 	fmt.Fprint(w, "</Piece>\n</UnstructuredGrid>\n")
 }
 
+// activeAttributes names the array that has each role on points or on cells.
+func activeAttributes(tag string, arrays []vtkcell.Array) (list string) {
+	for _, role := range vtkcell.Roles {
+		i := role.Active(arrays)
+		if i >= 0 && tag != "FieldData" {
+			list += " " + role.Name + "=" + Quote(arrays[i].Name)
+		}
+	}
+	return list
+}
+
 func attributes(a vtkcell.Array) string {
 	var b strings.Builder
 	fmt.Fprintf(&b, ` type="%s" Name=%s`, a.Type, Quote(a.Name))
+	if a.Type == vtkcell.Int64 && slices.Contains(a.Roles, vtkcell.GlobalIDRole) { // VTK's filters want vtkIdType.
+		b.WriteString(` IdType="1"`)
+	}
 	if a.Components > 1 { // meshio makes a column of an array that states one component
 		fmt.Fprintf(&b, ` NumberOfComponents="%d"`, a.Components)
 	}
