@@ -69,14 +69,24 @@ type slab struct {
 type nestedRule struct{ inner, outer *rule }
 
 // nestedLadder is the ladder from its second rung on. Innermost segments end on the jump,
-// where the form has no one value, so there a Gauss rule stands in for Lobatto's.
+// where the form has no one value, so there a Gauss rule stands in for Lobatto's. On the last
+// rung it has twice the nodes, as two close rules would share most of their error at a singular end.
 var nestedLadder = sync.OnceValue(func() (rungs [][2]nestedRule) {
-	for _, p := range ladder()[1:] {
-		standIn := newRule(gaussNodes(len(p.lobatto.nodes)))
+	pairs := ladder()[1:]
+	for i, p := range pairs {
+		nodes := len(p.lobatto.nodes)
+		if i == len(pairs)-1 {
+			nodes = 2 * len(p.gauss.nodes)
+		}
+		standIn := new(rule)
+		standIn.nodes, standIn.weights = gaussRule(nodes)
 		rungs = append(rungs, [2]nestedRule{{p.gauss, p.gauss}, {standIn, p.lobatto}})
 	}
 	return rungs
 })
+
+// thinnest is the width below which a slab is not refined. Its nodes would round to one another, and its rules agree.
+const thinnest = 0x1p-36
 
 // inset keeps a Lobatto node off the end of its interval, where a whole section may lie in a jump.
 const inset = 0x1p-40
@@ -171,7 +181,8 @@ func (s *slicer) integrate(refinements int) (value []float64, p pending) {
 			}
 		}
 		p.scale = p.mass
-		if !(p.gap > s.tol*p.scale) || refinements == 0 {
+		thin := s.slabs[worst].to-s.slabs[worst].from < thinnest
+		if !(p.gap > s.tol*p.scale) || refinements == 0 || thin {
 			break
 		}
 		s.refine(worst)
