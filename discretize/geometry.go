@@ -62,6 +62,9 @@ func (t *Triangulation) Mapped(bend []formula.Expr) (*Triangulation, error) {
 	if bend == nil {
 		return t, nil
 	}
+	if t.gluing != nil {
+		return t.mappedQuotient(bend)
+	}
 	g, err := newGeometry(t, bend)
 	if err != nil {
 		return nil, err

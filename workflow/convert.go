@@ -13,5 +13,6 @@ func Convert(ctx context.Context, from, to string, o Options) error {
 	if err != nil {
 		return err
 	}
+	o.Write.Prune = o.Write.Prune || o.Read.Prune
 	return job.Convert(ctx, from, to, opt, o.Write)
 }

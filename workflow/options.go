@@ -28,9 +28,17 @@ type Options struct {
 	Connection string
 	// Results add to those of the case. Each is NAME=EXPR, as in "ds=d(s)".
 	Results []string
+	// Fields add to the case's derived fields. Each is NAME=FORMULA, as in "q=-grad(T)".
+	Fields []string
+	// Set replaces definitions of the case, or adds to them. Each is NAME=VALUE.
+	Set []string
+	// Periodic glues sides of the mesh: "file" by its own pairs, or the opposite sides along axes such as "x,y".
+	Periodic string
+	// Orient is "geometry", which is the default, or "source" to take each cell as the file winds it.
+	Orient string
 	// Gauge names a 0-form by which to change the basis of each fibre.
 	Gauge string
-	// Groups restricts the work to the cells of these groups.
+	// Groups restricts the work to the union of these groups. "boundary" names the whole boundary.
 	Groups []string
 	// Scheme is "fine", which is the default, "alternated" or "coarse".
 	Scheme string
@@ -56,16 +64,19 @@ func Connections() []string { return casefile.Kinds() }
 func (o Options) resolve() (job.Options, error) {
 	opt := job.Options{
 		Read: o.Read, Step: o.Step, CasePath: o.Case, Gauge: o.Gauge,
+		Groups: o.Groups, Periodic: o.Periodic, SourceOrientation: o.Orient == "source",
 		Scheme: cmp.Or(results.Scheme(o.Scheme), results.Fine), Tol: o.Tolerance, Note: o.Note,
 	}
-	if len(o.Groups) > 0 {
-		opt.Group = o.Groups[len(o.Groups)-1]
+	if _, err := job.PeriodicAxes(o.Periodic); err != nil {
+		return opt, &OptionError{err}
 	}
 	switch {
 	case o.Tolerance != 0 && !(o.Tolerance >= 1e-15 && o.Tolerance < 1):
 		return opt, badOption("Options.Tolerance %g is not between 1e-15 and 1", o.Tolerance)
 	case !(o.Read.Weld >= 0):
 		return opt, badOption("Options.Weld %g is not a distance", o.Read.Weld)
+	case o.Orient != "" && o.Orient != "geometry" && o.Orient != "source":
+		return opt, &OptionError{spell.Unknown("orientation", o.Orient, []string{"geometry", "source"})}
 	case !slices.Contains(results.Schemes, opt.Scheme):
 		return opt, &OptionError{spell.Unknown("scheme", o.Scheme, []string{"fine", "alternated", "coarse"})}
 	}
@@ -74,7 +85,7 @@ func (o Options) resolve() (job.Options, error) {
 	return opt, err
 }
 
-// readCase returns the case file with the options that amend it applied, or nil if there is neither.
+// readCase returns the case file with the options that amend it applied. It is empty if there is neither.
 func (o Options) readCase() (*casefile.File, error) {
 	file := new(casefile.File)
 	if o.Case != "" {
@@ -88,15 +99,29 @@ func (o Options) readCase() (*casefile.File, error) {
 			return nil, &OptionError{err}
 		}
 	}
-	for _, result := range o.Results {
-		if err := file.SetResult(result); err != nil {
+	if err := cmp.Or(amend(file, casefile.Results, o.Results), amend(file, casefile.Fields, o.Fields)); err != nil {
+		return nil, err
+	}
+	for _, setting := range o.Set {
+		doubt, err := file.SetDefinition(setting)
+		if err != nil {
 			return nil, &OptionError{err}
 		}
-	}
-	if o.Case == "" && !file.Computes() {
-		return nil, nil
+		if doubt != "" && o.Note != nil {
+			o.Note(doubt)
+		}
 	}
 	return file, nil
+}
+
+// amend adds settings to a table of a case.
+func amend(file *casefile.File, table casefile.Table, settings []string) error {
+	for _, setting := range settings {
+		if err := file.Set(table, setting); err != nil {
+			return &OptionError{err}
+		}
+	}
+	return nil
 }
 
 // load reads the input and prepares its job, after checking that output, unless it is empty, can be written.

@@ -21,6 +21,8 @@ type jobFlags struct {
 func addInputFlags(cmd *cobra.Command) *jobFlags {
 	f := &jobFlags{cmd: cmd}
 	cmd.Flags().IntVar(&f.step, "step", 0, "read time step `N`, counting from 0")
+	cmd.Flags().StringVar(&f.opt.Periodic, "periodic", "",
+		"glue periodic sides: `AXES` such as x,y for those of the bounding box, or file for the mesh's own pairs")
 	addReadFlags(cmd, &f.opt.Read)
 	return f
 }
@@ -28,13 +30,19 @@ func addInputFlags(cmd *cobra.Command) *jobFlags {
 // addBundleFlags gives cmd the flags for reading a file and for choosing a bundle.
 func addBundleFlags(cmd *cobra.Command) *jobFlags {
 	f, flags, kinds := addInputFlags(cmd), cmd.Flags(), workflow.Connections()
-	f.opt.Scheme = "fine"
+	f.opt.Scheme, f.opt.Orient = "fine", "geometry"
 	flags.StringVar(&f.opt.Case, "case", "", "the TOML `FILE` with the connection, forms and results")
 	flags.StringVar(&f.opt.Connection, "connection", "",
 		"the connection, as `KIND[:key=value,…]`; KIND is one of\n"+strings.Join(kinds, ", "))
 	flags.StringArrayVar(&f.opt.Results, "result", nil, "compute `NAME=EXPR`, as in 'ds=d(s)'; may be repeated")
 	flags.StringVar(&f.opt.Gauge, "gauge", "", "change basis by the matrix-valued 0-form `FORM`")
-	flags.StringArrayVar(&f.opt.Groups, "group", nil, "keep only the cells of the group `NAME`")
+	flags.StringArrayVar(&f.opt.Groups, "group", nil,
+		"work on the group `NAME`, or on the whole boundary as 'boundary'; may be repeated")
+	flags.StringArrayVar(&f.opt.Fields, "field", nil,
+		"derive the field `NAME=FORMULA`, as in 'q=-grad(T)'; may be repeated")
+	flags.StringArrayVar(&f.opt.Set, "set", nil, "replace or add the definition `NAME=VALUE`; may be repeated")
+	addChoice(cmd, &f.opt.Orient, "orient", "what orients cells: their geometry, or their winding in the source",
+		"geometry", "source")
 	flags.Float64Var(&f.tol, "tol", discretize.DefaultTolerance,
 		"the relative error `EPS` allowed in each transport and integral")
 	addChoice(cmd, &f.opt.Scheme, "scheme", "the calculus", "fine", "alternated", "coarse")

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +19,8 @@ func newInfo() *cobra.Command {
 		Short:   "Tell what a file holds",
 		Example: "  dvb-convert info mesh.msh\n  dvb-convert info part.stl --topology --json",
 		Args:    named("IN"),
+
+		ValidArgsFunction: completeFiles,
 	}
 	flags, out := addInputFlags(cmd), addJSONFlag(cmd)
 	topology := cmd.Flags().Bool("topology", false, "also build the complex, and describe its shape")
@@ -34,7 +38,8 @@ func newInfo() *cobra.Command {
 func printInfo(w io.Writer, r *workflow.InfoReport) {
 	fmt.Fprintf(w, "format\t%s\npoints\t%d\n", r.Format, r.Points)
 	if r.Bounds != nil {
-		fmt.Fprintf(w, "bounds\t%.6g to %.6g\n", r.Bounds[0], r.Bounds[1])
+		fmt.Fprintf(w, "bounds\t%.[1]*[2]g to %.[1]*[3]g\n",
+			digits(r.Bounds[0][:], r.Bounds[1][:]), r.Bounds[0], r.Bounds[1])
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Cells)) {
 		fmt.Fprintf(w, "cells\t%d %s\n", r.Cells[name], name)
@@ -47,25 +52,78 @@ func printInfo(w io.Writer, r *workflow.InfoReport) {
 			fmt.Fprintf(w, "group\t%q: %d cells of dimension %d\n", g.Name, g.Cells, g.Dimension)
 		}
 	}
-	for i, fields := range [][]string{r.PointFields, r.CellFields, r.CornerFields, r.GlobalFields} {
-		for _, name := range fields {
-			fmt.Fprintf(w, "%s field\t%q\n", []string{"point", "cell", "corner", "global"}[i], name)
+	for _, f := range r.Fields {
+		fmt.Fprintf(w, "%s field\t%q: ", f.Location, f.Name)
+		printRange(w, f.Components, f.Labels, f.Min, f.Max)
+		if f.Gaps > 0 {
+			fmt.Fprintf(w, "; %d without a value", f.Gaps)
 		}
+		fmt.Fprintln(w)
 	}
-	if n := len(r.Times); n > 0 {
-		fmt.Fprintf(w, "time steps\t%d, from %g to %g\n", n, r.Times[0], r.Times[n-1])
+	if len(r.Times) > 0 {
+		fmt.Fprintf(w, "time steps\t%d, from %g to %g\n", len(r.Times), r.Times[0], r.Times[len(r.Times)-1])
 	}
 	if r.Rank > 0 {
-		fmt.Fprintf(w, "bundle\t%s, of rank %d\n", map[bool]string{false: "real", true: "complex"}[r.Complex], r.Rank)
+		field := map[bool]string{false: "real", true: "complex"}[r.Complex]
+		fmt.Fprintf(w, "bundle\t%s, of rank %d\n", field, r.Rank)
 	}
 	for _, c := range r.Cochains {
 		fmt.Fprintf(w, "cochain\t%q: %s, of degree %d\n", c.Name, c.Kind, c.Degree)
 	}
-	if s := r.Summary; s != nil {
-		fmt.Fprintf(w, "simplices\t%v\neuler\t%d\ncomponents\t%d\nboundary facets\t%d\n", s.Simplices, s.Euler, s.Components, s.BoundaryFacets)
-		if fmt.Fprintf(w, "manifold\t%s", yesNo(s.Manifold)); r.Defect != "" {
-			fmt.Fprintf(w, ": %s", r.Defect)
-		}
-		fmt.Fprintf(w, "\norientable\t%s\n", yesNo(s.Orientable))
+	if r.Summary != nil {
+		printTopology(w, r)
 	}
+}
+
+func printTopology(w io.Writer, r *workflow.InfoReport) {
+	fmt.Fprintf(w, "simplices\t%v\neuler\t%d\n", r.Simplices, r.Euler)
+	fmt.Fprintf(w, "components\t%d\nboundary facets\t%d\n", r.Components, r.BoundaryFacets)
+	fmt.Fprintf(w, "manifold\t%s", yesNo(r.Manifold))
+	if r.Defect != "" {
+		fmt.Fprintf(w, ": %s", r.Defect)
+	}
+	fmt.Fprintf(w, "\norientable\t%s\n", yesNo(r.Orientable))
+	if r.Miswound == nil {
+		return
+	}
+	fmt.Fprintf(w, "wound backward\t%d cells", *r.Miswound)
+	if r.MiswoundFacets != nil {
+		fmt.Fprintf(w, ", %d facets", *r.MiswoundFacets)
+	}
+	fmt.Fprintln(w)
+}
+
+// printRange gives a field's components and their ranges, or the range of all if they are many.
+func printRange(w io.Writer, components int, labels []string, low, high []float64) {
+	if components == 1 {
+		fmt.Fprint(w, "1 component")
+	} else {
+		fmt.Fprintf(w, "%d components", components)
+	}
+	if labels != nil && components <= 9 {
+		fmt.Fprintf(w, " (%s)", oneLine(strings.Join(labels, " ")))
+	}
+	if low == nil {
+		return
+	}
+	least, greatest := slices.Min(low), slices.Max(high)
+	// Past twelve digits, a field that differs is a constant with its rounding.
+	precision := min(digits([]float64{least}, []float64{greatest}), 12)
+	if components == 2 || components == 3 {
+		fmt.Fprintf(w, ", %.[1]*[2]g to %.[1]*[3]g", precision, low, high)
+	} else {
+		fmt.Fprintf(w, ", %.[1]*[2]g to %.[1]*[3]g", precision, least, greatest)
+	}
+}
+
+// digits returns how many it takes, from six up, to show each difference high − low to two of its own.
+func digits(low, high []float64) int {
+	needed := 6.0
+	for i := range low {
+		if high[i] > low[i] {
+			size := max(math.Abs(low[i]), math.Abs(high[i]))
+			needed = max(needed, math.Ceil(math.Log10(size/(high[i]-low[i])))+2)
+		}
+	}
+	return int(min(needed, 17))
 }

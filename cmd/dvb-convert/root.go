@@ -24,6 +24,7 @@ func newRoot() *cobra.Command {
 		newExample(),
 		newInfo(),
 		newFormats(),
+		newIntegrate(),
 		newCheck(),
 		newStudy(),
 		newSpectrum(),

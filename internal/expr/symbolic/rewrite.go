@@ -50,3 +50,18 @@ func Degree(ofVariable func(Variable) int, nodes ...*Node) (highest int) {
 	}
 	return highest
 }
+
+// ExteriorPower returns the matrix by which a linear map of space acts on products
+// of k tangents: 1, the map, its cofactors or its determinant.
+func ExteriorPower(k int, m [3][3]*Node) [3][3]*Node {
+	var cofactors [3][3]*Node
+	var det *Node
+	for i := range 3 {
+		for j := range 3 {
+			at := func(di, dj int) *Node { return m[(i+di)%3][(j+dj)%3] }
+			cofactors[i][j] = Sub(Mul(at(1, 1), at(2, 2)), Mul(at(1, 2), at(2, 1)))
+		}
+		det = Add(det, Mul(m[i][0], cofactors[i][0]))
+	}
+	return [][3][3]*Node{{{Const(1)}}, m, cofactors, {{det}}}[k]
+}

@@ -2,12 +2,12 @@
 package casefile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"slices"
-	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/smoothconn"
@@ -22,7 +22,9 @@ const maxBytes = 16 << 20
 // A File is a case whose formulas are not parsed yet, since they may name the fields of a mesh.
 type File struct {
 	bend, connection, spectrum *node
-	define, forms, results     []entry
+	define, forms              []entry
+	// These are the tables of named expressions.
+	results, fields, exact, quantities []entry
 }
 
 // Read reads the case file at path.
@@ -47,19 +49,24 @@ func Parse(name string, data []byte) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	if _, err := root.entries([]string{"map", "define", "connection", "forms", "results", "spectrum"}); err != nil {
+	keys := []string{"map", "define", "connection", "forms", "results", "fields", "exact", "quantities", "spectrum"}
+	if _, err := root.entries(keys); err != nil {
 		return nil, err
 	}
-	if stray := strayMap(root); stray != nil {
+	stray := strayMap(root)
+	if stray != nil {
 		return nil, stray.errorf("in TOML a key belongs to the table above it, so map must come before any [table]")
 	}
 	f := &File{bend: root.child("map"), connection: root.child("connection"), spectrum: root.child("spectrum")}
-	var errs [4]error
+	var errs [7]error
 	f.define, errs[0] = root.child("define").entries(nil)
 	f.forms, errs[1] = root.child("forms").entries(nil)
 	f.results, errs[2] = root.child("results").entries(nil)
+	f.fields, errs[3] = root.child("fields").entries(nil)
+	f.exact, errs[4] = root.child("exact").entries(nil)
+	f.quantities, errs[5] = root.child("quantities").entries(nil)
 	if f.connection != nil {
-		_, errs[3] = kindOf(f.connection)
+		_, errs[6] = kindOf(f.connection)
 	}
 	return f, errors.Join(errs[:]...)
 }
@@ -71,7 +78,8 @@ func strayMap(n *node) *node {
 		if _, isList := e.value.([]*node); isList && e.key == "map" && n.path != "" {
 			return e.node
 		}
-		if stray := strayMap(e.node); stray != nil {
+		stray := strayMap(e.node)
+		if stray != nil {
 			return stray
 		}
 	}
@@ -80,17 +88,6 @@ func strayMap(n *node) *node {
 
 // Computes reports whether the case has a connection, a form or a result.
 func (f *File) Computes() bool { return f.connection != nil || len(f.forms)+len(f.results) > 0 }
-
-// SetResult adds or replaces a result, given as NAME=EXPR.
-func (f *File) SetResult(flag string) error {
-	name, expr, ok := strings.Cut(flag, "=")
-	if name = strings.TrimSpace(name); !ok || name == "" {
-		return fmt.Errorf("--result %q is not of the form NAME=EXPR", flag)
-	}
-	f.results = slices.DeleteFunc(f.results, func(e entry) bool { return e.key == name })
-	f.results = append(f.results, entry{name, &node{value: expr, where: "--result " + name}})
-	return nil
-}
 
 // A Case is a file with its formulas parsed.
 type Case struct {
@@ -104,67 +101,86 @@ type Case struct {
 	// Complex tells that the connection or a form is complex.
 	Complex bool
 	Forms   []Form
-	Results []results.Definition
+	// Results and Quantities are parsed by the job, which knows its cochains.
+	Results, Quantities []results.Definition
+	// Fields are the derived fields, and Exact has the smooth meanings of fields of the mesh.
+	Fields, Exact []Formula
+	// UsesTime tells that a formula has read the time.
+	UsesTime bool
 	// Scope holds the definitions, for the multiples in results.
 	Scope *formula.Scope
 
-	spectrum *node
+	connection, spectrum *node
 }
 
 // A Form is a form with its name and its place in the file.
 type Form struct {
 	Name, Where string
 	*smoothconn.Form
+	// Implicit tells that a result made it of a formula, so that it is not written by itself.
+	Implicit bool
 }
 
 // Bind parses the formulas, which may read the fields of m. m may be nil.
-func (f *File) Bind(m *mesh.Mesh) (*Case, error) {
-	scope, err := f.scope(m)
-	if err != nil {
+func (f *File) Bind(m *mesh.Mesh) (*Case, error) { return f.BindAt(m, nil) }
+
+// BindAt is Bind for a mesh that has a time, unless that is nil.
+func (f *File) BindAt(m *mesh.Mesh, time *float64) (c *Case, err error) {
+	c = &Case{Scope: new(formula.Scope), connection: f.connection, spectrum: f.spectrum}
+	if time != nil {
+		c.Scope.Time = func() float64 {
+			c.UsesTime = true
+			return *time
+		}
+	}
+	if err := f.fillScope(c.Scope, m); err != nil {
 		return nil, err
 	}
-	c := &Case{Scope: scope, spectrum: f.spectrum}
-	if f.bend != nil {
-		var kind smoothconn.Kind
-		if kind, c.Map, err = c.array(f.bend); err != nil {
-			return nil, err
-		}
-		if kind != smoothconn.Vector || len(c.Map) != 3 || slices.ContainsFunc(c.Map, formula.Expr.IsComplex) {
-			return nil, f.bend.errorf("expected a list of three real formulas")
-		}
+	if err := c.bindMap(f.bend); err != nil {
+		return nil, err
 	}
 	for _, e := range f.forms {
 		form, err := c.form(e)
 		if err != nil {
 			return nil, err
 		}
-		c.Forms, c.Complex = append(c.Forms, Form{e.key, e.place(), form}), c.Complex || form.IsComplex()
+		c.Forms = append(c.Forms, Form{Name: e.key, Where: e.place(), Form: form})
+		c.Complex = c.Complex || form.IsComplex()
 	}
-	for _, e := range f.results {
-		text, err := e.text()
-		if err != nil {
-			return nil, err
-		}
-		c.Results = append(c.Results, results.Definition{Name: e.key, Text: text, Where: e.place()})
+	var errs [4]error
+	c.Results, errs[0] = definitions(f.results)
+	c.Quantities, errs[1] = definitions(f.quantities)
+	c.Fields, errs[2] = c.formulas(f.fields)
+	c.Exact, errs[3] = c.formulas(f.exact)
+	if err := cmp.Or(errs[:]...); err != nil {
+		return nil, err
 	}
 	return c, c.connect(f.connection)
 }
 
-func (f *File) scope(m *mesh.Mesh) (*formula.Scope, error) {
-	scope := &formula.Scope{Define: map[string]string{}, Fields: map[string]int{}}
-	if m != nil {
-		for _, field := range slices.Concat(m.CornerFields, m.CellFields, m.PointFields) {
-			scope.Fields[field.Name] = field.Components
-		}
+func (c *Case) bindMap(n *node) error {
+	if n == nil {
+		return nil
 	}
-	for _, e := range f.define {
-		var err error
-		if scope.Define[e.key], err = e.text(); err != nil {
-			return nil, err
-		}
+	kind, entries, err := c.array(n)
+	if err != nil {
+		return err
 	}
-	if bad, ok := errors.AsType[*formula.DefinitionError](scope.Check()); ok {
-		return nil, f.define[slices.IndexFunc(f.define, func(e entry) bool { return e.key == bad.Name })].errorf("%w", bad.Err)
+	if kind != smoothconn.Vector || len(entries) != 3 || slices.ContainsFunc(entries, formula.Expr.IsComplex) {
+		return n.errorf("expected a list of three real formulas")
 	}
-	return scope, nil
+	c.Map = entries
+	return nil
+}
+
+// AddImplicit adds the forms that results have made of formulas. They count toward the rank of a trivial bundle.
+func (c *Case) AddImplicit(where string, forms []results.Form) error {
+	if len(forms) == 0 {
+		return nil
+	}
+	for _, f := range forms {
+		c.Forms = append(c.Forms, Form{f.Name, where, f.Form, true})
+		c.Complex = c.Complex || f.IsComplex()
+	}
+	return c.connect(c.connection)
 }

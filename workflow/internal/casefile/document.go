@@ -1,14 +1,18 @@
 package casefile
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/pelletier/go-toml/v2"
 	"github.com/pelletier/go-toml/v2/unstable"
@@ -44,13 +48,12 @@ func parseDocument(name string, data []byte) (*node, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	var tree map[string]any
-	if err := toml.Unmarshal(data, &tree); err != nil {
-		cause := strings.TrimPrefix(err.Error(), "toml: ")
-		if at, ok := errors.AsType[*toml.DecodeError](err); ok {
-			line, column := at.Position()
-			return nil, fmt.Errorf("%s:%d:%d: not valid TOML: %s", name, line, column, cause)
+	if toml.Unmarshal(data, &tree) != nil {
+		// Text pasted from a page comes with spaces that look plain, and that TOML does not take.
+		data, tree = bytes.Map(plainSpace, data), nil
+		if err := toml.Unmarshal(data, &tree); err != nil {
+			return nil, notTOML(name, data, err)
 		}
-		return nil, fmt.Errorf("%s: not valid TOML: %s", name, cause)
 	}
 	d := document{name: name, offsets: keyOffsets(data), lineStarts: []int{0}}
 	for i, c := range data {
@@ -59,6 +62,31 @@ func parseDocument(name string, data []byte) (*node, error) {
 		}
 	}
 	return d.node(tree, "", "", 0), nil
+}
+
+func plainSpace(r rune) rune {
+	if unicode.Is(unicode.Zs, r) {
+		return ' '
+	}
+	return r
+}
+
+// leadByte matches the parser's name for a character outside ASCII, which is that of its leading byte.
+var leadByte = regexp.MustCompile(`U\+00[C-F][0-9A-F]( '.')?`)
+
+func notTOML(name string, data []byte, err error) error {
+	cause := strings.TrimPrefix(err.Error(), "toml: ")
+	at, ok := errors.AsType[*toml.DecodeError](err)
+	if !ok {
+		return fmt.Errorf("%s: not valid TOML: %s", name, cause)
+	}
+	line, column := at.Position()
+	lines := bytes.SplitN(data, []byte("\n"), line+1)
+	if line <= len(lines) && column <= len(lines[line-1]) {
+		r, _ := utf8.DecodeRune(lines[line-1][column-1:])
+		cause = leadByte.ReplaceAllLiteralString(cause, fmt.Sprintf("%#U", r))
+	}
+	return fmt.Errorf("%s:%d:%d: not valid TOML: %s", name, line, column, cause)
 }
 
 // A document knows where each value stands. An id is a path with a NUL before each step.
@@ -175,4 +203,20 @@ func (n *node) text() (string, error) {
 		return strconv.FormatFloat(v, 'g', -1, 64), nil
 	}
 	return "", n.errorf("expected a number, or a formula in quotes")
+}
+
+// arrayText is text, with a list written as a formula's list.
+func (n *node) arrayText() (string, error) {
+	list, isList := n.value.([]*node)
+	if !isList {
+		return n.text()
+	}
+	items := make([]string, len(list))
+	for i, item := range list {
+		var err error
+		if items[i], err = item.arrayText(); err != nil {
+			return "", err
+		}
+	}
+	return "[" + strings.Join(items, ", ") + "]", nil
 }

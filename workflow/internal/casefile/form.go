@@ -30,28 +30,48 @@ func (c *Case) number(n *node) (float64, error) {
 	return real(value), err
 }
 
-// array reads a formula as a scalar, a list as a vector, and a list of rows as an endomorphism.
+// array reads a number as a scalar, a list or a vector formula as a
+// vector, and a list of rows or a matrix formula as an endomorphism.
 func (c *Case) array(n *node) (kind smoothconn.Kind, entries []formula.Expr, err error) {
-	cells := []*node{n}
-	if list, ok := n.value.([]*node); ok {
-		if kind, cells = smoothconn.Vector, list; len(list) == 0 || len(list) > limits.MaxRank {
-			return 0, nil, n.errorf("the list has %d entries, and the limits are 1 and %d", len(list), limits.MaxRank)
-		}
-		if _, ok := list[0].value.([]*node); ok {
-			kind, cells = smoothconn.Endomorphism, nil
-			for _, row := range list {
-				columns, _ := row.value.([]*node)
-				if cells = append(cells, columns...); len(columns) != len(list) {
-					return 0, nil, row.errorf("a matrix is square, so this row needs %d entries", len(list))
-				}
-			}
-		}
+	list, isList := n.value.([]*node)
+	if !isList {
+		return c.arrayFormula(n)
 	}
-	entries = make([]formula.Expr, len(cells))
-	for i := 0; i < len(cells) && err == nil; i++ {
-		entries[i], err = c.formula(cells[i])
+	if len(list) == 0 || len(list) > limits.MaxRank {
+		return 0, nil, n.errorf("the list has %d entries, and the limits are 1 and %d", len(list), limits.MaxRank)
 	}
-	return kind, entries, err
+	for i, item := range list {
+		itemKind, row, err := c.array(item)
+		if err != nil {
+			return 0, nil, err
+		}
+		if i == 0 {
+			kind = min(itemKind+1, smoothconn.Endomorphism)
+		}
+		switch {
+		case kind == smoothconn.Endomorphism && (itemKind != smoothconn.Vector || len(row) != len(list)):
+			return 0, nil, item.errorf("a matrix is square, so this row needs %d entries", len(list))
+		case itemKind+1 != kind:
+			return 0, nil, item.errorf("expected a number, or a formula in quotes whose value is one")
+		}
+		entries = append(entries, row...)
+	}
+	return kind, entries, nil
+}
+
+func (c *Case) arrayFormula(n *node) (smoothconn.Kind, []formula.Expr, error) {
+	text, err := n.text()
+	if err != nil {
+		return 0, nil, err
+	}
+	shape, entries, err := c.Scope.ParseArray(text)
+	if err != nil {
+		return 0, nil, n.errorf("%w", err)
+	}
+	if len(shape) > 2 || len(shape) == 2 && shape[0] != shape[1] {
+		return 0, nil, n.errorf("expected a number, a vector or a square matrix, but the extents are %v", shape)
+	}
+	return smoothconn.Kind(len(shape)), entries, nil
 }
 
 func (c *Case) form(e entry) (*smoothconn.Form, error) {

@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/workflow/internal/job"
 )
 
@@ -24,7 +25,9 @@ type Report struct {
 	CellFields   []string       `json:"cell_fields"`
 	CornerFields []string       `json:"corner_fields,omitempty"`
 	GlobalFields []string       `json:"global_fields,omitempty"`
-	Times        []float64      `json:"times,omitempty"`
+	// Fields describes those of all four kinds.
+	Fields []Field   `json:"fields"`
+	Times  []float64 `json:"times,omitempty"`
 
 	// Rank, Complex and Cochains describe an archive's bundle.
 	Rank     int       `json:"rank,omitempty"`
@@ -34,6 +37,10 @@ type Report struct {
 	*topology.Summary
 	// Defect tells why the complex is no manifold.
 	Defect string `json:"defect,omitempty"`
+	// Miswound counts the cells of the highest dimension that are wound against the orientation
+	// that geometry gives, and MiswoundFacets those of the next, such as facets that face inward.
+	Miswound       *int `json:"miswound_cells,omitempty"`
+	MiswoundFacets *int `json:"miswound_facets,omitempty"`
 }
 
 // A Group counts the members of a group.
@@ -61,14 +68,17 @@ func Read(ctx context.Context, path string, opt job.Options, withTopology bool) 
 	if err != nil {
 		return nil, err
 	}
-	r := &Report{Cells: map[string]int{}, Groups: []Group{}, PointFields: []string{}, CellFields: []string{}, Times: in.Series.Times}
+	r := &Report{
+		Cells: map[string]int{}, Groups: []Group{}, PointFields: []string{}, CellFields: []string{}, Fields: []Field{},
+		Times: in.Series.Times,
+	}
 	if m != nil {
 		r.addMesh(m)
 	}
 	if in.Archive == nil && !withTopology {
 		return r, nil
 	}
-	j, err := job.New(in, m, opt)
+	j, err := job.Prepare(ctx, in, m, opt)
 	if err != nil {
 		return nil, err
 	}
@@ -78,6 +88,7 @@ func Read(ctx context.Context, path string, opt job.Options, withTopology bool) 
 	}
 	if withTopology {
 		r.Summary = new(topology.Summarize(t.Complex))
+		r.countMiswound(m)
 		if d := r.Summary.Defect; d != nil {
 			r.Defect = t.Describe(d.Dim, d.Index) + " " + string(d.Cause)
 		}
@@ -101,10 +112,28 @@ func (r *Report) addMesh(m *mesh.Mesh) {
 	}
 	r.PointFields, r.CellFields = names(m.PointFields), names(m.CellFields)
 	r.CornerFields, r.GlobalFields = names(m.CornerFields), names(m.GlobalFields)
+	for i, fields := range [][]mesh.Field{m.PointFields, m.CellFields, m.CornerFields, m.GlobalFields} {
+		for _, f := range fields {
+			r.Fields = append(r.Fields, describe(f, []string{"point", "cell", "corner", "global"}[i]))
+		}
+	}
+}
+
+func (r *Report) countMiswound(m *mesh.Mesh) {
+	if m == nil || m.Dimension() < 1 {
+		return
+	}
+	top := incidence.Top(m)
+	r.Miswound = new(top.Orient().Against)
+	facets := incidence.OfDimension(m, nil, top.Dim-1)
+	if top.Dim > 1 && len(facets) > 0 {
+		r.MiswoundFacets = new(incidence.New(m, top.Dim-1, facets).Orient().Against)
+	}
 }
 
 func (r *Report) addArchive(a *archive.Archive, t *discretize.Triangulation) {
-	if r.Format = "dvb archive"; a.Mesh == nil {
+	r.Format = "dvb archive"
+	if a.Mesh == nil {
 		r.Points, r.Bounds = a.Vertices, bounds(a.Points)
 		r.addMaximal(t)
 	}

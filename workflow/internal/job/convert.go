@@ -6,6 +6,8 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/workflow/internal/casefile"
 )
 
 // Convert writes the file at from as the file to: faithfully, or with the cochains of its bundle if it has one.
@@ -20,13 +22,16 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 		return err
 	}
 	if opt.everyStep && in.Series.Times != nil {
-		notes, err := exporters.WriteSeries(ctx, to, &mesh.Series{Times: in.Series.Times, Step: func(i int) (*mesh.Mesh, error) {
-			m, err := in.step(i, opt)
+		step := func(i int) (*mesh.Mesh, error) {
+			opt := opt
+			opt.Step = &i
+			m, err := in.Mesh(opt)
 			if err != nil {
 				return nil, err
 			}
 			return in.show(ctx, m, opt)
-		}}, out)
+		}
+		notes, err := exporters.WriteSeries(ctx, to, &mesh.Series{Times: in.Series.Times, Step: step}, out)
 		opt.Tell(notes...)
 		return err
 	}
@@ -35,7 +40,7 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 		return err
 	}
 	if in.Computes(opt) || hasExtension(to, ".h5") {
-		j, err := New(in, m, opt)
+		j, err := Prepare(ctx, in, m, opt)
 		if err != nil {
 			return err
 		}
@@ -59,26 +64,42 @@ func (in *Input) Computes(opt Options) bool {
 // show returns what a conversion to one grid writes for m, which is a time step of in.
 func (in *Input) show(ctx context.Context, m *mesh.Mesh, opt Options) (*mesh.Mesh, error) {
 	if in.Computes(opt) {
-		j, err := New(in, m, opt)
+		j, err := Prepare(ctx, in, m, opt)
 		if err != nil {
 			return nil, err
 		}
 		return j.Show(ctx)
 	}
-	if opt.Case != nil {
-		opt.Tell(opt.CasePath + " has no connection, form or result, so the mesh is converted as it is")
+	if opt.CasePath != "" && !opt.Case.Has(casefile.Fields) {
+		opt.Tell(opt.CasePath + " has no connection, form, result or field, so the mesh is converted as it is")
 	}
-	return in.Plain(m, opt)
+	return in.Faithful(ctx, m, opt)
 }
 
-// Plain returns m, or its chosen group.
+// Plain is Faithful.
 func (in *Input) Plain(m *mesh.Mesh, opt Options) (*mesh.Mesh, error) {
-	if opt.Group == "" {
+	return in.Faithful(context.Background(), m, opt)
+}
+
+// Faithful returns m, or its chosen groups, with the case's derived fields.
+func (in *Input) Faithful(ctx context.Context, m *mesh.Mesh, opt Options) (*mesh.Mesh, error) {
+	if opt.Case.Has(casefile.Fields) {
+		j, err := Bind(in, m, opt)
+		if err != nil {
+			return nil, err
+		}
+		if m, err = j.Derived(ctx); err != nil {
+			return nil, err
+		}
+	}
+	if len(opt.Groups) == 0 {
 		return m, nil
 	}
-	m, _, err := selectGroup(m, opt.Group)
+	m = WithGroups(m, opt.Groups...)
+	cells, err := groupCells(m, opt.Groups)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Path, err)
 	}
+	m, _ = submesh.Cells(m, cells, false)
 	return m, nil
 }

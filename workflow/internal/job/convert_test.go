@@ -38,7 +38,7 @@ func connection(flag string, results ...string) job.Options {
 	opt := with("")
 	testenv.Must(0, opt.Case.SetConnection(flag))
 	for _, r := range results {
-		testenv.Must(0, opt.Case.SetResult(r))
+		testenv.Must(0, opt.Case.Set(casefile.Results, r))
 	}
 	return opt
 }
@@ -147,7 +147,7 @@ func TestGroupIsARestriction(t *testing.T) {
 	path, opt := saved(t, "box.vtu", tagged()), with(gauged)
 	whole := convert(t, path, "whole.h5", opt)
 	for group, cells := range map[string]int{"some": 3, "face": 1} {
-		opt.Group = group
+		opt.Groups = strings.Fields(group)
 		direct, restricted := archived(t, path, opt), archived(t, whole, job.Options{Group: group})
 		near(t, group, numbers(direct.Transport), numbers(restricted.Transport), 0)
 		near(t, group, cochain(t, direct, "dalpha"), cochain(t, restricted, "dalpha"), 0)
@@ -156,7 +156,7 @@ func TestGroupIsARestriction(t *testing.T) {
 		}
 	}
 	opt = with("[forms.t]\nvalue = 'T'")
-	opt.Group = "face"
+	opt.Groups = []string{"face"}
 	near(t, "a cell field on a face", cochain(t, archived(t, path, opt), "t"), []complex128{3, 3, 3}, 0)
 }
 

@@ -50,8 +50,10 @@ func (c *Calculus[T]) Cochains(ctx context.Context) (list []exporters.Named[T], 
 		}
 	}
 	for i := 0; i < len(c.Spec.Forms) && err == nil; i++ {
-		value, failure := eval(c.plan.Named(c.Spec.Forms[i].Name))
-		add(c.Spec.Forms[i].Name, value, failure)
+		if f := c.Spec.Forms[i]; !f.Implicit {
+			value, failure := eval(c.plan.Named(f.Name))
+			add(f.Name, value, failure)
+		}
 	}
 	for i := 0; i < len(computed) && err == nil; i++ {
 		value, failure := eval(computed[i].Expr)

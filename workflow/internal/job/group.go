@@ -4,80 +4,130 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
-	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/spell"
 )
 
-// members returns the cells and points of the named group. Groups of one name count together. m may be nil.
-func members(m *mesh.Mesh, name string) (cells, points []int32, err error) {
-	var names []string
+// Boundary names the whole boundary, unless the file has a group of that name.
+const Boundary = "boundary"
+
+// WithGroups returns m, or a copy with the group [Boundary] if that is among the names and m lacks it. m may be nil.
+func WithGroups(m *mesh.Mesh, names ...string) *mesh.Mesh {
+	isBoundary := func(g mesh.Group) bool { return g.Name == Boundary }
+	if m == nil || !slices.Contains(names, Boundary) || slices.ContainsFunc(m.Groups, isBoundary) || m.Dimension() < 1 {
+		return m
+	}
+	b := incidence.Top(m).Boundary()
+	slices.Sort(b.Cells)
+	b.Mesh.Groups = append(slices.Clip(m.Groups), mesh.Group{Name: Boundary, Dimension: b.Dim, Cells: b.Cells})
+	return b.Mesh
+}
+
+// members returns the cells and points of the named groups. Groups of one name count together. m may be nil.
+func members(m *mesh.Mesh, names ...string) (cells, points []int32, err error) {
+	var known []string
 	for i := 0; m != nil && i < len(m.Groups); i++ {
 		g := m.Groups[i]
-		if names = append(names, g.Name); g.Name == name {
+		known = append(known, g.Name)
+		if slices.Contains(names, g.Name) {
 			cells, points = append(cells, g.Cells...), append(points, g.Points...)
 		}
 	}
-	if !slices.Contains(names, name) {
-		return nil, nil, spell.Unknown("group", name, names)
+	for _, name := range names {
+		if slices.Contains(known, name) {
+			continue
+		}
+		if m != nil && m.Dimension() > 0 && !slices.Contains(known, Boundary) {
+			known = append(known, Boundary)
+		}
+		return nil, nil, spell.Unknown("group", name, known)
 	}
 	slices.Sort(cells)
-	return slices.Compact(cells), points, nil
+	slices.Sort(points)
+	return slices.Compact(cells), slices.Compact(points), nil
 }
 
 // ErrEmptyGroup matches the error for a chosen group that has no cells.
 var ErrEmptyGroup = errors.New("has no cells")
 
-// selectGroup returns the mesh of a group's cells, and the place in m of each of its points.
-func selectGroup(m *mesh.Mesh, name string) (*mesh.Mesh, []int32, error) {
-	cells, _, err := members(m, name)
-	if err != nil {
-		return nil, nil, err
+// groupCells returns the cells of the named groups, of which there must be some.
+func groupCells(m *mesh.Mesh, names []string) ([]int32, error) {
+	cells, _, err := members(m, names...)
+	if err == nil && len(cells) == 0 {
+		err = fmt.Errorf("group %q %w", strings.Join(names, " or "), ErrEmptyGroup)
 	}
-	if len(cells) == 0 {
-		return nil, nil, fmt.Errorf("group %q %w", name, ErrEmptyGroup)
-	}
-	part, points := submesh.Cells(m, cells, false)
-	return part, points, nil
+	return cells, err
 }
 
-// vertices returns the vertex of each point of the mesh of t, or −1.
-func vertices(t *discretize.Triangulation) []int32 {
-	vertex := slices.Repeat([]int32{-1}, t.Mesh.NumPoints())
-	for v, p := range t.Node {
-		vertex[p] = int32(v)
+// Region returns the union of the named groups, or with no name the whole mesh. It has the cells of dimension dim if
+// there are any, and else those of the highest. A group of points alone gives a vertex cell for each.
+func Region(m *mesh.Mesh, dim int, names ...string) (*incidence.Region, error) {
+	if m == nil || m.NumCells() == 0 {
+		return nil, errors.New("the file has no cells")
 	}
-	return vertex
+	if len(names) == 0 {
+		return incidence.Top(m), nil
+	}
+	m = WithGroups(m, names...)
+	cells, points, err := members(m, names...)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(cells) == 0 && len(points) > 0:
+		return incidence.Vertices(m, points), nil
+	case len(cells) == 0 && slices.Equal(names, []string{Boundary}):
+		return incidence.New(m, m.Dimension()-1, nil), nil
+	case len(cells) == 0:
+		_, err := groupCells(m, names)
+		return nil, err
+	}
+	if !slices.ContainsFunc(cells, func(c int32) bool { return m.Types[c].Dimension() == dim }) {
+		dim = 0
+		for _, c := range cells {
+			dim = max(dim, m.Types[c].Dimension())
+		}
+	}
+	return incidence.New(m, dim, incidence.OfDimension(m, cells, dim)), nil
 }
 
+// Restrict makes a region the job's group, under a name for messages. The job must not be built yet.
+func (j *Job) Restrict(name string, r *incidence.Region) {
+	j.Groups = nil
+	if r.Dim == j.Mesh.Dimension() && len(r.Cells) == len(incidence.OfDimension(j.Mesh, nil, r.Dim)) {
+		return
+	}
+	m := *r.Mesh
+	m.Groups = slices.DeleteFunc(slices.Clone(m.Groups), func(g mesh.Group) bool { return g.Name == name })
+	m.Groups = append(m.Groups, mesh.Group{Name: name, Dimension: r.Dim, Cells: slices.Sorted(slices.Values(r.Cells))})
+	j.Mesh, j.Groups = &m, []string{name}
+}
+
+// chooseGroup makes the job's part, and orients it.
 func (j *Job) chooseGroup() error {
-	if j.part = j.whole; j.Group == "" {
+	j.part = j.whole
+	if len(j.Groups) == 0 {
 		return nil
 	}
-	m, points, err := selectGroup(j.whole.Mesh, j.Group)
+	source := j.whole.Mesh
+	cells, err := groupCells(source, j.Groups)
 	if err != nil {
 		return err
 	}
-	if j.part, err = discretize.Triangulate(m); err != nil {
-		return err
+	m, points := submesh.Cells(source, cells, false)
+	if j.part, j.inclusion, err = j.whole.Part(m, points); err != nil {
+		return fmt.Errorf("group %q: %w", strings.Join(j.Groups, " or "), err)
 	}
-	vertex := vertices(j.whole)
-	for v, p := range j.part.Node {
-		w := vertex[points[p]]
-		if w < 0 {
-			return fmt.Errorf("group %q holds %s, which lies in no cell of the complex", j.Group, j.part.Describe(0, v))
-		}
-		j.inclusion = append(j.inclusion, w)
-		copy(j.part.Points[3*v:], j.whole.Points[3*int(w):][:3])
-	}
+	j.orient(j.part, source, cells)
 	return nil
 }
 
 // GroupVertices returns, in increasing order, the vertices of the job's triangulation that lie in the named group.
 func (j *Job) GroupVertices(name string) ([]int32, error) {
-	m := j.whole.Mesh
+	m := WithGroups(j.whole.Mesh, name)
 	cells, points, err := members(m, name)
 	if err != nil {
 		return nil, j.Locate(err)
@@ -90,12 +140,13 @@ func (j *Job) GroupVertices(name string) ([]int32, error) {
 		inside[p] = true
 	}
 	var list []int32
+	held := j.holding(inside)
 	for v := range j.part.Node {
 		w := int32(v)
 		if j.inclusion != nil {
 			w = j.inclusion[v]
 		}
-		if inside[j.whole.Node[w]] {
+		if held[w] {
 			list = append(list, int32(v))
 		}
 	}

@@ -3,6 +3,7 @@ package job_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/dvb/dvb/formats/mesh"
@@ -22,7 +23,7 @@ func TestGroupReadsCellFieldsInEveryScheme(t *testing.T) {
 	for field, group := range map[string]string{"T": "face", "pressure": "face", "steel": "some"} {
 		for _, scheme := range results.Schemes {
 			opt := with("[forms.s]\nvalue = ['" + field + "']")
-			opt.Group, opt.Scheme = group, scheme
+			opt.Groups, opt.Scheme = strings.Fields(group), scheme
 			a := archived(t, path, opt)
 			near(t, field+" "+string(scheme), cochain(t, a, "s"), slices.Repeat([]complex128{3}, a.Vertices), 0)
 		}
@@ -31,7 +32,7 @@ func TestGroupReadsCellFieldsInEveryScheme(t *testing.T) {
 
 func TestStoredCochainsLeaveAGroupItsCoarseScheme(t *testing.T) {
 	path, opt := saved(t, "box.vtu", tagged()), with(gauged)
-	opt.Group, opt.Scheme, opt.Gauge = "some", results.Coarse, "g"
+	opt.Groups, opt.Scheme, opt.Gauge = []string{"some"}, results.Coarse, "g"
 	stored := convert(t, path, "stored.h5", with("[forms.w]\nvalue = 'x'"))
 	near(t, "dα", cochain(t, archived(t, stored, opt), "dalpha"), cochain(t, archived(t, path, opt), "dalpha"), 1e-13)
 }

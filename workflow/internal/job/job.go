@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/results"
@@ -19,6 +20,9 @@ import (
 type Job struct {
 	Options
 	Path string
+	// Mesh is the time step as it was read, or nil for an archive that holds only a complex. Time is its time, or nil.
+	Mesh *mesh.Mesh
+	Time *float64
 	// Triangulation is the complex of the mesh or of its chosen group, with its vertices mapped.
 	Triangulation *discretize.Triangulation
 	// IsComplex tells which type of number [Start] needs.
@@ -34,6 +38,8 @@ type Job struct {
 	archive     *archive.Archive
 	restored    any // *discretize.Restored[T], if there is an archive
 	plan        *results.Plan
+	// orientationNotes are told only where the orientation shows in a result.
+	orientationNotes []string
 }
 
 // Load reads the file at path and prepares the job on its chosen time step.
@@ -46,26 +52,49 @@ func Load(ctx context.Context, path string, opt Options) (*Job, error) {
 	if err != nil {
 		return nil, err
 	}
-	return New(in, m, opt)
+	return Prepare(ctx, in, m, opt)
 }
 
-// New prepares the job on m, which is a time step of in.
+// New is Prepare.
 func New(in *Input, m *mesh.Mesh, opt Options) (*Job, error) {
-	j := &Job{Options: opt, Path: in.Path, archive: in.Archive}
-	j.Scheme = cmp.Or(j.Scheme, results.Fine)
-	if err := j.bind(m); err != nil {
+	return Prepare(context.Background(), in, m, opt)
+}
+
+// Prepare makes the job on m, which is the chosen time step of in.
+func Prepare(ctx context.Context, in *Input, m *mesh.Mesh, opt Options) (*Job, error) {
+	j, err := Bind(in, m, opt)
+	if err != nil {
 		return nil, err
 	}
-	if err := j.build(m); err != nil {
+	return j, j.Build(ctx)
+}
+
+// Bind is the half of [Prepare] that parses the case. Formulas need no more.
+func Bind(in *Input, m *mesh.Mesh, opt Options) (*Job, error) {
+	j := &Job{Options: opt, Path: in.Path, Mesh: m, Time: in.Time(opt), archive: in.Archive}
+	j.Scheme = cmp.Or(j.Scheme, results.Fine)
+	if err := j.releaseArchive(); err != nil {
 		return nil, j.Locate(err)
 	}
+	return j, j.bind(m)
+}
+
+// Build is the half of [Prepare] that makes the complex.
+func (j *Job) Build(ctx context.Context) error {
+	m, err := j.Derived(ctx)
+	if err != nil {
+		return err
+	}
+	if err := j.build(m); err != nil {
+		return j.Locate(err)
+	}
 	j.Tell(j.part.Notes...)
-	return j, nil
+	return nil
 }
 
 // bind parses the case, whose formulas may read the fields of m.
 func (j *Job) bind(m *mesh.Mesh) (err error) {
-	if j.Spec, err = cmp.Or(j.Case, new(casefile.File)).Bind(m); err != nil {
+	if j.Spec, err = cmp.Or(j.Case, new(casefile.File)).BindAt(m, j.Time); err != nil {
 		return err
 	}
 	if err := j.parseResults(); err != nil {
@@ -79,14 +108,17 @@ func (j *Job) bind(m *mesh.Mesh) (err error) {
 func (j *Job) build(m *mesh.Mesh) (err error) {
 	switch {
 	case j.archive == nil:
-		j.whole, err = discretize.Triangulate(m)
+		err = j.triangulate(m)
 	case j.IsComplex:
-		err = restore[complex128](j)
+		err = restore[complex128](j, m)
 	default:
-		err = restore[float64](j)
+		err = restore[float64](j, m)
 	}
 	if err != nil {
 		return err
+	}
+	if j.archive == nil {
+		j.orient(j.whole, m, nil)
 	}
 	if err := j.chooseGroup(); err != nil {
 		return err
@@ -94,7 +126,15 @@ func (j *Job) build(m *mesh.Mesh) (err error) {
 	if err := j.cutIntoSheets(); err != nil {
 		return err
 	}
+	return j.place()
+}
+
+// place applies the map, which may turn cells inside out.
+func (j *Job) place() (err error) {
 	j.Triangulation, err = j.part.Mapped(j.Spec.Map)
+	if err == nil && j.Spec.Map != nil && !j.SourceOrientation {
+		j.Triangulation = j.Triangulation.Oriented()
+	}
 	return err
 }
 
@@ -106,8 +146,7 @@ func (j *Job) Refined() (*Job, error) {
 	}
 	finer := *j
 	finer.whole, finer.part, finer.archive, finer.restored = t, t, nil, nil
-	finer.Triangulation, err = t.Mapped(j.Spec.Map)
-	return &finer, j.Locate(err)
+	return &finer, j.Locate(finer.place())
 }
 
 // Locate puts the input's name before an error, unless that is nil.
@@ -121,8 +160,8 @@ func (j *Job) Locate(err error) error {
 // Inputs lists the files that no output may replace.
 func (j *Job) Inputs() []string {
 	inputs := []string{j.Path, j.CasePath}
-	if m := j.whole.Mesh; m != nil {
-		inputs = append(inputs, m.Sources...)
+	if j.Mesh != nil {
+		inputs = append(inputs, j.Mesh.Sources...)
 	}
 	return inputs
 }
@@ -158,24 +197,25 @@ func (j *Job) archiveIsComplex() bool {
 		slices.ContainsFunc(j.stored(), func(c archive.Cochain) bool { return isComplex(&c.Array) })
 }
 
-func restore[T bundle.Number](j *Job) error {
+func restore[T bundle.Number](j *Job, m *mesh.Mesh) error {
 	a := *j.archive
-	if a.Cochains = j.stored(); !j.usesArchive() {
+	a.Mesh, a.Cochains = m, j.stored()
+	if !j.usesArchive() {
 		a.Transport, a.Frames = nil, nil
 	}
 	if j.Spec.Kind != "" && j.archive.Transport != nil {
 		j.Tell("the given connection replaces the archive's, and the cochains of the archive's bundle are left out")
 	}
+	if j.Spec.Map != nil && a.Mesh != nil {
+		// The stored points may have been through a map already; the mesh's have not.
+		a.Points = submesh.Rows(a.Mesh.Points, 3, a.Node)
+	}
 	r, err := discretize.Restore[T](&a)
 	if err != nil {
 		return err
 	}
-	if j.Spec.Map != nil && r.Mesh != nil {
-		// The stored points may have been through a map already; the mesh's have not.
-		r.Points = nil
-		for _, p := range r.Node {
-			r.Points = append(r.Points, r.Mesh.Points[3*int(p):][:3]...)
-		}
+	if !j.SourceOrientation {
+		r.Orientation = r.Oriented().Orientation
 	}
 	j.restored, j.whole = r, r.Triangulation
 	return nil

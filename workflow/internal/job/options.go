@@ -16,8 +16,8 @@ type Options struct {
 	Case     *casefile.File
 	CasePath string
 
-	Gauge, Group string
-	Scheme       results.Scheme
+	Gauge  string
+	Scheme results.Scheme
 	// Tol is the tolerance, or 0 for the default.
 	Tol float64
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync"
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/spell"
@@ -28,12 +29,17 @@ func (j *Job) parseResults() error {
 		given[f.Name] = results.Type{Kind: bundle.Kind(f.Kind()), Degree: f.Degree()}
 	}
 	j.plan = results.NewPlan(given, j.Spec.Results, j.Spec.Scope)
+	j.plan.Space = sync.OnceValue(j.space)
 	for _, d := range j.Spec.Results {
 		if _, taken := given[d.Name]; taken {
 			return fmt.Errorf("%s: a form has the name %s already", d.Where, d.Name)
 		}
+		known := len(j.plan.Forms)
 		r, err := j.plan.Result(d)
 		if err != nil {
+			return err
+		}
+		if err := j.Spec.AddImplicit(d.Where, j.plan.Forms[known:]); err != nil {
 			return err
 		}
 		j.Results = append(j.Results, r)
@@ -43,30 +49,32 @@ func (j *Job) parseResults() error {
 	}
 	t, ok := given[j.Gauge]
 	if !ok {
-		return fmt.Errorf("--gauge: %w", spell.Unknown("form", j.Gauge, slices.Collect(maps.Keys(given))))
+		return fmt.Errorf("Options.Gauge: %w", spell.Unknown("form", j.Gauge, slices.Collect(maps.Keys(given))))
 	}
 	if t.Degree != 0 || t.Kind == bundle.VectorKind {
-		return fmt.Errorf("--gauge: %s is a %v, but a gauge is a matrix or a number at each vertex", j.Gauge, t)
+		return fmt.Errorf("Options.Gauge: %s is a %v, but a gauge is a matrix or a number at each vertex", j.Gauge, t)
 	}
 	return nil
 }
 
 // WithCurvature returns the results, and F too where the job has a connection and gives F a meaning.
 func (j *Job) WithCurvature() []results.Result {
-	connected := j.Spec.Kind != "" || j.usesArchive() && j.archive.Transport != nil
 	named := slices.ContainsFunc(j.Results, func(r results.Result) bool { return r.Name == results.F })
-	if !connected || named || j.Scheme != results.Fine || j.Triangulation.Complex.Dim() < 2 {
+	if !j.IsConnected() || named || j.Scheme != results.Fine || j.Triangulation.Complex.Dim() < 2 {
 		return j.Results
 	}
-	f := results.Result{Definition: results.Definition{Name: results.F, Text: results.F, Where: j.Path}, Expr: j.plan.Named(results.F)}
-	return append([]results.Result{f}, j.Results...)
+	f := results.Definition{Name: results.F, Text: results.F, Where: j.Path}
+	return append([]results.Result{{Definition: f, Expr: j.plan.Named(results.F)}}, j.Results...)
 }
 
 // Verify refuses, before any work starts, a form or a result that has no meaning on this complex or in this scheme.
+// It also tells what may mislead in those that have one.
 func (j *Job) Verify() error {
 	check := func(where string, e *results.Expr) error {
-		if n := j.Triangulation.Complex.Dim(); e.Degree > n {
-			return fmt.Errorf("%s: its degree is %d, but the complex of %s has dimension %d", where, e.Degree, j.Path, n)
+		n := j.Triangulation.Complex.Dim()
+		if e.Degree > n {
+			return fmt.Errorf("%s: its degree is %d, but the complex of %s has dimension %d",
+				where, e.Degree, j.Path, n)
 		}
 		if err := j.Scheme.Admits(e); err != nil {
 			return fmt.Errorf("%s: %w", where, err)
@@ -77,18 +85,22 @@ func (j *Job) Verify() error {
 		if err := check(r.Where, r.Expr); err != nil {
 			return err
 		}
+		j.tellSteps(r)
 	}
 	for _, f := range j.Spec.Forms {
 		if f.Name == j.Gauge {
 			continue
 		}
-		if err := check(f.Where, j.plan.Named(f.Name)); err != nil {
+		if err := check(f.Where, j.plan.Named(f.Name)); err != nil && !f.Implicit {
 			return err
 		}
 		if !j.IsSmooth() && f.Kind() != smoothconn.Scalar && f.Degree() > 0 {
-			return fmt.Errorf("%s: %s is a bundle-valued %d-form, but %s has no smooth side: it takes only sections and scalar forms",
-				f.Where, f.Name, f.Degree(), j.ConnectionName())
+			return fmt.Errorf("%s: %s is a bundle-valued %d-form, but %s has no smooth side: "+
+				"it takes only sections and scalar forms", f.Where, f.Name, f.Degree(), j.ConnectionName())
 		}
+	}
+	if j.Spec.Kind != "" || len(j.Spec.Forms) > 0 || j.usesArchive() {
+		j.Tell(j.orientationNotes...)
 	}
 	return nil
 }
@@ -106,3 +118,28 @@ func (j *Job) ConnectionName() string {
 
 // Named returns the expression for a form, a stored cochain, F, A or logF.
 func (j *Job) Named(name string) *results.Expr { return j.plan.Named(name) }
+
+// WithTotal returns a job, not yet built, on the given groups, with d as its last result.
+// If d is a formula and no cochain, it returns nil.
+func (j *Job) WithTotal(d results.Definition, groups ...string) (*Job, error) {
+	other := &Job{Options: j.Options, Path: j.Path, Mesh: j.Mesh, Time: j.Time, archive: j.archive}
+	other.Groups = groups
+	if err := other.bind(j.Mesh); err != nil {
+		return nil, err
+	}
+	// With no connection, a field named F is a force and not a curvature.
+	known := len(other.plan.Forms)
+	e, err := other.plan.Cochain(d, !other.IsConnected())
+	if e == nil {
+		return nil, err
+	}
+	other.Results, other.Spec.Fields = append(other.Results, results.Result{Definition: d, Expr: e}), nil
+	err = other.Spec.AddImplicit(d.Where, other.plan.Forms[known:])
+	other.IsComplex = other.IsComplex || other.Spec.Complex || other.plan.Complex
+	return other, err
+}
+
+// IsConnected reports whether the case or the archive gives a connection.
+func (j *Job) IsConnected() bool {
+	return j.Spec.Kind != "" || j.usesArchive() && j.archive.Transport != nil
+}

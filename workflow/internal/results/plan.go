@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math/cmplx"
 	"slices"
+	"strings"
 
 	"github.com/expr-lang/expr/ast"
 
@@ -28,19 +29,27 @@ type Result struct {
 type Plan struct {
 	// Complex tells that i appears in a multiple.
 	Complex bool
+	// Forms are those that the expressions have made of formulas.
+	Forms []Form
+	// Space returns the dimension of the space that the mesh lies in, which decides the degree of a flux.
+	Space func() int
 
-	given       map[string]Type
-	scope       *formula.Scope
-	definitions map[string]Definition
-	parsed      map[string]*Expr // nil while the result is being parsed
-	unique      map[Expr]*Expr
-	depth       int
+	given        map[string]Type
+	scope        *formula.Scope
+	definitions  map[string]Definition
+	parsed       map[string]*Expr // nil while the result is being parsed
+	unique       map[Expr]*Expr
+	depth        int
+	preferFields bool
 }
 
 // NewPlan returns the plan for results that use the given cochains and each other, in any order.
 // Their multiples are constant formulas in scope.
 func NewPlan(given map[string]Type, definitions []Definition, scope *formula.Scope) *Plan {
-	p := &Plan{given: given, scope: scope, definitions: map[string]Definition{}, parsed: map[string]*Expr{}, unique: map[Expr]*Expr{}}
+	p := &Plan{
+		Space: func() int { return 3 }, given: given, scope: scope,
+		definitions: map[string]Definition{}, parsed: map[string]*Expr{}, unique: map[Expr]*Expr{},
+	}
 	for _, d := range definitions {
 		p.definitions[d.Name] = d
 	}
@@ -73,6 +82,26 @@ func (p *Plan) Result(d Definition) (Result, error) {
 	return Result{d, e}, err
 }
 
+// Cochain parses an expression that no other may use. If it names no cochain and applies no operator, as a formula
+// does not, the result is nil. So is that of F, A or logF with preferFields, if the scope has that name.
+func (p *Plan) Cochain(d Definition, preferFields bool) (*Expr, error) {
+	p.preferFields = preferFields
+	defer func() { p.preferFields = false }()
+	tree, err := syntax.Parse(d.Text)
+	var e *Expr
+	switch {
+	case err != nil:
+	case p.holdsCochain(tree):
+		e, err = p.cochain(tree)
+	default:
+		err = p.unknownName(tree)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: in %s: %w", d.Where, syntax.Quote(d.Text), err)
+	}
+	return e, nil
+}
+
 // Named returns the expression for F, A, logF or a given cochain.
 func (p *Plan) Named(name string) *Expr {
 	t, ok := builtIn[name]
@@ -89,8 +118,58 @@ func (p *Plan) intern(e Expr) *Expr {
 	return p.unique[e]
 }
 
+// names lists the cochains.
 func (p *Plan) names() []string {
-	return slices.Concat(slices.Collect(maps.Keys(builtIn)), slices.Collect(maps.Keys(p.given)), slices.Collect(maps.Keys(p.definitions)))
+	names := slices.Collect(maps.Keys(builtIn))
+	if p.preferFields {
+		names = slices.DeleteFunc(names, func(name string) bool { return slices.Contains(p.formulaNames(), name) })
+	}
+	return slices.AppendSeq(slices.AppendSeq(names, maps.Keys(p.given)), maps.Keys(p.definitions))
+}
+
+// formulaNames lists the fields and the definitions.
+func (p *Plan) formulaNames() []string {
+	return slices.AppendSeq(slices.Collect(maps.Keys(p.scope.Fields)), maps.Keys(p.scope.Define))
+}
+
+// unknownName tells of a name in a tree that is neither a cochain, an operator nor known to formulas.
+func (p *Plan) unknownName(tree ast.Node) (err error) {
+	callees := map[ast.Node]bool{}
+	ast.Find(tree, func(n ast.Node) bool {
+		if call, ok := n.(*ast.CallNode); ok {
+			callees[call.Callee] = true
+		}
+		return false
+	})
+	ast.Find(tree, func(n ast.Node) bool {
+		name, ok := n.(*ast.IdentifierNode)
+		if !ok || err != nil {
+			return false
+		}
+		isKnown := slices.Contains([]string{"e", "E", "time"}, name.Value) || slices.Contains(p.names(), name.Value)
+		if callees[n] {
+			err = p.unknownOperator(name.Value)
+			return false
+		}
+		if _, _, failure := p.scope.ParseArray(name.Value); failure != nil && !isKnown {
+			err = spell.Unknown("form, result or field", name.Value, append(p.names(), p.formulaNames()...))
+		}
+		return false
+	})
+	return err
+}
+
+// unknownOperator tells of a name that is called, and is no function of formulas but nearly an operator.
+func (p *Plan) unknownOperator(name string) error {
+	_, _, err := p.scope.ParseArray(name + "()")
+	if err == nil || !strings.Contains(err.Error(), "unknown function") {
+		return nil
+	}
+	asOperator := spell.Unknown("operator", name, operatorNames())
+	if strings.Contains(asOperator.Error(), "did you mean") {
+		return asOperator
+	}
+	return nil
 }
 
 // cochain parses a tree whose value is a cochain.
@@ -100,21 +179,29 @@ func (p *Plan) cochain(n ast.Node) (*Expr, error) {
 	if p.depth > limits.MaxFormulaDepth {
 		return nil, syntax.ErrDepth
 	}
+	if !p.holdsCochain(n) {
+		if err := p.unknownName(n); err != nil {
+			return nil, err
+		}
+		return p.function(n)
+	}
 	if name, args, ok := syntax.Call(n); ok {
 		return p.call(name, args)
 	}
 	switch n := n.(type) {
 	case *ast.IdentifierNode:
+		// In T = d(T), the second T is the field.
+		if e, open := p.parsed[n.Value]; open && e == nil && p.scope.Fields[n.Value] > 0 {
+			return p.function(n)
+		}
 		if d, ok := p.definitions[n.Value]; ok && !IsBuiltIn(n.Value) {
 			r, err := p.Result(d)
 			return r.Expr, err
 		}
-		if !slices.Contains(p.names(), n.Value) {
-			return nil, spell.Unknown("form or result", n.Value, p.names())
-		}
 		e := p.Named(n.Value)
 		if t, ok := p.given[n.Value]; ok && t != e.Type {
-			return nil, fmt.Errorf("%s is both the connection's %v and a stored %v; rename the stored one", n.Value, e.Type, t)
+			return nil, fmt.Errorf("%s is both the connection's %v and a stored %v; rename the stored one",
+				n.Value, e.Type, t)
 		}
 		return e, nil
 	case *ast.UnaryNode:
@@ -135,20 +222,19 @@ func (p *Plan) binary(n *ast.BinaryNode) (*Expr, error) {
 		if err != nil {
 			return nil, err
 		}
-		if a, b := terms[0], terms[1]; a.Type != b.Type {
+		a, b := terms[0], terms[1]
+		if a.Type != b.Type {
 			return nil, fmt.Errorf("cannot add a %v and a %v: their degree and kind must agree", a.Type, b.Type)
 		}
-		return p.intern(Expr{Type: terms[0].Type, op: opSum, a: terms[0], b: terms[1], factor: sign}), nil
+		return p.intern(Expr{Type: a.Type, op: opSum, a: a, b: b, factor: sign}), nil
 	}
 	operand, number := n.Left, n.Right
 	if n.Operator == "*" && !p.holdsCochain(operand) {
-		// With a cochain on neither side, the side that is no number has the mistyped name.
-		if _, err := p.scope.Parse(operand.String()); err == nil || p.holdsCochain(number) {
-			operand, number = number, operand
-		}
+		operand, number = number, operand
 	}
 	if n.Operator != "*" && n.Operator != "/" || p.holdsCochain(number) {
-		return nil, fmt.Errorf("cochains have sums and constant multiples, but no %q between them; their product is cup(a, b)", n.Operator)
+		return nil, fmt.Errorf("cochains have sums and constant multiples, but no %q between them; "+
+			"their product is cup(a, b)", n.Operator)
 	}
 	e, err := p.scope.Parse(number.String())
 	if err != nil {
@@ -159,7 +245,8 @@ func (p *Plan) binary(n *ast.BinaryNode) (*Expr, error) {
 		factor = 1 / factor
 	}
 	if !ok || cmplx.IsNaN(factor) || cmplx.IsInf(factor) {
-		return nil, fmt.Errorf("the multiple %s is not a finite constant; a function multiplies as a scalar form, by cup", syntax.Quote(e.String()))
+		return nil, fmt.Errorf("the multiple %s is not a finite constant; put a function inside flux or along, "+
+			"or multiply by it with cup", syntax.Quote(e.String()))
 	}
 	p.Complex = p.Complex || e.IsComplex()
 	return p.scaled(factor, operand)
@@ -171,7 +258,7 @@ func (p *Plan) holdsCochain(n ast.Node) bool {
 	return ast.Find(n, func(n ast.Node) bool {
 		callee, _, _ := syntax.Call(n)
 		name, ok := n.(*ast.IdentifierNode)
-		return operatorTable[callee] != nil || ok && slices.Contains(names, name.Value)
+		return slices.Contains(operatorNames(), callee) || ok && slices.Contains(names, name.Value)
 	}) != nil
 }
 
@@ -192,6 +279,9 @@ func (p *Plan) cochains(nodes ...ast.Node) (list []*Expr, err error) {
 }
 
 func (p *Plan) call(name string, nodes []ast.Node) (*Expr, error) {
+	if formMakers[name] != nil {
+		return p.contracted(name, nodes)
+	}
 	op, ok := operatorTable[name]
 	if !ok {
 		return nil, spell.Unknown("operator", name, operatorNames())

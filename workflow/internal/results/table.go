@@ -40,7 +40,9 @@ type Operator struct {
 	Bulk func(transport float64, args ...float64) float64
 }
 
-func operatorNames() []string { return slices.Sorted(maps.Keys(operatorTable)) }
+func operatorNames() []string {
+	return append(slices.Sorted(maps.Keys(operatorTable)), slices.Sorted(maps.Keys(formMakers))...)
+}
 
 // A Setting is what the discrete meaning of an operator may use besides its arguments.
 type Setting[T bundle.Number] struct {

@@ -1,0 +1,125 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/dvb/dvb/workflow"
+)
+
+func newIntegrate() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "integrate IN EXPR...",
+		Short: "Print totals: fluxes, forces, means and norms",
+		Long: `Print the total of each expression, over each group, at each time step.
+
+EXPR, or NAME=EXPR, is a formula of the file's fields, integrated against length,
+area or volume. It may also be a cochain: flux(q) is the outward flux of a vector,
+or the force of a stress, and along(u) is the circulation.
+
+With no group it takes the whole mesh, or for a flux its boundary.`,
+		Example: `  dvb-convert integrate heat.xdmf T 'flux(-grad(T))'
+  dvb-convert integrate beam.vtu 'force=flux(stress)' --group clamp
+  dvb-convert integrate run.pvd 'energy=dot(u, u)/2' -o energy.png`,
+		ValidArgsFunction: completeFiles,
+		Args: func(cmd *cobra.Command, args []string) error {
+			return named("IN", "EXPR")(cmd, args[:min(2, len(args))])
+		},
+	}
+	var own workflow.IntegrateOptions
+	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
+	cmd.Flags().StringVarP(&own.Output, "output", "o", "", "write a .csv table, or a plot against time, to `FILE`")
+	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if strings.Contains(err.Error(), "unknown shorthand flag") {
+			return fmt.Errorf("%w; an expression that starts with a minus needs a name, as in 'q=-grad(T)'", err)
+		}
+		return err
+	})
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		own.Options = flags.options()
+		r, err := workflow.Integrate(cmd.Context(), args[0], args[1:], own)
+		if err != nil {
+			return err
+		}
+		return out.print(r, func(w io.Writer) { printTotals(w, r.Rows) })
+	}
+	return cmd
+}
+
+// totalColumns are the columns of the table. One that is empty in every row is left out.
+var totalColumns = []struct {
+	title string
+	cell  func(t workflow.Total) string
+}{
+	{"name", func(t workflow.Total) string { return oneLine(t.Name) }},
+	{"group", func(t workflow.Total) string { return oneLine(t.Group) }},
+	{"time", func(t workflow.Total) string { return optional("%.10g", t.Time) }},
+	{"size", func(t workflow.Total) string { return fmt.Sprintf("%.6g", t.Size) }},
+	{"total", func(t workflow.Total) string { return listed("%.10g", t.Value, t.Shape) }},
+	{"imaginary", func(t workflow.Total) string { return listed("%.10g", t.Imag, t.Shape) }},
+	{"mean", func(t workflow.Total) string { return listed("%.6g", t.Mean, t.Shape) }},
+	{"least", func(t workflow.Total) string { return optional("%.6g", t.Min) }},
+	{"greatest", func(t workflow.Total) string { return optional("%.6g", t.Max) }},
+	{"orientation", orientation},
+}
+
+func printTotals(w io.Writer, totals []workflow.Total) {
+	lines := make([][]string, 1+len(totals))
+	for _, column := range totalColumns {
+		if !slices.ContainsFunc(totals, func(t workflow.Total) bool { return column.cell(t) != "" }) {
+			continue
+		}
+		lines[0] = append(lines[0], column.title)
+		for i, t := range totals {
+			lines[i+1] = append(lines[i+1], column.cell(t))
+		}
+	}
+	for _, line := range lines {
+		fmt.Fprintln(w, strings.Join(line, "\t"))
+	}
+}
+
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+func optional(format string, x *float64) string {
+	if x == nil {
+		return ""
+	}
+	return fmt.Sprintf(format, *x+0)
+}
+
+// listed writes a number, or a vector or a matrix as a formula would.
+func listed(format string, entries []float64, shape []int) string {
+	switch {
+	case len(entries) == 0:
+		return ""
+	case len(shape) == 0:
+		return fmt.Sprintf(format, entries[0]+0)
+	}
+	var rows []string
+	for row := range slices.Chunk(entries, len(entries)/shape[0]) {
+		rows = append(rows, listed(format, row, shape[1:]))
+	}
+	return "[" + strings.Join(rows, ", ") + "]"
+}
+
+// orientation shows which way a surface or a curve was taken, where geometry does not say.
+func orientation(t workflow.Total) string {
+	const most = 2
+	var words []string
+	if t.Normal != nil {
+		words = append(words, "mean normal ["+rounded(t.Normal[:], 1e-2)+"]")
+	}
+	for i := 0; i < min(len(t.From), len(t.To), most); i++ {
+		words = append(words, fmt.Sprintf("from %s to %s",
+			listed("%.6g", t.From[i][:], []int{3}), listed("%.6g", t.To[i][:], []int{3})))
+	}
+	if len(t.From) > most {
+		words = append(words, "…")
+	}
+	return strings.Join(words, "; ")
+}

@@ -1,0 +1,51 @@
+package workflow
+
+import (
+	"context"
+
+	"github.com/dvb/dvb/workflow/internal/results"
+	"github.com/dvb/dvb/workflow/internal/totals"
+)
+
+// An IntegrateReport has Rows of totals: one for each expression, each group and each time step, nested in that order.
+type IntegrateReport = totals.Report
+
+// A Total is a row of an [IntegrateReport]: its Name, Group and Time, the group's Size, and the Value with its Mean.
+type Total = totals.Row
+
+// IntegrateOptions are the options of [Integrate]. Each of the Groups has rows of its own.
+type IntegrateOptions struct {
+	Options
+	// Output, if not empty, is a .csv table, or a plot against time as .png or .svg.
+	Output string
+}
+
+// Integrate takes totals over the file at path. Each expression, given as EXPR or NAME=EXPR, is a formula such as
+// "norm(grad(T))", which is integrated against length, area or volume, or a cochain such as "flux(q)", which is summed.
+// With no group it takes the whole mesh, or for a flux its boundary. With no Step it takes every one.
+func Integrate(ctx context.Context, path string, expressions []string, o IntegrateOptions) (*IntegrateReport, error) {
+	if len(expressions) == 0 {
+		return nil, badOption("there is nothing to integrate")
+	}
+	var list []results.Definition
+	for _, expression := range expressions {
+		list = append(list, totals.Define(expression))
+	}
+	opt, err := o.resolve()
+	if err != nil {
+		return nil, err
+	}
+	if o.Output != "" {
+		if err := totals.CheckOutput(o.Output, path, o.Case); err != nil {
+			return nil, err
+		}
+	}
+	report, err := totals.Run(ctx, path, list, opt)
+	if err == nil && o.Output != "" {
+		err = report.Write(ctx, o.Output)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return report, nil
+}

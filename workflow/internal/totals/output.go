@@ -1,0 +1,100 @@
+package totals
+
+import (
+	"bufio"
+	"context"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/workflow/internal/chart"
+)
+
+func formatOf(path string) string {
+	return strings.TrimPrefix(strings.ToLower(filepath.Ext(path)), ".")
+}
+
+// CheckOutput tells why totals cannot be written to path.
+func CheckOutput(path string, inputs ...string) error {
+	if !slices.Contains([]string{"csv", "png", "svg"}, formatOf(path)) {
+		return fmt.Errorf("%s: totals are written as a table, .csv, or as a plot against time, .png or .svg", path)
+	}
+	return stage.Check(path, inputs...)
+}
+
+// Write writes the report as a table or as a plot against time.
+func (r *Report) Write(ctx context.Context, path string) error {
+	return stage.Run(ctx, func(set *stage.Set) error {
+		set.Protect(r.Inputs...)
+		return set.Write(path, func(w *bufio.Writer) error {
+			if formatOf(path) == "csv" {
+				return r.writeCSV(w)
+			}
+			return r.writePlot(w, formatOf(path))
+		})
+	})
+}
+
+// component names entry i of a row's value, as "[1]" or "[0][2]". That of a number is empty.
+func (row *Row) component(i int) (name string) {
+	for _, extent := range slices.Backward(row.Shape) {
+		name, i = "["+strconv.Itoa(i%extent)+"]"+name, i/extent
+	}
+	return name
+}
+
+func (r *Report) writeCSV(w *bufio.Writer) error {
+	optional := func(x *float64) string {
+		if x == nil {
+			return ""
+		}
+		return chart.Number(*x)
+	}
+	entry := func(list Numbers, i int) string {
+		if list == nil {
+			return ""
+		}
+		return chart.Number(list[i])
+	}
+	table := [][]string{{"name", "group", "time", "size", "component", "value", "imag", "mean", "min", "max"}}
+	for _, row := range r.Rows {
+		for i := range row.Value {
+			table = append(table, []string{
+				chart.Text(row.Name), chart.Text(row.Group), optional(row.Time), chart.Number(row.Size),
+				row.component(i), entry(row.Value, i), entry(row.Imag, i), entry(row.Mean, i),
+				optional(row.Min), optional(row.Max),
+			})
+		}
+	}
+	return csv.NewWriter(w).WriteAll(table)
+}
+
+func (r *Report) writePlot(w *bufio.Writer, format string) error {
+	plot := chart.Plot{X: "time", Y: "total"}
+	places := map[string]int{}
+	add := func(label string, time, value float64) {
+		if _, ok := places[label]; !ok {
+			places[label], plot.Curves = len(plot.Curves), append(plot.Curves, chart.Curve{Label: label})
+		}
+		curve := &plot.Curves[places[label]]
+		curve.X, curve.Y = append(curve.X, time), append(curve.Y, value)
+	}
+	for _, row := range r.Rows {
+		if row.Time == nil {
+			return errors.New("the input has no time to plot against; write a .csv")
+		}
+		for i, value := range row.Value {
+			label := row.Name + row.component(i) + " on " + row.Group
+			add(label, *row.Time, value)
+			if row.Imag != nil {
+				add("im "+label, *row.Time, row.Imag[i])
+			}
+		}
+	}
+	return plot.Write(w, format)
+}

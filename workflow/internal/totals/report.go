@@ -1,0 +1,110 @@
+package totals
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/results"
+)
+
+// A Report has a row for each expression, each group and each time step, nested in that order.
+type Report struct {
+	Rows []Row `json:"rows"`
+	// Inputs lists the files that were read.
+	Inputs []string `json:"-"`
+}
+
+// Numbers are the entries of a value, by rows. In JSON a single one is a number, and several are a list.
+type Numbers []float64
+
+// MarshalJSON implements [json.Marshaler].
+func (n Numbers) MarshalJSON() ([]byte, error) {
+	if len(n) == 1 {
+		return json.Marshal(n[0])
+	}
+	return json.Marshal([]float64(n))
+}
+
+// UnmarshalJSON implements [json.Unmarshaler].
+func (n *Numbers) UnmarshalJSON(data []byte) error {
+	var single float64
+	if json.Unmarshal(data, &single) == nil {
+		*n = Numbers{single}
+		return nil
+	}
+	return json.Unmarshal(data, (*[]float64)(n))
+}
+
+// A Row is one total.
+type Row struct {
+	Name  string `json:"name"`
+	Group string `json:"group"`
+	// Time is nil if the file has none.
+	Time *float64 `json:"time,omitempty"`
+	// Size is the group's length, area or volume as its Dimension says, or its number of points.
+	Dimension int     `json:"dimension"`
+	Size      float64 `json:"size"`
+
+	// Value is the total, and Imag its imaginary part if it is complex. Shape gives the extents of a vector or matrix.
+	Value Numbers `json:"value"`
+	Imag  Numbers `json:"imag,omitempty"`
+	Shape []int   `json:"shape,omitempty"`
+	// Mean is Value over Size. Min and Max are those of a real scalar formula.
+	Mean Numbers  `json:"mean,omitempty"`
+	Min  *float64 `json:"min,omitempty"`
+	Max  *float64 `json:"max,omitempty"`
+
+	// Normal is the mean normal of an open surface that geometry does not orient. From and To are such a curve's ends.
+	Normal *[3]float64  `json:"normal,omitempty"`
+	From   [][3]float64 `json:"from,omitempty"`
+	To     [][3]float64 `json:"to,omitempty"`
+}
+
+// Row returns the row of a sum.
+func (s *Sum) Row(name string, time *float64) Row {
+	row := Row{
+		Name: name, Group: s.Group, Time: time, Dimension: s.Dim, Size: s.Size, Shape: s.Shape, From: s.From, To: s.To,
+	}
+	for _, z := range s.Values {
+		row.Value = append(row.Value, real(z)+0)
+		if s.Complex {
+			row.Imag = append(row.Imag, imag(z)+0)
+		}
+		if s.Size > 0 {
+			row.Mean = append(row.Mean, real(z)/s.Size+0)
+		}
+	}
+	if s.Range != nil && s.Range.Min <= s.Range.Max {
+		row.Min, row.Max = &s.Range.Min, &s.Range.Max
+	}
+	if s.Normal != nil && s.Size > 0 {
+		row.Normal = new(element.Scale(1/s.Size, *s.Normal))
+	}
+	return row
+}
+
+// Run takes each total over each of opt.Groups, at the chosen time step of a file or at all.
+func Run(ctx context.Context, path string, list []results.Definition, opt job.Options) (*Report, error) {
+	groups := [][]string{nil}
+	if len(opt.Groups) > 0 {
+		groups = slices.Collect(slices.Chunk(opt.Groups, 1))
+	}
+	report, series := new(Report), make([][]Row, len(list)*len(groups))
+	err := job.EachStep(ctx, path, opt, func(j *job.Job) error {
+		report.Inputs = append(report.Inputs, j.Inputs()...)
+		for i := range series {
+			d := list[i/len(groups)]
+			sum, err := Measure(ctx, j, d, groups[i%len(groups)]...)
+			if err != nil {
+				return err
+			}
+			series[i] = append(series[i], sum.Row(d.Name, j.Time))
+		}
+		return nil
+	})
+	report.Rows = slices.Concat(series...)
+	return report, err
+}

@@ -1,0 +1,211 @@
+// Package totals integrates formulas, and sums cochains, over groups of a mesh.
+package totals
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/expr/syntax"
+	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/measure"
+	"github.com/dvb/dvb/workflow/internal/results"
+)
+
+// Define splits EXPR or NAME=EXPR. With no name, the expression is its own.
+func Define(setting string) results.Definition {
+	name, text, named := strings.Cut(setting, "=")
+	name = strings.TrimSpace(name)
+	// The = may belong to a comparison, or to the name of a field in quotes.
+	if !named || name == "" || strings.ContainsAny(name, `<>!"'`) || strings.HasPrefix(text, "=") {
+		name, text = strings.TrimSpace(setting), setting
+	}
+	return results.Definition{Name: name, Text: text, Where: "the total " + syntax.Quote(name)}
+}
+
+// A Sum is a total, before it is put in words. Those over the parts of a mesh add up.
+type Sum struct {
+	// Group is the group that was asked for, or the one that stood in for none.
+	Group string
+	Dim   int
+	Size  float64
+	// Values has the entries of a value of the given Shape, by rows.
+	Shape   []int
+	Values  []complex128
+	Complex bool
+	// Range is that of a real scalar formula, or nil.
+	Range *measure.Range
+	// Normal is the integral of the unit normal, and From and To are the ends of a curve. They
+	// are given where geometry does not orient the group, and the total depends on that.
+	Normal   *element.Point
+	From, To []element.Point
+}
+
+// wholeMesh names the group of all cells of the highest dimension.
+const wholeMesh = "all"
+
+// A request is one total in the making.
+type request struct {
+	ctx context.Context
+	*job.Job
+	results.Definition
+	groups []string
+	region *incidence.Region
+	sum    Sum
+}
+
+// Measure returns the total of an expression over the union of some groups, in a job from [job.Bind].
+// With no group it takes the whole mesh or, for what lives on facets, its boundary.
+func Measure(ctx context.Context, j *job.Job, d results.Definition, groups ...string) (*Sum, error) {
+	r := &request{ctx: ctx, Job: j, Definition: d, groups: groups}
+	cochain, err := j.WithTotal(d, groups...)
+	switch {
+	case err != nil:
+		return nil, err
+	case cochain == nil:
+		err = r.ofFormula()
+	default:
+		r.Job = cochain
+		err = r.ofCochain(cochain.Results[len(cochain.Results)-1])
+	}
+	return &r.sum, err
+}
+
+// fail puts the file and the total before an error.
+func (r *request) fail(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: %s: %w", r.Path, r.Where, err)
+}
+
+// choose finds the region for something that lives on cells of the given dimension, or with −1 on any.
+func (r *request) choose(dim int) (err error) {
+	if len(r.groups) == 0 && r.Mesh != nil && dim >= 0 && dim == r.Mesh.Dimension()-1 {
+		r.region = incidence.Top(r.Mesh).Boundary()
+		r.sum.Group = job.Boundary
+	} else {
+		r.region, err = job.Region(r.Mesh, dim, r.groups...)
+		r.sum.Group = strings.Join(r.groups, " + ")
+	}
+	if err != nil {
+		return r.Locate(err)
+	}
+	if r.sum.Group == "" {
+		r.sum.Group = wholeMesh
+	}
+	r.sum.Dim = r.region.Dim
+	if len(r.region.Cells) == 0 {
+		r.Tell("the mesh has no boundary, so totals over it are 0")
+	}
+	return nil
+}
+
+// orient orients the region, and finds what shows the user an orientation that was chosen.
+func (r *request) orient() error {
+	how, notes := r.Orient(r.region)
+	for _, note := range notes {
+		r.Tell(r.sum.Group + ": " + note)
+	}
+	if !how.Chosen {
+		return nil
+	}
+	ends := r.region.Chain()
+	if len(ends.Cells) == 0 {
+		return nil
+	}
+	for i := 0; ends.Dim == 0 && i < len(ends.Cells); i++ {
+		m := ends.Mesh
+		end := element.Point(m.Points[3*int(m.Cell(int(ends.Cells[i]))[0]):])
+		if ends.Signs[i] < 0 {
+			r.sum.From = append(r.sum.From, end)
+		} else {
+			r.sum.To = append(r.sum.To, end)
+		}
+	}
+	if r.region.Dim+1 != r.region.Space {
+		return nil
+	}
+	_, normal, err := r.integrate(r.region, geometric(symbolic.Normal))
+	if err == nil {
+		r.sum.Normal = new(element.Point(normal))
+	}
+	return err
+}
+
+// geometric returns the three components of a geometric variable.
+func geometric(name string) (nodes []*symbolic.Node) {
+	for d := range 3 {
+		nodes = append(nodes, symbolic.Var(symbolic.Variable{Field: name, Index: d}))
+	}
+	return nodes
+}
+
+func (r *request) integrate(region *incidence.Region, nodes []*symbolic.Node) (float64, []float64, error) {
+	sums, err := measure.Integrate(r.ctx, region, nodes, measure.Options{Tolerance: r.Tolerance()})
+	if err != nil {
+		return 0, nil, r.fail(err)
+	}
+	if sums.Missed != "" {
+		r.Tell(fmt.Sprintf("%s %s", r.Where, sums.Missed))
+	}
+	size, values := sums.Total()
+	return size, values, nil
+}
+
+// ofFormula integrates a formula against length, area or volume.
+func (r *request) ofFormula() error {
+	f, err := r.Spec.Parse(r.Definition)
+	if err != nil {
+		return err
+	}
+	nodes, dim := f.Nodes(), -1
+	oriented := measure.Reads(nodes, measure.IsOriented)
+	if oriented && r.Mesh != nil {
+		dim = min(incidence.Space(r.Mesh)-1, r.Mesh.Dimension())
+	}
+	if err := r.choose(dim); err != nil {
+		return err
+	}
+	if oriented {
+		if err := r.orient(); err != nil {
+			return err
+		}
+	}
+	nodes, stretch, err := throughMap(r.Spec.Map, r.region.Dim, nodes)
+	if err != nil {
+		return r.fail(err)
+	}
+	weighted := []*symbolic.Node{stretch}
+	for _, n := range nodes {
+		weighted = append(weighted, symbolic.Mul(n, stretch))
+	}
+	_, values, err := r.integrate(r.region, weighted)
+	if err != nil {
+		return err
+	}
+	r.sum.Size, r.sum.Values = values[0], joined(values[1:], f.Complex)
+	r.sum.Shape, r.sum.Complex = f.Shape, f.Complex
+	if len(nodes) > 1 || len(f.Shape) > 0 {
+		return nil
+	}
+	_, extremes, err := measure.Extremes(r.ctx, r.region, nodes[0])
+	r.sum.Range = &extremes
+	return r.fail(err)
+}
+
+// joined makes complex numbers of real parts that are followed, if isComplex, by imaginary ones.
+func joined(parts []float64, isComplex bool) (values []complex128) {
+	if !isComplex {
+		parts = slices.Concat(parts, make([]float64, len(parts)))
+	}
+	n := len(parts) / 2
+	for i := range n {
+		values = append(values, complex(parts[i], parts[n+i]))
+	}
+	return values
+}
