@@ -148,10 +148,10 @@ func TestGroupIsARestriction(t *testing.T) {
 	whole := convert(t, path, "whole.h5", opt)
 	for group, cells := range map[string]int{"some": 3, "face": 1} {
 		opt.Groups = strings.Fields(group)
-		direct, restricted := archived(t, path, opt), archived(t, whole, job.Options{Group: group})
+		direct, restricted := archived(t, path, opt), archived(t, whole, job.Options{Groups: opt.Groups})
 		near(t, group, numbers(direct.Transport), numbers(restricted.Transport), 0)
 		near(t, group, cochain(t, direct, "dalpha"), cochain(t, restricted, "dalpha"), 0)
-		if plain := shown(t, path, job.Options{Group: group}); len(direct.Orientation) != cells || plain.NumCells() != cells {
+		if plain := shown(t, path, job.Options{Groups: opt.Groups}); len(direct.Orientation) != cells || plain.NumCells() != cells {
 			t.Errorf("%s has %d cells, or %d without a bundle", group, len(direct.Orientation), plain.NumCells())
 		}
 	}
