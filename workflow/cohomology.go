@@ -9,8 +9,10 @@ import (
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/operators/cohomology"
+	"github.com/dvb/dvb/operators/hodge"
 	"github.com/dvb/dvb/workflow/internal/job"
 )
 
@@ -23,6 +25,8 @@ type CohomologyOptions struct {
 	Duality bool
 	// Output, if not empty, is a file for a cocycle of each basis class.
 	Output string
+	// Harmonic makes those cocycles harmonic, and orthonormal in the Whitney metric. The bundle must be unitary.
+	Harmonic bool
 	// Count is the most cocycles to write in a degree. Zero means 32.
 	Count int
 }
@@ -42,8 +46,11 @@ func Cohomology(ctx context.Context, path string, o CohomologyOptions) (*Cohomol
 	if o.Count < 0 {
 		return nil, badOption("Options.Count %d is not positive", o.Count)
 	}
+	if o.Harmonic && o.Output == "" {
+		return nil, badOption("Options.Harmonic needs Options.Output, for the forms that it finds")
+	}
 	o.Count = cmp.Or(o.Count, 32)
-	j, err := o.load(ctx, path, o.Output)
+	j, err := o.loadUncut(ctx, path)
 	if err != nil {
 		return nil, err
 	}
@@ -53,6 +60,19 @@ func Cohomology(ctx context.Context, path string, o CohomologyOptions) (*Cohomol
 	return runCohomology[float64](ctx, j, o)
 }
 
+// loadUncut is load for the complex as the file has it, which a connection might otherwise cut into sheets.
+func (o CohomologyOptions) loadUncut(ctx context.Context, path string) (*job.Job, error) {
+	opt, err := o.resolve()
+	if err == nil && o.Output != "" {
+		err = exporters.Check(o.Output, path, o.Case)
+	}
+	if err != nil {
+		return nil, err
+	}
+	opt.Uncut = true
+	return job.Load(ctx, path, opt)
+}
+
 func runCohomology[T bundle.Number](ctx context.Context, j *job.Job, o CohomologyOptions) (*CohomologyReport, error) {
 	c, err := job.Start[T](ctx, j)
 	if err != nil {
@@ -60,14 +80,16 @@ func runCohomology[T bundle.Number](ctx context.Context, j *job.Job, o Cohomolog
 	}
 	h, err := cohomology.Compute(ctx, c.Bundle, cohomology.Options{Relative: o.Relative, Tolerance: j.Tolerance()})
 	if curved, ok := errors.AsType[*cohomology.CurvatureError](err); ok {
-		err = fmt.Errorf("cohomology needs a flat bundle, but %s has curvature %.3g, which errors within Options.Tolerance %g cannot explain",
+		err = fmt.Errorf("cohomology needs a flat bundle, but %s has curvature %.3g, "+
+			"which errors within Options.Tolerance %g cannot explain",
 			j.Triangulation.Describe(2, curved.Triangle), curved.Curvature, j.Tolerance())
 	}
 	if err != nil {
 		return nil, j.Locate(err)
 	}
 	r := &CohomologyReport{Dimensions: h.Dimensions(), Relative: o.Relative, Warnings: []string{}}
-	if gap := h.Gap(); !math.IsInf(gap, 1) {
+	gap := h.Gap()
+	if !math.IsInf(gap, 1) {
 		r.Gap = &gap
 	}
 	if h.Warning() != "" {
@@ -84,7 +106,9 @@ func runCohomology[T bundle.Number](ctx context.Context, j *job.Job, o Cohomolog
 	return r, err
 }
 
-func addPairingRanks[T bundle.Number](ctx context.Context, r *CohomologyReport, t *discretize.Triangulation, h *cohomology.Cohomology[T]) error {
+func addPairingRanks[T bundle.Number](
+	ctx context.Context, r *CohomologyReport, t *discretize.Triangulation, h *cohomology.Cohomology[T],
+) error {
 	orientation, signs, err := discretize.OrientationBundle(t)
 	if err != nil {
 		return err
@@ -98,24 +122,72 @@ func addPairingRanks[T bundle.Number](ctx context.Context, r *CohomologyReport, 
 		if err != nil {
 			return err
 		}
-		if r.PairingRanks = append(r.PairingRanks, p.Rank); p.Rank < max(p.Rows, p.Columns) {
-			r.Warnings = append(r.Warnings, fmt.Sprintf("the pairing of degree %d is %d×%d with rank %d, so a dimension is wrong", k, p.Rows, p.Columns, p.Rank))
+		r.PairingRanks = append(r.PairingRanks, p.Rank)
+		if p.Rank < max(p.Rows, p.Columns) {
+			r.Warnings = append(r.Warnings, fmt.Sprintf(
+				"the pairing of degree %d is %d×%d with rank %d, so a dimension is wrong", k, p.Rows, p.Columns, p.Rank))
 		}
 	}
 	return nil
 }
 
-func writeCocycles[T bundle.Number](ctx context.Context, c *job.Calculus[T], h *cohomology.Cohomology[T], o CohomologyOptions) error {
+// A basis returns the first cocycles of a degree.
+type basis[T bundle.Number] func(degree, count int) ([]*bundle.Vector[T], error)
+
+func thinBasis[T bundle.Number](ctx context.Context, h *cohomology.Cohomology[T]) basis[T] {
+	return func(degree, count int) (cocycles []*bundle.Vector[T], err error) {
+		cocycles = make([]*bundle.Vector[T], count)
+		for i := 0; i < count && err == nil; i++ {
+			cocycles[i], err = h.Representative(degree, i)
+			err = errors.Join(err, ctx.Err())
+		}
+		return cocycles, err
+	}
+}
+
+func harmonicBasis[T bundle.Number](ctx context.Context, c *job.Calculus[T], relative bool) (basis[T], error) {
+	metric, err := c.Metric(ctx, hodge.Material{})
+	if err != nil {
+		return nil, err
+	}
+	x := c.Triangulation.Complex
+	fixed := make([][]int32, x.Dim())
+	if relative {
+		fixed[x.Dim()-1] = topology.Glue(x).BoundaryFacets()
+	}
+	return func(degree, count int) ([]*bundle.Vector[T], error) {
+		forms, err := metric.Harmonic(ctx, degree, count, fixed)
+		if err == nil && len(forms) < count {
+			c.Tell(fmt.Sprintf("only %d classes of degree %d have a harmonic form, "+
+				"since simplices in no cell of the top dimension have no mass", len(forms), degree))
+		}
+		return forms, err
+	}, nil
+}
+
+func writeCocycles[T bundle.Number](
+	ctx context.Context, c *job.Calculus[T], h *cohomology.Cohomology[T], o CohomologyOptions,
+) (err error) {
+	first := thinBasis(ctx, h)
+	if o.Harmonic {
+		if first, err = harmonicBasis(ctx, c, o.Relative); err != nil {
+			return c.Locate(err)
+		}
+	}
 	var cocycles []exporters.Named[T]
 	for k, dimension := range h.Dimensions() {
-		if dimension > o.Count {
-			c.Tell(fmt.Sprintf("%d of the %d cocycles of degree %d are written; Options.Count N writes more", o.Count, dimension, k))
+		if dimension == 0 {
+			continue
 		}
-		for i := range min(dimension, o.Count) {
-			alpha, err := h.Representative(k, i)
-			if err = errors.Join(err, ctx.Err()); err != nil {
-				return c.Locate(err)
-			}
+		if dimension > o.Count {
+			c.Tell(fmt.Sprintf("%d of the %d cocycles of degree %d are written; Options.Count N writes more",
+				o.Count, dimension, k))
+		}
+		forms, err := first(k, min(dimension, o.Count))
+		if err != nil {
+			return c.Locate(err)
+		}
+		for i, alpha := range forms {
 			cocycles = append(cocycles, exporters.Named[T]{Name: fmt.Sprintf("H%d_%d", k, i), Cochain: alpha})
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/operators/hodge"
 	"github.com/dvb/dvb/workflow/internal/job"
 	"github.com/dvb/dvb/workflow/internal/mtx"
 	"github.com/dvb/dvb/workflow/internal/results"
@@ -15,7 +16,8 @@ import (
 // MatrixOptions are the options of [Matrix].
 type MatrixOptions struct {
 	Options
-	// Operator is d0, d1, …, star0, star1, …, laplacian or mass.
+	Material
+	// Operator is laplacian or mass; or d, star, whitney or stiffness with a degree, as in d1.
 	Operator string
 	// Definite takes the variant of the Laplacian that stays semidefinite on obtuse cells.
 	Definite bool
@@ -73,10 +75,15 @@ func Matrix(ctx context.Context, from, to string, o MatrixOptions) (*MatrixRepor
 func buildMatrix[T bundle.Number](
 	ctx context.Context, j *job.Job, op mtx.Operator, o MatrixOptions,
 ) (*mtx.Matrix, error) {
+	material, err := j.Material(ctx, job.Coefficients(o.Material))
+	if err != nil {
+		return nil, err
+	}
 	c, err := job.Start[T](ctx, j)
 	if err != nil {
 		return nil, err
 	}
-	m, err := mtx.New(ctx, op, j.Triangulation, c.Bundle, mtx.Options{Tolerance: j.Tolerance(), Definite: o.Definite})
+	metric := func() (*hodge.Metric[T], error) { return c.Metric(ctx, material) }
+	m, err := mtx.New(op, mtx.Source[T]{Base: j.Triangulation, Bundle: c.Bundle, Metric: metric, Definite: o.Definite})
 	return m, j.Locate(err)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters"
+	"github.com/dvb/dvb/internal/spell"
 	"github.com/dvb/dvb/operators/hodge"
 	"github.com/dvb/dvb/workflow/internal/job"
 )
@@ -16,15 +17,28 @@ import (
 // SpectrumOptions are the options of [Spectrum].
 type SpectrumOptions struct {
 	Options
+	Material
 	// Count is the number of eigenpairs. Zero means 10.
 	Count int
-	// Fixed names the groups on which sections are held at 0.
+	// Degree is that of the forms. Those of degree 0 are sections, or functions if there is no connection.
+	Degree int
+	// Family is "exact", "coexact" or "harmonic", which need a flat bundle, or empty for all forms.
+	Family string
+	// Fixed names the groups on which the tangential part of a form is 0, as is the whole of a section.
+	// Unless a group has that name, "boundary" is the whole boundary.
 	Fixed []string
-	// Definite takes the variant of the Laplacian that stays semidefinite on obtuse cells.
+	// Definite takes the variant of the Laplacian on sections that stays semidefinite on obtuse cells.
 	// Without it, that variant is used only if the plain one has a negative eigenvalue.
 	Definite bool
-	// Output, if not empty, is a file for the eigensections.
+	// Output, if not empty, is a file for the eigenforms.
 	Output string
+}
+
+// A Material has formulas for a, b and V in −div(a grad s) + V s = λ b s, and in its like for forms. They may read
+// fields. Each that is not empty replaces the one in the case's table [spectrum].
+type Material struct {
+	// Potential is V, which is otherwise 0. Stiffness is a and Mass is b, which are otherwise 1.
+	Potential, Stiffness, Mass string
 }
 
 // A SpectrumReport has the lowest eigenvalues, each as often as its multiplicity, and their relative residuals.
@@ -33,21 +47,44 @@ type SpectrumReport struct {
 	Residuals   []float64 `json:"residuals"`
 	Shift       float64   `json:"shift"`
 	Definite    bool      `json:"definite"`
+	Degree      int       `json:"degree"`
+	Family      string    `json:"family,omitempty"`
+	// Iterations is the most that a connected component took. A small one takes none.
+	Iterations int `json:"iterations"`
 }
 
 // soundResidual is ten times what the eigensolver aims at.
 const soundResidual = 1e-7
 
-// Spectrum finds the lowest eigenpairs of the connection Laplacian. The bundle must be unitary.
+// Spectrum finds the lowest eigenpairs of the Hodge Laplacian, which in degree 0 is the connection Laplacian.
+// The bundle must be unitary.
 func Spectrum(ctx context.Context, path string, o SpectrumOptions) (*SpectrumReport, error) {
-	if o.Count < 0 {
-		return nil, badOption("Options.Count %d is not positive", o.Count)
+	if err := o.check(); err != nil {
+		return nil, err
 	}
-	o.Count = cmp.Or(o.Count, 10)
 	j, err := o.load(ctx, path, o.Output)
 	if err != nil {
 		return nil, err
 	}
+	return spectrumOf(ctx, j, o)
+}
+
+// check refuses options that are wrong on any input, and fills in the defaults.
+func (o *SpectrumOptions) check() error {
+	families := []string{string(hodge.Exact), string(hodge.Coexact), string(hodge.Harmonic)}
+	switch {
+	case o.Count < 0:
+		return badOption("Options.Count %d is not positive", o.Count)
+	case o.Degree < 0 || o.Degree > 3:
+		return badOption("Options.Degree %d is not 0, 1, 2 or 3", o.Degree)
+	case o.Family != "" && !slices.Contains(families, o.Family):
+		return &OptionError{spell.Unknown("family", o.Family, families)}
+	}
+	o.Count = cmp.Or(o.Count, 10)
+	return nil
+}
+
+func spectrumOf(ctx context.Context, j *job.Job, o SpectrumOptions) (*SpectrumReport, error) {
 	if j.IsComplex {
 		return runSpectrum[complex128](ctx, j, o)
 	}
@@ -55,60 +92,77 @@ func Spectrum(ctx context.Context, path string, o SpectrumOptions) (*SpectrumRep
 }
 
 func runSpectrum[T bundle.Number](ctx context.Context, j *job.Job, o SpectrumOptions) (*SpectrumReport, error) {
-	var fixed []int32
-	for _, group := range o.Fixed {
-		vertices, err := j.GroupVertices(group)
-		if err != nil {
-			return nil, err
-		}
-		fixed = append(fixed, vertices...)
+	fixed, err := j.GroupSimplices(o.Fixed...)
+	if err != nil {
+		return nil, err
+	}
+	material, err := j.Material(ctx, job.Coefficients(o.Material))
+	if err != nil {
+		return nil, err
 	}
 	c, err := job.Start[T](ctx, j)
 	if err != nil {
 		return nil, err
 	}
-	s, definite, err := findSpectrum(ctx, c, o, fixed)
+	metric, err := c.Metric(ctx, material)
 	if err != nil {
 		return nil, j.Locate(err)
 	}
-	tellSpectrum(j, s, o.Count)
-	if o.Output != "" {
-		modes := make([]exporters.Named[T], len(s.Sections))
-		for i, section := range s.Sections {
-			modes[i] = exporters.Named[T]{Name: fmt.Sprint("mode", i+1), Cochain: section}
-		}
-		err = c.Write(ctx, o.Output, o.Write, modes...)
+	p := hodge.Problem{Degree: o.Degree, Count: o.Count, Family: hodge.Family(o.Family), Fixed: fixed, Definite: o.Definite}
+	s, err := metric.Spectrum(ctx, p)
+	if errors.Is(err, hodge.ErrIndefinite) {
+		j.Tell(err.Error() + "; continuing as with Options.Definite")
+		p.Definite = true
+		s, err = metric.Spectrum(ctx, p)
 	}
-	return &SpectrumReport{s.Values, s.Residuals, s.Shift, definite}, err
-}
-
-// findSpectrum turns to the definite Laplacian if the plain one is not, and tells which it used.
-func findSpectrum[T bundle.Number](
-	ctx context.Context, c *job.Calculus[T], o SpectrumOptions, fixed []int32,
-) (*hodge.Spectrum[T], bool, error) {
-	metric, err := hodge.New(ctx, c.Triangulation, c.Bundle, c.Tolerance())
 	if err != nil {
-		return nil, false, err
+		return nil, j.Locate(err)
 	}
-	if !o.Definite {
-		s, err := metric.Laplacian().Spectrum(ctx, o.Count, fixed)
-		if !errors.Is(err, hodge.ErrIndefinite) {
-			return s, false, err
+	tellSpectrum(j, s, p)
+	if o.Output != "" {
+		if err := writeModes(ctx, c, s.Sections, o); err != nil {
+			return nil, err
 		}
-		c.Tell(err.Error() + "; continuing as with Options.Definite")
 	}
-	s, err := metric.DefiniteLaplacian().Spectrum(ctx, o.Count, fixed)
-	return s, true, err
+	return &SpectrumReport{
+		Eigenvalues: append([]float64{}, s.Values...), Residuals: append([]float64{}, s.Residuals...),
+		Shift: s.Shift, Definite: p.Definite, Degree: o.Degree, Family: o.Family, Iterations: s.Iterations,
+	}, nil
 }
 
-func tellSpectrum[T bundle.Number](j *job.Job, s *hodge.Spectrum[T], count int) {
-	if s.Massless > 0 {
+func writeModes[T bundle.Number](
+	ctx context.Context, c *job.Calculus[T], forms []*bundle.Vector[T], o SpectrumOptions,
+) error {
+	modes := make([]exporters.Named[T], len(forms))
+	for i, form := range forms {
+		modes[i] = exporters.Named[T]{Name: fmt.Sprint("mode", i+1), Cochain: form}
+	}
+	if len(modes) > 0 {
+		o.Write.Color = cmp.Or(o.Write.Color, modes[0].Name)
+	}
+	return c.Write(ctx, o.Output, o.Write, modes...)
+}
+
+func tellSpectrum[T bundle.Number](j *job.Job, s *hodge.Spectrum[T], p hodge.Problem) {
+	switch {
+	case s.Massless > 0 && p.Degree == 0:
 		j.Tell(fmt.Sprint("sections are 0 at the vertices that lie in no cell of the top dimension: ", s.Massless))
+	case s.Massless > 0:
+		j.Tell(fmt.Sprint("forms are 0 on the simplices that lie in no cell of the top dimension: ", s.Massless))
 	}
-	if len(s.Values) < count {
+	switch {
+	case len(s.Values) < p.Count && p.Family == "":
 		j.Tell(fmt.Sprint("there are no more eigenpairs than unknowns: ", len(s.Values)))
+	case len(s.Values) < p.Count:
+		j.Tell(fmt.Sprintf("the %s %d-forms have dimension %d", p.Family, p.Degree, len(s.Values)))
 	}
-	if worst := slices.Max(s.Residuals); worst > soundResidual {
-		j.Tell(fmt.Sprintf("very thin or small cells let rounding keep a residual at %.1e", worst))
+	if s.Harmonic > 0 && p.Family != hodge.Harmonic {
+		j.Tell(fmt.Sprint("the harmonic forms, whose eigenvalue is 0, are left out: ", s.Harmonic))
+	}
+	if s.Warning != "" {
+		j.Tell("the number of harmonic forms is in doubt: " + s.Warning)
+	}
+	if len(s.Residuals) > 0 && slices.Max(s.Residuals) > soundResidual {
+		j.Tell(fmt.Sprintf("very thin or small cells let rounding keep a residual at %.1e", slices.Max(s.Residuals)))
 	}
 }

@@ -21,14 +21,18 @@ greatest that counted as zero. A warning tells when the dimensions are in doubt.
 		Example: `  dvb-convert cohomology part.msh
   dvb-convert cohomology ring.msh --connection aharonov-bohm:flux=0.01
   dvb-convert cohomology klein.msh --connection orientation --duality
-  dvb-convert cohomology part.msh --relative -o cocycles.vtu`,
+  dvb-convert cohomology part.msh --relative -o cocycles.vtu
+  dvb-convert cohomology ring.msh --harmonic -o flows.vtu`,
 		Args: named("IN"),
 	}
 	var own workflow.CohomologyOptions
 	flags, output, out := addBundleFlags(cmd), addOutputFlags(cmd), addJSONFlag(cmd)
 	cmd.Flags().BoolVar(&own.Relative, "relative", false, "take cohomology relative to the boundary")
-	cmd.Flags().BoolVar(&own.Duality, "duality", false, "also give the rank of the Poincaré duality pairing; needs a manifold")
-	cmd.Flags().StringVarP(&own.Output, "output", "o", "", "write a cocycle of each basis class to `OUT`, named H0_0, H1_0, H1_1, …")
+	cmd.Flags().BoolVar(&own.Duality, "duality", false,
+		"also give the rank of the Poincaré duality pairing; needs a manifold")
+	cmd.Flags().StringVarP(&own.Output, "output", "o", "",
+		"write a cocycle of each basis class to `OUT`, named H0_0, H1_0, H1_1, …")
+	cmd.Flags().BoolVar(&own.Harmonic, "harmonic", false, "make the cocycles that -o writes harmonic and orthonormal")
 	cmd.Flags().IntVar(&own.Count, "count", 32, "write at most `N` cocycles of each degree")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if own.Count < 1 {
@@ -50,7 +54,8 @@ greatest that counted as zero. A warning tells when the dimensions are in doubt.
 
 func printCohomology(w io.Writer, r *workflow.CohomologyReport) {
 	for k, dimension := range r.Dimensions {
-		if fmt.Fprintf(w, "H^%d\t%d", k, dimension); r.PairingRanks != nil {
+		fmt.Fprintf(w, "H^%d\t%d", k, dimension)
+		if r.PairingRanks != nil {
 			fmt.Fprintf(w, "\tpairing of rank %d", r.PairingRanks[k])
 		}
 		fmt.Fprintln(w)

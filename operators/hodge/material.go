@@ -60,7 +60,11 @@ func (m *Metric[T]) WithMaterial(c Material) (*Metric[T], error) {
 		return nil, err
 	}
 	other, n := *m, m.Complex.Dim()
-	other.material = material{coefficients: c, floor: math.Inf(1)}
+	other.material = material{coefficients: c, speed: 1}
+	if c.Stiffness == nil && c.Mass == nil && c.Potential == nil {
+		return &other, nil
+	}
+	other.floor = math.Inf(1)
 	var volume, compliance, mass float64
 	for cell := range m.Complex.Len(n) {
 		size := m.simplex(n, cell).size

@@ -37,6 +37,8 @@ type Problem struct {
 	// Fixed[k] lists k-simplices. Forms are 0 on them and on their faces, so their tangential part vanishes there.
 	// Any other boundary is absolute: the normal parts of α and dα vanish.
 	Fixed [][]int32
+	// Definite takes [Metric.DefiniteLaplacian] for sections. The energy of other forms is never negative.
+	Definite bool
 }
 
 // A Spectrum holds solutions of Δs = λs.
@@ -73,10 +75,13 @@ func (m *Metric[T]) Spectrum(ctx context.Context, p Problem) (*Spectrum[T], erro
 	if err != nil {
 		return nil, err
 	}
-	if p.Degree == 0 && p.Family == "" {
-		return m.Laplacian().Spectrum(ctx, p.Count, marked(fixed[0]))
+	switch {
+	case p.Degree > 0 || p.Family != "":
+		return m.formSpectrum(ctx, p, fixed, p.Degree == 0)
+	case p.Definite:
+		return m.DefiniteLaplacian().Spectrum(ctx, p.Count, marked(fixed[0]))
 	}
-	return m.formSpectrum(ctx, p, fixed, p.Degree == 0)
+	return m.Laplacian().Spectrum(ctx, p.Count, marked(fixed[0]))
 }
 
 func (m *Metric[T]) checkFamily(f Family) error {

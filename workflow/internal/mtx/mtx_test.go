@@ -11,6 +11,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/testing/testenv"
+	"github.com/dvb/dvb/operators/hodge"
 	"github.com/dvb/dvb/workflow/internal/mtx"
 )
 
@@ -20,7 +21,8 @@ func export[T bundle.Number](t testing.TB, dir, name string, x *discretize.Trian
 	if err != nil {
 		return err
 	}
-	m, err := mtx.New(t.Context(), op, x, e, mtx.Options{})
+	metric := func() (*hodge.Metric[T], error) { return hodge.New(t.Context(), x, e, 0) }
+	m, err := mtx.New(op, mtx.Source[T]{Base: x, Bundle: e, Metric: metric})
 	if err != nil {
 		return err
 	}

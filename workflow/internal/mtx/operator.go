@@ -4,8 +4,8 @@
 package mtx
 
 import (
-	"context"
 	"fmt"
+	"iter"
 	"regexp"
 	"strconv"
 
@@ -15,13 +15,13 @@ import (
 	"github.com/dvb/dvb/operators/hodge"
 )
 
-// An Operator is dK, starK, laplacian or mass.
+// An Operator is dK, starK, whitneyK, stiffnessK, laplacian or mass.
 type Operator struct {
 	name, kind string
 	degree     int
 }
 
-var graded = regexp.MustCompile(`^(d|star)(0|[1-9][0-9]{0,3})$`)
+var graded = regexp.MustCompile(`^(d|star|whitney|stiffness)(0|[1-9][0-9]{0,3})$`)
 
 // Parse returns the operator with the given name.
 func Parse(name string) (Operator, error) {
@@ -30,18 +30,19 @@ func Parse(name string) (Operator, error) {
 		return Operator{name, match[1], degree}, err
 	}
 	switch name {
-	case "mass":
-		return Operator{name, "star", 0}, nil
-	case "laplacian":
+	case "mass", "laplacian":
 		return Operator{name, name, 0}, nil
 	}
-	return Operator{}, fmt.Errorf("there is no operator %q; choose d0, d1, …, star0, star1, …, laplacian or mass", name)
+	return Operator{}, fmt.Errorf("there is no operator %q; choose laplacian or mass, "+
+		"or d, star, whitney or stiffness with a degree, as in d1", name)
 }
 
-// Options apply to the operators that need a metric.
-type Options struct {
-	// Tolerance is the relative error of the transports, as for [hodge.New].
-	Tolerance float64
+// A Source is a bundle over its base.
+type Source[T bundle.Number] struct {
+	Base   *discretize.Triangulation
+	Bundle *bundle.Bundle[T]
+	// Metric is called for every operator but d.
+	Metric func() (*hodge.Metric[T], error)
 	// Definite selects [hodge.Metric.DefiniteLaplacian].
 	Definite bool
 }
@@ -78,34 +79,53 @@ func emitBlock[T bundle.Number](emit sink, r, i, j int, u []T) {
 	}
 }
 
-// New returns the matrix of op for the bundle e over t. Only d needs no metric.
-func New[T bundle.Number](ctx context.Context, op Operator, t *discretize.Triangulation, e *bundle.Bundle[T], opts Options) (*Matrix, error) {
-	x := t.Complex
-	m := &Matrix{name: op.name, base: t, rank: e.Rank(), rowDegree: op.degree, columnDegree: op.degree}
+// New returns the matrix of an operator.
+func New[T bundle.Number](op Operator, s Source[T]) (_ *Matrix, err error) {
+	x := s.Base.Complex
+	m := &Matrix{name: op.name, base: s.Base, rank: s.Bundle.Rank(), rowDegree: op.degree, columnDegree: op.degree}
 	if op.kind == "d" {
 		m.rowDegree++
 	}
 	if m.rowDegree > x.Dim() {
 		return nil, fmt.Errorf("%s needs %d-simplices, and the complex has dimension %d", op.name, m.rowDegree, x.Dim())
 	}
-	m.Rows, m.Columns, m.Complex = m.rank*x.Len(m.rowDegree), m.rank*x.Len(m.columnDegree), linalg.IsComplex[T]() && op.kind != "star"
-	if op.kind == "d" {
-		m.entries = derivative(e, op.degree)
-	} else {
-		metric, err := hodge.New(ctx, t, e, opts.Tolerance)
-		switch {
-		case err != nil:
-			return nil, err
-		case op.kind == "star":
-			m.entries = diagonal(m.rank, metric.Star(op.degree))
-		case opts.Definite:
-			m.entries = stiffness(e, metric.DefiniteLaplacian())
-		default:
-			m.entries = stiffness(e, metric.Laplacian())
-		}
+	m.Rows, m.Columns = m.rank*x.Len(m.rowDegree), m.rank*x.Len(m.columnDegree)
+	m.Complex = linalg.IsComplex[T]() && op.kind != "star" && op.kind != "mass"
+	if m.entries, err = s.entries(op); err != nil {
+		return nil, err
 	}
 	m.entries(func(int, int, complex128) { m.Entries++ })
 	return m, nil
+}
+
+func (s Source[T]) entries(op Operator) (func(sink), error) {
+	if op.kind == "d" {
+		return derivative(s.Bundle, op.degree), nil
+	}
+	metric, err := s.Metric()
+	switch {
+	case err != nil:
+		return nil, err
+	case op.kind == "star":
+		return diagonal(s.Bundle.Rank(), metric.Star(op.degree)), nil
+	case op.kind == "mass":
+		return diagonal(s.Bundle.Rank(), metric.Laplacian().Mass()), nil
+	case op.kind == "whitney":
+		return listed(metric.WhitneyMass(op.degree))
+	case op.kind == "stiffness":
+		return listed(metric.WhitneyStiffness(op.degree))
+	case s.Definite:
+		return stiffness(s.Bundle, metric.DefiniteLaplacian()), nil
+	}
+	return stiffness(s.Bundle, metric.Laplacian()), nil
+}
+
+func listed[T bundle.Number](entries iter.Seq[hodge.Entry[T]], err error) (func(sink), error) {
+	return func(emit sink) {
+		for e := range entries {
+			emit(e.Row, e.Column, linalg.Complex(e.Value))
+		}
+	}, err
 }
 
 // derivative lists dα [0…k+1] = U_01 α[1…k+1] + Σ_{i≥1} (−1)^i α[0…î…k+1].
@@ -115,8 +135,10 @@ func derivative[T bundle.Number](e *bundle.Bundle[T], k int) func(sink) {
 		for s := range x.Len(k + 1) {
 			facets := x.Facets(k + 1)[s*(k+2):][:k+2]
 			emitBlock(emit, r, s, int(facets[0]), e.Transport(x.Front(k+1, s, 1)))
-			for i := 1; i < len(facets); i++ {
-				emit.scalar(r, s, int(facets[i]), float64(1-2*(i&1)))
+			sign := 1.0
+			for _, facet := range facets[1:] {
+				sign = -sign
+				emit.scalar(r, s, int(facet), sign)
 			}
 		}
 	}

@@ -36,7 +36,8 @@ func (m *Matrix) market(w *bufio.Writer) (err error) {
 		field = "complex"
 	}
 	fmt.Fprintf(w, "%%%%MatrixMarket matrix coordinate %s general\n", field)
-	fmt.Fprintf(w, "%% %s at rank %d: rows are on %d-simplices, columns on %d-simplices\n", m.name, m.rank, m.rowDegree, m.columnDegree)
+	fmt.Fprintf(w, "%% %s at rank %d: rows are on %d-simplices, columns on %d-simplices\n",
+		m.name, m.rank, m.rowDegree, m.columnDegree)
 	fmt.Fprintln(w, m.Rows, m.Columns, m.Entries)
 	var line []byte
 	m.entries(func(row, column int, value complex128) {
