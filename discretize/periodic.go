@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/linalg/forest"
 )
 
 // A periodic mesh may have this many distinct motions between its sides, and this many copies of one point.
@@ -165,7 +165,7 @@ func (s *seams) add(link mesh.Link) error {
 	return limits.AtMost("motions between periodic sides", len(s.motions), maxMotions)
 }
 
-func (s *seams) class(p int32) int32 { return topology.Root(s.parent, p) }
+func (s *seams) class(p int32) int32 { return forest.Root(s.parent, p) }
 
 // order lists the points by source id, but with all copies of a point together. So a simplex and its copy have
 // their vertices in the same order, and the lowest-vertex rule splits a face and its copy alike.

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/linalg/forest"
 )
 
 // A side is all of a cover that one motion lays on a copy of itself.
@@ -153,12 +153,12 @@ func (g *gluing) checkDistinct(k int) error {
 	parent := upTo(len(g.images[k]))
 	for _, s := range g.sides {
 		for _, pair := range s.pairs[k] {
-			parent[topology.Root(parent, pair[0])] = topology.Root(parent, pair[1])
+			parent[forest.Root(parent, pair[0])] = forest.Root(parent, pair[1])
 		}
 	}
 	for i, image := range g.images[k] {
 		lift := g.lifts[k][image]
-		if topology.Root(parent, int32(i)) != topology.Root(parent, lift) {
+		if forest.Root(parent, int32(i)) != forest.Root(parent, lift) {
 			return tooCoarse("%s and %s have the same vertices", g.cover.Describe(k, int(lift)), g.cover.Describe(k, i))
 		}
 	}
