@@ -21,7 +21,8 @@ func size(f *smoothconn.Form) float64 {
 			nodes = append(nodes, z.Re, z.Im)
 		}
 	}
-	return linalg.Norm(symbolic.Eval(func(v symbolic.Variable) float64 { return [3]float64{0.4, -0.7, -0.3}[v.Index] }, nodes...))
+	at := func(v symbolic.Variable) float64 { return [3]float64{0.4, -0.7, -0.3}[v.Index] }
+	return linalg.Norm(symbolic.Eval(at, nodes...))
 }
 
 func formOf(kind smoothconn.Kind, entries int, keys ...string) *smoothconn.Form {
@@ -35,10 +36,12 @@ func formOf(kind smoothconn.Kind, entries int, keys ...string) *smoothconn.Form 
 }
 
 func TestSmoothIdentities(t *testing.T) {
+	g := formula.MustParse("2+y^2", "x*z", "0", "x*z", "3", "y", "0", "y", "exp(x)")
 	for name, c := range map[string]*smoothconn.Connection{
 		"potential": testenv.Must(smoothconn.FromPotential(formOf(smoothconn.Endomorphism, 4, "dx", "dy", "dz"))),
-		"metric":    testenv.Must(smoothconn.Metric(formula.MustParse("2+y^2", "x*z", "0", "x*z", "3", "y", "0", "y", "exp(x)"))),
-		"sphere":    smoothconn.Sphere(), "monopole": smoothconn.Monopole(3), "magnetic": smoothconn.Magnetic([3]float64{1, 2, 3}),
+		"metric":    testenv.Must(smoothconn.Metric(g)),
+		"sphere":    smoothconn.Sphere(), "monopole": smoothconn.Monopole(3),
+		"magnetic": smoothconn.Magnetic([3]float64{1, 2, 3}),
 	} {
 		d := func(f *smoothconn.Form) *smoothconn.Form { return testenv.Must(c.D(f)) }
 		wedge := func(f, g *smoothconn.Form) *smoothconn.Form { return testenv.Must(c.Wedge(f, g)) }
@@ -76,13 +79,16 @@ func TestWhatHasNoMeaningIsRefused(t *testing.T) {
 	c, vector := testenv.Must(smoothconn.Trivial(2)), formOf(smoothconn.Vector, 2, "dx")
 	function := testenv.Must(smoothconn.FormFunc("g", smoothconn.Scalar, 0, 1, func([3]float64, []float64) {}))
 	field := testenv.Must((&formula.Scope{Fields: map[string]int{"T": 1}}).Parse("T"))
+	ofField := testenv.Must(smoothconn.Metric([]formula.Expr{field, {}, {}, field}))
 	failure := func(_ any, err error) error { return err }
 	for want, err := range map[string]error{
 		"g is a Go function":   failure(c.D(function)),
 		"has 3 components":     failure(c.D(formOf(smoothconn.Vector, 3, "dx"))),
 		"cannot multiply":      failure(c.Wedge(vector, vector)),
 		"differ in kind":       failure(vector.AddScaled(1, formOf(smoothconn.Vector, 2, "dxdy"))),
-		`mesh field "T"`:       failure(smoothconn.Projector([]formula.Expr{field})),
+		`mesh field "T"`:       failure(ofField.Curvature()),
+		"a form is nil":        failure(c.Wedge(vector, nil)),
+		"potential is nil":     failure(smoothconn.FromPotential(nil)),
 		"range of a projector": failure(smoothconn.Sphere().Potential()),
 		"not a vector 1-form":  failure(smoothconn.FromPotential(vector)),
 	} {
