@@ -53,6 +53,29 @@ func torusCurvatures(p r3.Vec) (gauss, mean float64) {
 	return cos / (2 + cos), (1 + cos/(2+cos)) / 2
 }
 
+func sphereCurvatures(r3.Vec) (gauss, mean float64) { return 1, 1 }
+
+// octant returns an eighth of the unit sphere, with n cells along each side. Each corner lies in one cell.
+func octant(n int) *mesh.Mesh {
+	m, index := new(mesh.Mesh), map[[2]int]int32{}
+	at := func(i, j int) int32 {
+		if _, ok := index[[2]int{i, j}]; !ok {
+			p := r3.Unit(r3.Vec{X: float64(i), Y: float64(j), Z: float64(n - i - j)})
+			index[[2]int{i, j}], m.Points = int32(m.NumPoints()), append(m.Points, p.X, p.Y, p.Z)
+		}
+		return index[[2]int{i, j}]
+	}
+	for i := range n {
+		for j := range n - i {
+			m.AddCell(mesh.Triangle, at(i, j), at(i+1, j), at(i, j+1))
+			if i+j < n-1 {
+				m.AddCell(mesh.Triangle, at(i+1, j), at(i+1, j+1), at(i, j+1))
+			}
+		}
+	}
+	return m
+}
+
 func TestGaussMapConvergesInEveryCell(t *testing.T) {
 	rng := random.New(1)
 	for name, c := range map[string]struct {
@@ -74,12 +97,13 @@ func TestGaussMapConvergesInEveryCell(t *testing.T) {
 				return [3]float64{(2 + math.Cos(v)) * math.Cos(u), (2 + math.Cos(v)) * math.Sin(u), math.Sin(v)}
 			})
 		}, torusCurvatures, 0.03},
+		"octant": {func(level int) *mesh.Mesh { return octant(16 << level) }, sphereCurvatures, 0.01},
 		"cap": {func(level int) *mesh.Mesh {
 			return shapes.Move(shapes.Disc(10<<level), func(p [3]float64) [3]float64 {
 				q := r3.Unit(r3.Vec{X: p[0], Y: p[1], Z: 1})
 				return [3]float64{q.X, q.Y, q.Z}
 			})
-		}, func(r3.Vec) (float64, float64) { return 1, 1 }, 0.01},
+		}, sphereCurvatures, 0.01},
 	} {
 		var worst [2][3]float64
 		for level := range worst {

@@ -69,7 +69,7 @@ func (f *surface) glyphLayers(g *glyphs) []layer {
 		}
 	}
 	layers := rimmed(layer{1.6, 1, strokes}, paper)
-	if len(layers) > 1 {
+	if len(layers) > 1 && !g.isLineField() {
 		layers[0].opacity = 0.55
 	}
 	return layers

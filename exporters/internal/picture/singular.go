@@ -2,8 +2,10 @@ package picture
 
 import (
 	"fmt"
+	"image"
 	"image/color"
 	"math"
+	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/spatial/r2"
@@ -24,7 +26,7 @@ var (
 func (p *Picture) addSingularities(index *quantity) string {
 	f := p.surface
 	var marks []stroke
-	var labels []label
+	var texts []string
 	for _, t := range f.triangles {
 		value := index.value(t.cell)
 		at := f.centreOnPage(t)
@@ -35,18 +37,10 @@ func (p *Picture) addSingularities(index *quantity) string {
 		if value < 0 {
 			mark.color = negative
 		}
-		marks = append(marks, mark)
-		labels = append(labels, label{r2.Add(mark.to, r2.Vec{X: markWidth + 1, Y: 5}), fraction(value), textSize, ink})
+		marks, texts = append(marks, mark), append(texts, fraction(value))
 	}
 	if len(marks) <= mostLabels {
-		// A pale bar under each label sets it off from the mesh.
-		bars := layer{width: textSize + 2, opacity: 0.85}
-		for _, l := range labels {
-			from := r2.Add(l.at, r2.Vec{X: 4, Y: -5})
-			length := 0.55*textSize*float64(len([]rune(l.text))) - 7
-			bars.strokes = append(bars.strokes, stroke{from, r2.Add(from, r2.Vec{X: length}), paper})
-		}
-		p.drawing, p.labels = append(p.drawing, bars), append(p.labels, labels...)
+		p.labelMarks(marks, texts)
 	}
 	p.drawing = append(p.drawing, rimmed(layer{markWidth, 1, marks}, paper)...)
 
@@ -60,6 +54,36 @@ func (p *Picture) addSingularities(index *quantity) string {
 		return "no singularity"
 	}
 	return fmt.Sprintf("singularities: %d, of total index %s", singular, strings.TrimPrefix(fraction(sum), "+"))
+}
+
+// labelMarks writes each text on a pale bar beside its mark, on a side where it covers no other, if there is one.
+func (p *Picture) labelMarks(marks []stroke, texts []string) {
+	const half = textSize/2 + 1
+	around := func(at r2.Vec, left, right float64) image.Rectangle {
+		return image.Rect(int(at.X+left), int(at.Y-half), int(at.X+right), int(at.Y+half))
+	}
+	taken := []image.Rectangle{image.Rect(barLeft, 0, pageWidth, p.size.Y)}
+	for _, mark := range marks {
+		taken = append(taken, around(mark.to, -markWidth/2, markWidth/2))
+	}
+	bars := layer{width: 2 * half, opacity: 0.9}
+	for i, mark := range marks {
+		width := 0.55*textSize*float64(len([]rune(texts[i]))) + half
+		for _, left := range []float64{markWidth/2 + 2, -markWidth/2 - 2 - width} {
+			place := around(mark.to, left, left+width)
+			if slices.ContainsFunc(taken, place.Overlaps) {
+				continue
+			}
+			at := func(x, y float64) r2.Vec { return r2.Add(mark.to, r2.Vec{X: left + x, Y: y}) }
+			bars.strokes = append(bars.strokes, stroke{at(half, 0), at(width-half, 0), paper})
+			p.labels = append(p.labels, label{at(half/2+1, textSize/3), texts[i], textSize, ink})
+			taken = append(taken, place)
+			break
+		}
+	}
+	if bars.strokes != nil {
+		p.drawing = append(p.drawing, bars)
+	}
 }
 
 // fraction writes x with its sign, as a ratio of small whole numbers if it is one.
