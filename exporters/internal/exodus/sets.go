@@ -74,7 +74,7 @@ func (w *writer) addSideSets() {
 		for k, c := range s.Members {
 			side := w.Side(c)
 			elements[k] = w.number[side.Cell]
-			sides[k] = int32(1+slices.Index(exo.Sides(w.Types[side.Cell]), side.Index))
+			sides[k] = int32(1 + slices.Index(exo.Sides(w.Types[side.Cell]), side.Index))
 			if w.isShell(side.Cell) {
 				sides[k] += exo.ShellFaces
 			}
