@@ -109,9 +109,10 @@ func (w *writer) findBlocks() {
 }
 
 // addBlocks adds the elements, and returns the sets that are not exactly one block.
+// Those of shells become side sets instead, which is where solvers apply a pressure.
 func (w *writer) addBlocks() (others []model.Set) {
 	w.findBlocks()
-	isBlock := make([]bool, len(w.ElementSets))
+	isBlock, divided := make([]bool, len(w.ElementSets)), make([]bool, len(w.ElementSets))
 	labels := make([]model.Set, len(w.blocks))
 	for i, b := range w.blocks {
 		labels[i] = b.Set
@@ -120,8 +121,12 @@ func (w *writer) addBlocks() (others []model.Set) {
 		}
 		s := w.ElementSets[b.owner-1]
 		isBlock[b.owner-1] = len(s.Members) == len(b.Members)
-		labels[i].Name, labels[i].Tag = s.Name, s.Tag
+		labels[i].Name = s.Name
+		if !divided[b.owner-1] {
+			labels[i].Tag = s.Tag
+		}
 		if !isBlock[b.owner-1] {
+			divided[b.owner-1] = true
 			labels[i].Name += "_" + strings.ToLower(b.element)
 			w.notes.Addf("a block has one element type, so the group %q is several blocks and an element set", s.Name)
 		}
@@ -138,7 +143,11 @@ func (w *writer) addBlocks() (others []model.Set) {
 	}
 	w.addElementIDs()
 	for i, s := range w.ElementSets {
-		if !isBlock[i] {
+		switch {
+		case isBlock[i]:
+		case !divided[i] && len(s.Members) > 0 && !slices.ContainsFunc(s.Members, w.isNoShell):
+			w.addFronts(s)
+		default:
 			others = append(others, s)
 		}
 	}
@@ -184,11 +193,11 @@ func (w *writer) addElementIDs() {
 	w.addMap("elem_num_map", ids, all)
 }
 
-// isShell reports whether the sides of the element c start with its front and its back.
-func (w *writer) isShell(c int32) bool {
+// isNoShell reports whether the sides of the element c do not start with its front and its back.
+func (w *writer) isNoShell(c int32) bool {
 	i, found := slices.BinarySearchFunc(w.blocks, w.number[c], func(b block, n int32) int { return int(b.first - n) })
 	if !found {
 		i--
 	}
-	return strings.Contains(w.blocks[i].element, "SHELL") || w.Types[c].Linear() == mesh.Triangle && w.axes == 3
+	return !strings.Contains(w.blocks[i].element, "SHELL") && (w.Types[c].Linear() != mesh.Triangle || w.axes < 3)
 }

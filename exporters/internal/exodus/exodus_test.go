@@ -1,8 +1,10 @@
 package exodus_test
 
 import (
+	"bytes"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -79,6 +81,19 @@ func TestGroupsThatAreNoBlockAreElementSets(t *testing.T) {
 	const want = "mixed_tri3 1 [0 1][]; mixed_quad4 2 [2][]; one 9 [3][]; all 1 [0 1 2 3][]; mixed 2 [0 1 2][]; none 1 [][]"
 	if groups(back) != want || !slices.Equal(back.CellIDs, []int64{5, 8, 1 << 40, 7}) || s.Times != nil {
 		t.Errorf("got %s with the ids %v, want %s", groups(back), back.CellIDs, want)
+	}
+}
+
+func TestASecondGroupOfShellsIsASideSet(t *testing.T) {
+	m := shapes.Cube()
+	m.Groups = []mesh.Group{
+		{Name: "hull", Dimension: 2, Tag: 1, Cells: []int32{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11}},
+		{Name: "wet", Dimension: 2, Tag: 2, Cells: []int32{3, 4}},
+	}
+	path, _, err := write(t, mesh.Still(m))
+	content, back := testenv.Must(os.ReadFile(testenv.Must(path, err))), testenv.Must(formats.Read(path))
+	if !bytes.Contains(content, []byte("side_ss1")) || groups(back) != groups(m) {
+		t.Errorf("the groups are %s", groups(back))
 	}
 }
 

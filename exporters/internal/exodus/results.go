@@ -70,7 +70,8 @@ func (w *writer) locate(r *result, f *mesh.Field) {
 		r.inBlock[i] = r.inBlock[i] || slices.ContainsFunc(b.Members, given)
 	}
 	for i, s := range w.SideSets {
-		r.inSideSet[i] = r.inSideSet[i] || slices.ContainsFunc(s.Members, given)
+		r.inSideSet[i] = r.inSideSet[i] ||
+			slices.ContainsFunc(s.Members, func(c int32) bool { return w.number[c] == 0 && given(c) })
 	}
 }
 

@@ -29,7 +29,8 @@ func (w *writer) addLabels(prefix, dimension string, sets []model.Set) netcdf.Di
 		if s.Name != "" {
 			names[i] = w.notes.Renamed("group", s.Name, taken.Fit(s.Name))
 		}
-		if s.Tag != 0 && s.Tag != id {
+		// The node set of a side set has only borrowed its tag.
+		if s.Tag != 0 && s.Tag != id && (prefix != "ns" || w.sideSet(s.Name) < 0) {
 			w.notes.Addf("the group %q gets the id %d, as its tag %d is taken or not positive", s.Name, id, s.Tag)
 		}
 	}
@@ -63,6 +64,20 @@ func (w *writer) addNodeSets() {
 	}
 }
 
+func (w *writer) sideSet(name string) int {
+	return slices.IndexFunc(w.SideSets, func(s model.Set) bool { return s.Name == name })
+}
+
+// addFronts makes a side set of the fronts of some shells, together with any facets of the same group.
+func (w *writer) addFronts(s model.Set) {
+	i := w.sideSet(s.Name)
+	if i < 0 {
+		w.SideSets = append(w.SideSets, s)
+		return
+	}
+	w.SideSets[i].Members = slices.Concat(s.Members, w.SideSets[i].Members)
+}
+
 func (w *writer) addSideSets() {
 	w.allSideSets = w.addLabels("ss", "num_side_sets", w.SideSets)
 	w.sides = make([]netcdf.Dimension, len(w.SideSets))
@@ -72,10 +87,14 @@ func (w *writer) addSideSets() {
 		}
 		elements, sides := make([]int32, len(s.Members)), make([]int32, len(s.Members))
 		for k, c := range s.Members {
+			if w.number[c] != 0 {
+				elements[k], sides[k] = w.number[c], 1
+				continue
+			}
 			side := w.Side(c)
 			elements[k] = w.number[side.Cell]
 			sides[k] = int32(1 + slices.Index(exo.Sides(w.Types[side.Cell]), side.Index))
-			if w.isShell(side.Cell) {
+			if !w.isNoShell(side.Cell) {
 				sides[k] += exo.ShellFaces
 			}
 		}

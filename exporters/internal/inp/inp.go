@@ -49,6 +49,8 @@ type writer struct {
 	runs   []run
 	// nodeIDs numbers the points, and elementIDs the model's Elements.
 	nodeIDs, elementIDs []int64
+	// position gives each cell that is an element its place in Elements.
+	position []int32
 	// perLine is the most labels on a line, which may have 16 entries and 132 characters.
 	perLine int
 }

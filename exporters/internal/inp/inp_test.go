@@ -83,7 +83,8 @@ func TestNamesCannotBecomeKeywords(t *testing.T) {
 
 func TestTheUserChoosesElementTypes(t *testing.T) {
 	got, _ := text(t, corner(), inp.Options{ElementType: []string{"dc3d4", "wall=M3D3"}})
-	wants(t, got, "TYPE=M3D3\n1,8,4,2\n", "TYPE=DC3D4\n9,", "ELSET=wall\n1\n")
+	wants(t, got, "TYPE=M3D3\n1,8,4,2\n", "TYPE=DC3D4\n9,", "ELSET=wall\n1\n",
+		"NAME=wall, TYPE=ELEMENT\nwall,SPOS\n")
 	for entry, want := range map[string]string{
 		"C3D10":       "it is for tetra10 cells, and the mesh has [triangle tetra]",
 		"S3":          "fits no element",

@@ -70,12 +70,8 @@ func TestInteropCalculiXCompressesEachType(t *testing.T) {
 				deck := "*MATERIAL, NAME=m\n*ELASTIC\n1000, 0\n" + section + "*BOUNDARY\nx0, 1\ny0, 2\n" + held +
 					"*STEP\n*STATIC\n*DSLOAD\nskin, P, 1\n*NODE " + output + ", OUTPUT=2D\nU\n*END STEP\n"
 				result := solve(t, m, inp.Options{ElementType: []string{element}}, deck)
-				strain := -1e-3
-				if element[0] == 'S' {
-					strain = 1e-3 // On the edge of a shell, CalculiX takes a pull as positive.
-				}
 				for k, u := range result.PointFields[0].Values {
-					if !(math.Abs(u-strain*result.Points[k]) < 1e-8) {
+					if !(math.Abs(u+1e-3*result.Points[k]) < 1e-8) {
 						t.Fatalf("coordinate %d, which is %v, moves by %v", k, result.Points[k], u)
 					}
 				}
@@ -90,7 +86,7 @@ func TestInteropCalculiXPullsAQuadraticBeam(t *testing.T) {
 	const geo = `Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Line(1) = {1, 2}; Transfinite Curve {1} = 3;
 Physical Curve("body") = {1}; Physical Point("root") = {1}; Physical Point("tip") = {2};`
 	m := testenv.Must(formats.Read(testenv.Gmsh(t, geo, "-1", "-order", "2")))
-	result := solve(t, m, inp.Options{ElementType: []string{"B32"}}, `*MATERIAL, NAME=m
+	result := solve(t, m, inp.Options{ElementType: []string{"B32R"}}, `*MATERIAL, NAME=m
 *ELASTIC
 1000, 0
 *BEAM SECTION, ELSET=body, MATERIAL=m, SECTION=RECT
@@ -100,15 +96,16 @@ Physical Curve("body") = {1}; Physical Point("root") = {1}; Physical Point("tip"
 root, 1, 6
 *STEP
 *STATIC
-*CLOAD
-tip, 1, 0.01
+*BOUNDARY
+tip, 1, 1, 0.001
 *NODE FILE, OUTPUT=2D
 U
 *END STEP
 `)
-	tip := slices.Index(result.PointIDs, 2)
-	if u := result.PointFields[0].At(tip, 0); !(math.Abs(u-1e-3) < 1e-8) {
-		t.Errorf("the tip moves by %v", u)
+	// The strain is constant along each element, so its middle moves by the mean of its ends.
+	u := func(k int) float64 { return result.PointFields[0].At(int(result.Cell(1)[k]), 0) }
+	if !(math.Abs(u(1)-1e-3)+math.Abs(u(0)+u(1)-2*u(2)) < 1e-8) {
+		t.Errorf("the nodes of the last element move by %v, %v and %v", u(0), u(1), u(2))
 	}
 	checkMidNodes(t, result)
 }

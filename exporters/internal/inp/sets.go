@@ -3,11 +3,8 @@ package inp
 import (
 	"fmt"
 	"slices"
-	"sort"
-	"sync/atomic"
 
 	"github.com/dvb/dvb/exporters/internal/model"
-	"github.com/dvb/dvb/internal/codec/abaqus"
 	"github.com/dvb/dvb/internal/codec/deck"
 )
 
@@ -27,30 +24,31 @@ func (w *writer) legalNames(sets []model.Set) (legal []string, names *deck.Names
 }
 
 func (w *writer) writeSets() error {
-	// position gives each element's place in Elements.
-	position := make([]int32, w.NumCells())
+	w.position = make([]int32, w.NumCells())
 	for i, c := range w.Elements {
-		position[c] = int32(i)
+		w.position[c] = int32(i)
 	}
-	elementID := func(c int32) int64 { return w.elementIDs[position[c]] }
 	sets := w.ElementSets
 	legal, names := w.legalNames(sets)
 	if !w.covers(sets) { // A section is given to a set, so each element needs one.
 		sets, legal = append(slices.Clip(sets), model.Set{Members: w.Elements}), append(legal, names.Fit("EALL"))
 	}
 	for i, s := range sets {
-		if err := w.writeSet("ELSET", legal[i], s.Members, elementID); err != nil {
+		if err := w.writeSet("ELSET", legal[i], s.Members, w.elementID); err != nil {
 			return err
 		}
 	}
+	elementSets := legal
 	legal, _ = w.legalNames(w.NodeSets)
 	for i, s := range w.NodeSets {
 		if err := w.writeSet("NSET", legal[i], s.Members, func(p int32) int64 { return w.nodeIDs[p] }); err != nil {
 			return err
 		}
 	}
-	return w.writeSurfaces(position)
+	return w.writeSurfaces(elementSets)
 }
+
+func (w *writer) elementID(c int32) int64 { return w.elementIDs[w.position[c]] }
 
 func (w *writer) covers(sets []model.Set) bool {
 	inSome := make([]bool, w.NumCells())
@@ -84,51 +82,4 @@ func (w *writer) writeSet(keyword, name string, members []int32, id func(int32) 
 		}
 		return b
 	})
-}
-
-func (w *writer) writeSurfaces(position []int32) error {
-	// The ends of lines make no surface in CalculiX, and the node set serves for them.
-	sets := w.SideSets
-	if w.Dimension() < 2 {
-		return nil
-	}
-	isShell := make([]bool, len(w.runs))
-	known := map[string]bool{}
-	for i, r := range w.runs {
-		shell, ok := known[r.element]
-		if !ok {
-			e, _ := abaqus.Find(r.element)
-			shell, known[r.element] = e.Kind == abaqus.Shell, e.Kind == abaqus.Shell
-		}
-		isShell[i] = shell
-	}
-	legal, _ := w.legalNames(sets)
-	var onShells atomic.Bool
-	for k, s := range sets {
-		fmt.Fprintf(w.out, "*SURFACE, NAME=%s, TYPE=ELEMENT\n", legal[k])
-		err := deck.Rows(w.ctx, w.out, len(s.Members), func(b []byte, lo, hi int) []byte {
-			for _, c := range s.Members[lo:hi] {
-				side := w.Side(c)
-				i := int(position[side.Cell])
-				letter, number := byte('S'), 1+slices.Index(abaqus.Sides(w.Types[side.Cell]), side.Index)
-				switch {
-				case !isShell[sort.Search(len(w.runs), func(r int) bool { return i < w.runs[r].hi })]:
-				case w.forAbaqus:
-					letter = 'E'
-				default: // CalculiX counts the front and the back of a shell before its edges.
-					number += 2
-					onShells.Store(true)
-				}
-				b = append(deck.AppendInt(b, w.elementIDs[i]), ',', letter, '0'+byte(number), '\n')
-			}
-			return b
-		})
-		if err != nil {
-			return err
-		}
-	}
-	if onShells.Load() {
-		w.notes.Addf("the edges of shells are named as CalculiX names them; for Abaqus, set Options.Solver to abaqus")
-	}
-	return nil
 }

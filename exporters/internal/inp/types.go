@@ -94,6 +94,7 @@ func (w *writer) chooseByGroup(m *mesh.Mesh) (cells []int32) {
 // A run is the elements [lo, hi) of the model, which have one type.
 type run struct {
 	element string
+	shell   bool
 	lo, hi  int
 }
 
@@ -104,7 +105,7 @@ func (w *writer) findRuns() error {
 		entity int32
 		chosen *choice
 	}
-	known := map[origin]string{}
+	known := map[origin]run{}
 	var previous origin
 	for i, c := range w.Elements {
 		now := origin{cell: w.Types[c]}
@@ -115,11 +116,14 @@ func (w *writer) findRuns() error {
 			now.chosen = w.chosen[c]
 		}
 		if i == 0 || now != previous {
-			if known[now] == "" {
-				known[now] = w.elementType(int(c), now.chosen)
+			if _, ok := known[now]; !ok {
+				name := w.elementType(int(c), now.chosen)
+				e, _ := abaqus.Find(name)
+				known[now] = run{element: name, shell: e.Kind == abaqus.Shell}
 			}
-			if i == 0 || known[now] != known[previous] {
-				w.runs = append(w.runs, run{element: known[now], lo: i})
+			if i == 0 || known[now] != known[previous] || now.cell != previous.cell {
+				w.runs = append(w.runs, known[now])
+				w.runs[len(w.runs)-1].lo = i
 			}
 		}
 		w.runs[len(w.runs)-1].hi, previous = i+1, now

@@ -49,8 +49,12 @@ def vector_area(cell):
 
 
 def describe(reader):
-    times = reader.GetOutputInformation(0).Get(vtkStreamingDemandDrivenPipeline.TIME_STEPS()) or ()
-    reader.UpdateTimeStep(times[-1] if times else 0)
+    offer, key = reader.GetOutputInformation(0), vtkStreamingDemandDrivenPipeline.TIME_STEPS()
+    times = offer.Get(key) if offer.Has(key) else ()
+    if times:
+        reader.UpdateTimeStep(times[-1])
+    else:
+        reader.Update()
     parts = {}
     leaves = reader.GetOutputDataObject(0).NewIterator()
     leaves.InitTraversal()
