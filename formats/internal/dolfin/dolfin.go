@@ -74,7 +74,7 @@ func read(ctx context.Context, data []byte) (*reader, error) {
 		case s.is("mesh") && r.shape == nil:
 			r.readMesh(s)
 		case r.shape == nil:
-			s.Check(source.Unsupportedf("the DOLFIN file holds %s and no mesh; markers are read with the mesh NAME.xml "+
+			s.Check(source.Unsupportedf("the DOLFIN file holds %s and no mesh; markers are read with NAME.xml "+
 				"if they are in NAME_physical_region.xml or NAME_facet_region.xml", text.Quote(s.name)))
 		default:
 			r.readMarker(s, "")

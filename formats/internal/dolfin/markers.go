@@ -128,7 +128,7 @@ func (r *reader) readFunction(s *tagScanner, k *marker) (complete bool) {
 	}
 	n := len(k.cells) + len(k.entities)
 	if n != len(k.values) {
-		s.Check(fmt.Errorf("there are %d values, where the mesh has %d entities of dimension %d", len(k.values), n, k.dimension))
+		s.Check(fmt.Errorf("there are %d values, where the mesh has %d such entities", len(k.values), n))
 	}
 	return true
 }

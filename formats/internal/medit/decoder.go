@@ -56,15 +56,29 @@ func newDecoder(ctx context.Context, data []byte) (*decoder, error) {
 	if err != nil {
 		return nil, err
 	}
-	if end := bytes.LastIndex(data, []byte("\nEnd")); end >= 0 {
-		data, d.tail = data[:end+len("\nEnd")], data[end:]
-	}
+	data, d.tail = cutAtEnd(data)
 	d.Scanner = text.NewScanner(withoutComments(data))
 	if word := d.Word(); !strings.EqualFold(string(word), opening) {
 		d.Expected(opening, word)
 	}
 	d.version = int(d.Int())
 	return d, d.Err()
+}
+
+// cutAtEnd parts a text after its End, if only comments follow that. They then need no blanking, and no copy.
+func cutAtEnd(data []byte) (body, tail []byte) {
+	for end := len(data); end > 0; {
+		start := bytes.LastIndexByte(data[:end], '\n') + 1
+		line := bytes.TrimSpace(data[start:end])
+		if string(line) == gmf.End.Name {
+			return data[:end], data[end:]
+		}
+		if len(line) > 0 && line[0] != '#' {
+			break
+		}
+		end = start - 1
+	}
+	return data, nil
 }
 
 // withoutComments blanks each comment, in a copy if there is any.
@@ -112,7 +126,9 @@ func (d *decoder) run(handlers []handler) error {
 		handler{gmf.End, func() { d.ended = true }})
 	for !d.ended && d.Check(d.ctx.Err()) && (d.Binary && d.Remaining() > 0 || !d.Binary && d.More()) {
 		k := d.keyword()
-		i := slices.IndexFunc(handlers, func(h handler) bool { return h.Code == k.Code || strings.EqualFold(h.Name, k.Name) })
+		i := slices.IndexFunc(handlers, func(h handler) bool {
+			return h.Code == k.Code || strings.EqualFold(h.Name, k.Name)
+		})
 		if i >= 0 {
 			handlers[i].read()
 		} else if d.Err() == nil {

@@ -104,7 +104,7 @@ func (r *reader) asField(what string, refs []int32) []mesh.Field {
 	for i, ref := range refs {
 		f.Ints[i] = int64(ref)
 	}
-	assemble.Notef(&r.Mesh, "the %s have more than %d references, so these are the field %q", what, maxReferences, f.Name)
+	assemble.Notef(&r.Mesh, "the %s have over %d references, so these are the field %q", what, maxReferences, f.Name)
 	return []mesh.Field{f}
 }
 
@@ -139,7 +139,8 @@ func (r *reader) nameGroups(members map[key][]int32) error {
 			r.Groups[i].Cells = append(r.Groups[i].Cells, more...)
 		} else if more != nil {
 			positions[n] = len(r.Groups)
-			r.Groups = append(r.Groups, mesh.Group{Name: n.name, Dimension: n.dimension, Tag: n.tag, Cells: slices.Clone(more)})
+			g := mesh.Group{Name: n.name, Dimension: n.dimension, Tag: n.tag, Cells: slices.Clone(more)}
+			r.Groups = append(r.Groups, g)
 		}
 	}
 	for i := range r.Groups {

@@ -12,6 +12,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/gmf"
+	"github.com/dvb/dvb/internal/codec/msh"
 	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/limits"
@@ -171,7 +172,7 @@ func (r *reader) widerType(t mesh.CellType, n int) mesh.CellType {
 		ahead.Word()
 	}
 	wider, ok := mesh.TypeOf(t, 2, onLine-1)
-	if ok && onLine+ahead.passValues() == n*onLine {
+	if ok && msh.Number(wider) != 0 && onLine+ahead.passValues() == n*onLine {
 		return wider
 	}
 	return t
@@ -188,7 +189,7 @@ func (r *reader) readOrdering(section gmf.Section) {
 		r.ints(r.Scanner, place)
 		k := slices.IndexFunc(places, func(p []int64) bool { return slices.Equal(p, place) })
 		if k < 0 || slices.Contains(to, k) {
-			r.Check(fmt.Errorf("%s has the node %v, which is repeated or not in the cell", section.Ordering.Name, place))
+			r.Check(fmt.Errorf("%s has the node %v, which is repeated or out of place", section.Ordering.Name, place))
 		}
 		to = append(to, k)
 	}
@@ -204,7 +205,7 @@ func (r *reader) orderNodes() {
 			to = b.to
 		}
 		if !stated && t.Order() > 2 && t.Dimension() > 1 {
-			assemble.Notef(&r.Mesh, "the file gives no order for the nodes of its %v cells, so Gmsh's is taken", t)
+			assemble.Notef(&r.Mesh, "there is no node order for the %v cells, so Gmsh's is taken", t)
 		}
 		for c := b.lo; c < b.hi && !slices.IsSorted(to); c++ {
 			assemble.Permute(r.Cell(c), to)

@@ -50,7 +50,7 @@ func (r *reader) readCard(l *lexer, line []byte) error {
 	name := r.card.name
 	head := trim(bytes.TrimSuffix(first.head, []byte{'*'}))
 	if len(head) > 0 && head[0] != '=' && string(head) != name {
-		name = string(bytes.ToUpper(head))
+		name = strings.TrimSuffix(string(bytes.ToUpper(head)), "_") // meshio writes CTETRA_ for a quadratic one.
 	}
 	// The control of the solver has its own SET, as in SET 1 = 2, 3.
 	if handlers[name] == nil || name == "SET" && bytes.IndexByte(line, '=') > 0 {
@@ -85,7 +85,7 @@ func (r *reader) take(name string, fields [][]byte) error {
 	return nil
 }
 
-// repeat makes cards from the latest one: by the pattern in fields, or for the head =n or =(n), n by the latest pattern.
+// repeat makes a card from the latest one by the pattern in fields. The head =n or =(n) makes n by the latest pattern.
 func (r *reader) repeat(head []byte, fields [][]byte) error {
 	count, counted := text.ParseInt(bytes.Trim(head, "=()"))
 	if !counted {

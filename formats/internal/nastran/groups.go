@@ -23,7 +23,8 @@ var (
 	}
 	setComment = regexp.MustCompile(`^\$HMSET\s+(\d+)\s+\d+\s*"([^"]+)"`)
 	// heading is the comment of Patran or Simcenter above a property's card.
-	heading = regexp.MustCompile(`^\$(?: Elements and Element Properties for region :|\*\s+Property:)\s*(.+?)(?:::.*)?$`)
+	heading = regexp.MustCompile(
+		`^\$(?: Elements and Element Properties for region :|\*\s+Property:)\s*(.+?)(?:::.*)?$`)
 )
 
 // names holds the name that waits for the next property.

@@ -19,6 +19,8 @@ type lexer struct {
 	pos  int
 	// marks gives the offset of the line that opens with each continuation mark. It is made when first needed.
 	marks map[string]int
+	// astray tells that a mark has led here, out of turn.
+	astray bool
 }
 
 // line returns the next line without its end.
@@ -69,8 +71,9 @@ func rowOf(line []byte) row {
 	if i := bytes.IndexByte(line, '$'); i >= 0 {
 		line = line[:i]
 	}
-	if i := bytes.IndexByte(line[:min(len(line), dataEnd)], ','); i >= 0 {
-		return freeRow(line, i)
+	comma := bytes.IndexByte(line[:min(len(line), dataEnd)], ',')
+	if comma >= 0 {
+		return freeRow(line, comma)
 	}
 	if bytes.IndexByte(line, '\t') >= 0 {
 		line = expandTabs(line)
@@ -146,32 +149,34 @@ func splitFree(fields [][]byte, rest []byte, count int) (longer [][]byte, mark [
 
 // join appends to fields those of a row and of its continuations.
 func (l *lexer) join(fields [][]byte, r row) [][]byte {
-	for more := true; more; {
+	for at := l; at != nil; {
 		var mark []byte
 		fields, mark = r.split(fields)
-		r, more = l.continuation(mark)
+		r, at = at.continuation(mark)
 	}
 	return fields
 }
 
-// continuation returns the row that continues one that ends in mark. That is the next
-// row, unless the deck has been sorted and the mark leads elsewhere.
-func (l *lexer) continuation(mark []byte) (row, bool) {
+// continuation returns the row that continues one that ends in mark, and a lexer that stands after it, or nil.
+// That is the next row, unless the deck has been sorted and the mark leads elsewhere.
+func (l *lexer) continuation(mark []byte) (row, *lexer) {
 	if len(mark) == 0 && l.pos < len(l.data) && isLetter(l.data[l.pos]) {
-		return row{}, false
+		return row{}, nil
 	}
 	ahead, name := *l, markName(mark)
 	next, follows := ahead.nextContinuation(mark)
 	other := markName(next.head)
-	if len(name) > 0 && isMark(mark) && (!follows || len(other) > 0 && !bytes.EqualFold(name, other)) {
-		if far, found := l.marked(name); found {
-			return far, true
+	if len(name) > 0 && isMark(mark) && (l.astray || !follows || len(other) > 0 && !bytes.EqualFold(name, other)) {
+		if far := l.marked(name); far != nil {
+			return rowOf(far.line()), far
 		}
 	}
-	if follows {
-		l.pos = ahead.pos
+	// Out of turn, a marked line is some other card's. That also keeps any line from being joined twice.
+	if !follows || l.astray && len(other) > 0 {
+		return row{}, nil
 	}
-	return next, follows
+	l.pos = ahead.pos
+	return next, l
 }
 
 // nextContinuation passes comments and blank lines, and reports whether the next row continues a card.
@@ -191,12 +196,14 @@ func (l *lexer) nextContinuation(mark []byte) (row, bool) {
 	return row{}, false
 }
 
-// marked finds the row that opens with the named mark. Each is found only once, so no card can run in a circle.
-func (l *lexer) marked(name []byte) (row, bool) {
+// marked returns a lexer at the one line that opens with the named mark, or nil.
+// Each is found only once, so no card can run in a circle.
+func (l *lexer) marked(name []byte) *lexer {
 	if l.marks == nil {
 		l.marks = map[string]int{}
 		for all := (lexer{data: l.data}); all.pos < len(all.data); {
-			at, line := all.pos, all.line()
+			at := all.pos
+			line := all.line()
 			if len(line) == 0 || line[0] != '+' && line[0] != '*' {
 				continue
 			}
@@ -209,11 +216,10 @@ func (l *lexer) marked(name []byte) (row, bool) {
 	}
 	at, found := l.marks[string(name)]
 	if !found || at < 0 {
-		return row{}, false
+		return nil
 	}
 	delete(l.marks, string(name))
-	there := lexer{data: l.data, pos: at}
-	return rowOf(there.line()), true
+	return &lexer{l.data, at, l.marks, true}
 }
 
 // statementOf returns the keyword of a trimmed line that steers the reading and is no card, or "".

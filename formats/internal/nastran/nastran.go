@@ -21,7 +21,7 @@ import (
 var (
 	sign = regexp.MustCompile(`(?im)^[ \t]*(BEGIN[ \t]*BULK|CEND\s*(\$|$)|INCLUDE[ \t]*['"]|` +
 		`(GRID|CORD[12][RCS]|C(TRIA|QUAD|TETRA|PENTA|HEXA|BAR|BEAM|ROD)\w?|PSHELL|PSOLID|MAT1)\*?[ \t,]+\d)`)
-	meshCard    = regexp.MustCompile(`(?im)^(GRID|C[A-Z]{3})`)
+	meshCard   = regexp.MustCompile(`(?im)^(GRID|C[A-Z]{3})`)
 	notComment = regexp.MustCompile(`(?m)^[ \t]*[^$\s]`)
 )
 
@@ -67,10 +67,14 @@ func Open(ctx context.Context, f *source.File) (s *mesh.Series, err error) {
 	return s, err
 }
 
-func read(ctx context.Context, f *source.File, data []byte) (*mesh.Mesh, error) {
-	r := &reader{ctx: ctx, named: map[string]*part{}, skipped: map[string]bool{}}
-	r.allowance = limits.FileExpanded(len(data))
+func newReader(ctx context.Context, allowance int64) *reader {
+	r := &reader{ctx: ctx, allowance: allowance, named: map[string]*part{}, skipped: map[string]bool{}}
 	r.enter("")
+	return r
+}
+
+func read(ctx context.Context, f *source.File, data []byte) (*mesh.Mesh, error) {
+	r := newReader(ctx, limits.FileExpanded(len(data)))
 	if err := r.readFile(f, data); err != nil {
 		return nil, err
 	}

@@ -73,7 +73,8 @@ func (r *reader) finishPart(p *part) error {
 // indexGrids drops the exact repeats of a GRID card, as Nastran does.
 func (p *part) indexGrids() error {
 	var repeated int
-	if p.grids, repeated = assemble.NewIndex(p.PointIDs); repeated < 0 {
+	p.grids, repeated = assemble.NewIndex(p.PointIDs)
+	if repeated < 0 {
 		return nil
 	}
 	var kept []int32

@@ -114,7 +114,7 @@ func (p *part) resolve(given []float64, id int32, depth int) error {
 		if s.grids[k] != 0 {
 			i := int(p.grids.Find(int64(s.grids[k])))
 			if i < 0 {
-				return fmt.Errorf("the coordinate system %d names GRID %d, which the deck does not have", id, s.grids[k])
+				return fmt.Errorf("the coordinate system %d names GRID %d, which the deck lacks", id, s.grids[k])
 			}
 			parent, x = p.system(i), [3]float64(given[3*i:])
 		}

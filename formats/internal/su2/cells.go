@@ -52,7 +52,8 @@ func kindOf(number int64) (kind, bool) {
 		nodes int
 	}{
 		3: {mesh.Line, n}, 5: {mesh.Triangle, n * (n + 1) / 2}, 9: {mesh.Quad, n * n},
-		10: {mesh.Tetra, n * (n + 1) * (n + 2) / 6}, 12: {mesh.Hexahedron, n * n * n}, 13: {mesh.Wedge, n * n * (n + 1) / 2},
+		10: {mesh.Tetra, n * (n + 1) * (n + 2) / 6}, 12: {mesh.Hexahedron, n * n * n},
+		13: {mesh.Wedge, n * n * (n + 1) / 2},
 	}[number%100]
 	t, ok := mesh.TypeOf(shape.CellType, order, shape.nodes)
 	if !known || !ok {
@@ -100,7 +101,8 @@ func readRun(s *text.Scanner, lo, hi int) run {
 	var row []int64
 	for latest := int64(0); len(u.types) < n; {
 		skipComments(s)
-		start, number := s.Pos, s.Int()
+		start := s.Pos
+		number := s.Int()
 		if number != latest || row == nil {
 			var ok bool
 			if k, ok = kindOf(number); !ok {

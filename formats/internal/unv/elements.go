@@ -78,6 +78,9 @@ var (
 	}
 )
 
+// maxNodes is the most that a layout has.
+const maxNodes = 32
+
 func isBeam(descriptor int64) bool { return 11 <= descriptor && descriptor <= 32 }
 
 // layoutOf has no layout for springs, masses, rigid elements and the like.
@@ -116,7 +119,7 @@ func (r *reader) readElement(dataset int64) {
 	case 71:
 		length, descriptorAt, propertyAt, ofBeam = 7, 2, 3, 0
 	}
-	var storage [32]int64
+	var storage [maxNodes]int64
 	r.header("an element", storage[:length])
 	label, descriptor, property, n := storage[0], storage[descriptorAt], storage[propertyAt], storage[length-1]
 	if !r.Check(limits.Fits("nodes", n, 2, r.Remaining())) {
@@ -140,6 +143,7 @@ func (r *reader) readElement(dataset int64) {
 	}
 	r.Check(limits.Count("cell nodes", len(r.Nodes)+int(n)))
 	r.AddCell(l.cell, nodes[:n]...)
+	r.orders[l.cell] = l.to
 	r.CellIDs, r.Entities = append(r.CellIDs, label), append(r.Entities, int32(property))
 }
 

@@ -51,21 +51,22 @@ func (r *reader) readGroup(length, width int) {
 	r.groups = append(r.groups, g)
 }
 
-func (r *reader) makeGroups(nodes *assemble.Index) error {
-	elements, repeated := assemble.NewIndex(r.CellIDs)
+func (r *reader) makeGroups() error {
+	var repeated int
+	r.elements, repeated = assemble.NewIndex(r.CellIDs)
 	if repeated >= 0 {
 		return fmt.Errorf("element %d is given twice", r.CellIDs[repeated])
 	}
 	for _, g := range r.groups {
-		points, lostPoints := find(nodes, g.nodes)
-		cells, lostCells := find(&elements, g.elements)
+		points, lostPoints := find(&r.nodes, g.nodes)
+		cells, lostCells := find(&r.elements, g.elements)
 		assemble.AddGroup(&r.Mesh, g.name, g.number, cells)
 		if points != nil || cells == nil {
 			r.Groups = append(r.Groups, mesh.Group{Name: g.name, Tag: g.number, Points: assemble.Set(points)})
 		}
 		lost := lostPoints + lostCells + g.others
 		if lost > 0 {
-			r.Notes = append(r.Notes, fmt.Sprintf("the group %q loses %d members that are not in the mesh", g.name, lost))
+			r.Notes = append(r.Notes, fmt.Sprintf("the group %q loses %d members that are not read", g.name, lost))
 		}
 	}
 	return nil

@@ -1,4 +1,4 @@
-// Package unv reads the mesh in an I-DEAS universal file, as Salome, NX and Gmsh write it.
+// Package unv reads the mesh and the results in an I-DEAS universal file, as Salome, NX and Gmsh write it.
 package unv
 
 import (
@@ -29,14 +29,28 @@ type reader struct {
 	ctx     context.Context
 	records int
 	groups  []group
+	results []result
+	// orders has the order in which the file lists the nodes of each type.
+	orders [256][]int
+	// nodes and elements find a label, once the file is finished.
+	nodes, elements assemble.Index
 	// leftOut counts the elements that are not read, and descriptors has their types.
 	leftOut     int
 	descriptors []int64
 	skipped     []int64
 }
 
-// Read returns the mesh in data, and keeps no reference to it.
+// Read returns the mesh in data at its earliest step.
 func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
+	s, err := ReadSeries(ctx, data)
+	if err != nil {
+		return nil, err
+	}
+	return s.Step(0)
+}
+
+// ReadSeries returns the mesh in data with each step of its results, and keeps no reference to data.
+func ReadSeries(ctx context.Context, data []byte) (*mesh.Series, error) {
 	data, err := text.Decode(data)
 	if err != nil {
 		return nil, err
@@ -51,8 +65,7 @@ func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	if err := r.finish(); err != nil {
 		return nil, err
 	}
-	m := r.Mesh
-	return &m, nil
+	return r.series(), nil
 }
 
 func (r *reader) readDataset() {
@@ -77,6 +90,10 @@ func (r *reader) readDataset() {
 		r.each(func() { r.readGroup(8, 2) })
 	case 752:
 		r.each(func() { r.readGroup(6, 2) })
+	case 2414, 55:
+		start := r.Pos
+		end := r.pass(indent)
+		r.readResult(&text.Scanner{Data: r.Data[:end], Pos: start}, number)
 	default:
 		r.pass(indent)
 		// The header, the units and the coordinate systems leave the nodes as they are.
@@ -113,15 +130,18 @@ func (r *reader) each(record func()) {
 	}
 }
 
-// pass moves past a dataset. A -1 among its data stands further right than the one that closes it.
-func (r *reader) pass(indent int) {
+// pass moves past a dataset, and returns where its data ends.
+// A -1 among its data stands further right than the one that closes it.
+func (r *reader) pass(indent int) (end int) {
 	for r.More() {
+		end = r.Pos
 		column := r.indent()
 		if string(r.Line()) == delimiter && column <= max(indent, 5) {
-			return
+			return end
 		}
 	}
 	r.Expected("the -1 that closes the dataset", nil)
+	return r.Pos
 }
 
 // header reads the integers that open a record, which have a line to themselves.
@@ -145,18 +165,18 @@ func (r *reader) readNode(oneLine bool) {
 	}
 	r.PointIDs = append(r.PointIDs, head[0])
 	for range 3 {
-		r.Points = append(r.Points, source.Finite(r.Scanner, r.real()))
+		r.Points = append(r.Points, source.Finite(r.Scanner, readReal(r.Scanner)))
 	}
 }
 
-// real reads a number with E or D before its exponent. A minus that does not follow those begins the next number.
-func (r *reader) real() float64 {
-	var storage [32]byte
-	number := storage[:0]
-	word := r.Peek()
-	r.More()
-	for i, c := range word {
-		if c == '-' && i > 0 && number[i-1]|0x20 != 'e' && bytes.IndexByte(word[i:], '.') > 0 {
+// readReal reads a number with E or D before its exponent. A minus that follows neither begins the next number.
+func readReal(s *text.Scanner) float64 {
+	const longest = 64
+	var storage [longest]byte
+	s.More()
+	number, rest := storage[:0], s.Data[s.Pos:min(s.Pos+longest, len(s.Data))]
+	for i, c := range rest {
+		if text.IsSpace(c) || c == '-' && i > 0 && number[i-1]|0x20 != 'e' && beginsReal(rest[i+1:]) {
 			break
 		}
 		if c|0x20 == 'd' {
@@ -164,26 +184,30 @@ func (r *reader) real() float64 {
 		}
 		number = append(number, c)
 	}
-	r.Pos += len(number)
 	x, ok := text.ParseFloat(number)
-	if !ok {
-		r.Expected("a number", word)
+	if !ok || len(number) == longest {
+		s.Expected("a number", s.Word())
+		return 0
 	}
+	s.Pos += len(number)
 	return x
 }
+
+func beginsReal(b []byte) bool { return bytes.IndexByte(b[:min(len(b), 2)], '.') >= 0 }
 
 func (r *reader) finish() error {
 	if r.NumPoints() == 0 {
 		return source.Unsupportedf("the universal file has no nodes, but the datasets %s", list(r.skipped))
 	}
-	nodes, repeated := assemble.NewIndex(r.PointIDs)
+	var repeated int
+	r.nodes, repeated = assemble.NewIndex(r.PointIDs)
 	if repeated >= 0 {
 		return fmt.Errorf("node %d is given twice", r.PointIDs[repeated])
 	}
 	for c := range r.Types {
 		cell := r.Cell(c)
 		for k, label := range cell {
-			cell[k] = nodes.Find(int64(label))
+			cell[k] = r.nodes.Find(int64(label))
 			if cell[k] < 0 {
 				return fmt.Errorf("element %d names node %d, which the file does not have", r.CellIDs[c], label)
 			}
@@ -191,7 +215,7 @@ func (r *reader) finish() error {
 	}
 	r.Format = "I-DEAS universal"
 	for _, t := range assemble.PlaceMidNodes(&r.Mesh) {
-		assemble.Notef(&r.Mesh, "the mid nodes of the %v cells are not in the usual order; they are taken where they lie", t)
+		assemble.Notef(&r.Mesh, "the mid nodes of the %v cells are out of order; they are taken where they lie", t)
 	}
 	if r.skipped != nil {
 		assemble.Notef(&r.Mesh, "these datasets are not read: %s", list(r.skipped))
@@ -199,7 +223,7 @@ func (r *reader) finish() error {
 	if r.descriptors != nil {
 		assemble.Notef(&r.Mesh, "%d elements are left out, of the types %s", r.leftOut, list(r.descriptors))
 	}
-	return r.makeGroups(&nodes)
+	return r.makeGroups()
 }
 
 func list(numbers []int64) string {

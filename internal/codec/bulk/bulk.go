@@ -37,11 +37,15 @@ func listElements() map[string]Element {
 	line := []Layout{layout(mesh.Line, ""), layout(mesh.Line, "01")}
 	triangle := []Layout{layout(mesh.Triangle, ""), layout(mesh.Triangle, "01 12 20")}
 	quad := []Layout{layout(mesh.Quad, ""), layout(mesh.Quad, "01 12 23 30"), layout(mesh.Quad, "01 12 23 30 0123")}
-	// Nastran has no solids with nodes on their faces, but Gmsh writes them.
-	solid := func(shape mesh.CellType, edges, faces string) Element {
+	// Nastran has no solids with nodes on their faces, but Gmsh writes them, in its own order.
+	solid := func(shape mesh.CellType, edges string, complete int) Element {
 		layouts := []Layout{layout(shape, ""), layout(shape, edges)}
-		if faces != "" {
-			layouts = append(layouts, layout(shape, edges+" "+faces))
+		if t, ok := mesh.TypeOf(shape, 2, complete); ok {
+			own := Layout{Type: t}
+			for k := range complete {
+				own.To = append(own.To, k)
+			}
+			layouts = append(layouts, own)
 		}
 		return Element{Layouts: layouts, Plain: true, Open: true}
 	}
@@ -61,11 +65,10 @@ func listElements() map[string]Element {
 		"CQUAD8 CQUADX8 CPLSTN8 CPLSTS8":               {Layouts: quad[:2], Plain: true},
 		"CQUAD CQUADX CQUAD9":                          {Layouts: quad, Plain: true},
 
-		"CTETRA":       solid(mesh.Tetra, "01 12 20 03 13 23", ""),
-		"CPYRAM CPYRA": solid(mesh.Pyramid, "01 12 23 30 04 14 24 34", "0123"),
-		"CPENTA":       solid(mesh.Wedge, "01 12 20 03 14 25 34 45 53", "0134 1245 0235"),
-		"CHEXA": solid(mesh.Hexahedron, "01 12 23 30 04 15 26 37 45 56 67 74",
-			"0123 0145 1256 2367 0347 4567 01234567"),
+		"CTETRA":       solid(mesh.Tetra, "01 12 20 03 13 23", 0),
+		"CPYRAM CPYRA": solid(mesh.Pyramid, "01 12 23 30 04 14 24 34", 14),
+		"CPENTA":       solid(mesh.Wedge, "01 12 20 03 14 25 34 45 53", 18),
+		"CHEXA":        solid(mesh.Hexahedron, "01 12 23 30 04 15 26 37 45 56 67 74", 27),
 	} {
 		for name := range strings.FieldsSeq(names) {
 			elements[name] = e
