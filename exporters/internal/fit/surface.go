@@ -81,7 +81,9 @@ func exposed(ctx context.Context, m *mesh.Mesh) (pieces []piece, err error) {
 			pieces = append(pieces, p)
 		}
 	})
-	slices.SortFunc(pieces, func(a, b piece) int { return cmp.Or(cmp.Compare(a.owner, b.owner), cmp.Compare(a.face, b.face)) })
+	slices.SortFunc(pieces, func(a, b piece) int {
+		return cmp.Or(cmp.Compare(a.owner, b.owner), cmp.Compare(a.face, b.face))
+	})
 	return pieces, err
 }
 

@@ -39,7 +39,9 @@ type block struct {
 }
 
 func typeOf(t mesh.CellType) (medcell.Type, bool) {
-	i := slices.IndexFunc(medcell.Types, func(k medcell.Type) bool { return k.Cell == t && k.Name != medcell.HexagonalPrism })
+	i := slices.IndexFunc(medcell.Types, func(k medcell.Type) bool {
+		return k.Cell == t && k.Name != medcell.HexagonalPrism
+	})
 	return medcell.Types[max(i, 0)], i >= 0
 }
 
@@ -76,7 +78,7 @@ func (w *writer) writeSteps(path string, s *mesh.Series) error {
 		if i == 0 {
 			w.writeMesh(m)
 		} else if !sameShape(m, w.m) {
-			w.Addf("the mesh changes at step %d, so only the steps before it are written; .pvd and .xdmf keep them all", i)
+			w.Addf("the mesh changes at step %d, so only earlier steps are written; .pvd and .xdmf keep them all", i)
 			break
 		}
 		at := moment{step: none}

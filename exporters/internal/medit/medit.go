@@ -12,6 +12,7 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/fit"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/deck"
 	"github.com/dvb/dvb/internal/codec/gmf"
 	"github.com/dvb/dvb/internal/codec/stage"
 )
@@ -27,6 +28,7 @@ type writer struct {
 	m                   *mesh.Mesh
 	byType              [256][]int32
 	pointRefs, cellRefs []int32
+	groupNames          [4]deck.Names
 }
 
 // Write adds the mesh at path to set, and NAME.sol or NAME.solb if it has fields. It returns its notes.

@@ -1,7 +1,6 @@
 package medit
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -72,7 +71,8 @@ func (w *writer) listOf(g mesh.Group) (section, bool) {
 		}
 	}
 	row := func(b []byte, i int) []byte { return w.int(b, int64(members[i])+1) }
-	return section{Keyword: list.Keyword, rows: len(members), ints: 1, row: row}, len(members) == len(g.Points)+len(g.Cells)
+	whole := len(members) == len(g.Points)+len(g.Cells)
+	return section{Keyword: list.Keyword, rows: len(members), ints: 1, row: row}, whole
 }
 
 // references gives each of count items a number that tells which groups it is in, or 0 for none.
@@ -103,7 +103,7 @@ func (g *grouping) number(parts [][]int, sizes []int) []int {
 	numbers := make([]int, len(parts))
 	var ofDimension, wishes [4][]int
 	for part := 1; part < len(parts); part++ {
-		smallest := slices.MinFunc(parts[part], func(a, b int) int { return cmp.Compare(len(g.members[a]), len(g.members[b])) })
+		smallest := slices.MinFunc(parts[part], func(a, b int) int { return len(g.members[a]) - len(g.members[b]) })
 		group, wish := g.groups[smallest], 0
 		own := len(parts[part]) == 1 || len(g.members[smallest]) == sizes[part]
 		if own {
@@ -135,17 +135,17 @@ func (w *writer) name(g mesh.Group, refs []int) {
 		list := strings.ReplaceAll(strings.Trim(fmt.Sprint(refs), "[]"), " ", " or ")
 		w.Addf("the group %q is written as the reference %s", g.Name, list)
 	}
-	name := w.legal("group", g.Name)
+	name := w.legal("group", g.Name, &w.groupNames[g.Dimension])
 	for _, ref := range refs {
 		w.comments = fmt.Appendf(w.comments, "%s %d %d %d \"%s\"\n", gmf.GroupComment, g.Dimension, ref, g.Tag, name)
 	}
 }
 
 // legal returns a name that stays on its comment line, also in readers that take 256 bytes for a line.
-func (w *writer) legal(kind, name string) string {
+func (w *writer) legal(kind, name string, taken *deck.Names) string {
 	if w.binary {
 		return name
 	}
-	names := deck.Names{Longest: 200, Legal: unicode.IsGraphic}
-	return w.Renamed(kind, name, names.Fit(name))
+	taken.Longest, taken.Legal = 200, unicode.IsGraphic
+	return w.Renamed(kind, name, taken.Fit(name))
 }

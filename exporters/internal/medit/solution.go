@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/deck"
 	"github.com/dvb/dvb/internal/codec/gmf"
 )
 
@@ -46,7 +47,9 @@ func (w *writer) solution() *file {
 }
 
 func (l layout) hasValue(item int32) bool {
-	return slices.ContainsFunc(l.columns, func(c column) bool { return !math.IsNaN(c.field.At(int(item), c.component)) })
+	return slices.ContainsFunc(l.columns, func(c column) bool {
+		return !math.IsNaN(c.field.At(int(item), c.component))
+	})
 }
 
 func (w *writer) table(k gmf.Keyword, l layout, rows int, item func(i int) int) section {
@@ -63,6 +66,7 @@ func (w *writer) table(k gmf.Keyword, l layout, rows int, item func(i int) int) 
 func (w *writer) lay(f *file, on string, fields []mesh.Field) layout {
 	l := layout{header: []int64{0}}
 	var names []string
+	var taken deck.Names
 	for i := range fields {
 		field := &fields[i]
 		kind, order := w.kindOf(field)
@@ -74,7 +78,7 @@ func (w *writer) lay(f *file, on string, fields []mesh.Field) layout {
 			w.Addf("a Medit solution has no field like %q here, so its %d components are scalars", field.Name, count)
 		}
 		l.header = append(l.header, slices.Repeat([]int64{int64(kind)}, count)...)
-		name := w.legal("field", field.Name)
+		name := w.legal("field", field.Name, &taken)
 		f.comments = fmt.Appendf(f.comments, "%s %s %d \"%s\"\n", gmf.FieldComment, on, field.Components, name)
 		names = append(names, fmt.Sprintf("%q", field.Name))
 	}

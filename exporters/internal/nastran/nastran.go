@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"sync/atomic"
 
 	"github.com/dvb/dvb/exporters/internal/fit"
@@ -24,7 +25,7 @@ type element struct {
 
 // usual gives each type that is written its card.
 var usual = func() (elements [256]element) {
-	for _, name := range []string{"CROD", "CTRIA3", "CTRIA6", "CQUAD4", "CQUAD8", "CTETRA", "CPYRAM", "CPENTA", "CHEXA"} {
+	for _, name := range strings.Fields("CROD CTRIA3 CTRIA6 CQUAD4 CQUAD8 CTETRA CPYRAM CPENTA CHEXA") {
 		layouts := bulk.Elements[name].Layouts
 		for _, l := range layouts[:min(len(layouts), 2)] {
 			if elements[l.Type].name == "" {
@@ -129,14 +130,14 @@ func (w *writer) elementOf(c int) element {
 func (w *writer) noteLosses() {
 	m := w.m
 	if w.rounded.Load() {
-		w.Addf("a Nastran field has 16 columns, so coordinates are rounded to about 14 digits")
+		w.Addf("a Nastran field has 16 columns, so coordinates are rounded to between 10 and 15 digits")
 	}
 	types, top := fit.Types(m), m.Dimension()
 	if slices.Contains(types, mesh.Line) {
 		w.Addf("lines are written as rods, since a beam needs an orientation")
 	}
 	if m.ElementTypes == nil && slices.ContainsFunc(types, func(t mesh.CellType) bool { return t.Dimension() < top }) {
-		w.Addf("cells of lower dimension are written as shells and rods; before a run, give them properties or remove them")
+		w.Addf("cells of lower dimension become shells and rods; before a run, give them properties or remove them")
 	}
 	w.Fields("fields", m.PointFields, m.CellFields, m.CornerFields, m.GlobalFields)
 }

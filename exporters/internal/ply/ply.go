@@ -80,7 +80,8 @@ func (w *writer) cells() []element {
 	loop := func(b []byte, c int) []byte { return nodes(w.appendValue(b, counter, float64(len(m.Cell(c)))), c) }
 	fields := slices.Concat(m.CellFields, w.groupField())
 	properties := w.properties(fields, "vertex_indices", "vertex_index", "vertex1", "vertex2")
-	elements := []element{{"face", byDimension[2], "property list " + counter + " int vertex_indices\n", loop, properties}}
+	corners := "property list " + counter + " int vertex_indices\n"
+	elements := []element{{"face", byDimension[2], corners, loop, properties}}
 	if byDimension[1] != nil {
 		const ends = "property int vertex1\nproperty int vertex2\n"
 		elements = append(elements, element{"edge", byDimension[1], ends, nodes, properties})

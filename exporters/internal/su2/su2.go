@@ -44,7 +44,7 @@ func (w *writer) fit(m *mesh.Mesh) (err error) {
 	}
 	for i := 2; i < len(m.Points) && w.dimension == 2; i += 3 {
 		if m.Points[i] != m.Points[2] {
-			return fmt.Errorf("SU2 holds a surface only if it is parallel to the xy plane, and this one has z = %v and z = %v",
+			return fmt.Errorf("SU2 holds a surface only if it has one z, and this one has both %v and %v",
 				m.Points[2], m.Points[i])
 		}
 	}
@@ -52,7 +52,8 @@ func (w *writer) fit(m *mesh.Mesh) (err error) {
 		w.Addf("a plane SU2 mesh has no z, so z = %v is left out", m.Points[2])
 	}
 	// Cells below the facets are simply in no zone and no marker, which spares a copy of the mesh.
-	w.m, err = fit.Cells(&w.Notes, m, func(t mesh.CellType) bool { return t <= mesh.Pyramid || t.Dimension() < w.dimension-1 })
+	holds := func(t mesh.CellType) bool { return t <= mesh.Pyramid || t.Dimension() < w.dimension-1 }
+	w.m, err = fit.Cells(&w.Notes, m, holds)
 	if err != nil {
 		return err
 	}

@@ -21,7 +21,7 @@ type marker struct {
 	cells []int32
 }
 
-// points lists the points of the zone's elements, since SU2 refuses others. numbers gives their places in the list, or -1.
+// points lists the points of the zone's elements, since SU2 refuses others. numbers gives their places, or -1.
 func (z zone) points(m *mesh.Mesh) (points, numbers []int32) {
 	numbers = slices.Repeat([]int32{-1}, m.NumPoints())
 	for _, c := range z.elements {
