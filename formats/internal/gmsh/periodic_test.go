@@ -26,7 +26,8 @@ func periodicSamples() []string {
 		return fmt.Sprintf("$MeshFormat\n%s\n$EndMeshFormat\n$Nodes\n%s\n$EndNodes\n$Elements\n%s\n$EndElements\n"+
 			"$Periodic\n%s\n$EndPeriodic\n", format, nodes, elements, links)
 	}
-	type i, s = []int32, []int64
+	type i = []int32
+	type s = []int64
 	one, here, there := pack(i{1}), [3]float64{}, [3]float64{2}
 	old := "2\n0 4 3\nAffine " + shift + "\n1\n9 7\n0 6 5\n1\n7 9"
 	return []string{
