@@ -139,11 +139,27 @@ func (w *writer) attributes(group, center string, arrays []vtkcell.Array, rows [
 		} else if a.Len == 0 {
 			continue
 		}
-		values := hdfarray.Values(vtkcell.XDMFTensor.Arrange(f), a.Type)
+		values := hdfarray.Values(vtkcell.XDMFTensor.Arrange(f), w.numberType(a))
 		item := w.put(group+link, values, hdfarray.Row(a.Components)...)
 		list = append(list, attribute{a.Name, attributeType(f), center, item})
+		if vtkcell.IsSymmetric(f) {
+			w.notes = append(w.notes, fmt.Sprintf("the tensor %q has XDMF's order, xx xy xz yy yz zz; "+
+				"ParaView's XDMF Reader heeds that, but its Xdmf3 readers misname the components", a.Name))
+		}
 	}
 	return list
+}
+
+// numberType keeps clear of UInt64 where it can, since ParaView reads that into 32 bits.
+func (w *writer) numberType(a vtkcell.Array) vtkcell.Scalar {
+	if a.Type != vtkcell.UInt64 {
+		return a.Type
+	}
+	if !slices.ContainsFunc(a.Field().Ints, func(bits int64) bool { return bits < 0 }) {
+		return vtkcell.Int64
+	}
+	w.notes = append(w.notes, fmt.Sprintf("field %q needs the type UInt64, which ParaView's XDMF readers clip", a.Name))
+	return a.Type
 }
 
 func attributeType(f mesh.Field) string {
