@@ -61,7 +61,10 @@ func commit(files []file) error {
 		var err error
 		if _, absent := os.Lstat(f.target); absent == nil && i < len(files)-1 {
 			aside[i] = temporary(f.target)
-			err = os.Rename(f.target, aside[i])
+			// With a second link the name is never absent, which matters to another process that reads it.
+			if os.Link(f.target, aside[i]) != nil {
+				err = os.Rename(f.target, aside[i])
+			}
 		}
 		if err == nil {
 			err = os.Rename(f.temp, f.target)
@@ -69,7 +72,7 @@ func commit(files []file) error {
 		if err != nil {
 			for j, done := range files[:i+1] {
 				if aside[j] != "" {
-					_ = os.Rename(aside[j], done.target)
+					putBack(aside[j], done.target)
 				} else if j < i {
 					_ = os.Remove(done.target)
 				}
@@ -83,6 +86,13 @@ func commit(files []file) error {
 		}
 	}
 	return nil
+}
+
+// putBack undoes a replacement. Renaming does nothing if both names are still links to one file.
+func putBack(aside, target string) {
+	if os.Rename(aside, target) == nil {
+		_ = os.Remove(aside)
+	}
 }
 
 func temporary(beside string) string {

@@ -47,11 +47,19 @@ func Open(ctx context.Context, path string, opt Options) (in *Input, err error) 
 	if err != nil {
 		return nil, err
 	}
-	n := in.Series.Len()
-	if opt.Step != nil && (*opt.Step < 0 || *opt.Step >= n) {
-		return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", path, *opt.Step, n-1)
+	if err := in.CheckStep(opt); err != nil {
+		return nil, err
 	}
 	return in, nil
+}
+
+// CheckStep fails if the input lacks the chosen time step.
+func (in *Input) CheckStep(opt Options) error {
+	n := in.Series.Len()
+	if opt.Step != nil && (*opt.Step < 0 || *opt.Step >= n) {
+		return fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", in.Path, *opt.Step, n-1)
+	}
+	return nil
 }
 
 // Mesh returns the chosen time step. It is nil for an archive that holds only a complex.

@@ -18,7 +18,7 @@ func list(pattern string) ([]string, error) {
 	dir, base := filepath.Split(pattern)
 	at := verb.FindAllStringIndex(base, -1)
 	if len(at) != 1 {
-		return nil, fmt.Errorf("--parts %q needs one %%d in the file's name, for the number of the part", pattern)
+		return nil, fmt.Errorf("the pattern %q needs one %%d in the file's name, for the number of the part", pattern)
 	}
 	before, format, after := base[:at[0][0]], base[at[0][0]:at[0][1]], base[at[0][1]:]
 	name := func(n int) string { return before + fmt.Sprintf(format, n) + after }
@@ -33,13 +33,54 @@ func list(pattern string) ([]string, error) {
 			numbers = append(numbers, n)
 		}
 	}
-	if slices.Sort(numbers); numbers == nil {
+	slices.Sort(numbers)
+	if numbers == nil {
 		return nil, fmt.Errorf("%s: no file has such a name", pattern)
 	}
 	files := make([]string, len(numbers))
 	for i, n := range numbers {
 		want := min(numbers[0], 1) + i
-		if files[i] = dir + name(want); n != want {
+		files[i] = dir + name(want)
+		if n != want {
+			return nil, fmt.Errorf("%s: this part is missing", files[i])
+		}
+	}
+	return files, nil
+}
+
+// member matches the name of a file of decomposed Exodus: the stem, the number of files, and its own from 0.
+var member = regexp.MustCompile(`^(.+)\.([1-9]\d{0,6})\.(\d+)$`)
+
+// decomposed returns the files of a decomposed Exodus mesh, or nil if path names
+// none. It may be one of them, such as out.e.4.0, or that less its last number or both.
+func decomposed(path string) ([]string, error) {
+	dir, base := filepath.Split(path)
+	entries, _ := os.ReadDir(filepath.Clean(dir)) // The path will be opened, and then tell its error.
+	var found []string
+	own := member.FindStringSubmatch(base)
+	for _, e := range entries {
+		match := member.FindStringSubmatch(e.Name())
+		if match == nil {
+			continue
+		}
+		stem, set := match[1], match[1]+"."+match[2]
+		if base == stem || base == set || own != nil && own[1] == stem && own[2] == match[2] {
+			found = append(found, set)
+		}
+	}
+	found = slices.Compact(found)
+	if found == nil {
+		return nil, nil
+	}
+	if len(found) > 1 {
+		return nil, fmt.Errorf("%s is decomposed in more than one way; name one of %s", path, strings.Join(found, ", "))
+	}
+	digits := filepath.Ext(found[0])[1:]
+	count, _ := strconv.Atoi(digits)
+	var files []string
+	for i := range count {
+		files = append(files, fmt.Sprintf("%s%s.%0*d", dir, found[0], len(digits), i))
+		if _, err := os.Stat(files[i]); err != nil {
 			return nil, fmt.Errorf("%s: this part is missing", files[i])
 		}
 	}
@@ -60,7 +101,7 @@ func fingerprint(key string, inputs []string) (string, error) {
 	return fmt.Sprintf("%x", hash.Sum(nil)[:6]), nil
 }
 
-var pieceName = regexp.MustCompile(`^[0-9a-f]{12}_\d+\.vtu$`)
+var pieceName = regexp.MustCompile(`^[0-9a-f]{12}(_\d+)+\.p?vtu$`)
 
 // removeStale deletes the pieces of other runs. Another process may be doing the same.
 func removeStale(dir, run string) {
