@@ -15,7 +15,7 @@ import (
 const (
 	uchar   = "uchar"
 	integer = "int"
-	double = "double"
+	double  = "double"
 )
 
 // A property is one component of a field, times a scale.

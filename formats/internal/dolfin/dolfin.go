@@ -129,12 +129,15 @@ func (r *reader) watch(s *tagScanner, i int) {
 	}
 }
 
-// readVertices takes the axes that dim gives. Some programs write a z of 0 besides.
+// readVertices takes the axes that dim gives. Some programs write z besides.
 func (r *reader) readVertices(s *tagScanner, dimension int) {
 	r.Points = huge.Make[float64](3 * s.size("vertices"))
 	s.indexed("vertices", r.NumPoints(), func(i int) {
 		for k, axis := range []string{"x", "y", "z"}[:dimension] {
 			r.Points[3*i+k] = source.Finite(s.Scanner, s.real(axis))
+		}
+		if dimension < 3 && s.value("z") != nil && s.real("z") != 0 {
+			assemble.Notef(r.Mesh, "the mesh has dim=\"%d\", so its z is left out, as in DOLFIN", dimension)
 		}
 		r.watch(s, i)
 	})

@@ -30,7 +30,7 @@ const (
     <vertices size="4">
       <vertex index="1" x="1" y="0"/>
       <vertex y='0' x = "0" index="0" ></vertex>
-      <vertex index="2" x="1" y="1" z="0" />
+      <vertex index="2" x="1" y="1" z="4" />
       <vertex index="3" x="0" y="1e0" />
     </vertices>
     <cells size="2">
@@ -65,7 +65,7 @@ group "facets=0" 1 0 [3]
 group "facets=5" 1 5 [2]
 group "cells=8" 2 8 [1]`
 	decode.GivesAsSaved(t, square, want)
-	readtest.Says(t, decode.Gives(t, square, want), `"array" is not read`)
+	readtest.Says(t, decode.Gives(t, square, want), `"array" is not read`, "z is left out")
 }
 
 func TestBoxesAreListedRowByRow(t *testing.T) {

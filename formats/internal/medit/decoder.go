@@ -58,10 +58,10 @@ func newDecoder(ctx context.Context, data []byte) (*decoder, error) {
 	}
 	data, d.tail = cutAtEnd(data)
 	d.Scanner = text.NewScanner(withoutComments(data))
-	if word := d.Word(); !strings.EqualFold(string(word), opening) {
-		d.Expected(opening, word)
+	if strings.EqualFold(string(d.Peek()), opening) { // The oldest files have no version.
+		d.Word()
+		d.version = int(d.Int())
 	}
-	d.version = int(d.Int())
 	return d, d.Err()
 }
 

@@ -3,7 +3,6 @@ package medit
 import (
 	"bytes"
 	"cmp"
-	"fmt"
 	"maps"
 	"regexp"
 	"slices"
@@ -77,9 +76,7 @@ func (r *reader) makeGroups() error {
 		return err
 	}
 	for _, list := range gmf.Lists {
-		if err := r.groupList(list); err != nil {
-			return err
-		}
+		r.groupList(list)
 	}
 	return nil
 }
@@ -153,9 +150,9 @@ func (r *reader) nameGroups(members map[key][]int32) error {
 	return nil
 }
 
-func (r *reader) groupList(list gmf.List) error {
+func (r *reader) groupList(list gmf.List) {
 	if len(r.lists[list.Name]) == 0 {
-		return nil
+		return
 	}
 	among := r.ofShape(list.Of)
 	if list.Of == mesh.Vertex {
@@ -164,7 +161,8 @@ func (r *reader) groupList(list gmf.List) error {
 	var members []int32
 	for _, i := range r.lists[list.Name] {
 		if i < 1 || i > int64(len(among)) {
-			return fmt.Errorf("%s names the %v %d; there are %d, counted from 1", list.Name, list.Of, i, len(among))
+			assemble.Notef(&r.Mesh, "%s is left out: it names the %v %d of %d", list.Name, list.Of, i, len(among))
+			return
 		}
 		members = append(members, among[i-1])
 	}
@@ -173,5 +171,4 @@ func (r *reader) groupList(list gmf.List) error {
 	} else {
 		assemble.AddGroup(&r.Mesh, list.Name, 0, members)
 	}
-	return nil
 }

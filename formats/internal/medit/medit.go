@@ -18,7 +18,7 @@ import (
 	"github.com/dvb/dvb/internal/limits"
 )
 
-var sign = regexp.MustCompile(`^(#.*\s*)*(?i)` + opening)
+var sign = regexp.MustCompile(`^(#.*\s*)*((?i:` + opening + `)|Dimension\s+[23]\s)`)
 
 // Detect reports whether a file is one of Medit's, in text or binary.
 func Detect(f *source.File) bool {

@@ -64,6 +64,8 @@ func TestText(t *testing.T) {
 	if !slices.Equal(m.Groups[0].Points, []int32{1, 2}) {
 		t.Errorf("got the group %v", m.Groups[0])
 	}
+	stale := strings.NewReplacer("Ridges 1 1", "Ridges 1 2", "MeshVersionFormatted 2", "").Replace(square)
+	readtest.Says(t, decode.Gives(t, stale, squareCells), "Ridges is left out")
 	withName := strings.Replace(square, "End", "ReferenceStrings 1\n5 7 right side\nEnd", 1)
 	named := testenv.Must(decode(t.Context(), []byte(withName)))
 	if g := named.Groups[0]; g.Name != "right side" || g.Dimension != 1 {
@@ -189,7 +191,6 @@ func TestRefusals(t *testing.T) {
 		"Vertices 4|Vertices 999999": "cannot fit",
 		"1 1 5|1 inf 5":              "line 10: the coordinate +Inf is not finite",
 		"\n2\nId|\n4\nId":            "the dimension is 4",
-		"Ridges 1 1|Ridges 1 2":      "Ridges names the line 2",
 		"2 3 7\nR|2 3 9999999999\nR": "does not fit",
 	})
 	decode.Stops(t, square)

@@ -47,6 +47,11 @@ func (k *kinds) cardNames() map[int32]string {
 
 // readElement reads EID, PID and the grids, and the few cards that differ from that.
 func (r *reader) readElement(c *card, e bulk.Element) {
+	if len(c.fields) > perLine { // OptiStruct may add a line for the axes of a solid's material.
+		if i := slices.IndexFunc(c.fields, func(f []byte) bool { return string(f) == "CORDM" }); i >= 0 {
+			c.fields = c.fields[:i]
+		}
+	}
 	switch c.name {
 	case "CONROD":
 		r.addElement(c, e, c.id(0), 0, 1)

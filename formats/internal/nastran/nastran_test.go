@@ -110,6 +110,7 @@ func TestContinuations(t *testing.T) {
 		"CHEXA,1,1,1,2,3,4,5,6,\n,7,8",
 		"CHEXA,1,1,1,2,3,4,5,6,\n        7,8",
 		"CHEXA,1,1,1,2,3,4,5,6,7,8",
+		"CHEXA,1,1,1,2,3,4,5,6\n,7,8\n,CORDM,2",
 		"CHEXA 1 1 1 2 3 4 5 6 7 8",
 		"CHEXA\t1\t1\t1\t2\t3\t4\t5\t6\n\t7\t8",
 		"CHEXA*,1,1,1,2,*\n*,3,4,5,6\n*,7,8",

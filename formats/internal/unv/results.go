@@ -61,7 +61,7 @@ func (r *reader) readResult(s *text.Scanner, dataset int64) {
 		u.readRecord(s)
 	}
 	if s.Err() != nil {
-		r.Notes = append(r.Notes, fmt.Sprintf("the result %q is left out: %v", u.Name, s.Err()))
+		r.Notes = append(r.Notes, fmt.Sprintf("the result %q is left out; in it, %v", u.Name, s.Err()))
 		return
 	}
 	// The dataset's own name may differ from step to step.

@@ -91,13 +91,16 @@ func (r *reader) readDataset() {
 	case 752:
 		r.each(func() { r.readGroup(6, 2) })
 	case 2414, 55:
-		start := r.Pos
-		end := r.pass(indent)
-		r.readResult(&text.Scanner{Data: r.Data[:end], Pos: start}, number)
+		r.readResult(r.pass(indent), number)
+	case 164:
+		r.noteUnits(r.pass(indent))
+	case 2420:
+		r.noteSystems(r.pass(indent))
+	case 151, 2400: // These tell who wrote the file.
+		r.pass(indent)
 	default:
 		r.pass(indent)
-		// The header, the units and the coordinate systems leave the nodes as they are.
-		if !slices.Contains([]int64{151, 164, 2400, 2420}, number) && !slices.Contains(r.skipped, number) {
+		if !slices.Contains(r.skipped, number) {
 			r.skipped = append(r.skipped, number)
 			r.Check(limitKinds(r.skipped))
 		}
@@ -130,18 +133,17 @@ func (r *reader) each(record func()) {
 	}
 }
 
-// pass moves past a dataset, and returns where its data ends.
-// A -1 among its data stands further right than the one that closes it.
-func (r *reader) pass(indent int) (end int) {
-	for r.More() {
-		end = r.Pos
-		column := r.indent()
+// pass moves past a dataset, and returns a scanner of its data.
+// A -1 among that stands further right than the one that closes it.
+func (r *reader) pass(indent int) *text.Scanner {
+	for start := r.Pos; r.More(); {
+		end, column := r.Pos, r.indent()
 		if string(r.Line()) == delimiter && column <= max(indent, 5) {
-			return end
+			return text.NewScanner(r.Data[start:end])
 		}
 	}
 	r.Expected("the -1 that closes the dataset", nil)
-	return r.Pos
+	return text.NewScanner(nil)
 }
 
 // header reads the integers that open a record, which have a line to themselves.

@@ -104,6 +104,11 @@ func TestMidNodesGoRoundEachLayer(t *testing.T) {
 	}
 }
 
+func TestOtherUnitsAndSystemsAreNoted(t *testing.T) {
+	const frames = "-1\n164\n5 mm 2\n1.0D+03 1 1\n-1\n-1\n2420\n1\npart\n1 0 8\nCS\n1 0 0\n0 1 0\n0 0 1\n0 0 4\n-1\n"
+	readtest.Says(t, decode.Gives(t, frames+plate, plateMesh), "1000 make a metre", "local coordinate systems")
+}
+
 func TestEveryLayoutIsAPermutation(t *testing.T) {
 	for _, l := range slices.Concat(lines, faces, solids, cubicTriangle) {
 		sorted := slices.Compact(slices.Sorted(slices.Values(l.to)))
@@ -209,7 +214,7 @@ corner field "q" 1 [9 9 1 2 3]
 	if err != nil {
 		t.Fatal(err)
 	}
-	readtest.Says(t, m, `"S" is left out: line`, `"q" is left out, since it does not fit`)
+	readtest.Says(t, m, `"S" is left out; in it, line 14`, `"q" is left out, since it does not fit`)
 }
 
 func TestRefusals(t *testing.T) {

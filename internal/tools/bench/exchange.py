@@ -23,7 +23,8 @@ def exchange_rows(ball: str) -> None:
     source = "tetrahedra.meshb"
     if not Path(source).exists():
         whole = meshio.read(ball, "gmsh")
-        meshio.Mesh(whole.points, {"tetra": whole.cells_dict["tetra"]}).write(source)
+        # meshio's Nastran writer fails on a negative coordinate with many digits.
+        meshio.Mesh(whole.points + 2, {"tetra": whole.cells_dict["tetra"]}).write(source)
     for name, extension in ("Nastran", "bdf"), ("Medit", "mesh"), ("SU2", "su2"):
         mine, other = "dvb." + extension, "meshio." + extension
         ours = convert(source, mine)
