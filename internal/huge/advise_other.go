@@ -2,4 +2,6 @@
 
 package huge
 
-func advise([]byte) {}
+func advise(Span) {}
+
+func release(Span) {}
