@@ -14,10 +14,31 @@ func Inverse[T Number](r int, b, a []T) bool {
 		s := 1 / (a[0]*a[3] - a[1]*a[2])
 		b[0], b[1], b[2], b[3] = s*a[3], -s*a[1], -s*a[2], s*a[0]
 	default:
+		if r == 3 && byCofactors((*[9]T)(b), (*[9]T)(a), norm) {
+			return true
+		}
 		var small [16]T
 		eliminate(r, b, append(small[:0], a...))
 	}
 	return norm*Norm(b) < maxCondition
+}
+
+// byCofactors sets b to the adjugate of a over its determinant. It reports false, and leaves b
+// undefined, unless a is so far from singular that this is as accurate as elimination.
+func byCofactors[T Number](b, a *[9]T, norm float64) bool {
+	b[0], b[1], b[2] = a[4]*a[8]-a[5]*a[7], a[2]*a[7]-a[1]*a[8], a[1]*a[5]-a[2]*a[4]
+	b[3], b[4], b[5] = a[5]*a[6]-a[3]*a[8], a[0]*a[8]-a[2]*a[6], a[2]*a[3]-a[0]*a[5]
+	b[6], b[7], b[8] = a[3]*a[7]-a[4]*a[6], a[1]*a[6]-a[0]*a[7], a[0]*a[4]-a[1]*a[3]
+	det := a[0]*b[0] + a[1]*b[3] + a[2]*b[6]
+	// For a rotation, |det a| is 0.19‖a‖³.
+	if !(norm > 1e-90 && norm < 1e90 && Abs(det) > 0.1*norm*norm*norm) {
+		return false
+	}
+	s := 1 / det
+	for i := range b {
+		b[i] *= s
+	}
+	return true
 }
 
 // Invertible reports whether Inverse would succeed.

@@ -177,11 +177,6 @@ func (shape Shape) Product(out, c []Lane, s float64, a, b []Lane) {
 	}
 }
 
-// Product is [Shape.Product].
-func Product(l, m, n int, out, c []Lane, s float64, a, b []Lane) {
-	Shape{l, m, n}.Product(out, c, s, a, b)
-}
-
 func product(shape Shape, out, c []Lane, s float64, a, b []Lane) {
 	m, n := shape.M, shape.N
 	for e := range shape.L * n {
