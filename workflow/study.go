@@ -1,36 +1,61 @@
 package workflow
 
 import (
+	"cmp"
 	"context"
 
+	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/study"
 )
 
-// A StudyReport has the Cells of each level and, by name, the errors and orders of the Results.
+// A StudyReport has the Cells of each level and, by name, the errors and orders of the
+// Fields and Results, and the limits of the Quantities. Its method Unmet tells whether the expectations hold.
 type StudyReport = study.Report
 
 // StudyOptions are the options of [Study].
 type StudyOptions struct {
 	Options
+	// Exact gives fields their exact values. Each is NAME=FORMULA, as in "T=sin(2*x)*exp(y)".
+	Exact []string
+	// UpToConstant names the fields, such as a pressure, whose mean error does not count.
+	UpToConstant []string
+	// Quantities are totals whose limits are estimated. Each is NAME=EXPR, with an expression as for [Integrate].
+	Quantities []string
+	// Expect has orders that should be reached. Each is NAME=ORDER, where a field's NAME may end in .h1 or .max.
+	Expect []string
 	// Refine adds this many levels, each halving the edges of the finest.
 	Refine int
 	// Output, if not empty, is a folder for a CSV table, a plot and each level's error field.
 	Output string
 }
 
-// Study measures errors and orders of convergence on the meshes at paths.
+// Study measures errors and orders of convergence on the files at paths, which are the levels in any order.
+// A negative Step counts from the last of each file.
 func Study(ctx context.Context, paths []string, o StudyOptions) (*StudyReport, error) {
 	switch {
 	case o.Refine < 0:
 		return nil, badOption("Options.Refine %d is negative", o.Refine)
 	case len(paths) == 0 || len(paths)+o.Refine < 2:
 		return nil, &OptionError{study.ErrOneLevel}
-	case o.Case == "" && o.Connection == "":
-		return nil, badOption("a study needs Options.Case FILE, or Options.Connection KIND")
+	case o.Case == "" && o.Connection == "" && len(o.Exact)+len(o.Quantities)+len(o.Results) == 0:
+		return nil, badOption("a study needs Options.Exact NAME=FORMULA, Options.Quantities NAME=EXPR, " +
+			"Options.Case FILE or Options.Connection KIND")
 	}
-	opt, err := o.resolve()
+	opt := study.Options{Refine: o.Refine, Dir: o.Output, UpToConstant: o.UpToConstant}
+	for _, setting := range o.Expect {
+		expectation, err := study.ParseExpectation(setting)
+		if err != nil {
+			return nil, &OptionError{err}
+		}
+		opt.Expect = append(opt.Expect, expectation)
+	}
+	var err error
+	if opt.Options, err = o.resolve(); err != nil {
+		return nil, err
+	}
+	err = cmp.Or(amend(opt.Case, casefile.Exact, o.Exact), amend(opt.Case, casefile.Quantities, o.Quantities))
 	if err != nil {
 		return nil, err
 	}
-	return study.Run(ctx, paths, o.Refine, opt, o.Output)
+	return study.Run(ctx, paths, opt)
 }

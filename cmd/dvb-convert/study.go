@@ -1,6 +1,10 @@
 package main
 
 import (
+	"fmt"
+	"io"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"github.com/dvb/dvb/workflow"
@@ -8,28 +12,51 @@ import (
 
 func newStudy() *cobra.Command {
 	cmd := &cobra.Command{
-		Use:   "study MESH... --case FILE",
+		Use:   "study MESH...",
 		Short: "Measure errors and orders of convergence",
-		Long: `Compare F and each result of a case with its smooth meaning, which is derived
-symbolically, on ever finer meshes. Print the errors and the observed orders.`,
-		Example: `  dvb-convert study coarse.msh medium.msh fine.msh --case case.toml
+		Long: `Measure how results on ever finer meshes converge.
+
+--exact gives a field's error in L2, H1 and the maximum, with the orders.
+--quantity needs no exact solution: from three levels it gives a total's order,
+its extrapolated value and its grid convergence index.
+
+With a case, F and each result are compared with their smooth meanings.`,
+		Example: `  dvb-convert study a.xdmf b.xdmf c.xdmf --exact 'T=sin(2*x)*exp(y)' --expect T=2
+  dvb-convert study a.vtu b.vtu c.vtu --quantity 'drag=flux(stress)' --group wall
   dvb-convert study mesh.msh --case case.toml --refine 3 --scheme alternated -o study`,
-		Args: cobra.ArbitraryArgs,
+		Args:              cobra.ArbitraryArgs,
+		ValidArgsFunction: completeFiles,
 	}
-	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
-	refine := cmd.Flags().Uint8("refine", 0, "add `N` levels, each halving the edges of the finest")
-	dir := cmd.Flags().StringP("output", "o", "", "write a CSV table, a plot and each level's error field into `DIR`")
-	_ = cmd.Flags().MarkHidden("gauge")
+	var own workflow.StudyOptions
+	flags, out, set := addBundleFlags(cmd), addJSONFlag(cmd), cmd.Flags()
+	set.StringArrayVar(&own.Exact, "exact", nil, "compare a field with its exact value, `NAME=FORMULA`; may be repeated")
+	set.StringArrayVar(&own.UpToConstant, "up-to-constant", nil,
+		"take the mean off the error of the field `NAME`, as a pressure needs; may be repeated")
+	set.StringArrayVar(&own.Quantities, "quantity", nil, "extrapolate the total `NAME=EXPR`; may be repeated")
+	set.StringArrayVar(&own.Expect, "expect", nil,
+		"exit with status 1 if the last order is more than 0.2 short of `NAME=ORDER`; may be repeated")
+	refine := set.Uint8("refine", 0, "add `N` levels, each halving the edges of the finest")
+	set.StringVarP(&own.Output, "output", "o", "", "write a CSV table, a plot and each level's error field into `DIR`")
+	set.Lookup("step").Usage += "; -1 is the last of each file"
+	_ = set.MarkHidden("gauge")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 0 {
 			return usagef("MESH is missing")
 		}
-		opt := workflow.StudyOptions{Options: flags.options(), Refine: int(*refine), Output: *dir}
-		report, err := workflow.Study(cmd.Context(), args, opt)
+		own.Options, own.Refine = flags.options(), int(*refine)
+		report, err := workflow.Study(cmd.Context(), args, own)
 		if err != nil {
 			return err
 		}
-		return out.print(report, report.Print)
+		err = out.print(report, func(w io.Writer) {
+			var text strings.Builder
+			report.Print(&text)
+			fmt.Fprint(w, withFlags(text.String()))
+		})
+		if err != nil {
+			return err
+		}
+		return report.Unmet()
 	}
 	return cmd
 }

@@ -74,6 +74,19 @@ func (c *Case) Parse(d results.Definition) (Formula, error) {
 	return f, nil
 }
 
+// InSpace returns a vector or a square matrix of the plane as one of space, with zeros, and any other as it is.
+func (f Formula) InSpace() Formula {
+	var zero symbolic.Complex
+	e := f.Entries
+	switch {
+	case slices.Equal(f.Shape, []int{2}):
+		f.Shape, f.Entries = []int{3}, []symbolic.Complex{e[0], e[1], zero}
+	case slices.Equal(f.Shape, []int{2, 2}):
+		f.Shape, f.Entries = []int{3, 3}, []symbolic.Complex{e[0], e[1], zero, e[2], e[3], zero, zero, zero, zero}
+	}
+	return f
+}
+
 // Nodes returns the real parts of the entries and then, if the formula is complex, the imaginary ones.
 func (f Formula) Nodes() (nodes []*symbolic.Node) {
 	for _, z := range f.Entries {

@@ -26,6 +26,8 @@ func (j *Job) Derived(ctx context.Context) (*mesh.Mesh, error) {
 	m := *source
 	m.PointFields, m.CellFields = slices.Clip(m.PointFields), slices.Clip(m.CellFields)
 	for _, f := range j.Spec.Fields {
+		// ParaView draws only the vectors and tensors of space.
+		f = f.InSpace()
 		nodes, fields := f.Nodes(), &m.CellFields
 		var rows []float64
 		var err error
@@ -122,40 +124,15 @@ func (j *Job) meansOn(ctx context.Context, r *incidence.Region, f casefile.Formu
 	return nil
 }
 
-// asArrays returns the field NAME, or NAME_re and NAME_im. Vectors and
-// matrices of the plane become ones of space, which is what ParaView draws.
+// asArrays returns the field NAME, or NAME_re and NAME_im.
 func asArrays(f casefile.Formula, rows []float64) []mesh.Field {
 	n := len(f.Entries)
-	// places has the entry of each component, or −1.
-	places := make([]int, n)
-	for i := range places {
-		places[i] = i
-	}
-	switch {
-	case slices.Equal(f.Shape, []int{2}):
-		places = []int{0, 1, -1}
-	case slices.Equal(f.Shape, []int{2, 2}):
-		places = []int{0, 1, -1, 2, 3, -1, -1, -1, -1}
-	case !f.Complex:
+	if !f.Complex {
 		return []mesh.Field{{Name: f.Name, Components: n, Values: rows}}
 	}
-	suffixes := []string{""}
-	if f.Complex {
-		suffixes = []string{"_re", "_im"}
+	re, im := mesh.Field{Name: f.Name + "_re", Components: n}, mesh.Field{Name: f.Name + "_im", Components: n}
+	for row := range slices.Chunk(rows, 2*n) {
+		re.Values, im.Values = append(re.Values, row[:n]...), append(im.Values, row[n:]...)
 	}
-	var fields []mesh.Field
-	for part, suffix := range suffixes {
-		field := mesh.Field{Name: f.Name + suffix, Components: len(places), Values: []float64{}}
-		for row := range slices.Chunk(rows, n*len(suffixes)) {
-			for _, place := range places {
-				value := 0.0
-				if place >= 0 {
-					value = row[part*n+place]
-				}
-				field.Values = append(field.Values, value)
-			}
-		}
-		fields = append(fields, field)
-	}
-	return fields
+	return []mesh.Field{re, im}
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/expr/syntax"
 	"github.com/dvb/dvb/smoothconn"
@@ -98,7 +97,7 @@ func (p *Plan) form(name string, kind smoothconn.Kind, terms smoothconn.Terms) (
 	if !slices.ContainsFunc(p.Forms, func(f Form) bool { return f.Name == name }) {
 		p.Forms = append(p.Forms, Form{name, f})
 	}
-	return p.intern(Expr{Type: Type{bundle.Kind(kind), f.Degree()}, name: name}), nil
+	return p.Named(name), nil
 }
 
 // Leaves lists the names of the cochains that e is made of. With underD, only those that it differentiates.

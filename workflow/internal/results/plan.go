@@ -10,6 +10,7 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
+	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/expr/syntax"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/spell"
@@ -102,11 +103,16 @@ func (p *Plan) Cochain(d Definition, preferFields bool) (*Expr, error) {
 	return e, nil
 }
 
-// Named returns the expression for F, A, logF or a given cochain.
+// Named returns the expression for F, A, logF, a given cochain or one of the Forms.
 func (p *Plan) Named(name string) *Expr {
 	t, ok := builtIn[name]
 	if !ok {
 		t = p.given[name]
+	}
+	for _, f := range p.Forms {
+		if f.Name == name {
+			t = Type{bundle.Kind(f.Kind()), f.Degree()}
+		}
 	}
 	return p.intern(Expr{Type: t, name: name})
 }

@@ -20,6 +20,10 @@ var operatorTable = map[string]*Operator{
 		arity: 2, typeOf: typeOfCup, admit: admitCup,
 		real: discreteCup[float64], complex: discreteCup[complex128], Smooth: smoothCup, Bulk: bulkOfCup,
 	},
+	"delta":    deltaOperator,
+	"exact":    exactOperator,
+	"coexact":  coexactOperator,
+	"harmonic": harmonicOperator,
 }
 
 // An Operator is a row of the table.

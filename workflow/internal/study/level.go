@@ -24,7 +24,8 @@ type level[T bundle.Number] struct {
 }
 
 func newLevel[T bundle.Number](ctx context.Context, j *job.Job) (l *level[T], err error) {
-	l = &level[T]{ctx: ctx, h: meanEdge(j.Triangulation), evaluators: map[results.Scheme]func(*results.Expr) (bundle.Cochain[T], error){}}
+	l = &level[T]{ctx: ctx, h: meanEdge(j.Triangulation)}
+	l.evaluators = map[results.Scheme]func(*results.Expr) (bundle.Cochain[T], error){}
 	if l.meanings, err = meanings(j); err != nil {
 		return nil, err
 	}
@@ -64,12 +65,14 @@ func (l *level[T]) measure(name string, scheme results.Scheme) (m measurement[T]
 	m.errors = make([]float64, l.Triangulation.Complex.Len(expr.Degree))
 	count, inverseSquares := 0.0, 0.0
 	for i := range m.errors {
-		if size := l.Triangulation.Size(expr.Degree, i); size > 0 {
+		size := l.Triangulation.Size(expr.Degree, i)
+		if size > 0 {
 			m.errors[i] = linalg.Distance(m.value.At(i), smooth.At(i)) / size
 			m.max, count, inverseSquares = max(m.max, m.errors[i]), count+1, inverseSquares+1/(size*size)
 		}
 	}
-	if m.rms = linalg.Norm(m.errors) / math.Sqrt(count); !linalg.Finite([]float64{m.rms}) {
+	m.rms = linalg.Norm(m.errors) / math.Sqrt(count)
+	if !linalg.Finite([]float64{m.rms}) {
 		return m, fmt.Errorf("%s: the error of %s is not finite: it overflows, or no simplex has a size", l.Path, name)
 	}
 	bulk, err := results.Evaluator(bulkAlgebra[T]{l, scheme})(expr)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/internal/expr/smooth"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/job"
@@ -14,10 +15,14 @@ import (
 
 // meanings returns the smooth form that each result approximates, by name.
 func meanings(j *job.Job) (map[string]*smoothconn.Form, error) {
-	if err := fieldFree(smooth.Open(j.Spec.Connection).Potential); err != nil {
+	if err := smooth.FieldFree(smooth.Open(j.Spec.Connection).Potential); err != nil {
+		return nil, fmt.Errorf("%w, so it cannot be studied", err)
+	}
+	exact, err := exactValues(j)
+	if err != nil {
 		return nil, err
 	}
-	eval, forms := results.Evaluator(smoothAlgebra{j.Spec.Connection, j.Spec.Forms}), map[string]*smoothconn.Form{}
+	eval, forms := results.Evaluator(smoothAlgebra{j.Spec.Connection, j.Spec.Forms, exact}), map[string]*smoothconn.Form{}
 	for _, r := range j.WithCurvature() {
 		f, err := eval(r.Expr)
 		if err != nil {
@@ -30,17 +35,42 @@ func meanings(j *job.Job) (map[string]*smoothconn.Form, error) {
 	return forms, nil
 }
 
-func fieldFree(f *smooth.Form) error {
-	if err := smooth.FieldFree(f); err != nil {
-		return fmt.Errorf("%w, so it cannot be studied", err)
+// exactValues returns the operator that puts its exact formula in place of each field that has one.
+func exactValues(j *job.Job) (func(*symbolic.Node) *symbolic.Node, error) {
+	known := map[symbolic.Variable]*symbolic.Node{}
+	for _, exact := range j.Spec.Exact {
+		c, err := compare(j, exact)
+		if err != nil {
+			return nil, err
+		}
+		for i, entry := range c.solver {
+			// A derived field is made of others, whose own formulas give it its meaning.
+			for _, v := range symbolic.Variables(entry.Re) {
+				if v.Field == exact.Name {
+					known[v] = c.exact[i].Re
+				}
+			}
+		}
 	}
-	return nil
+	return symbolic.Substitute(func(v symbolic.Variable) *symbolic.Node {
+		value, ok := known[symbolic.Variable{Field: v.Field, Index: v.Index}]
+		if !ok {
+			return symbolic.Var(v)
+		}
+		for axis, count := range v.By {
+			for range count {
+				value = symbolic.Along(axis)(value)
+			}
+		}
+		return value
+	}), nil
 }
 
 // smoothAlgebra reads d as d∇, cup as ∧, and F and logF as dA + A∧A.
 type smoothAlgebra struct {
 	*smoothconn.Connection
 	forms []casefile.Form
+	exact func(*symbolic.Node) *symbolic.Node
 }
 
 func (a smoothAlgebra) Named(name string) (*smoothconn.Form, error) {
@@ -54,7 +84,17 @@ func (a smoothAlgebra) Named(name string) (*smoothconn.Form, error) {
 	if i < 0 {
 		return nil, fmt.Errorf("the stored cochain %s has no smooth meaning", name)
 	}
-	return a.forms[i].Form, fieldFree(smooth.Open(a.forms[i].Form))
+	f := *smooth.Open(a.forms[i].Form)
+	for mask, term := range f.Terms {
+		f.Terms[mask] = slices.Clone(term)
+		for entry, z := range term {
+			f.Terms[mask][entry] = z.Map(a.exact)
+		}
+	}
+	if err := smooth.FieldFree(&f); err != nil {
+		return nil, fmt.Errorf("%w, so it cannot be studied until Options.Exact gives it one", err)
+	}
+	return smooth.Seal[smoothconn.Form](&f), nil
 }
 
 func (a smoothAlgebra) Apply(op *results.Operator, args ...*smoothconn.Form) (*smoothconn.Form, error) {

@@ -18,8 +18,9 @@ const exact = -1
 
 func checkOrders(t *testing.T, meshes []string, refine int, text string, scheme results.Scheme, want map[string]float64) {
 	t.Helper()
-	opt := job.Options{Case: testenv.Must(casefile.Parse("case.toml", []byte(text))), Scheme: scheme, Note: func(note string) { t.Error(note) }}
-	report, err := study.Run(t.Context(), meshes, refine, opt, "")
+	opt := job.Options{Scheme: scheme, Note: func(note string) { t.Error(note) }}
+	opt.Case = testenv.Must(casefile.Parse("case.toml", []byte(text)))
+	report, err := study.Run(t.Context(), meshes, study.Options{Options: opt, Refine: refine})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,36 +3,69 @@ package study
 import (
 	"bufio"
 	"context"
-	"encoding/csv"
+	"errors"
 	"fmt"
 	"math/bits"
+	"os"
 	"path/filepath"
-	"strconv"
-	"strings"
+	"slices"
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtu"
-	"github.com/dvb/dvb/workflow/internal/job"
 )
 
-// An output is the folder of a study's files, which appear together or not at all. With no dir it does nothing.
+// An output is the folder of a study's files, which appear together or not at all.
+// With no dir it does nothing.
 type output struct {
-	ctx context.Context
-	set *stage.Set
-	dir string
+	ctx    context.Context
+	set    *stage.Set
+	dir    string
+	inputs []string
 }
 
-func (o *output) open(levels []*job.Job) error {
+func (o *output) open(set *stage.Set) error {
+	o.set = set
 	if o.dir == "" {
 		return nil
 	}
-	for _, j := range levels {
-		o.set.Protect(j.Inputs()...)
+	set.Protect(o.inputs...)
+	return set.Mkdir(o.dir)
+}
+
+func (o *output) levelPath(number int) string {
+	return filepath.Join(o.dir, fmt.Sprintf("level_%d.vtu", number))
+}
+
+// removeLevelsFrom removes the files that an earlier study with more levels left, unless they are inputs.
+func (o *output) removeLevelsFrom(count int) error {
+	if o.dir == "" {
+		return nil
 	}
-	return o.set.Mkdir(o.dir)
+	entries, err := os.ReadDir(o.dir)
+	for _, entry := range entries {
+		var number int
+		path := filepath.Join(o.dir, entry.Name())
+		_, _ = fmt.Sscanf(entry.Name(), "level_%d.vtu", &number)
+		if number >= count && path == o.levelPath(number) && stage.Check(path, o.inputs...) == nil {
+			err = errors.Join(err, os.Remove(path))
+		}
+	}
+	return err
+}
+
+// writeSolution writes the cells of a level as the solver had them, with the errors of its fields.
+func (o *output) writeSolution(number int, s *solution) error {
+	if o.dir == "" {
+		return nil
+	}
+	m, _ := submesh.Cells(s.withErrors(), slices.Sorted(slices.Values(s.region.Cells)), false)
+	notes, err := vtu.Write(o.ctx, o.set, o.levelPath(number), m, vtu.Options{})
+	s.Tell(notes...)
+	return err
 }
 
 // writeLevel writes each result, and as NAME_error the largest error on the faces of each cell.
@@ -52,18 +85,18 @@ func writeLevel[T bundle.Number](o *output, number int, l *level[T], names []str
 	if err != nil {
 		return err
 	}
-	notes, err := vtu.Write(o.ctx, o.set, filepath.Join(o.dir, fmt.Sprintf("level_%d.vtu", number)), grid, vtu.Options{})
+	notes, err := vtu.Write(o.ctx, o.set, o.levelPath(number), grid, vtu.Options{})
 	l.Tell(notes...)
 	return err
 }
 
 // worstOnCells returns, for each top simplex, the largest of the errors on its k-faces.
-func worstOnCells(x *simplicial.Complex, k int, errors []float64) []float64 {
+func worstOnCells(x *simplicial.Complex, k int, onFaces []float64) []float64 {
 	n := x.Dim()
 	worst := make([]float64, x.Len(n))
 	for keep := uint(1); keep < 1<<(n+1); keep++ {
 		for i := 0; i < len(worst) && bits.OnesCount(keep) == k+1; i++ {
-			worst[i] = max(worst[i], errors[x.Face(n, i, keep)])
+			worst[i] = max(worst[i], onFaces[x.Face(n, i, keep)])
 		}
 	}
 	return worst
@@ -77,31 +110,10 @@ func (o *output) summary(r *Report) error {
 		return err
 	}
 	for _, format := range []string{"png", "svg"} {
-		err := o.set.Write(filepath.Join(o.dir, "study."+format), func(w *bufio.Writer) error { return r.writePlot(w, format) })
-		if err != nil {
+		draw := func(w *bufio.Writer) error { return r.writePlot(w, format) }
+		if err := o.set.Write(filepath.Join(o.dir, "study."+format), draw); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (r *Report) writeCSV(w *bufio.Writer) error {
-	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
-	rows := [][]string{{"result", "scheme", "level", "cells", "h", "rms", "max", "order", "exact"}}
-	for _, name := range r.Names {
-		result := r.Results[name]
-		// A spreadsheet would run a name that starts like a formula.
-		if strings.IndexAny(strings.TrimLeft(name, " \t\r\n"), "=+-@") == 0 {
-			name = "'" + name
-		}
-		for i, h := range result.H {
-			order := ""
-			if i > 0 && !result.Exact {
-				order = number(result.OrderAt(i))
-			}
-			rows = append(rows, []string{name, string(r.Scheme), strconv.Itoa(i), strconv.Itoa(r.Cells[i]),
-				number(h), number(result.RMS[i]), number(result.Max[i]), order, strconv.FormatBool(result.Exact)})
-		}
-	}
-	return csv.NewWriter(w).WriteAll(rows)
 }

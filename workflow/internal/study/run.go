@@ -11,47 +11,48 @@ import (
 // tightest is the tolerance below which rounding takes over.
 const tightest = 1e-13
 
-func run[T bundle.Number](ctx context.Context, jobs []*job.Job, out *output) (*Report, error) {
-	list := jobs[0].WithCurvature()
-	report := &Report{Scheme: jobs[0].Scheme, Results: map[string]*Result{}}
+func run[T bundle.Number](report *Report, jobs []*job.Job, out *output) error {
+	ctx, list := out.ctx, jobs[0].WithCurvature()
 	for _, r := range list {
-		report.Names, report.Results[r.Name] = append(report.Names, r.Name), &Result{Expression: r.Text, Exact: true, isDD: r.IsDD()}
+		report.Names = append(report.Names, r.Name)
+		report.Results[r.Name] = &Result{Expression: r.Text, Exact: true, isDD: r.IsDD()}
 	}
 	var last [2]*level[T]
 	for i, j := range jobs {
 		l, err := newLevel[T](ctx, j)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		last, report.Cells = [2]*level[T]{last[1], l}, append(report.Cells, len(j.Triangulation.Orientation))
 		measured := make([]measurement[T], len(list))
 		for n, name := range report.Names {
 			if measured[n], err = l.measure(name, report.Scheme); err != nil {
-				return nil, err
+				return err
 			}
 			r, m := report.Results[name], measured[n]
 			r.H, r.RMS, r.Max = append(r.H, l.h), append(r.RMS, m.rms), append(r.Max, m.max)
 			r.Exact = r.Exact && m.rms <= m.floor
 		}
 		if err := writeLevel(out, i, l, report.Names, measured); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if err := confirmExact[T](ctx, jobs[0], report); err != nil {
-		return nil, err
+		return err
 	}
 	for _, definition := range list {
 		r := report.Results[definition.Name]
 		if !r.Exact {
 			r.Order = new(r.OrderAt(len(jobs) - 1))
 		}
-		if r.Converges = r.Exact || *r.Order >= convergent || r.RMS[len(jobs)-1] == 0; !r.Converges {
+		r.Converges = r.Exact || *r.Order >= convergent || r.RMS[len(jobs)-1] == 0
+		if !r.Converges {
 			if err := tryOtherSchemes(last, definition, r); err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	return report, nil
+	return nil
 }
 
 // confirmExact tells a small true error from one of integration: on the coarsest
@@ -94,7 +95,8 @@ func tryOtherSchemes[T bundle.Number](last [2]*level[T], definition results.Resu
 			}
 			other.H, other.RMS = append(other.H, l.h), append(other.RMS, m.rms)
 		}
-		if order := other.OrderAt(1); order >= convergent {
+		order := other.OrderAt(1)
+		if order >= convergent {
 			r.Alternatives[scheme] = order
 		}
 	}

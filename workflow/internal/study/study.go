@@ -1,4 +1,4 @@
-// Package study measures how results converge to their smooth meaning as a mesh is refined.
+// Package study measures how a solver's fields and totals, and the results of the calculus, converge as a mesh is refined.
 package study
 
 import (
@@ -18,11 +18,16 @@ import (
 // A Report is the outcome of a study.
 type Report struct {
 	Scheme results.Scheme `json:"scheme"`
-	// Cells counts the top simplices of each level.
-	Cells   []int              `json:"cells"`
-	Results map[string]*Result `json:"results"`
-	// Names lists the results in the order of the case.
-	Names []string `json:"-"`
+	// Cells counts the cells of each level or, if there are results, its top simplices.
+	Cells        []int                `json:"cells"`
+	Results      map[string]*Result   `json:"results"`
+	Fields       map[string]*Field    `json:"fields"`
+	Quantities   map[string]*Quantity `json:"quantities"`
+	Expectations []Expectation        `json:"expectations,omitempty"`
+	// These list the results, the fields and the quantities in the order of the case.
+	Names         []string `json:"-"`
+	FieldNames    []string `json:"-"`
+	QuantityNames []string `json:"-"`
 }
 
 // A Result has the errors of one result, with an entry for each level from coarse to fine.
@@ -48,76 +53,180 @@ type Result struct {
 const convergent = 0.5
 
 // OrderAt returns the observed order between level i and the one before, or 0 if an error vanishes.
-func (r *Result) OrderAt(i int) float64 {
-	if r.RMS[i-1] == 0 || r.RMS[i] == 0 {
-		return 0
-	}
-	return math.Log(r.RMS[i-1]/r.RMS[i]) / math.Log(r.H[i-1]/r.H[i])
-}
+func (r *Result) OrderAt(i int) float64 { return orderBetween(r.H, r.RMS, i) }
 
 // ErrOneLevel refuses a study that could show no order.
-var ErrOneLevel = errors.New("a study needs two levels or more: give several meshes, or --refine N")
+var ErrOneLevel = errors.New("a study needs two levels or more: give several meshes, or Options.Refine N")
 
-// Run studies the case of opt on the meshes at paths, and on refine halvings of the finest.
-// If dir is not empty it receives a table, a plot and each level's error field.
-func Run(ctx context.Context, paths []string, refine int, opt job.Options, dir string) (report *Report, err error) {
-	levels, err := loadLevels(ctx, paths, refine, opt)
-	if err != nil {
-		return nil, err
+// Options are the choices of a study, besides its case.
+type Options struct {
+	job.Options
+	// Refine adds this many halvings of the finest mesh.
+	Refine int
+	// Dir, if not empty, receives a table, a plot and each level's error field.
+	Dir string
+	// UpToConstant names the fields whose mean error does not count.
+	UpToConstant []string
+	Expect       []Expectation
+}
+
+// Run studies the case on the files at paths.
+func Run(ctx context.Context, paths []string, opt Options) (*Report, error) {
+	if len(paths) == 0 || len(paths)+opt.Refine < 2 {
+		return nil, ErrOneLevel
 	}
-	err = stage.Run(ctx, func(set *stage.Set) (err error) {
-		out := &output{ctx: ctx, set: set, dir: dir}
-		if err := out.open(levels); err != nil {
+	out := &output{ctx: ctx, dir: opt.Dir}
+	var jobs []*job.Job
+	for _, path := range paths {
+		j, err := bind(ctx, path, opt.Options)
+		if err != nil {
+			return nil, err
+		}
+		jobs, out.inputs = append(jobs, j), append(out.inputs, j.Inputs()...)
+	}
+	report := &Report{
+		Scheme: jobs[0].Scheme, Results: map[string]*Result{}, Fields: map[string]*Field{},
+		Quantities: map[string]*Quantity{},
+	}
+	err := stage.Run(ctx, func(set *stage.Set) error {
+		if err := out.open(set); err != nil {
 			return err
 		}
-		if slices.ContainsFunc(levels, func(j *job.Job) bool { return j.IsComplex }) {
-			report, err = run[complex128](ctx, levels, out)
-		} else {
-			report, err = run[float64](ctx, levels, out)
+		if err := report.fill(jobs, opt, out); err != nil {
+			return err
 		}
-		if err != nil {
+		if err := report.judge(opt.Expect); err != nil {
 			return err
 		}
 		return out.summary(report)
 	})
-	return report, err
+	if err != nil {
+		return nil, err
+	}
+	return report, out.removeLevelsFrom(len(report.Cells))
 }
 
-// loadLevels returns a job for each level, from coarse to fine.
-func loadLevels(ctx context.Context, paths []string, refine int, opt job.Options) ([]*job.Job, error) {
-	if len(paths) == 0 || len(paths)+refine < 2 {
-		return nil, ErrOneLevel
+// bind reads a level and parses the case on it. A negative step counts from the file's last.
+func bind(ctx context.Context, path string, opt job.Options) (*job.Job, error) {
+	step := opt.Step
+	if step != nil && *step < 0 {
+		opt.Step = nil
 	}
-	var levels []*job.Job
-	for _, path := range paths {
-		j, err := job.Load(ctx, path, opt)
+	in, err := job.Open(ctx, path, opt)
+	if err != nil {
+		return nil, err
+	}
+	if opt.Step != step {
+		opt.Step = new(in.Series.Len() + *step)
+		if *opt.Step < 0 {
+			return nil, fmt.Errorf("%s: there is no step %d among its %d", path, *step, in.Series.Len())
+		}
+	}
+	m, err := in.Mesh(opt)
+	if err != nil {
+		return nil, err
+	}
+	return job.Bind(in, m, opt)
+}
+
+// fill measures the solver's fields and quantities, and then the results. With none of those, it measures F.
+func (r *Report) fill(jobs []*job.Job, opt Options, out *output) error {
+	spec := jobs[0].Spec
+	if len(spec.Exact)+len(spec.Quantities) == 0 {
+		return r.fillResults(jobs, opt.Refine, out)
+	}
+	levels, err := solutions(out.ctx, jobs)
+	if err != nil {
+		return err
+	}
+	if opt.Refine > 0 {
+		finer, err := levels[len(levels)-1].refined(out.ctx, opt.Refine)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if err := admit(j, cmp.Or(append(levels, j)...)); err != nil {
-			return nil, err
+		levels = append(levels, finer...)
+	}
+	for i, s := range levels {
+		if err := r.addFields(out.ctx, s, opt.UpToConstant); err != nil {
+			return err
 		}
-		levels = append(levels, j)
-	}
-	slices.SortStableFunc(levels, func(a, b *job.Job) int { return cmp.Compare(meanEdge(b.Triangulation), meanEdge(a.Triangulation)) })
-	for i, j := range levels[1:] {
-		if h := meanEdge(j.Triangulation); h > 0.99*meanEdge(levels[i].Triangulation) {
-			return nil, fmt.Errorf("%s and %s have nearly the same mean edge length, %.3g, so they show no order", levels[i].Path, j.Path, h)
+		if err := r.addQuantities(out.ctx, s, i); err != nil {
+			return err
+		}
+		if len(spec.Results) > 0 {
+			s.Mesh = s.withErrors()
+			continue
+		}
+		r.Cells = append(r.Cells, s.cells)
+		if err := out.writeSolution(i, s); err != nil {
+			return err
 		}
 	}
-	finest := levels[len(levels)-1]
-	x := finest.Triangulation.Complex
-	if cells := math.Ldexp(float64(x.Len(x.Dim())), min(refine, 99)*x.Dim()); cells > limits.MaxCount/8 {
-		return nil, fmt.Errorf("%s: --refine %d would make %.3g cells, past the limit of %d", finest.Path, refine, cells, limits.MaxCount/8)
+	for _, q := range r.Quantities {
+		q.extrapolate()
 	}
-	for range refine {
-		var err error
-		if finest, err = finest.Refined(); err != nil || ctx.Err() != nil {
+	if len(spec.Results) == 0 {
+		return nil
+	}
+	return r.fillResults(jobs, opt.Refine, out)
+}
+
+func (r *Report) fillResults(jobs []*job.Job, refine int, out *output) error {
+	for _, j := range jobs {
+		if err := build(out.ctx, j); err != nil {
+			return err
+		}
+		if err := admit(j, jobs[0]); err != nil {
+			return err
+		}
+	}
+	slices.SortStableFunc(jobs, func(a, b *job.Job) int {
+		return cmp.Compare(meanEdge(b.Triangulation), meanEdge(a.Triangulation))
+	})
+	for i, j := range jobs[1:] {
+		h := meanEdge(j.Triangulation)
+		if h > 0.99*meanEdge(jobs[i].Triangulation) {
+			return fmt.Errorf("%s and %s have nearly the same mean edge length, %.3g, so they show no order",
+				jobs[i].Path, j.Path, h)
+		}
+	}
+	finer, err := refinements(out.ctx, jobs[len(jobs)-1], refine)
+	if err != nil {
+		return err
+	}
+	jobs = append(jobs, finer...)
+	if slices.ContainsFunc(jobs, func(j *job.Job) bool { return j.IsComplex }) {
+		return run[complex128](r, jobs, out)
+	}
+	return run[float64](r, jobs, out)
+}
+
+// build makes a job's complex, unless it has one.
+func build(ctx context.Context, j *job.Job) error {
+	if j.Triangulation != nil {
+		return nil
+	}
+	return j.Build(ctx)
+}
+
+// refinements returns the job after each of count halvings.
+func refinements(ctx context.Context, j *job.Job, count int) (finer []*job.Job, err error) {
+	if err := build(ctx, j); err != nil {
+		return nil, err
+	}
+	x := j.Triangulation.Complex
+	cells := math.Ldexp(float64(x.Len(x.Dim())), min(count, 99)*x.Dim())
+	if cells > limits.MaxCount/8 {
+		return nil, fmt.Errorf("%s: Options.Refine %d would make %.3g cells, past the limit of %d",
+			j.Path, count, cells, limits.MaxCount/8)
+	}
+	for range count {
+		if j, err = j.Refined(); err != nil || ctx.Err() != nil {
 			return nil, cmp.Or(err, ctx.Err())
 		}
-		levels = append(levels, finest)
+		finer = append(finer, j)
 	}
-	return levels, nil
+	return finer, nil
 }
 
 // admit refuses a job that has nothing smooth to compare with, or that does not match the level like.
@@ -125,13 +234,14 @@ func admit(j, like *job.Job) error {
 	n := j.Triangulation.Complex.Dim()
 	switch {
 	case !j.IsSmooth():
-		return fmt.Errorf("%s: %s has no smooth side to compare with; on a sphere use the connection sphere, and on another surface projector or metric", j.Path, j.ConnectionName())
+		return fmt.Errorf("%s: %s has no smooth side to compare with; on a sphere use the connection sphere, "+
+			"and on another surface projector or metric", j.Path, j.ConnectionName())
 	case n < 1 || n > 3 || j.Triangulation.Points == nil:
 		return fmt.Errorf("%s: a study needs lines, triangles or tetrahedra in space", j.Path)
 	case n != like.Triangulation.Complex.Dim():
 		return fmt.Errorf("%s has dimension %d, unlike %s", j.Path, n, like.Path)
 	case j.Gauge != "":
-		return errors.New("a study compares in the gauge of its formulas, and takes no --gauge")
+		return errors.New("a study compares in the gauge of its formulas, and takes no Options.Gauge")
 	}
 	if err := j.Verify(); err != nil {
 		return err

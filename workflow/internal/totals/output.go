@@ -40,8 +40,8 @@ func (r *Report) Write(ctx context.Context, path string) error {
 	})
 }
 
-// component names entry i of a row's value, as "[1]" or "[0][2]". That of a number is empty.
-func (row *Row) component(i int) (name string) {
+// Component names entry i of a row's value, as "[1]" or "[0][2]". That of a number is empty.
+func (row *Row) Component(i int) (name string) {
 	for _, extent := range slices.Backward(row.Shape) {
 		name, i = "["+strconv.Itoa(i%extent)+"]"+name, i/extent
 	}
@@ -66,7 +66,7 @@ func (r *Report) writeCSV(w *bufio.Writer) error {
 		for i := range row.Value {
 			table = append(table, []string{
 				chart.Text(row.Name), chart.Text(row.Group), optional(row.Time), chart.Number(row.Size),
-				row.component(i), entry(row.Value, i), entry(row.Imag, i), entry(row.Mean, i),
+				row.Component(i), entry(row.Value, i), entry(row.Imag, i), entry(row.Mean, i),
 				optional(row.Min), optional(row.Max),
 			})
 		}
@@ -89,7 +89,7 @@ func (r *Report) writePlot(w *bufio.Writer, format string) error {
 			return errors.New("the input has no time to plot against; write a .csv")
 		}
 		for i, value := range row.Value {
-			label := row.Name + row.component(i) + " on " + row.Group
+			label := row.Name + row.Component(i) + " on " + row.Group
 			add(label, *row.Time, value)
 			if row.Imag != nil {
 				add("im "+label, *row.Time, row.Imag[i])

@@ -1,0 +1,267 @@
+package study
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/spell"
+	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/measure"
+	"github.com/dvb/dvb/workflow/internal/results"
+)
+
+// A Field has the errors of a solver's field against its exact formula, for each level from coarse to fine.
+type Field struct {
+	Exact string `json:"exact"`
+	Cells []int  `json:"cells"`
+	// H is (size / cells)^(1/dimension).
+	H []float64 `json:"h"`
+	// L2 is the error in that norm, H1 that of the gradient within the cells, and Max the greatest at a point.
+	L2  []float64 `json:"l2"`
+	H1  []float64 `json:"h1"`
+	Max []float64 `json:"max"`
+	// The orders are those between the last two levels, or nil where the error is only rounding.
+	L2Order  *float64 `json:"l2_order"`
+	H1Order  *float64 `json:"h1_order"`
+	MaxOrder *float64 `json:"max_order"`
+	// UpToConstant tells that the mean of the error was taken off.
+	UpToConstant bool `json:"up_to_constant,omitempty"`
+
+	// last is the finest level's errors.
+	last fieldErrors
+}
+
+// fieldErrors are the errors of a field on one level. The squares of the norms add up over the parts of a mesh.
+type fieldErrors struct {
+	Size float64
+	// L2 and H1 are the squares of the error's norms, and Bulk that of the exact field's L2 norm.
+	L2, H1, Bulk float64
+	Max          float64
+	// Offset is the share of L2 that a constant explains.
+	Offset float64
+	// OnCells tells that the field is constant in each cell, and Single that it has single precision.
+	OnCells, Single bool
+}
+
+// fieldTolerance is that for the integrals of squared errors. A rule that passes it is itself some digits better.
+const fieldTolerance = 1e-7
+
+// A comparison is a field beside its exact formula.
+type comparison struct {
+	name          string
+	solver, exact []symbolic.Complex
+}
+
+// compare pairs each entry of the field that exact names with that of the formula.
+func compare(j *job.Job, exact casefile.Formula) (comparison, error) {
+	c := comparison{name: exact.Name}
+	solver, err := solverField(j, exact)
+	if err != nil {
+		return c, err
+	}
+	// A plain list may give the components as the file lists them, even those of a tensor.
+	if slices.Equal(exact.Shape, []int{j.Spec.Scope.Fields[exact.Name]}) {
+		for i := range exact.Entries {
+			c.solver = append(c.solver, symbolic.Complex{Re: symbolic.Var(symbolic.Variable{Field: exact.Name, Index: i})})
+		}
+		c.exact = exact.Entries
+		return c, nil
+	}
+	c.solver, c.exact = solver.InSpace().Entries, exact.InSpace().Entries
+	if !slices.Equal(solver.InSpace().Shape, exact.InSpace().Shape) {
+		return c, fmt.Errorf("%s: the field in %s has %d entries, and the formula has %d",
+			exact.Where, j.Path, len(solver.Entries), len(exact.Entries))
+	}
+	return c, nil
+}
+
+// solverField returns the field, of the mesh or derived, that has the name of exact.
+func solverField(j *job.Job, exact casefile.Formula) (casefile.Formula, error) {
+	var names []string
+	for _, derived := range j.Spec.Fields {
+		if derived.Name == exact.Name {
+			return derived, nil
+		}
+		names = append(names, derived.Name)
+	}
+	for name := range j.Spec.Scope.Fields {
+		if name == exact.Name {
+			return j.Spec.Parse(results.Definition{Name: name, Text: "field(" + strconv.Quote(name) + ")", Where: exact.Where})
+		}
+		names = append(names, name)
+	}
+	return casefile.Formula{}, fmt.Errorf("%s: in %s: %w", exact.Where, j.Path, spell.Unknown("field", exact.Name, names))
+}
+
+// parts lists the real and imaginary parts that are not zero.
+func parts(entries []symbolic.Complex) (nodes []*symbolic.Node) {
+	for _, z := range entries {
+		nodes = append(nodes, z.Re, z.Im)
+	}
+	return slices.DeleteFunc(nodes, func(n *symbolic.Node) bool { return n == nil })
+}
+
+func (c comparison) difference() []*symbolic.Node {
+	difference := make([]symbolic.Complex, len(c.solver))
+	for i, z := range c.solver {
+		difference[i] = z.Sub(c.exact[i])
+	}
+	return parts(difference)
+}
+
+func sumOfSquares(nodes []*symbolic.Node) (sum *symbolic.Node) {
+	for _, n := range nodes {
+		sum = symbolic.Add(sum, symbolic.Mul(n, n))
+	}
+	return sum
+}
+
+// gradients returns the components of each expression's gradient along the cells of a region.
+func gradients(r *incidence.Region, nodes []*symbolic.Node) (components []*symbolic.Node) {
+	along := [3]func(*symbolic.Node) *symbolic.Node{symbolic.Along(0), symbolic.Along(1), symbolic.Along(2)}
+	var unit [3]*symbolic.Node // the tangent of a curve, or the normal of a surface
+	for d := range unit {
+		unit[d] = symbolic.Var(symbolic.Variable{Field: symbolic.Element, Index: d})
+	}
+	for _, n := range nodes {
+		g := []*symbolic.Node{along[0](n), along[1](n), along[2](n)}
+		var across *symbolic.Node
+		for d, partial := range g {
+			across = symbolic.Add(across, symbolic.Mul(partial, unit[d]))
+		}
+		switch r.Dim {
+		case r.Space:
+			components = append(components, g[:r.Dim]...)
+		case 1:
+			components = append(components, across)
+		case 2:
+			for d, partial := range g {
+				components = append(components, symbolic.Sub(partial, symbolic.Mul(across, unit[d])))
+			}
+		}
+	}
+	return components
+}
+
+// A fieldMeter measures a comparison on a region.
+type fieldMeter struct {
+	ctx context.Context
+	*job.Job
+	region *incidence.Region
+	comparison
+}
+
+func (m fieldMeter) integrate(nodes ...*symbolic.Node) (*measure.Integrals, error) {
+	opt := measure.Options{Tolerance: fieldTolerance, Extra: 1}
+	if m.Tol > 0 {
+		opt.Tolerance = m.Tol
+	}
+	sums, err := measure.Integrate(m.ctx, m.region, nodes, opt)
+	if err != nil {
+		return nil, fmt.Errorf("%s: the error of %s: %w", m.Path, m.name, err)
+	}
+	if sums.Missed != "" {
+		m.Tell(fmt.Sprintf("%s: the error of %s %s", m.Path, m.name, sums.Missed))
+	}
+	return sums, nil
+}
+
+// lessMeans returns the expressions with their means over the region taken off.
+func (m fieldMeter) lessMeans(nodes []*symbolic.Node) ([]*symbolic.Node, error) {
+	sums, err := m.integrate(nodes...)
+	if err != nil {
+		return nil, err
+	}
+	size, totals := sums.Total()
+	centred := make([]*symbolic.Node, len(nodes))
+	for i, n := range nodes {
+		centred[i] = symbolic.Sub(n, symbolic.Const(totals[i]/size))
+	}
+	return centred, nil
+}
+
+// measure returns the errors, and arrays for the cells of the mesh that show where they are.
+func (m fieldMeter) measure(upToConstant bool) (e fieldErrors, arrays []mesh.Field, err error) {
+	if m.Spec.Map != nil {
+		return e, nil, errors.New("a solver's field belongs to the cells as they are, so its study takes no map")
+	}
+	difference := m.difference()
+	slopes := gradients(m.region, difference)
+	if upToConstant {
+		if difference, err = m.lessMeans(difference); err != nil {
+			return e, nil, err
+		}
+	}
+	square := sumOfSquares(difference)
+	nodes := []*symbolic.Node{square, sumOfSquares(slopes), sumOfSquares(parts(m.exact))}
+	if len(difference) == 1 {
+		nodes = append(nodes, difference[0])
+	}
+	sums, err := m.integrate(nodes...)
+	if err != nil {
+		return e, nil, err
+	}
+	onCells, all, err := measure.Extremes(m.ctx, m.region, square)
+	if err != nil {
+		return e, nil, err
+	}
+	size, totals := sums.Total()
+	e = fieldErrors{Size: size, L2: totals[0], H1: totals[1], Bulk: totals[2], Max: math.Sqrt(max(all.Max, 0))}
+	if len(difference) == 1 {
+		e.Offset = totals[3] * totals[3] / size
+	}
+	if field, place := element.Find(m.Mesh, m.name, 0); field != nil {
+		e.OnCells, e.Single = place == element.OnCells, field.Type == "Float32"
+	}
+	return e, m.arrays(sums, onCells), nil
+}
+
+// arrays returns NAME_error and NAME_gradient_error, which are root mean squares over each cell, and NAME_max_error.
+func (m fieldMeter) arrays(sums *measure.Integrals, ranges []measure.Range) (arrays []mesh.Field) {
+	for _, suffix := range []string{"_error", "_gradient_error", "_max_error"} {
+		values := slices.Repeat([]float64{math.NaN()}, m.region.Mesh.NumCells())
+		arrays = append(arrays, mesh.Field{Name: m.name + suffix, Components: 1, Values: values})
+	}
+	for i, c := range m.region.Cells {
+		size, squares := sums.On(i)
+		arrays[0].Values[c], arrays[1].Values[c] = math.Sqrt(squares[0]/size), math.Sqrt(squares[1]/size)
+		arrays[2].Values[c] = math.Sqrt(ranges[i].Max)
+	}
+	return arrays
+}
+
+// add appends a level.
+func (f *Field) add(cells int, h float64, e fieldErrors) {
+	f.Cells, f.H, f.last = append(f.Cells, cells), append(f.H, h), e
+	f.L2, f.H1, f.Max = append(f.L2, math.Sqrt(e.L2)), append(f.H1, math.Sqrt(e.H1)), append(f.Max, e.Max)
+	last := len(f.H) - 1
+	if last == 0 {
+		return
+	}
+	// An error below this is rounding, and shows no order.
+	noise := 1e-13 * math.Sqrt(e.Bulk)
+	order := func(errors []float64, noise float64) *float64 {
+		if errors[last] <= noise {
+			return nil
+		}
+		return new(orderBetween(f.H, errors, last))
+	}
+	f.L2Order, f.H1Order, f.MaxOrder = order(f.L2, noise), order(f.H1, 10*noise/h), order(f.Max, 10*noise/math.Sqrt(e.Size))
+}
+
+// orderBetween returns the observed order between level i and the one before, or 0 if an error vanishes.
+func orderBetween(h, errors []float64, i int) float64 {
+	if errors[i-1] == 0 || errors[i] == 0 {
+		return 0
+	}
+	return math.Log(errors[i-1]/errors[i]) / math.Log(h[i-1]/h[i])
+}

@@ -1,0 +1,184 @@
+package study
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/internal/spell"
+	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/measure"
+	"github.com/dvb/dvb/workflow/internal/totals"
+)
+
+// A solution is one level of the study of a solver's fields and quantities, which needs no complex.
+type solution struct {
+	*job.Job
+	region *incidence.Region
+	// cells and h are those of the region or, if that is only points, of the whole mesh.
+	cells int
+	h     float64
+	// arrays show the errors on the cells of the region's mesh.
+	arrays []mesh.Field
+}
+
+func newSolution(ctx context.Context, j *job.Job) (*solution, error) {
+	region, err := job.Region(j.Mesh, -1, j.Groups...)
+	if err != nil {
+		return nil, j.Locate(err)
+	}
+	spanned := region
+	if region.Dim == 0 {
+		spanned = incidence.Top(j.Mesh)
+	}
+	sums, err := measure.Integrate(ctx, spanned, nil, measure.Options{Tolerance: j.Tolerance()})
+	if err != nil {
+		return nil, j.Locate(err)
+	}
+	size, _ := sums.Total()
+	if spanned.Dim == 0 || !(size > 0) {
+		return nil, fmt.Errorf("%s: a study needs cells that have a length, an area or a volume", j.Path)
+	}
+	s := &solution{Job: j, region: region, cells: len(spanned.Cells)}
+	s.h = math.Pow(size/float64(s.cells), 1/float64(spanned.Dim))
+	return s, nil
+}
+
+// solutions returns the levels from coarse to fine.
+func solutions(ctx context.Context, jobs []*job.Job) (levels []*solution, err error) {
+	for _, j := range jobs {
+		s, err := newSolution(ctx, j)
+		if err != nil {
+			return nil, err
+		}
+		like := cmp.Or(append(levels, s)...)
+		if s.region.Dim != like.region.Dim {
+			return nil, fmt.Errorf("%s has dimension %d, unlike %s", j.Path, s.region.Dim, like.Path)
+		}
+		if s.Time != nil && like.Time != nil && math.Abs(*s.Time-*like.Time) > 1e-6*math.Abs(*like.Time) {
+			j.Tell(fmt.Sprintf("%s is at time %g, and %s at %g; Options.Step -1 takes the last step of each",
+				like.Path, *like.Time, s.Path, *s.Time))
+		}
+		levels = append(levels, s)
+	}
+	slices.SortStableFunc(levels, func(a, b *solution) int { return cmp.Compare(b.h, a.h) })
+	for i, s := range levels[1:] {
+		if len(s.Spec.Exact) > 0 && s.h > 0.99*levels[i].h {
+			return nil, fmt.Errorf("%s and %s have nearly the same cell size, %.3g, so they are too close to tell an order",
+				levels[i].Path, s.Path, s.h)
+		}
+	}
+	return levels, nil
+}
+
+// refined returns count further levels. Only quantities that read no field can have them.
+func (s *solution) refined(ctx context.Context, count int) (levels []*solution, err error) {
+	bare, m := *s.Job, *s.Mesh
+	m.PointFields, m.CellFields, m.CornerFields = nil, nil, nil
+	bare.Mesh = &m
+	readsFields := len(s.Spec.Exact) > 0
+	for _, d := range s.Spec.Quantities {
+		if _, err := s.WithTotal(d); err != nil {
+			return nil, err
+		}
+		_, failure := bare.WithTotal(d)
+		readsFields = readsFields || failure != nil
+	}
+	switch {
+	case readsFields:
+		return nil, errors.New("Options.Refine would only halve the cells of one solution, whose error stays the same; " +
+			"run the solver on finer meshes, and give each result")
+	case len(s.Groups) > 0:
+		return nil, errors.New("Options.Refine keeps no groups, so a quantity on one needs a mesh for each level")
+	}
+	finer, err := refinements(ctx, s.Job, count)
+	for i := 0; i < len(finer) && err == nil; i++ {
+		var level *solution
+		finer[i].Mesh = finer[i].Triangulation.Mesh
+		level, err = newSolution(ctx, finer[i])
+		levels = append(levels, level)
+	}
+	return levels, err
+}
+
+// addFields measures each field that has an exact formula.
+func (r *Report) addFields(ctx context.Context, s *solution, upToConstant []string) error {
+	var names []string
+	for _, exact := range s.Spec.Exact {
+		names = append(names, exact.Name)
+	}
+	for _, name := range upToConstant {
+		if !slices.Contains(names, name) {
+			return fmt.Errorf("Options.UpToConstant: %w", spell.Unknown("field with an exact formula", name, names))
+		}
+	}
+	r.FieldNames = names
+	for _, exact := range s.Spec.Exact {
+		c, err := compare(s.Job, exact)
+		if err != nil {
+			return err
+		}
+		if r.Fields[exact.Name] == nil {
+			r.Fields[exact.Name] = &Field{Exact: exact.Text, UpToConstant: slices.Contains(upToConstant, exact.Name)}
+		}
+		f := r.Fields[exact.Name]
+		e, arrays, err := fieldMeter{ctx, s.Job, s.region, c}.measure(f.UpToConstant)
+		if err != nil {
+			return err
+		}
+		f.add(s.cells, s.h, e)
+		s.arrays = append(s.arrays, arrays...)
+	}
+	return nil
+}
+
+// addQuantities takes each total. A vector gives a quantity for each component, and a complex number two.
+func (r *Report) addQuantities(ctx context.Context, s *solution, level int) error {
+	for _, d := range s.Spec.Quantities {
+		sum, err := totals.Measure(ctx, s.Job, d, s.Groups...)
+		if err != nil {
+			return err
+		}
+		scale := 0.0
+		for _, z := range sum.Values {
+			scale = max(scale, cmplx.Abs(z))
+		}
+		row := sum.Row(d.Name, nil)
+		for i, z := range sum.Values {
+			names, values := []string{d.Name + row.Component(i)}, []float64{real(z), imag(z)}
+			if sum.Complex {
+				names = append(names, "im "+names[0])
+			}
+			for part, name := range names {
+				if r.Quantities[name] == nil {
+					r.Quantities[name], r.QuantityNames = &Quantity{Expression: d.Text}, append(r.QuantityNames, name)
+				}
+				q := r.Quantities[name]
+				q.Cells, q.H, q.Values = append(q.Cells, s.cells), append(q.H, s.h), append(q.Values, values[part]+0)
+				q.scale = scale
+			}
+		}
+	}
+	for name, q := range r.Quantities {
+		if len(q.Values) != level+1 {
+			return fmt.Errorf("%s: the quantity %s is not of the same kind on every level", s.Path, name)
+		}
+	}
+	return nil
+}
+
+// withErrors returns the mesh of the region with the arrays of errors, in place of any fields of their names.
+func (s *solution) withErrors() *mesh.Mesh {
+	m := *s.region.Mesh
+	isReplaced := func(f mesh.Field) bool {
+		return slices.ContainsFunc(s.arrays, func(a mesh.Field) bool { return a.Name == f.Name })
+	}
+	m.CellFields = append(slices.DeleteFunc(slices.Clone(m.CellFields), isReplaced), s.arrays...)
+	return &m
+}
