@@ -62,6 +62,11 @@ func bindFields(g *geometry, k int, variables []symbolic.Variable) (*boundFields
 			b.inCells, b.continuous = append(b.inCells, v), b.continuous && continuous
 		}
 	}
+	// The integrators also read the size of each one's terms, to tell a value that has cancelled from a hard one.
+	for _, v := range b.inCells {
+		v.Terms = true
+		b.inCells = append(b.inCells, v)
+	}
 	if len(cells) > 0 && t.Complex.Len(k) > 0 {
 		b.average(t, k, cells)
 	}

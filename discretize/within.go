@@ -60,7 +60,7 @@ func (w *within) read(lambda [4]float64) []float64 {
 		return w.sample.Values
 	}
 	for i, v := range w.Variables {
-		if !w.IsContinuous(i) {
+		if !w.IsContinuous(i) || v.Terms {
 			continue
 		}
 		field, _ := element.Find(w.Mesh, v.Field, v.Index)

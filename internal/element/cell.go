@@ -131,8 +131,29 @@ func (c *Cell) Combine(shapes []Jet, s *Sample) {
 	}
 	s.Values = s.Values[:0]
 	for _, r := range c.readings {
-		s.Values = append(s.Values, r.of(&c.jets[r.component]))
+		if r.terms {
+			s.Values = append(s.Values, c.termSize(r, &s.Tangents))
+		} else {
+			s.Values = append(s.Values, r.of(&c.jets[r.component]))
+		}
 	}
+}
+
+// termSize returns the size of the terms that a reading sums: the values at the
+// nodes, or their differences over the cell's thickness for each derivative.
+func (c *Cell) termSize(r reading, tangents *[3]Point) (size float64) {
+	base := c.values[r.component]
+	for at := r.component; at < len(c.values); at += len(c.components) {
+		size += math.Abs(c.values[at] - base)
+	}
+	if r.order == 0 {
+		return size + math.Abs(base)
+	}
+	dual := duals(c.Basis.Dim, tangents)
+	for range r.order {
+		size *= float64(c.Basis.Type.Order()) * (Norm(dual[0]) + Norm(dual[1]) + Norm(dual[2]))
+	}
+	return size
 }
 
 // place returns the position and the tangents. Measuring from one node keeps those accurate far from the origin.

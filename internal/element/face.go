@@ -124,9 +124,19 @@ func (c *Cell) Bulge(xi Point) (b Bulge) {
 	curved, curvedTangents := c.fromOrigin(c.shapes)
 	c.shapes = Of(c.Basis.Type.Linear()).Eval(c.shapes[:0], xi, 1)
 	straight, tangents := c.fromOrigin(c.shapes)
-	b.Offset, b.duals = AddScaled(curved, -1, straight), duals(c.Basis.Dim, &tangents)
+	// On a straight side the difference is only rounding, which no rule could integrate.
+	noise := 1e-13 * (Norm(tangents[0]) + Norm(tangents[1]) + Norm(tangents[2]))
+	difference := func(a, b Point) (d Point) {
+		for i := range d {
+			if math.Abs(a[i]-b[i]) > noise {
+				d[i] = a[i] - b[i]
+			}
+		}
+		return d
+	}
+	b.Offset, b.duals = difference(curved, straight), duals(c.Basis.Dim, &tangents)
 	for i := range tangents {
-		b.slopes[i] = AddScaled(curvedTangents[i], -1, tangents[i])
+		b.slopes[i] = difference(curvedTangents[i], tangents[i])
 	}
 	return b
 }

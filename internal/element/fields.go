@@ -43,6 +43,7 @@ type reading struct {
 	component, order int
 	// which is the axis of a first derivative, or the pair of a second.
 	which int
+	terms bool
 }
 
 // Fields are the variables of formulas, found in a mesh.
@@ -75,7 +76,8 @@ func Bind(m *mesh.Mesh, variables []symbolic.Variable) (*Fields, error) {
 		if !slices.Contains(f.components, c) {
 			f.components = append(f.components, c)
 		}
-		f.readings = append(f.readings, reading{slices.Index(f.components, c), v.Order(), whichDerivative(v)})
+		r := reading{slices.Index(f.components, c), v.Order(), whichDerivative(v), v.Terms}
+		f.readings = append(f.readings, r)
 		f.Order = max(f.Order, v.Order())
 	}
 	return f, nil

@@ -43,9 +43,8 @@ type Columns struct {
 	X      [3][]float64
 	// Values has a column for each variable.
 	Values [][]float64
-	// Element, Normal and Thinness are the geometric variables of package symbolic. Normal is NaN where there is none.
+	// Element and Normal are the geometric variables of package symbolic. Normal is NaN where there is none.
 	Element, Normal [3][]float64
-	Thinness        []float64
 }
 
 // A Sampler evaluates fields on sites. It belongs to one goroutine.
@@ -179,10 +178,12 @@ func (s *Sampler) fillAffine(points []Point, weights []float64, out *Columns, at
 			slope[a] = s.values[(a+1)*width+r.component] - base
 		}
 		column := out.Values[i][at:end]
-		switch r.order {
-		case 0:
+		switch {
+		case r.terms:
+			fill(column, s.termSize(r, tangents))
+		case r.order == 0:
 			fillLine(column, points, base, slope)
-		case 1:
+		case r.order == 1:
 			fill(column, Dot(slope, Point{dual[0][r.which], dual[1][r.which], dual[2][r.which]}))
 		default:
 			fill(column, 0)
@@ -257,9 +258,6 @@ func (s *Sampler) fillGeometry(out *Columns, lo, hi int) float64 {
 				fill(out.Normal[d][lo:hi], normal[d])
 			}
 		}
-	}
-	if out.Thinness != nil {
-		fill(out.Thinness[lo:hi], Norm(duals(k, &s.sample.Tangents)[0]))
 	}
 	return s.Sign * size
 }

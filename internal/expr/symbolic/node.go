@@ -44,6 +44,8 @@ type Variable struct {
 	Index int
 	// By counts how often a field is differentiated by x, y and z.
 	By [3]uint8
+	// Terms asks not for the value, but for the size of the terms that it is summed from, which bounds its rounding.
+	Terms bool
 }
 
 // Order returns the number of derivatives that v takes of its field.
@@ -55,14 +57,10 @@ const (
 	Normal = "\x00normal"
 	// Element is the unit product of a cell's tangents, in its orientation: 1, a vector, a normal or ±1.
 	Element = "\x00element"
-	// Thinness is the reciprocal of a cell's extent.
-	Thinness = "\x00thinness"
 )
 
-// IsGeometric reports whether v is [Normal], [Element] or [Thinness].
-func (v Variable) IsGeometric() bool {
-	return v.Field == Normal || v.Field == Element || v.Field == Thinness
-}
+// IsGeometric reports whether v is [Normal] or [Element].
+func (v Variable) IsGeometric() bool { return v.Field == Normal || v.Field == Element }
 
 // Const returns a constant.
 func Const(value float64) *Node {

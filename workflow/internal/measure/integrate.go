@@ -97,25 +97,12 @@ func Integrate(ctx context.Context, r *incidence.Region, nodes []*symbolic.Node,
 
 // roundingOf returns bounds on the rounding errors of expressions, in units of the machine epsilon.
 func roundingOf(nodes []*symbolic.Node) (bounds []*symbolic.Node) {
-	size := func(v symbolic.Variable) *symbolic.Node { return symbolic.Call("abs", symbolic.Var(v)) }
 	bound := symbolic.Rounding(func(v symbolic.Variable) *symbolic.Node {
 		if v.IsGeometric() {
 			return symbolic.Const(1)
 		}
-		if v.Order() == 0 {
-			return size(v)
-		}
-		// One component of a gradient is only as accurate as the whole of it.
-		var gradient *symbolic.Node
-		for axis := range 3 {
-			partial := symbolic.Variable{Field: v.Field, Index: v.Index}
-			partial.By[axis] = 1
-			gradient = symbolic.Add(gradient, size(partial))
-		}
-		if v.Order() == 1 {
-			return gradient
-		}
-		return symbolic.Add(size(v), symbolic.Mul(gradient, size(symbolic.Variable{Field: symbolic.Thinness})))
+		v.Terms = v.Field != ""
+		return symbolic.Call("abs", symbolic.Var(v))
 	})
 	for _, n := range nodes {
 		bounds = append(bounds, bound(n))

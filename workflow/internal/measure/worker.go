@@ -91,8 +91,6 @@ func (k *kernel) newWorker() *worker {
 			c.Element[v.Index] = column
 		case symbolic.Normal:
 			c.Normal[v.Index] = column
-		case symbolic.Thinness:
-			c.Thinness = column
 		default:
 			c.Values = append(c.Values, column)
 		}
