@@ -45,6 +45,8 @@ type Columns struct {
 	Values [][]float64
 	// Element and Normal are the geometric variables of package symbolic. Normal is NaN where there is none.
 	Element, Normal [3][]float64
+	// Oriented tells that one of those is wanted.
+	Oriented bool
 }
 
 // A Sampler evaluates fields on sites. It belongs to one goroutine.
@@ -247,7 +249,7 @@ func (s *Sampler) fillGeometry(out *Columns, lo, hi int) float64 {
 	k := s.Basis.Dim
 	wedge := Wedge(k, &s.sample.Tangents)
 	size := Norm(wedge)
-	if out.Element[0] != nil || out.Normal[0] != nil {
+	if out.Oriented {
 		unit := Scale(s.site.Sign*s.Sign, Unit(wedge))
 		normal := s.normal(unit)
 		for d := range 3 {

@@ -84,6 +84,7 @@ func (k *kernel) newWorker() *worker {
 	for _, v := range k.program.Inputs {
 		w.inputs[v] = make([]lanes.Lane, batch/lanes.Width)
 		column := lanes.Floats(w.inputs[v])
+		c.Oriented = c.Oriented || v.IsGeometric()
 		switch v.Field {
 		case "":
 			c.X[v.Index] = column
