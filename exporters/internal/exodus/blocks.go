@@ -33,17 +33,19 @@ var stems = map[mesh.CellType][]string{
 	mesh.Tetra: {"TETRA"}, mesh.Hexahedron: {"HEX"}, mesh.Wedge: {"WEDGE"}, mesh.Pyramid: {"PYRAMID"},
 }
 
-// elementType returns the type that cell c had in an Exodus file, or else the usual one. A surface in space is a shell.
+// elementType returns the type that cell c had in an Exodus file, or else the usual one. A surface in space is a shell,
+// which a triangle is under its usual name.
 func (w *writer) elementType(c int) string {
 	t := w.Types[c]
 	known, stem := stems[t.Linear()], strings.TrimRight(w.Listed(c), "0123456789")
 	if !slices.Contains(known, stem) {
 		stem = known[0]
-		if t.Dimension() == 2 && !w.Plane {
+		if t.Linear() == mesh.Quad && !w.Plane {
 			stem = known[1]
 		}
 	}
-	if t == mesh.Vertex {
+	// meshio knows these only without their number.
+	if t == mesh.Vertex || t == mesh.Tetra || t == mesh.Wedge || t == mesh.Pyramid {
 		return stem
 	}
 	return stem + strconv.Itoa(t.NumNodes())
