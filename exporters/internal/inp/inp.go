@@ -125,6 +125,7 @@ func (w *writer) writeNodes() error {
 }
 
 func (w *writer) writeElements() error {
+	labels := deck.NewLabels(w.nodeIDs, ',')
 	for _, r := range w.runs {
 		fmt.Fprintf(w.out, "*ELEMENT, TYPE=%s\n", r.element)
 		cells, ids := w.Elements[r.lo:r.hi], w.elementIDs[r.lo:r.hi]
@@ -132,15 +133,12 @@ func (w *writer) writeElements() error {
 		err := deck.Rows(w.ctx, w.out, len(cells), func(b []byte, lo, hi int) []byte {
 			for i := lo; i < hi; i++ {
 				b = deck.AppendInt(b, ids[i])
-				nodes, room := w.Cell(int(cells[i])), w.perLine-1
-				for _, place := range order {
-					b = append(b, ',')
-					if room == 0 {
-						b, room = append(b, '\n'), w.perLine
-					}
-					b, room = deck.AppendInt(b, w.nodeIDs[nodes[place]]), room-1
+				nodes, rest := w.Cell(int(cells[i])), order
+				for len(rest) >= w.perLine { // A line that goes on ends in a comma.
+					b = append(labels.Append(b, nodes, rest[:w.perLine-1]), ",\n"...)
+					b, rest = deck.AppendInt(b, w.nodeIDs[nodes[rest[w.perLine-1]]]), rest[w.perLine:]
 				}
-				b = append(b, '\n')
+				b = append(labels.Append(b, nodes, rest), '\n')
 			}
 			return b
 		})

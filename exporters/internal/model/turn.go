@@ -20,7 +20,7 @@ func (d *Model) turnInverted(notes *fit.Notes) {
 	found := make([][]int, par.Chunks(d.NumCells(), turnChunk))
 	par.Each(d.NumCells(), turnChunk, func(lo, hi int) {
 		for c := lo; c < hi; c++ {
-			if d.size(c) < 0 && d.Listed(c) == "" {
+			if d.isInverted(c) && d.Listed(c) == "" {
 				found[lo/turnChunk] = append(found[lo/turnChunk], c)
 			}
 		}
@@ -45,17 +45,29 @@ func (d *Model) turnInverted(notes *fit.Notes) {
 	}
 }
 
-// size returns a positive multiple of the signed volume of a solid, or of the signed area of a plane cell, and else 0.
+func (d *Model) isInverted(c int) bool {
+	t := d.Types[c].Linear()
+	if t != mesh.Tetra {
+		return (t.Dimension() == 3 || d.Plane) && d.size(c) < 0
+	}
+	// Most large meshes are tetrahedra, so their determinant is spelled out.
+	nodes := d.Cell(c)[:4]
+	at := func(k int) *[3]float64 { return (*[3]float64)(d.Points[3*int(nodes[k]):]) }
+	o, p, q, r := at(0), at(1), at(2), at(3)
+	qx, qy, qz := q[0]-o[0], q[1]-o[1], q[2]-o[2]
+	rx, ry, rz := r[0]-o[0], r[1]-o[1], r[2]-o[2]
+	return (p[0]-o[0])*(qy*rz-qz*ry)+(p[1]-o[1])*(qz*rx-qx*rz)+(p[2]-o[2])*(qx*ry-qy*rx) < 0
+}
+
+// size returns a positive multiple of the signed volume of a solid, or of the signed area of a plane cell.
 func (d *Model) size(c int) (sum float64) {
 	t, nodes := d.Types[c].Linear(), d.Cell(c)
 	origin := submesh.Point(d.Points, nodes[0])
 	arm := func(k int32) r3.Vec { return r3.Sub(submesh.Point(d.Points, nodes[k]), origin) }
-	switch {
-	case t == mesh.Tetra:
-		return r3.Dot(arm(1), r3.Cross(arm(2), arm(3)))
-	case t == mesh.Triangle && d.Plane:
+	switch t {
+	case mesh.Triangle:
 		return r3.Cross(arm(1), arm(2)).Z
-	case t == mesh.Quad && d.Plane:
+	case mesh.Quad:
 		return r3.Cross(arm(2), r3.Sub(arm(3), arm(1))).Z
 	}
 	// By the divergence theorem: each face's centre, dotted with its vector area, which the diagonals give.

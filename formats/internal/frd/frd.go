@@ -179,7 +179,7 @@ func (r *reader) addMaterials() {
 	for _, number := range assemble.Set(numbers) {
 		name := cmp.Or(r.materials[int(number)], fmt.Sprintf("material_%d", number))
 		if number > 0 {
-			assemble.AddGroup(r.m, name, int(number), cells[number])
+			assemble.AddSorted(r.m, name, int(number), cells[number])
 		}
 	}
 }

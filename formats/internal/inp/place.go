@@ -126,9 +126,11 @@ func (a *assembler) reserve() error {
 func (a *assembler) placeNodes(b *body, placement motion) {
 	m, n := a.m, &b.points
 	n.first = int32(m.NumPoints())
-	for _, list := range b.nodes {
-		n.ids, m.Points = append(n.ids, list.ids...), append(m.Points, list.points...)
+	ids := make([][]int64, len(b.nodes))
+	for i, list := range b.nodes {
+		ids[i], m.Points = list.ids, append(m.Points, list.points...)
 	}
+	n.ids = slices.Concat(ids...)
 	points := m.Points[3*int(n.first):]
 	placement.apply(points)
 	var repeated int

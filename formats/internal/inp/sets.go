@@ -134,6 +134,7 @@ func (a *assembler) readSet(b *body, c *card) error {
 		return a.generate(s, within.numbering(kind), c)
 	}
 	labels, plain, err := a.plainLabels(c)
+	s.members = slices.Grow(s.members, len(labels))
 	for _, l := range labels {
 		s.members = a.appendLabel(s.members, s, within.numbering(kind), l.id())
 	}
@@ -237,6 +238,7 @@ func (a *assembler) generate(s *set, n *numbering, c *card) error {
 		if err := a.spend(min(count, len(n.ids))); err != nil {
 			return line.errorf("%w", err)
 		}
+		s.members = slices.Grow(s.members, min(count, len(n.ids)))
 		for id := first; id <= last && count <= len(n.ids); id += step {
 			if member := n.find(id); member >= 0 {
 				s.members = append(s.members, member)
@@ -265,7 +267,7 @@ func (a *assembler) addGroups() {
 	m, top, dimension := a.m, a.bodies[len(a.bodies)-1], max(a.m.Dimension(), 0)
 	for _, b := range a.bodies {
 		if b != top && len(a.instances) > 1 {
-			assemble.AddGroup(m, bare(b.name), 0, assemble.Range(int(b.cells.first), len(b.cells.ids)))
+			assemble.AddSorted(m, bare(b.name), 0, assemble.Range(int(b.cells.first), len(b.cells.ids)))
 		}
 		for _, s := range b.defined {
 			name, members := s.title, s.distinct()
@@ -287,7 +289,7 @@ func (a *assembler) addGroups() {
 			case s.kind == faceSurface:
 				assemble.AddSides(m, "surface", name, 0, members)
 			default:
-				assemble.AddGroup(m, name, 0, members)
+				assemble.AddSorted(m, name, 0, members)
 			}
 		}
 	}

@@ -33,6 +33,14 @@ func TestRowsComeInOrderAndIntegersAreThoseOfStrconv(t *testing.T) {
 	}
 }
 
+func TestLabelsOfAnyLength(t *testing.T) {
+	labels := deck.NewLabels([]int64{0, 7, 9_999_999, 10_000_000, -5, 1 << 40}, ',')
+	got := labels.Append([]byte("x"), []int32{5, 4, 3, 2, 1, 0}, []int{5, 4, 3, 2, 1, 0, 4})
+	if string(got) != "x,0,7,9999999,10000000,-5,1099511627776,7" {
+		t.Errorf("got %q", got)
+	}
+}
+
 func TestRowsStop(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

@@ -89,19 +89,23 @@ func search(m *mesh.Mesh, cells []int32, parts func(mesh.CellType) [][]int32, ow
 	par.Each(m.NumCells(), searchChunk, func(lo, hi int) {
 		var found []hit
 		var table [][]int32
+		var corners int
 		for c := lo; c < hi; c++ {
 			if c == lo || m.Types[c] != m.Types[c-1] {
-				table = parts(m.Types[c])
+				table, corners = parts(m.Types[c]), m.Types[c].Linear().NumNodes()
 			}
-			if f.touches(c) && (owner == nil || owner(c)) {
+			if f.touches(m.Nodes[m.Offsets[c]:][:corners]) && (owner == nil || owner(c)) {
 				found = f.appendHits(found, c, table)
 			}
 		}
 		hits[lo/searchChunk] = found
 	})
-	for _, h := range slices.Concat(hits...) {
-		if best := &matches[h.position]; best.Cell < 0 || best.Reversed && !h.Reversed {
-			*best = h.Match
+	for _, found := range hits {
+		for _, h := range found {
+			best := &matches[h.position]
+			if best.Cell < 0 || best.Reversed && !h.Reversed {
+				*best = h.Match
+			}
 		}
 	}
 	return matches
@@ -133,9 +137,9 @@ func (f *finder) corners(c int32) []int32 {
 }
 
 // touches is a quick test that passes every cell on which a sought one may lie.
-func (f *finder) touches(c int) bool {
+func (f *finder) touches(corners []int32) bool {
 	var n uint8
-	for _, p := range f.corners(int32(c)) {
+	for _, p := range corners {
 		n += f.marked[p]
 	}
 	return n >= f.fewest
