@@ -45,7 +45,7 @@ var readers = []reader{
 	{"Gmsh", ".msh", byText(gmsh.Detect), series(gmsh.Read)},
 	{"Medit", ".mesh .meshb", medit.Detect, byFile(medit.Open)},
 	{"DOLFIN XML", ".xml", byText(dolfin.Detect), byFile(dolfin.Open)},
-	{"I-DEAS", ".unv", byText(unv.Detect), still(unv.Read)},
+	{"I-DEAS", ".unv", byText(unv.Detect), series(unv.ReadSeries)},
 	{"PLY", ".ply", byText(ply.Detect), still(ply.Read)},
 	{"OFF", ".off", byText(off.Detect), still(off.Read)},
 	{"CalculiX results", ".frd", byText(frd.Detect), byFile(frd.Open)},
