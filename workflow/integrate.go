@@ -3,6 +3,7 @@ package workflow
 import (
 	"context"
 
+	"github.com/dvb/dvb/workflow/internal/job"
 	"github.com/dvb/dvb/workflow/internal/results"
 	"github.com/dvb/dvb/workflow/internal/totals"
 )
@@ -18,6 +19,9 @@ type IntegrateOptions struct {
 	Options
 	// Output, if not empty, is a .csv table, or a plot against time as .png or .svg.
 	Output string
+	// Parts takes the path for a mesh in parts, as [ConvertParts] does. Under mpirun or srun, all
+	// processes but one get [ErrLeftToAnother]. They need a working folder that they share.
+	Parts bool
 }
 
 // Integrate takes totals over the file at path. Each expression, given as EXPR or NAME=EXPR, is a formula such as
@@ -40,7 +44,7 @@ func Integrate(ctx context.Context, path string, expressions []string, o Integra
 			return nil, err
 		}
 	}
-	report, err := totals.Run(ctx, path, list, opt)
+	report, err := o.run(ctx, path, list, opt)
 	if err == nil && o.Output != "" {
 		err = report.Write(ctx, o.Output)
 	}
@@ -48,4 +52,17 @@ func Integrate(ctx context.Context, path string, expressions []string, o Integra
 		return nil, err
 	}
 	return report, nil
+}
+
+func (o IntegrateOptions) run(
+	ctx context.Context, path string, list []results.Definition, opt job.Options,
+) (*IntegrateReport, error) {
+	if !o.Parts {
+		return totals.Run(ctx, path, list, opt)
+	}
+	survey, err := o.survey([]string{path}, opt, list, o.Output)
+	if err != nil {
+		return nil, err
+	}
+	return totals.RunParts(ctx, survey, list)
 }

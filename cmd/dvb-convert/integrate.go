@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -24,11 +25,17 @@ or the force of a stress, and along(u) is the circulation.
 With no group it takes the whole mesh, or for a flux its boundary.`,
 		Example: `  dvb-convert integrate heat.xdmf T 'flux(-grad(T))'
   dvb-convert integrate beam.vtu 'force=flux(stress)' --group clamp
-  dvb-convert integrate run.pvd 'energy=dot(u, u)/2' -o energy.png`,
+  dvb-convert integrate run.pvd 'energy=dot(u, u)/2' -o energy.png
+  mpirun -n 4 dvb-convert integrate --parts run.pvd 'flux(-grad(T))'`,
 		ValidArgsFunction: completeFiles,
-		Args: func(cmd *cobra.Command, args []string) error {
-			return named("IN", "EXPR")(cmd, args[:min(2, len(args))])
-		},
+	}
+	pattern := cmd.Flags().String("parts", "",
+		"in place of IN, a mesh in parts: a .pvtu, a .pvd, decomposed Exodus, or a `PATTERN` with %d")
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if *pattern != "" {
+			return named("EXPR")(cmd, args[:min(1, len(args))])
+		}
+		return named("IN", "EXPR")(cmd, args[:min(2, len(args))])
 	}
 	var own workflow.IntegrateOptions
 	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
@@ -41,7 +48,14 @@ With no group it takes the whole mesh, or for a flux its boundary.`,
 	})
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		own.Options = flags.options()
+		own.Parts = *pattern != ""
+		if own.Parts {
+			args = slices.Insert(args, 0, *pattern)
+		}
 		r, err := workflow.Integrate(cmd.Context(), args[0], args[1:], own)
+		if errors.Is(err, workflow.ErrLeftToAnother) {
+			return nil
+		}
 		if err != nil {
 			return err
 		}

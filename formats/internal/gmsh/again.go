@@ -3,6 +3,7 @@ package gmsh
 import (
 	"slices"
 
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
 )
 
@@ -84,4 +85,17 @@ func movedRuns(runs []run, first int, place []int32) (moved []run) {
 		}
 	}
 	return moved
+}
+
+// dropKnownLinks removes each periodic link that repeats the earliest one between its entities.
+func (r *reader) dropKnownLinks() {
+	earliest := map[[2]key][]int32{}
+	r.m.Periodic = slices.DeleteFunc(r.m.Periodic, func(link mesh.Link) bool {
+		sides := [2]key{{link.Dimension, link.Copy}, {link.Dimension, link.Original}}
+		pairs, known := earliest[sides]
+		if !known {
+			earliest[sides] = link.Pairs
+		}
+		return known && slices.Equal(pairs, link.Pairs)
+	})
 }

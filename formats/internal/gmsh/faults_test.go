@@ -48,6 +48,14 @@ func TestAppendedViewsShareOneMesh(t *testing.T) {
 	read.Gives(t, strings.Repeat(bare, 2*maxSections), square)
 }
 
+func TestPeriodicLinksThatAreListedAgainCountOnce(t *testing.T) {
+	data := ascii22 + "$Periodic\n1\n0 1 2\n1\n7 3\n$EndPeriodic\n"
+	m := testenv.Must(read(t.Context(), []byte(data+data)))
+	if len(m.Periodic) != 1 {
+		t.Errorf("the links are %v", m.Periodic)
+	}
+}
+
 func TestALaterSectionMayAddElements(t *testing.T) {
 	read.Gives(t, version1+"$ELM\n3\n7 1 8 1 2 2 3\n1 2 9 1 3 1 2 3\n8 1 8 1 2 3 1\n$ENDELM\n", `points [0 0 0 1 0 0 0 1 0]
 triangle [0 1 2]

@@ -107,6 +107,7 @@ func (r *reader) read() (*mesh.Series, error) {
 		return nil, err
 	}
 	r.orient()
+	r.dropKnownLinks()
 	r.makePartitionField()
 	return r.series()
 }

@@ -34,6 +34,13 @@ type Part struct {
 	Surrounded func() (*mesh.Mesh, error)
 }
 
+// A Level is the outcome of a survey on one mesh.
+type Level[T any] struct {
+	Steps []Step[T]
+	// Inputs lists the files that were read.
+	Inputs []string
+}
+
 // A Step has the values of the parts that have cells at one time step, in the order of the parts.
 type Step[T any] struct {
 	Number int
@@ -71,7 +78,7 @@ type surveyor struct {
 // Gather applies measure to this process's share of the parts. The process that finishes last returns the steps of
 // each mesh, which do not depend on the number of processes. The others return [ErrLeftToAnother], with a note.
 // The values travel by package gob.
-func Gather[T any](ctx context.Context, survey Survey, measure func(Part) (T, error)) ([][]Step[T], error) {
+func Gather[T any](ctx context.Context, survey Survey, measure func(Part) (T, error)) ([]Level[T], error) {
 	s, err := newSurveyor(ctx, survey)
 	if err != nil {
 		return nil, err
@@ -91,7 +98,7 @@ func Gather[T any](ctx context.Context, survey Survey, measure func(Part) (T, er
 		if err != nil {
 			return nil, err
 		}
-		return arrange(len(s.splits), own.Parts)
+		return arrange(s.splits, own.Parts)
 	}
 	// A failure is reported too, so that the last process knows that it is the last, and clears up.
 	all, exchangeErr := swap(context.WithoutCancel(ctx), s, own)
@@ -104,7 +111,7 @@ func Gather[T any](ctx context.Context, survey Survey, measure func(Part) (T, er
 	if exchangeErr != nil {
 		return nil, exchangeErr
 	}
-	return arrange(len(s.splits), all)
+	return arrange(s.splits, all)
 }
 
 func newSurveyor(ctx context.Context, survey Survey) (*surveyor, error) {
@@ -229,23 +236,24 @@ func swap[T any](ctx context.Context, s *surveyor, own report[T]) (all []outcome
 }
 
 // arrange sorts the values by level, step and part.
-func arrange[T any](levels int, all []outcome[T]) ([][]Step[T], error) {
+func arrange[T any](splits []*split, all []outcome[T]) ([]Level[T], error) {
 	slices.SortFunc(all, func(a, b outcome[T]) int { return a.Part - b.Part })
-	steps, times := make([][]Step[T], levels), make([][]float64, levels)
+	levels, times := make([]Level[T], len(splits)), make([][]float64, len(splits))
 	for _, o := range all {
 		if o.Part == 0 {
-			steps[o.Level], times[o.Level] = make([]Step[T], len(o.Steps)), o.Times
+			levels[o.Level] = Level[T]{make([]Step[T], len(o.Steps)), splits[o.Level].inputs()}
+			times[o.Level] = o.Times
 		}
 		if !slices.Equal(o.Times, times[o.Level]) {
 			return nil, fmt.Errorf("%s does not have the time steps of the other parts", o.Path)
 		}
 		for k, own := range o.Steps {
-			step := &steps[o.Level][k]
+			step := &levels[o.Level].Steps[k]
 			step.Number, step.Values = own.Number, append(step.Values, own.Values...)
 			if o.Times != nil {
 				step.Time = &o.Times[own.Number]
 			}
 		}
 	}
-	return steps, nil
+	return levels, nil
 }

@@ -84,6 +84,11 @@ func (r *request) onComplex(result results.Result) error {
 	if err := r.Build(r.ctx); err != nil {
 		return err
 	}
+	if r.isPart {
+		if err := r.CheckLocal(); err != nil {
+			return r.fail(err)
+		}
+	}
 	r.sum.Dim = r.Triangulation.Complex.Dim()
 	if r.sum.Dim != result.Degree {
 		return r.fail(fmt.Errorf("its degree is %d, but the complex has dimension %d", result.Degree, r.sum.Dim))

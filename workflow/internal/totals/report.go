@@ -86,12 +86,17 @@ func (s *Sum) Row(name string, time *float64) Row {
 	return row
 }
 
+// eachAlone makes a list of each group, or one empty list if there is none.
+func eachAlone(groups []string) [][]string {
+	if len(groups) == 0 {
+		return [][]string{nil}
+	}
+	return slices.Collect(slices.Chunk(groups, 1))
+}
+
 // Run takes each total over each of opt.Groups, at the chosen time step of a file or at all.
 func Run(ctx context.Context, path string, list []results.Definition, opt job.Options) (*Report, error) {
-	groups := [][]string{nil}
-	if len(opt.Groups) > 0 {
-		groups = slices.Collect(slices.Chunk(opt.Groups, 1))
-	}
+	groups := eachAlone(opt.Groups)
 	report, series := new(Report), make([][]Row, len(list)*len(groups))
 	err := job.EachStep(ctx, path, opt, func(j *job.Job) error {
 		report.Inputs = append(report.Inputs, j.Inputs()...)

@@ -54,25 +54,33 @@ type request struct {
 	*job.Job
 	results.Definition
 	groups []string
-	region *incidence.Region
-	sum    Sum
+	// region has the cells that count, and withGhosts also those that other parts of the mesh count.
+	region, withGhosts *incidence.Region
+	sum                Sum
+	// isPart tells that the mesh is one part of several, and turned that its orientation overrules some cells.
+	isPart, turned bool
 }
 
 // Measure returns the total of an expression over the union of some groups, in a job from [job.Bind].
 // With no group it takes the whole mesh or, for what lives on facets, its boundary.
 func Measure(ctx context.Context, j *job.Job, d results.Definition, groups ...string) (*Sum, error) {
 	r := &request{ctx: ctx, Job: j, Definition: d, groups: groups}
-	cochain, err := j.WithTotal(d, groups...)
+	if err := r.measure(); err != nil {
+		return nil, err
+	}
+	return &r.sum, nil
+}
+
+func (r *request) measure() error {
+	cochain, err := r.WithTotal(r.Definition, r.groups...)
 	switch {
 	case err != nil:
-		return nil, err
+		return err
 	case cochain == nil:
-		err = r.ofFormula()
-	default:
-		r.Job = cochain
-		err = r.ofCochain(cochain.Results[len(cochain.Results)-1])
+		return r.ofFormula()
 	}
-	return &r.sum, err
+	r.Job = cochain
+	return r.ofCochain(cochain.Results[len(cochain.Results)-1])
 }
 
 // fail puts the file and the total before an error.
@@ -99,15 +107,17 @@ func (r *request) choose(dim int) (err error) {
 		r.sum.Group = wholeMesh
 	}
 	r.sum.Dim = r.region.Dim
-	if len(r.region.Cells) == 0 {
+	if len(r.region.Cells) == 0 && !r.isPart {
 		r.Tell("the mesh has no boundary, so totals over it are 0")
 	}
+	r.withGhosts, r.region = r.region, r.region.Owned()
 	return nil
 }
 
 // orient orients the region, and finds what shows the user an orientation that was chosen.
 func (r *request) orient() error {
-	how, notes := r.Orient(r.region)
+	how, notes := r.Orient(r.withGhosts)
+	r.region, r.turned = r.withGhosts.Owned(), how.Chosen && how.Turned > 0
 	for _, note := range notes {
 		r.Tell(r.sum.Group + ": " + note)
 	}

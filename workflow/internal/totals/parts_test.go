@@ -1,0 +1,150 @@
+package totals_test
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/dvb/dvb/exporters"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/internal/testing/random"
+	"github.com/dvb/dvb/internal/testing/shapes"
+	"github.com/dvb/dvb/internal/testing/testenv"
+	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/parts"
+	"github.com/dvb/dvb/workflow/internal/results"
+	"github.com/dvb/dvb/workflow/internal/totals"
+)
+
+// furnished gives a mesh ids, a point field T, a cell field k, and groups: the
+// cells of its left, the facets around those, which are partly inside, and some points.
+func furnished(m *mesh.Mesh) *mesh.Mesh {
+	var left []int32
+	for c := range m.Types {
+		if m.Points[3*m.Cell(c)[0]] < m.Points[3*m.Cell(m.NumCells() / 2)[0]] || c == 0 {
+			left = append(left, int32(c))
+		}
+	}
+	top := m.Dimension()
+	around := incidence.New(m, top, left).Boundary()
+	m = around.Mesh
+	temperature, k := mesh.Field{Name: "T", Components: 1}, mesh.Field{Name: "k", Components: 1}
+	probes := mesh.Group{Name: "probes"}
+	for p := range m.NumPoints() {
+		m.PointIDs = append(m.PointIDs, int64(p+1))
+		temperature.Values = append(temperature.Values, math.Sin(float64(p)))
+		if p%3 == 0 {
+			probes.Points = append(probes.Points, int32(p))
+		}
+	}
+	for c := range m.Types {
+		k.Values = append(k.Values, float64(1+c%5))
+	}
+	m.PointFields, m.CellFields = []mesh.Field{temperature}, []mesh.Field{k}
+	m.Groups = []mesh.Group{
+		{Name: "left", Dimension: top, Cells: left}, {Name: "around", Dimension: top - 1, Cells: around.Cells}, probes,
+	}
+	return m
+}
+
+// scatter writes m as whole.vtu, and deals its cells at random to the files part_%d.vtu. A facet goes with a host.
+func scatter(t *testing.T, m *mesh.Mesh, count int) {
+	t.Chdir(t.TempDir())
+	rng, cells, home := random.New(1), make([][]int32, count), make([]int, m.NumCells())
+	for c, cell := range m.Types {
+		home[c] = rng.IntN(count)
+		if cell.Dimension() < m.Dimension() {
+			hosts := incidence.New(m, cell.Dimension(), []int32{int32(c)}).Hosts(0)
+			home[c] = home[hosts[rng.IntN(len(hosts))]]
+		}
+		cells[home[c]] = append(cells[home[c]], int32(c))
+	}
+	testenv.Must(exporters.Write(t.Context(), "whole.vtu", m, exporters.Options{}))
+	for i := range cells {
+		part, _ := submesh.Cells(m, cells[i], false)
+		testenv.Must(exporters.Write(t.Context(), fmt.Sprintf("part_%d.vtu", i), part, exporters.Options{}))
+	}
+}
+
+// launch runs the processes of a launch one after another, and returns the outcome of each.
+func launch(t *testing.T, size int, expression string, groups ...string) (last *totals.Report, failures []error) {
+	for rank := range size {
+		survey := parts.Survey{
+			Patterns: []string{"part_%d.vtu"}, Options: job.Options{Groups: groups},
+			Share: parts.Share{Rank: rank, Size: size},
+		}
+		report, err := totals.RunParts(t.Context(), survey, []results.Definition{totals.Define(expression)})
+		if last != nil {
+			t.Fatal("there was a result before the last process")
+		}
+		last, failures = report, append(failures, err)
+	}
+	for _, entry := range testenv.Must(os.ReadDir(".")) {
+		if !strings.HasSuffix(entry.Name(), ".vtu") {
+			t.Errorf("%s is left behind", entry.Name())
+		}
+	}
+	return last, failures
+}
+
+func TestPartsAddUpToTheWhole(t *testing.T) {
+	for name, m := range map[string]*mesh.Mesh{"box": shapes.Box(2, 2, 2), "plate": shapes.Plate(4, 3)} {
+		scatter(t, furnished(m), 4)
+		for _, c := range [][]string{
+			{"k*T^2"}, {"grad(T)", "left"}, {"flux(-k*grad(T))"}, {"d(flux(k*grad(T)))", "left"},
+			{"T", "boundary", "probes"}, {"norm(grad(T))", "around"},
+		} {
+			list := []results.Definition{totals.Define(c[0])}
+			whole := testenv.Must(totals.Run(t.Context(), "whole.vtu", list, job.Options{Groups: c[1:]}))
+			alone, failures := launch(t, 1, c[0], c[1:]...)
+			if failures[0] != nil {
+				t.Fatalf("%s, %s: %v", name, c, failures[0])
+			}
+			for i, want := range whole.Rows {
+				got := alone.Rows[i]
+				isNear := func(x, y float64) bool { return math.Abs(x-y) < 1e-12*max(1, math.Abs(y)) }
+				if !slices.EqualFunc(got.Value, want.Value, isNear) || !isNear(got.Size, want.Size) ||
+					got.Group != want.Group || want.Max != nil && !isNear(*got.Max, *want.Max) {
+					t.Errorf("%s, %s: got %+v, want %+v", name, c, got, want)
+				}
+			}
+			shared, failures := launch(t, 3, c[0], c[1:]...)
+			if !errors.Is(failures[0], parts.ErrLeftToAnother) || !reflect.DeepEqual(shared, alone) {
+				t.Errorf("%s, %s: three processes give %+v and %v, and one %+v", name, c, shared, failures, alone)
+			}
+		}
+	}
+}
+
+func TestAFailedPartLeavesNoTotal(t *testing.T) {
+	scatter(t, furnished(shapes.Plate(3, 3)), 3)
+	_, failures := launch(t, 2, "T", "lfet")
+	if !strings.Contains(fmt.Sprint(failures[1]), `"left"`) {
+		t.Errorf("an unknown group gives %v", failures)
+	}
+	testenv.Must(0, os.Truncate("part_1.vtu", 300))
+	report, failures := launch(t, 5, "T")
+	if report != nil || !strings.Contains(fmt.Sprint(failures[4]), "no totals, because process 1 failed: part_1.vtu") {
+		t.Errorf("got %v and %v", report, failures)
+	}
+}
+
+func TestPartsDoNotOrientASurfaceEachInItsOwnWay(t *testing.T) {
+	scatter(t, furnished(shapes.Icosphere(1)), 3)
+	report, _ := launch(t, 1, "dot([x, y, z], normal)")
+	if row := report.Rows[0]; row.Value[0] < 10 || row.Normal != nil {
+		t.Errorf("a sphere that is wound alike gives %+v", row)
+	}
+	scatter(t, furnished(shapes.MixWinding(random.New(1), shapes.Icosphere(1))), 3)
+	_, failures := launch(t, 1, "dot([x, y, z], normal)")
+	if !strings.Contains(fmt.Sprint(failures), "not wound alike") {
+		t.Errorf("got %v", failures)
+	}
+}
