@@ -1,12 +1,15 @@
 package main
 
 import (
+	"bytes"
 	"maps"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -16,7 +19,7 @@ import (
 )
 
 var (
-	fenced   = regexp.MustCompile("(?ms)^```(sh|toml)\n(.*?)^```")
+	fenced   = regexp.MustCompile("(?ms)^```(sh|toml|output)\n(.*?)^```")
 	fileName = regexp.MustCompile(`^# (\S+\.toml)\n`)
 	// Building and testing are what runs this test.
 	building = regexp.MustCompile(`(?m)^make .*$`)
@@ -27,7 +30,8 @@ var (
 // pages returns the text of the README and of each page of the manual, by path.
 func pages(t *testing.T) map[string]string {
 	all := map[string]string{}
-	for _, path := range append(testenv.Must(filepath.Glob(filepath.Join(testenv.Root(t), "docs", "*.md"))), filepath.Join(testenv.Root(t), "README.md")) {
+	manual := testenv.Must(filepath.Glob(filepath.Join(testenv.Root(t), "docs", "*.md")))
+	for _, path := range append(manual, filepath.Join(testenv.Root(t), "README.md")) {
 		all[path] = string(testenv.Must(os.ReadFile(path)))
 	}
 	return all
@@ -35,6 +39,7 @@ func pages(t *testing.T) map[string]string {
 
 // runPages runs the sh blocks of the pages that need outside programs, or of those that do not. Each
 // page has a folder of its own, which holds fixtures/ and every TOML block that starts with its file's name.
+// An output block must be how the output of the sh block before it ends.
 func runPages(t *testing.T, withPeers bool) {
 	for path, text := range pages(t) {
 		if peers.MatchString(text) != withPeers {
@@ -44,20 +49,43 @@ func runPages(t *testing.T, withPeers bool) {
 			t.Parallel()
 			dir := t.TempDir()
 			testenv.Must(0, os.Symlink(testenv.Fixture(t, ""), filepath.Join(dir, "fixtures")))
+			var stdout bytes.Buffer
 			for _, block := range fenced.FindAllStringSubmatch(text, -1) {
-				if name := fileName.FindStringSubmatch(block[2]); name != nil {
+				name := fileName.FindStringSubmatch(block[2])
+				switch {
+				case name != nil:
 					testenv.Must(0, os.WriteFile(filepath.Join(dir, name[1]), []byte(block[2]), 0o666))
-				} else if block[1] == "sh" {
-					cmd := exec.CommandContext(t.Context(), "sh", "-ec", building.ReplaceAllString(block[2], ""))
-					cmd.Dir, cmd.Env = dir, append(os.Environ(), "GORACE=atexit_sleep_ms=0",
-						"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_rmaps_base_oversubscribe=1")
-					if out, err := cmd.CombinedOutput(); err != nil {
-						t.Fatalf("%s%v\n%s", block[2], err, out)
-					}
+				case block[1] == "sh":
+					stdout.Reset()
+					runBlock(t, dir, building.ReplaceAllString(block[2], ""), &stdout)
+				case block[1] == "output" && !endsLike(stdout.String(), block[2]):
+					t.Errorf("the page shows\n%sbut the command prints\n%s", block[2], &stdout)
 				}
 			}
 		})
 	}
+}
+
+func runBlock(t *testing.T, dir, script string, stdout *bytes.Buffer) {
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(t.Context(), "sh", "-ec", script)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = dir, stdout, &stderr
+	cmd.Env = append(os.Environ(), "GORACE=atexit_sleep_ms=0",
+		"OMPI_ALLOW_RUN_AS_ROOT=1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1", "OMPI_MCA_rmaps_base_oversubscribe=1")
+	if err := cmd.Run(); err != nil {
+		t.Fatalf("%s%v\n%s%s", script, err, stdout, &stderr)
+	}
+}
+
+// endsLike reports whether the last words printed are those shown, with numbers equal to six digits.
+func endsLike(printed, shown string) bool {
+	separators := strings.NewReplacer("[", " ", "]", " ", ",", " ")
+	got, want := strings.Fields(separators.Replace(printed)), strings.Fields(separators.Replace(shown))
+	return slices.EqualFunc(got[max(0, len(got)-len(want)):], want, func(a, b string) bool {
+		x, badX := strconv.ParseFloat(a, 64)
+		y, badY := strconv.ParseFloat(b, 64)
+		return a == b || badX == nil && badY == nil && math.Abs(x-y) <= 1e-6*math.Abs(y)+1e-12
+	})
 }
 
 func TestCommandsInTheDocs(t *testing.T) { runPages(t, false) }

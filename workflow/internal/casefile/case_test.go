@@ -137,3 +137,18 @@ func FuzzCase(f *testing.F) {
 		}
 	})
 }
+
+func TestPastedCharacters(t *testing.T) {
+	f, err := casefile.Parse("case.toml", []byte("[define]\nk\u00a0=\u202f2\n[fields]\nv = [\"k\", 1]"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := testenv.Must(f.Bind(nil)).Fields[0].Shape; len(got) != 1 || got[0] != 2 {
+		t.Errorf("the field has the shape %v", got)
+	}
+	for text, want := range map[string]string{"[define]\nk = “x”": "“", "[define]\nµ = 1": "µ", "[define]\nk = 1 − 2": "−"} {
+		if _, err := casefile.Parse("case.toml", []byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gives %v, which does not show %s", text, err, want)
+		}
+	}
+}

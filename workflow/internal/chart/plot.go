@@ -61,6 +61,7 @@ func (c Plot) Write(w io.Writer, format string) error {
 			return err
 		}
 	} else {
+		p.X.Tick.Marker, p.Y.Tick.Marker = plot.TickerFunc(roundTicks), plot.TickerFunc(roundTicks)
 		margin := (p.Y.Max - p.Y.Min) / 25
 		p.Y.Min, p.Y.Max = p.Y.Min-margin, p.Y.Max+margin
 	}
@@ -157,6 +158,25 @@ func addSlopes(p *plot.Plot, anchors map[int]plotter.XY, h float64) error {
 		p.Add(line, text)
 	}
 	return nil
+}
+
+// roundTicks labels about six multiples of 1, 2 or 5 times a power of ten.
+func roundTicks(low, high float64) (ticks []plot.Tick) {
+	rough := (high - low) / 8
+	unit := math.Pow10(int(math.Floor(math.Log10(rough))))
+	step := 10 * unit
+	for _, multiple := range []float64{5, 2, 1} {
+		if multiple*unit >= rough {
+			step = multiple * unit
+		}
+	}
+	for i := range 10 {
+		value := (math.Ceil(low/step) + float64(i)) * step
+		if value <= high {
+			ticks = append(ticks, plot.Tick{Value: value, Label: fmt.Sprintf("%.12g", value+0)})
+		}
+	}
+	return ticks
 }
 
 // logTicks labels the powers of ten, and more as the range gets shorter.
