@@ -22,7 +22,8 @@ func TestInteropWhatDolfinxWrites(t *testing.T) {
 		dir := t.TempDir()
 		testenv.Run(t, "mpirun", "--allow-run-as-root", "--oversubscribe", "-n", ranks,
 			"/usr/bin/python3", "testdata/dolfinx_writes.py", dir)
-		for kind, cells := range map[string]int{"triangle": 18, "quadrilateral": 9, "tetrahedron": 162, "hexahedron": 27} {
+		for kind, cells := range map[string]int{"triangle": 18, "quadrilateral": 9, "tetrahedron": 162,
+			"hexahedron": 27} {
 			for _, extension := range []string{".pvd", ".xdmf"} {
 				t.Run(ranks+"/"+kind+extension, func(t *testing.T) {
 					checkDolfinxSeries(t, filepath.Join(dir, kind+extension), cells)
@@ -54,7 +55,8 @@ func checkDolfinxSeries(t *testing.T, path string, cells int) {
 			centres[c] = placeIn(m, c, centreOf(m.Types[c]))
 		}
 		names := slices.Concat(
-			checkDolfinxFields(t, m.PointFields, m.NumPoints(), time, dim, func(p int) element.Point { return pointOf(m, p) }),
+			checkDolfinxFields(t, m.PointFields, m.NumPoints(), time, dim,
+				func(p int) element.Point { return pointOf(m, p) }),
 			checkDolfinxFields(t, m.CellFields, len(top), time, dim, func(c int) element.Point { return centres[c] }),
 			checkDolfinxFields(t, m.CornerFields, len(m.Nodes), time, dim,
 				func(k int) element.Point { return pointOf(m, int(m.Nodes[k])) }))
@@ -105,7 +107,8 @@ func checkRightSide(t *testing.T, m *mesh.Mesh) {
 }
 
 // checkDolfinxFields checks the leading n tuples of the fields that the script wrote, and returns their names.
-func checkDolfinxFields(t *testing.T, fields []mesh.Field, n int, time float64, dim int, at func(int) element.Point) []string {
+func checkDolfinxFields(t *testing.T, fields []mesh.Field, n int, time float64, dim int,
+	at func(int) element.Point) []string {
 	var names []string
 	for _, f := range fields {
 		if strings.HasPrefix(f.Name, "vtk") || f.Name == "facets" {

@@ -42,7 +42,8 @@ func TestFrozenReal(t *testing.T) {
 		"[5 [0 0 0 1 0 0 0 1 0 0 0 1 1 1 1] [0 1 2 3 1 2 3 4] [1 1] [0 1 2 3 4] [1 2] []]")
 	same(t, "the cochains", headings(a), "[F 2 hom [7 2 2] d/dx 1 scalar [9] s 0 vector [5 2]]")
 	same(t, "s", a.Cochains[2].Real, "[0 0 0 0 1 0 0 1 1 1]")
-	same(t, "the frames", a.Frames, fmt.Sprint(&archive.Array{Shape: []int{5, 3, 2}, Real: slices.Repeat([]float64{1, 0, 0, 1, 0, 0}, 5)}))
+	same(t, "the frames", a.Frames,
+		fmt.Sprint(&archive.Array{Shape: []int{5, 3, 2}, Real: slices.Repeat([]float64{1, 0, 0, 1, 0, 0}, 5)}))
 	x := a.Points
 	turn := func(i, j int32) complex128 { return cmplx.Rect(1, (x[3*i]*x[3*j+1]-x[3*j]*x[3*i+1])/2) }
 	matrix := func(what string, m []float64, z complex128) {
@@ -67,7 +68,8 @@ func TestFrozenReal(t *testing.T) {
 		"global: energy/1 f[0.5]",
 		"groups: in/out 2d[0], pièce 3d[1 2], tip points[4]",
 		"point: T/1 f[0 1 2 3 4 NaN]")
-	same(t, "the mesh", []any{m.Points[15:], m.PointIDs, m.CellIDs, m.Entities, m.Groups[0].Tag, m.CellFields[0].Labels},
+	same(t, "the mesh", []any{m.Points[15:], m.PointIDs, m.CellIDs, m.Entities, m.Groups[0].Tag,
+		m.CellFields[0].Labels},
 		"[[5 5 5] [10 20 30 40 50 1099511627776] [7 8 9] [4 1 2] 5 [left right]]")
 	if v := hdf5test.Volume(m, 2); math.Abs(v-1.0/3) > 1e-15 {
 		t.Errorf("the polyhedron has the volume %v", v)
@@ -77,7 +79,8 @@ func TestFrozenReal(t *testing.T) {
 // TestFrozenComplex reads a circle with no points, ordered 0<1, 1<2, 2<0, whose holonomy is exp(i).
 func TestFrozenComplex(t *testing.T) {
 	a := testenv.Must(archive.Read(testenv.Fixture(t, "archive/format1-complex.h5")))
-	same(t, "the complex", []any{a.Vertices, a.Points == nil, a.Simplices, a.Mesh == nil}, "[3 true [[] [0 1 1 2 2 0]] true]")
+	same(t, "the complex", []any{a.Vertices, a.Points == nil, a.Simplices, a.Mesh == nil},
+		"[3 true [[] [0 1 1 2 2 0]] true]")
 	same(t, "the cochains", headings(a), "[A 1 hom [3 1 1] ds 1 vector [3 1] f 0 scalar [3] s 0 vector [3 1]]")
 	same(t, "f", a.Cochains[2].Complex, "[(1+0i) (0+1i) (-2+0i)]")
 	u, s := a.Transport.Complex, a.Cochains[3].Complex

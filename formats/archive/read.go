@@ -152,7 +152,8 @@ func (a *Archive) readCochain(n hdf5.Node) error {
 // maxIsolated bounds the vertices that a file claims without listing them anywhere.
 const maxIsolated = 1 << 24
 
-// countVertices goes by the points, else a stored count, else any array with a row for each vertex, else the largest index.
+// countVertices goes by the points, else a stored count, else any array with a row for each vertex,
+// else the largest index.
 func (a *Archive) countVertices(root hdf5.Node) (err error) {
 	if a.Points != nil {
 		a.Vertices = len(a.Points) / 3
@@ -171,7 +172,8 @@ func (a *Archive) countVertices(root hdf5.Node) (err error) {
 		a.Vertices = cmp.Or(listed, largest+1)
 	}
 	if a.Vertices > mentions+maxIsolated {
-		return fmt.Errorf("there would be %d vertices, nearly all in no simplex; number them from 0 without gaps", a.Vertices)
+		return fmt.Errorf("there would be %d vertices, nearly all in no simplex; number them from 0 without gaps",
+			a.Vertices)
 	}
 	return err
 }

@@ -17,7 +17,8 @@ const validateChunk = 1 << 17
 // Validate reports shapes that disagree, an index out of range or a value that is not finite.
 // Whether the simplices make an ordered complex, and the transports a bundle, is left to their constructors.
 func (a *Archive) Validate() error {
-	if err := cmp.Or(limits.Count("vertices", a.Vertices), a.validateComplex(), a.validateBundle(), a.validateSource()); err != nil {
+	err := cmp.Or(limits.Count("vertices", a.Vertices), a.validateComplex(), a.validateBundle(), a.validateSource())
+	if err != nil {
 		return err
 	}
 	rank := a.rank()
@@ -132,10 +133,12 @@ func (a *Archive) validateSource() error {
 			return fmt.Errorf("/glued: %w", err)
 		}
 	}
-	if err := validateIndices(a.Node, a.Vertices, 1, a.Mesh.NumPoints(), "points in /mesh"); a.Node != nil && err != nil {
+	err := validateIndices(a.Node, a.Vertices, 1, a.Mesh.NumPoints(), "points in /mesh")
+	if a.Node != nil && err != nil {
 		return fmt.Errorf("/node: %w", err)
 	}
-	if err := validateIndices(a.Cell, a.topRows(), 1, a.Mesh.NumCells(), "cells in /mesh"); a.Cell != nil && err != nil {
+	err = validateIndices(a.Cell, a.topRows(), 1, a.Mesh.NumCells(), "cells in /mesh")
+	if a.Cell != nil && err != nil {
 		return fmt.Errorf("/cell: %w", err)
 	}
 	return nil

@@ -29,10 +29,12 @@ type cellInfo struct {
 }
 
 var (
-	shapeNames = [...]string{"vertex", "line", "triangle", "quad", "tetra", "hexahedron", "wedge", "pyramid", "polygon", "polyhedron"}
-	shapeDims  = [...]int{0, 1, 2, 2, 3, 3, 3, 3, 2, 3}
-	corners    = [...]int{1, 2, 3, 4, 4, 8, 6, 5, 0, 0}
-	cellTypes  = listCellTypes()
+	shapeNames = [...]string{
+		"vertex", "line", "triangle", "quad", "tetra", "hexahedron", "wedge", "pyramid", "polygon", "polyhedron",
+	}
+	shapeDims = [...]int{0, 1, 2, 2, 3, 3, 3, 3, 2, 3}
+	corners   = [...]int{1, 2, 3, 4, 4, 8, 6, 5, 0, 0}
+	cellTypes = listCellTypes()
 )
 
 // listCellTypes lists the linear types, then for each shape and order the
@@ -59,7 +61,16 @@ func listCellTypes() []cellInfo {
 
 func completeNodes(shape CellType, order int) int {
 	n := order + 1
-	return [...]int{1, n, n * (n + 1) / 2, n * n, n * (n + 1) * (n + 2) / 6, n * n * n, n * n * (n + 1) / 2, n * (n + 1) * (2*n + 1) / 6}[shape]
+	return [...]int{
+		Vertex:     1,
+		Line:       n,
+		Triangle:   n * (n + 1) / 2,
+		Quad:       n * n,
+		Tetra:      n * (n + 1) * (n + 2) / 6,
+		Hexahedron: n * n * n,
+		Wedge:      n * n * (n + 1) / 2,
+		Pyramid:    n * (n + 1) * (2*n + 1) / 6,
+	}[shape]
 }
 
 // TypeOf returns the cell type with the given linear shape, order and number of nodes.

@@ -18,7 +18,8 @@ func TestReferenceNodesAreDistinctAndBeginWithTheCorners(t *testing.T) {
 		for _, p := range nodes {
 			distinct[p] = true
 		}
-		if len(distinct) != cell.NumNodes() || !slices.Equal(nodes[:cell.Linear().NumNodes()], cornerPoints[cell.Linear()]) {
+		if len(distinct) != cell.NumNodes() ||
+			!slices.Equal(nodes[:cell.Linear().NumNodes()], cornerPoints[cell.Linear()]) {
 			t.Errorf("%v has the nodes %v", cell, nodes)
 		}
 		if same, ok := TypeOf(cell.Linear(), cell.Order(), cell.NumNodes()); !ok || same != cell {
@@ -45,27 +46,42 @@ func TestFacesEncloseTheVolume(t *testing.T) {
 
 func TestValidateNamesEachFault(t *testing.T) {
 	for want, spoil := range map[string]func(*Mesh){
-		"":                                   func(*Mesh) {},
-		"11 coordinates":                     func(m *Mesh) { m.Points = m.Points[:11] },
-		"point 1 has the coordinate NaN":     func(m *Mesh) { m.Points[4] = math.NaN() },
-		"the point numbered 8 has":           func(m *Mesh) { m.Points[9], m.PointIDs = math.Inf(-1), []int64{5, 6, 7, 8} },
-		"2 cells have 2 offsets":             func(m *Mesh) { m.Offsets = m.Offsets[:2] },
-		"the cell offsets run from 0 to 8":   func(m *Mesh) { m.Offsets[2] = 8 },
-		"cell 0 runs from offset 0 to 9":     func(m *Mesh) { m.Offsets[1] = 9 },
-		"cell 0 is a quad with 3 nodes":      func(m *Mesh) { m.Types[0] = Quad },
-		"cell 1 has the unknown type 255":    func(m *Mesh) { m.Types[1] = 255 },
-		"cell 1 names the point 4":           func(m *Mesh) { m.Nodes[6] = 4 },
-		"cell 0 names the point -1":          func(m *Mesh) { m.Nodes[0] = -1 },
-		"a polyhedron without faces":         func(m *Mesh) { m.Types[1] = Polyhedron },
-		"a face of cell 1 names the point":   func(m *Mesh) { m.Types[1], m.Faces = Polyhedron, map[int][][]int32{1: {{0, 1, 9}}} },
-		"a cell that is not a polyhedron":    func(m *Mesh) { m.Faces = map[int][][]int32{0: nil} },
-		"2 cells have 1 entities":            func(m *Mesh) { m.Entities = []int32{1} },
-		`group "g" names the cell 2`:         func(m *Mesh) { m.Groups = []Group{{Name: "g", Cells: []int32{0, 2}}} },
-		"the point 1 after 1":                func(m *Mesh) { m.Groups = []Group{{Points: []int32{1, 1}}} },
-		`"f" has 1 tuples for 2 cells`:       func(m *Mesh) { m.CellFields = []Field{{Name: "f", Components: 2, Ints: []int64{1, 2}}} },
-		"has 0 components":                   func(m *Mesh) { m.GlobalFields = []Field{{}} },
-		"has 1 labels for 2 components":      func(m *Mesh) { m.GlobalFields = []Field{{Components: 2, Labels: []string{"x"}}} },
-		"which do not make tuples of 2":      func(m *Mesh) { m.GlobalFields = []Field{{Components: 2, Values: []float64{1}}} },
+		"":                               func(*Mesh) {},
+		"11 coordinates":                 func(m *Mesh) { m.Points = m.Points[:11] },
+		"point 1 has the coordinate NaN": func(m *Mesh) { m.Points[4] = math.NaN() },
+		"the point numbered 8 has": func(m *Mesh) {
+			m.Points[9], m.PointIDs = math.Inf(-1),
+				[]int64{5, 6, 7, 8}
+		},
+		"2 cells have 2 offsets":           func(m *Mesh) { m.Offsets = m.Offsets[:2] },
+		"the cell offsets run from 0 to 8": func(m *Mesh) { m.Offsets[2] = 8 },
+		"cell 0 runs from offset 0 to 9":   func(m *Mesh) { m.Offsets[1] = 9 },
+		"cell 0 is a quad with 3 nodes":    func(m *Mesh) { m.Types[0] = Quad },
+		"cell 1 has the unknown type 255":  func(m *Mesh) { m.Types[1] = 255 },
+		"cell 1 names the point 4":         func(m *Mesh) { m.Nodes[6] = 4 },
+		"cell 0 names the point -1":        func(m *Mesh) { m.Nodes[0] = -1 },
+		"a polyhedron without faces":       func(m *Mesh) { m.Types[1] = Polyhedron },
+		"a face of cell 1 names the point": func(m *Mesh) {
+			m.Types[1], m.Faces = Polyhedron,
+				map[int][][]int32{1: {{0, 1, 9}}}
+		},
+		"a cell that is not a polyhedron": func(m *Mesh) { m.Faces = map[int][][]int32{0: nil} },
+		"2 cells have 1 entities":         func(m *Mesh) { m.Entities = []int32{1} },
+		`group "g" names the cell 2`:      func(m *Mesh) { m.Groups = []Group{{Name: "g", Cells: []int32{0, 2}}} },
+		"the point 1 after 1":             func(m *Mesh) { m.Groups = []Group{{Points: []int32{1, 1}}} },
+		`"f" has 1 tuples for 2 cells`: func(m *Mesh) {
+			m.CellFields = []Field{{Name: "f",
+				Components: 2, Ints: []int64{1, 2}}}
+		},
+		"has 0 components": func(m *Mesh) { m.GlobalFields = []Field{{}} },
+		"has 1 labels for 2 components": func(m *Mesh) {
+			m.GlobalFields = []Field{{Components: 2,
+				Labels: []string{"x"}}}
+		},
+		"which do not make tuples of 2": func(m *Mesh) {
+			m.GlobalFields = []Field{{Components: 2,
+				Values: []float64{1}}}
+		},
 		"corner field \"\" has 0 tuples for": func(m *Mesh) { m.CornerFields = []Field{{Components: 1}} },
 	} {
 		m := &Mesh{Points: Tetra.ReferenceNodes()}

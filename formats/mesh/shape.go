@@ -47,7 +47,8 @@ var irregularTypes = []struct {
 	{Wedge, slices.Concat(edges[Wedge], faces[Wedge][2:], faces[Wedge][:2], [][]int32{{0, 1, 2, 3, 4, 5}})},
 	{Pyramid, slices.Concat(edges[Pyramid], faces[Pyramid][4:], faces[Pyramid][:4])},
 	// The centroid of a pyramid weighs each base corner 3/16 and the apex 1/4.
-	{Pyramid, slices.Concat(edges[Pyramid], faces[Pyramid][4:], faces[Pyramid][:4], [][]int32{{0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 4}})},
+	{Pyramid, slices.Concat(edges[Pyramid], faces[Pyramid][4:], faces[Pyramid][:4],
+		[][]int32{{0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 4}})},
 }
 
 // Faces returns the faces of a solid as loops of corners that run anticlockwise

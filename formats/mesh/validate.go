@@ -42,7 +42,8 @@ func (m *Mesh) validateLengths() error {
 		return fmt.Errorf("%d cells have %d offsets, not %d", cells, len(m.Offsets), cells+1)
 	case len(m.Offsets) > 0 && (m.Offsets[0] != 0 || int(m.Offsets[cells]) != len(m.Nodes)):
 		return cmp.Or(limits.Count("cell nodes", len(m.Nodes)),
-			fmt.Errorf("the cell offsets run from %d to %d, not from 0 to %d", m.Offsets[0], m.Offsets[cells], len(m.Nodes)))
+			fmt.Errorf("the cell offsets run from %d to %d, not from 0 to %d",
+				m.Offsets[0], m.Offsets[cells], len(m.Nodes)))
 	case m.PointIDs != nil && len(m.PointIDs) != points:
 		return fmt.Errorf("%d points have %d ids", points, len(m.PointIDs))
 	case m.CellIDs != nil && len(m.CellIDs) != cells:
@@ -70,7 +71,8 @@ func (m *Mesh) plainlyValid(lo, hi int) bool {
 		if int(t) >= len(cellTypes) || t.NumNodes() == 0 {
 			return false
 		}
-		if at += t.NumNodes(); at != int(offsets[i+1]) {
+		at += t.NumNodes()
+		if at != int(offsets[i+1]) {
 			return false
 		}
 	}
@@ -87,7 +89,8 @@ func (m *Mesh) validateCells(lo, hi int) error {
 			return fmt.Errorf("%s has the unknown type %d", label("cell", c, m.CellIDs), t)
 		}
 		if from < 0 || to < from || to > len(m.Nodes) {
-			return fmt.Errorf("%s runs from offset %d to %d, of %d", label("cell", c, m.CellIDs), from, to, len(m.Nodes))
+			return fmt.Errorf("%s runs from offset %d to %d, of %d",
+				label("cell", c, m.CellIDs), from, to, len(m.Nodes))
 		}
 		if n, want := to-from, t.NumNodes(); n != want && (want > 0 || n < 3) || n == 0 {
 			return fmt.Errorf("%s is a %v with %d nodes", label("cell", c, m.CellIDs), t, n)
@@ -160,7 +163,8 @@ func validateFields(kind string, fields []Field, n int) error {
 		case f.Labels != nil && len(f.Labels) != f.Components:
 			return fmt.Errorf("%s field %q has %d labels for %d components", kind, f.Name, len(f.Labels), f.Components)
 		case values%f.Components != 0:
-			return fmt.Errorf("%s field %q has %d values, which do not make tuples of %d", kind, f.Name, values, f.Components)
+			return fmt.Errorf("%s field %q has %d values, which do not make tuples of %d",
+				kind, f.Name, values, f.Components)
 		case n >= 0 && f.Len() != n:
 			return fmt.Errorf("%s field %q has %d tuples for %d %ss", kind, f.Name, f.Len(), n, kind)
 		}

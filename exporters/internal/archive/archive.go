@@ -61,7 +61,8 @@ func writeCochains(w *hdf5.Writer, cochains []archive.Cochain) (notes []string) 
 		w.Attribute(at, "kind", c.Kind)
 		if link != c.Name {
 			w.Attribute(at, "name", c.Name)
-			notes = append(notes, fmt.Sprintf("HDF5 has no link named %q, so that cochain is at %s, with its name in an attribute", c.Name, at))
+			notes = append(notes, fmt.Sprintf(
+				"HDF5 has no link named %q, so that cochain is at %s, with its name in an attribute", c.Name, at))
 		}
 	}
 	return notes

@@ -17,7 +17,8 @@ import (
 	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
-var awkwardNames = []string{"a/b", "a_b", "", ".", "..", "twice", "twice", "é <&> \"q\"", "nul\x00", "\xff", strings.Repeat("long", 20000)}
+var awkwardNames = []string{"a/b", "a_b", "", ".", "..", "twice", "twice", "é <&> \"q\"", "nul\x00",
+	"\xff", strings.Repeat("long", 20000)}
 
 // everyKindOfMesh has a cell of every type, and groups and fields with awkward names.
 func everyKindOfMesh() *mesh.Mesh {
@@ -37,7 +38,8 @@ func everyKindOfMesh() *mesh.Mesh {
 	m.CellIDs, m.Entities = make([]int64, m.NumCells()), make([]int32, m.NumCells())
 	for i, name := range awkwardNames {
 		m.Groups = append(m.Groups, mesh.Group{Name: name, Dimension: i % 4, Tag: -i, Cells: []int32{int32(i)}})
-		m.GlobalFields = append(m.GlobalFields, mesh.Field{Name: name, Components: 2, Labels: []string{name, ""}, Ints: []int64{int64(i), math.MaxInt64}})
+		m.GlobalFields = append(m.GlobalFields,
+			mesh.Field{Name: name, Components: 2, Labels: []string{name, ""}, Ints: []int64{int64(i), math.MaxInt64}})
 	}
 	m.Groups = append(m.Groups, mesh.Group{Name: "points", Points: []int32{1, 3}}, mesh.Group{Name: "empty"})
 	m.PointFields = []mesh.Field{{Name: "T", Components: 1, Values: []float64{1, math.Inf(1), 3, 4}}}
@@ -45,7 +47,8 @@ func everyKindOfMesh() *mesh.Mesh {
 		mesh.Field{Name: "key", Components: 1, Ints: []int64{-1, 0, 1, 2}, Type: "UInt64", Roles: []string{"Scalars"}})
 	m.ElementTypes = map[int32]string{0: "C3D4", 7: "S3"}
 	for i := range 12 { // The link named 10 must not come before the one named 2.
-		m.Periodic = append(m.Periodic, mesh.Link{Pairs: []int32{1, 0, 3, 2}, Dimension: 1, Copy: int32(i), Original: 4})
+		m.Periodic = append(m.Periodic,
+			mesh.Link{Pairs: []int32{1, 0, 3, 2}, Dimension: 1, Copy: int32(i), Original: 4})
 	}
 	m.Periodic[0].Affine = []float64{1, 0, 0, 1, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1}
 	m.CellFields = []mesh.Field{{Name: "T", Components: 3, Values: make([]float64, 3*m.NumCells())}}
@@ -61,9 +64,11 @@ func triangle() *archive.Archive {
 		Transport:   &archive.Array{Shape: []int{3, 1, 1}, Complex: []complex128{1i, 2, 3 - 1i}},
 		Frames:      &archive.Array{Shape: []int{3, 2, 1}, Real: []float64{1, 0, 0, 1, 1, 0}},
 		Cochains: []archive.Cochain{
-			{Name: "F", Degree: 2, Kind: "hom", Array: archive.Array{Shape: []int{1, 1, 1}, Complex: []complex128{-1 + 3i}}},
+			{Name: "F", Degree: 2, Kind: "hom",
+				Array: archive.Array{Shape: []int{1, 1, 1}, Complex: []complex128{-1 + 3i}}},
 			{Name: "d/dx", Degree: 1, Kind: "scalar", Array: archive.Array{Shape: []int{3}, Real: []float64{1, 0, -1}}},
-			{Name: "s", Degree: 0, Kind: "vector", Array: archive.Array{Shape: []int{3, 1}, Complex: []complex128{1, 2i, 3}}},
+			{Name: "s", Degree: 0, Kind: "vector",
+				Array: archive.Array{Shape: []int{3, 1}, Complex: []complex128{1, 2i, 3}}},
 		},
 		Mesh: everyKindOfMesh(), Node: []int32{0, 1, 2}, Cell: []int32{5},
 		Glued: []mesh.Link{{Pairs: []int32{1, 0}}},
@@ -122,7 +127,8 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
-	if files := testenv.Must(os.ReadDir(filepath.Dir(input))); len(files) != 1 || string(testenv.Must(os.ReadFile(input))) != "precious" {
+	if files := testenv.Must(os.ReadDir(filepath.Dir(input))); len(files) != 1 ||
+		string(testenv.Must(os.ReadFile(input))) != "precious" {
 		t.Errorf("the folder changed: %v", files)
 	}
 }
@@ -132,7 +138,8 @@ func second(_ []string, err error) error { return err }
 // BenchmarkWrite writes 400 MB as an archive, and as one plain file.
 func BenchmarkWrite(b *testing.B) {
 	const n = 50_000_000
-	a := &archive.Archive{Vertices: n, Cochains: []archive.Cochain{{Name: "w", Kind: "scalar", Array: archive.Array{Shape: []int{n}, Real: slices.Repeat([]float64{1}, n)}}}}
+	a := &archive.Archive{Vertices: n, Cochains: []archive.Cochain{{Name: "w", Kind: "scalar",
+		Array: archive.Array{Shape: []int{n}, Real: slices.Repeat([]float64{1}, n)}}}}
 	plain := bytes.Repeat([]byte{1}, 8*n)
 	path := filepath.Join(b.TempDir(), "out")
 	for name, write := range map[string]func() error{

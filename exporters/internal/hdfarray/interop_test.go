@@ -131,12 +131,15 @@ func TestInteropMeshio(t *testing.T) {
 func TestInteropDolfinx(t *testing.T) {
 	const (
 		kernel = `SetFactory("OpenCASCADE"); Mesh.MeshSizeMax = 0.5;`
-		square = kernel + `Rectangle(1) = {0, 0, 0, 1, 1}; Physical Surface("plate", 7) = {1}; Physical Curve("left", 3) = {4}; Physical Curve("right", 4) = {2};`
-		cube   = kernel + `Box(1) = {0, 0, 0, 1, 1, 1}; Physical Volume("block", 7) = {1}; Physical Surface("left", 3) = {1}; Physical Surface("right", 4) = {2};`
-		grid   = `Transfinite Curve{:} = 3; Transfinite Surface{:}; Recombine Surface{:}; Transfinite Volume{:};`
+		square = kernel + `Rectangle(1) = {0, 0, 0, 1, 1}; Physical Surface("plate", 7) = {1}; Physical ` +
+			`Curve("left", 3) = {4}; Physical Curve("right", 4) = {2};`
+		cube = kernel + `Box(1) = {0, 0, 0, 1, 1, 1}; Physical Volume("block", 7) = {1}; Physical ` +
+			`Surface("left", 3) = {1}; Physical Surface("right", 4) = {2};`
+		grid = `Transfinite Curve{:} = 3; Transfinite Surface{:}; Recombine Surface{:}; Transfinite Volume{:};`
 	)
 	args, sources := []string{"testdata/solver.py"}, map[string]*mesh.Mesh{}
-	for i, c := range [][]string{{square, "-2"}, {square + grid, "-2"}, {square, "-2", "-order", "2"}, {cube, "-3"}, {cube + grid, "-3"}, {cube, "-3", "-order", "2"}} {
+	for i, c := range [][]string{{square, "-2"}, {square + grid, "-2"}, {square, "-2", "-order", "2"},
+		{cube, "-3"}, {cube + grid, "-3"}, {cube, "-3", "-order", "2"}} {
 		m := testenv.Must(formats.Read(testenv.Gmsh(t, c[0], c[1:]...)))
 		s, xpath := mesh.Still(m), "/Xdmf/Domain"
 		if i == 0 {
@@ -149,8 +152,10 @@ func TestInteropDolfinx(t *testing.T) {
 	for path, source := range sources {
 		s := testenv.Must(formats.Open(t.Context(), path, formats.Options{}))
 		m := testenv.Must(s.Step(1))
-		if m.NumCells() != source.NumCells() || len(m.Groups) != 2 || !strings.HasSuffix(m.Groups[1].Name, "=4") || !slices.Equal(s.Times, []float64{0.5, 1.5}) {
-			t.Fatalf("%d cells of %d, the groups %v and the times %v", m.NumCells(), source.NumCells(), m.Groups, s.Times)
+		if m.NumCells() != source.NumCells() || len(m.Groups) != 2 || !strings.HasSuffix(m.Groups[1].Name, "=4") ||
+			!slices.Equal(s.Times, []float64{0.5, 1.5}) {
+			t.Fatalf("%d cells of %d, the groups %v and the times %v", m.NumCells(), source.NumCells(),
+				m.Groups, s.Times)
 		}
 		for _, c := range m.Groups[1].Cells {
 			for _, p := range m.Cell(int(c)) {

@@ -33,7 +33,8 @@ var hexahedron27, _ = mesh.TypeOf(mesh.Hexahedron, 2, 27)
 // common lists the types that both formats can mix, from the highest dimension down, which is XDMF's order.
 func common() (types []mesh.CellType) {
 	quadratic := map[mesh.CellType][]int{
-		mesh.Line: {3}, mesh.Triangle: {6}, mesh.Quad: {8, 9}, mesh.Tetra: {10}, mesh.Hexahedron: {20, 24}, mesh.Wedge: {15, 18}, mesh.Pyramid: {13},
+		mesh.Line: {3}, mesh.Triangle: {6}, mesh.Quad: {8, 9}, mesh.Tetra: {10}, mesh.Hexahedron: {20, 24},
+		mesh.Wedge: {15, 18}, mesh.Pyramid: {13},
 	}
 	for shape := mesh.Vertex; shape <= mesh.Pyramid; shape++ {
 		types = append(types, shape)
@@ -58,7 +59,8 @@ func zoo(types ...mesh.CellType) *mesh.Mesh {
 		for p := range slices.Chunk(like.ReferenceNodes(), 3) {
 			nodes, m.Points = append(nodes, int32(m.NumPoints())), append(m.Points, p[0]+float64(2*c), 2*p[1], 3*p[2])
 		}
-		if m.AddCell(t, nodes...); t == mesh.Polyhedron {
+		m.AddCell(t, nodes...)
+		if t == mesh.Polyhedron {
 			m.Faces = map[int][][]int32{}
 			for _, corners := range like.Faces() {
 				face := slices.Clone(corners)
@@ -90,14 +92,17 @@ func dressed(scale float64) *mesh.Mesh {
 	}
 	m.CellIDs, m.Entities = []int64{9, 8, 7, 6, 1 << 40}, []int32{1, 1, 2, 3, -4}
 	m.Groups = []mesh.Group{
-		{Name: awkward, Dimension: 2, Tag: 5, Cells: []int32{2, 3}}, {Name: "wall", Dimension: 2, Tag: 1, Cells: []int32{3}},
+		{Name: awkward, Dimension: 2, Tag: 5, Cells: []int32{2, 3}},
+		{Name: "wall", Dimension: 2, Tag: 1, Cells: []int32{3}},
 		{Name: "wall", Dimension: 3, Tag: 1, Cells: []int32{1}}, {Name: "untagged", Dimension: 1, Cells: []int32{4}},
 		{Name: "probes", Points: []int32{0, 18}}, {Name: "empty", Dimension: 3, Tag: 9},
 	}
 	for _, k := range []int{1, 2, 3, 4, 6, 9, 16} {
-		m.PointFields = append(m.PointFields, mesh.Field{Name: fmt.Sprint("p", k), Components: k, Values: ramp(k * m.NumPoints())})
+		m.PointFields = append(m.PointFields,
+			mesh.Field{Name: fmt.Sprint("p", k), Components: k, Values: ramp(k * m.NumPoints())})
 	}
-	m.CellFields = []mesh.Field{{Name: awkward, Components: 2, Values: ramp(10)}, {Name: "n", Components: 1, Ints: []int64{0, -1, 256, math.MaxInt64, 3}}}
+	m.CellFields = []mesh.Field{{Name: awkward, Components: 2, Values: ramp(10)},
+		{Name: "n", Components: 1, Ints: []int64{0, -1, 256, math.MaxInt64, 3}}}
 	m.CornerFields = []mesh.Field{{Name: "jump", Components: 2, Values: ramp(2 * len(m.Nodes))}}
 	m.GlobalFields = []mesh.Field{{Name: "history", Components: 2, Values: ramp(6)}}
 	return m
@@ -157,7 +162,8 @@ func TestTimeSteps(t *testing.T) {
 	for i := range want.Times {
 		sameMesh(t, fmt.Sprint("step ", i), testenv.Must(got.Step(i)), testenv.Must(want.Step(i)))
 	}
-	if text := string(testenv.Must(os.ReadFile(path))); strings.Contains(text, "step1/points") || strings.Contains(text, "step2/mesh/topology") {
+	if text := string(testenv.Must(os.ReadFile(path))); strings.Contains(text, "step1/points") ||
+		strings.Contains(text, "step2/mesh/topology") {
 		t.Error("an array that did not change is stored again")
 	}
 }
@@ -165,9 +171,11 @@ func TestTimeSteps(t *testing.T) {
 func TestNotes(t *testing.T) {
 	cubic, _ := mesh.TypeOf(mesh.Triangle, 3, 10)
 	m := zoo(cubic)
-	m.CellFields = []mesh.Field{{Name: "a/b", Components: 1, Labels: []string{"x"}, Ints: []int64{1}}, {Name: ".", Components: 1, Ints: []int64{2}}}
+	m.CellFields = []mesh.Field{{Name: "a/b", Components: 1, Labels: []string{"x"}, Ints: []int64{1}},
+		{Name: ".", Components: 1, Ints: []int64{2}}}
 	for name, want := range map[string]struct{ notes, mesh []string }{
-		"a.xdmf": {[]string{"XDMF has no triangle10 cell", `those of ["a/b"] are left out`}, []string{"triangle[0 1 2]", "cell: a/b/1 i[1], ./1 i[2]"}},
+		"a.xdmf": {[]string{"XDMF has no triangle10 cell", `those of ["a/b"] are left out`},
+			[]string{"triangle[0 1 2]", "cell: a/b/1 i[1], ./1 i[2]"}},
 		"a.vtkhdf": {[]string{`"a/b" is written as "a_b"`, `"." is written as "_."`, "no names for components"},
 			[]string{"triangle10[0 1 2 3 4 5 6 7 8 9]", "cell: a_b/1 i[1], _./1 i[2]"}},
 	} {
@@ -183,7 +191,8 @@ func TestNotes(t *testing.T) {
 
 func TestMixedHexahedraLoseTheirCentres(t *testing.T) {
 	path, notes := write(t, "a.xdmf", mesh.Still(zoo(hexahedron27, mesh.Tetra)))
-	hdf5test.Expect(t, testenv.Must(formats.Read(path)), "hexahedron20[0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19] tetra[27 28 29 30]")
+	hdf5test.Expect(t, testenv.Must(formats.Read(path)),
+		"hexahedron20[0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19] tetra[27 28 29 30]")
 	if !strings.Contains(notes, "written as hexahedron20") {
 		t.Errorf("the notes are %q", notes)
 	}

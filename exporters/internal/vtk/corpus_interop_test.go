@@ -36,7 +36,8 @@ func TestInteropCorpusOpensInParaView(t *testing.T) {
 			cells += n
 		}
 		if len(v.Points) != 3*s.Points || len(v.Types) != cells {
-			t.Fatalf("%s: ParaView sees %d points and %d cells, not %d and %d", name, len(v.Points)/3, len(v.Types), s.Points, cells)
+			t.Fatalf("%s: ParaView sees %d points and %d cells, not %d and %d", name, len(v.Points)/3,
+				len(v.Types), s.Points, cells)
 		}
 		inverted := 0
 		for c, cell := range meshes[i].Types {

@@ -49,7 +49,8 @@ func paraView(t *testing.T, paths ...string) [][]moment {
 
 // measured reports whether t has a volume that ParaView 5.11 can give. For a few types it is wrong in any node order.
 func measured(t mesh.CellType) bool {
-	return t.Dimension() == 3 && !slices.Contains([]string{"hexahedron24", "hexahedron27", "wedge12", "wedge18", "wedge20"}, t.String())
+	return t.Dimension() == 3 &&
+		!slices.Contains([]string{"hexahedron24", "hexahedron27", "wedge12", "wedge18", "wedge20"}, t.String())
 }
 
 // checkCells checks that every node is where VTK expects it, and returns the volume of each shape.
@@ -78,7 +79,8 @@ func TestInteropEveryCellTypeInParaView(t *testing.T) {
 		paths = append(paths, path)
 	}
 	for i, file := range paraView(t, paths...) {
-		if volume := checkCells(t, grids[i].name, m, file[0].Blocks[0])[mesh.Polyhedron]; math.Abs(volume-shear) > 1e-9 {
+		if volume := checkCells(t, grids[i].name, m,
+			file[0].Blocks[0])[mesh.Polyhedron]; math.Abs(volume-shear) > 1e-9 {
 			t.Errorf("%s: the polyhedron has the volume %v, not %v", grids[i].name, volume, shear)
 		}
 	}
@@ -92,7 +94,8 @@ func TestInteropGmshCellsInParaView(t *testing.T) {
 	)
 	made := map[mesh.CellType]bool{}
 	for _, variant := range [][2]int{{1, 0}, {2, 0}, {2, 1}, {3, 0}, {3, 1}} {
-		m := read(t, testenv.Gmsh(t, fmt.Sprintf("%sMesh.ElementOrder = %d; Mesh.SecondOrderIncomplete = %d;", geo, variant[0], variant[1]), "-3"))
+		m := read(t, testenv.Gmsh(t, fmt.Sprintf("%sMesh.ElementOrder = %d; Mesh.SecondOrderIncomplete = %d;",
+			geo, variant[0], variant[1]), "-3"))
 		path, _ := grids[0].write(t, m)
 		meshes, paths = append(meshes, m), append(paths, path)
 		for _, cell := range m.Types {
@@ -160,7 +163,8 @@ func checkDressed(t *testing.T, name string, v view) {
 	checkCells(t, name, m, v)
 	probes := make([]int64, m.NumPoints())
 	probes[0], probes[len(probes)-1] = 1, 1
-	checkFields(t, name, append(m.PointFields, mesh.Field{Name: "source_id", Ints: m.PointIDs}, mesh.Field{Name: "group:probes", Ints: probes}), v.Point)
+	checkFields(t, name, append(m.PointFields, mesh.Field{Name: "source_id", Ints: m.PointIDs},
+		mesh.Field{Name: "group:probes", Ints: probes}), v.Point)
 	checkFields(t, name, append(m.CellFields, []mesh.Field{
 		{Name: "source_id", Ints: m.CellIDs},
 		{Name: "source_entity", Ints: []int64{1, 1, 2, 1, 1, 3, -4}},
@@ -173,9 +177,11 @@ func checkDressed(t *testing.T, name string, v view) {
 
 func TestInteropParaViewOpensEachOutput(t *testing.T) {
 	dir, m := t.TempDir(), dressed()
-	paths := []string{filepath.Join(dir, "a & é.pvd"), filepath.Join(dir, "a & é.vtm"), filepath.Join(dir, "plain.vtm"), filepath.Join(dir, "a.pvtu")}
+	paths := []string{filepath.Join(dir, "a & é.pvd"), filepath.Join(dir, "a & é.vtm"),
+		filepath.Join(dir, "plain.vtm"), filepath.Join(dir, "a.pvtu")}
 	testenv.Must(exporters.WriteSeries(t.Context(), paths[0], warming(), exporters.Options{}))
-	testenv.Must(exporters.WriteBlocks(t.Context(), paths[1], []exporters.Block{{Name: awkward, Mesh: m}, {Name: "none", Mesh: &mesh.Mesh{}}}, exporters.Options{}))
+	testenv.Must(exporters.WriteBlocks(t.Context(), paths[1],
+		[]exporters.Block{{Name: awkward, Mesh: m}, {Name: "none", Mesh: &mesh.Mesh{}}}, exporters.Options{}))
 	testenv.Must(exporters.Write(t.Context(), paths[2], m, exporters.Options{}))
 	writePieces(t, paths[3])
 	for _, o := range grids {
@@ -195,7 +201,8 @@ func TestInteropParaViewOpensEachOutput(t *testing.T) {
 	checkDressed(t, "vtm", blocks[0])
 	wantSame(t, "names", []string{blocks[0].Name, blocks[1].Name, plain[1].Name}, []string{awkward, "none", "surfaces"})
 	wantSame(t, "types", [][]int{plain[0].Types, plain[1].Types, plain[2].Types}, [][]int{{3}, {5, 9, 7}, {10, 13, 42}})
-	wantSame(t, "pvtu", []any{joined.Types, joined.Cell["source_id"].Values, joined.Cell["group:left"].Values, joined.Points[6:9]},
+	wantSame(t, "pvtu", []any{joined.Types, joined.Cell["source_id"].Values, joined.Cell["group:left"].Values,
+		joined.Points[6:9]},
 		[]any{[]int{3, 3}, []int64{1, 1 << 40}, []int{1, 0}, []float64{0.1, 0, 0}})
 	for i, o := range grids {
 		checkDressed(t, o.name, files[4+2*i][0].Blocks[0])
@@ -211,7 +218,8 @@ func TestInteropMeshioReadsEachGrid(t *testing.T) {
 	)
 	// Many sizes give many offsets, and the largest has several blocks.
 	for size := 1; size < 60000; size += 1 + size*size/40 {
-		m := &mesh.Mesh{PointFields: []mesh.Field{{Name: "T", Components: 1}}, Groups: []mesh.Group{{Name: awkward, Dimension: 2, Cells: []int32{0}}}}
+		m := &mesh.Mesh{PointFields: []mesh.Field{{Name: "T", Components: 1}},
+			Groups: []mesh.Group{{Name: awkward, Dimension: 2, Cells: []int32{0}}}}
 		for c := range size {
 			addSheared(m, mesh.Triangle, mesh.Triangle.ReferenceNodes())
 			m.CellIDs = append(m.CellIDs, int64(c))
@@ -226,7 +234,8 @@ func TestInteropMeshioReadsEachGrid(t *testing.T) {
 		Points, T []float64
 		Nodes     []int32
 	}](t, "meshio_dump.py", paths) {
-		if m := meshes[i]; !slices.Equal(got.Points, m.Points) || !slices.Equal(got.Nodes, m.Nodes) || !slices.Equal(got.T, m.PointFields[0].Values) {
+		if m := meshes[i]; !slices.Equal(got.Points, m.Points) || !slices.Equal(got.Nodes, m.Nodes) ||
+			!slices.Equal(got.T, m.PointFields[0].Values) {
 			t.Errorf("meshio reads another mesh from %s, of %d cells", filepath.Base(paths[i]), m.NumCells())
 		}
 	}

@@ -26,8 +26,10 @@ func TestTypesAndRolesAreKept(t *testing.T) {
 		return mesh.Field{Name: name, Components: 1, Ints: []int64{least, greatest}, Type: name}
 	}
 	m := rod(
-		mesh.Field{Name: "rgb", Components: 3, Ints: []int64{200, 100, 50, 0, 0, 255}, Type: "UInt8", Roles: []string{"Scalars"}},
-		mesh.Field{Name: "v", Components: 3, Values: []float64{1, 2, 3, 4, 5, 0.5}, Type: "Float32", Roles: []string{"Vectors"}},
+		mesh.Field{Name: "rgb", Components: 3, Ints: []int64{200, 100, 50, 0, 0, 255}, Type: "UInt8",
+			Roles: []string{"Scalars"}},
+		mesh.Field{Name: "v", Components: 3, Values: []float64{1, 2, 3, 4, 5, 0.5}, Type: "Float32",
+			Roles: []string{"Vectors"}},
 		integers("Int8", -128, 127), integers("Int16", -32768, 32767), integers("UInt16", 0, 65535),
 		integers("UInt32", 0, math.MaxUint32), integers("Int64", 0, 1), integers("UInt64", 1<<53+1, -1))
 	for _, o := range append(grids, output{name: "a.hdf"}) {

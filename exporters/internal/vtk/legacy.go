@@ -137,7 +137,8 @@ func (l *legacy) attribute(role vtkcell.Role, a vtkcell.Array) bool {
 	return true
 }
 
-// labels writes the names of components. An empty line would end the list, so a component without a name gets its number.
+// labels writes the names of components. An empty line would end the list,
+// so a component without a name gets its number.
 func (l *legacy) labels(labels []string) {
 	if len(labels) == 0 {
 		return
@@ -195,7 +196,8 @@ func shorten(name string) string {
 	}
 	length := 0
 	for i, r := range name {
-		if length += len(escape(string(r))); length > longestName-room {
+		length += len(escape(string(r)))
+		if length > longestName-room {
 			return name[:i]
 		}
 	}

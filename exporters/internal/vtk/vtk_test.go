@@ -50,16 +50,20 @@ func content(m *mesh.Mesh) mesh.Mesh {
 
 // heldByVTK lists the types that are written as they are.
 func heldByVTK(highest int) []mesh.CellType {
-	return slices.DeleteFunc(cellTypes(highest), func(t mesh.CellType) bool { return vtkcell.Order{}.Layout(t).Type != t })
+	return slices.DeleteFunc(cellTypes(highest),
+		func(t mesh.CellType) bool { return vtkcell.Order{}.Layout(t).Type != t })
 }
 
 func TestNothingIsLost(t *testing.T) {
 	corners := dressed()
-	corners.CornerFields = []mesh.Field{{Name: "stress", Components: 3, Values: submesh.Rows(corners.Points, 3, corners.Nodes)}}
+	corners.CornerFields = []mesh.Field{{Name: "stress", Components: 3,
+		Values: submesh.Rows(corners.Points, 3, corners.Nodes)}}
 	corners.PointFields[0].Values[1], corners.PointFields[0].Values[2] = math.NaN(), math.Inf(-1)
-	meshes := map[string]*mesh.Mesh{"types": zoo(heldByVTK(6)), "fields": corners, "empty": {}, "points": {Points: []float64{1, 2, 3}}}
+	meshes := map[string]*mesh.Mesh{"types": zoo(heldByVTK(6)), "fields": corners, "empty": {},
+		"points": {Points: []float64{1, 2, 3}}}
 	for name, m := range meshes {
-		for _, o := range append(grids, output{name: "one.pvd"}, output{"new.vtu", exporters.Options{NewWedges: true}}) {
+		newWedges := output{"new.vtu", exporters.Options{NewWedges: true}}
+		for _, o := range append(grids, output{name: "one.pvd"}, newWedges) {
 			path, notes := o.write(t, m)
 			if (len(notes) > 0) != (name == "fields" && o.opt.Encoding == exporters.ASCII) {
 				t.Errorf("%s in %s has the notes %q", name, o.name, notes)
@@ -113,7 +117,8 @@ func TestNamesThatCannotSurviveAreChangedWithANote(t *testing.T) {
 func TestLegacyNamesFitVTKsBuffer(t *testing.T) {
 	m := zoo(nil)
 	for _, end := range []string{"a", "b"} {
-		m.CellFields = append(m.CellFields, mesh.Field{Name: strings.Repeat("é", 50) + end, Components: 1, Ints: []int64{1, 2}})
+		m.CellFields = append(m.CellFields,
+			mesh.Field{Name: strings.Repeat("é", 50) + end, Components: 1, Ints: []int64{1, 2}})
 	}
 	path, notes := grids[3].write(t, m)
 	for word := range strings.FieldsSeq(string(testenv.Must(os.ReadFile(path)))) {
@@ -130,7 +135,8 @@ func TestManyGroupsShareOneArray(t *testing.T) {
 	m := &mesh.Mesh{Points: make([]float64, 6)}
 	for c := range 200 {
 		m.AddCell(mesh.CellType(c%2), []int32{0, 1}[:1+c%2]...)
-		m.Groups = append(m.Groups, mesh.Group{Name: fmt.Sprint("grain ", c), Dimension: c % 2, Tag: c / 2, Cells: []int32{int32(c)}})
+		m.Groups = append(m.Groups,
+			mesh.Group{Name: fmt.Sprint("grain ", c), Dimension: c % 2, Tag: c / 2, Cells: []int32{int32(c)}})
 	}
 	m.Groups = append(m.Groups, mesh.Group{Name: "overlap", Dimension: 1, Tag: 500, Cells: []int32{1, 3}})
 	arrays, _ := vtkcell.Flatten(m, vtkcell.Target{})
@@ -142,20 +148,24 @@ func TestManyGroupsShareOneArray(t *testing.T) {
 func TestBlocksByDimension(t *testing.T) {
 	m := dressed()
 	blocks := vtk.ByDimension(m)
-	wantSame(t, "blocks", []string{blocks[0].Name, blocks[1].Name, blocks[2].Name}, []string{"curves", "surfaces", "volumes"})
+	wantSame(t, "blocks", []string{blocks[0].Name, blocks[1].Name, blocks[2].Name},
+		[]string{"curves", "surfaces", "volumes"})
 	for _, b := range blocks {
 		if err := b.Mesh.Validate(); err != nil {
 			t.Fatal(err)
 		}
 		for c, id := range b.Mesh.CellIDs {
 			source := slices.Index(m.CellIDs, id)
-			wantSame(t, "points", submesh.Rows(b.Mesh.Points, 3, b.Mesh.Cell(c)), submesh.Rows(m.Points, 3, m.Cell(source)))
+			wantSame(t, "points", submesh.Rows(b.Mesh.Points, 3, b.Mesh.Cell(c)),
+				submesh.Rows(m.Points, 3, m.Cell(source)))
 			wantSame(t, "value", b.Mesh.CellFields[1].Ints[c], m.CellFields[1].Ints[source])
 		}
 	}
-	wantSame(t, "points kept", []int{blocks[1].Mesh.NumPoints(), blocks[2].Mesh.NumPoints()}, []int{3 + 4 + 5, m.NumPoints()})
+	wantSame(t, "points kept", []int{blocks[1].Mesh.NumPoints(), blocks[2].Mesh.NumPoints()},
+		[]int{3 + 4 + 5, m.NumPoints()})
 	wantSame(t, "surface groups", blocks[1].Mesh.Groups, []mesh.Group{
-		{Name: awkward, Dimension: 2, Tag: 5, Cells: []int32{0, 1}}, {Name: "wall", Dimension: 2, Tag: 1, Cells: []int32{1, 2}},
+		{Name: awkward, Dimension: 2, Tag: 5, Cells: []int32{0, 1}},
+		{Name: "wall", Dimension: 2, Tag: 1, Cells: []int32{1, 2}},
 	})
 	wantSame(t, "volume groups", len(blocks[2].Mesh.Groups), 3)
 	path, _ := output{name: "a.vtm"}.write(t, m)
@@ -185,14 +195,17 @@ func TestSeriesKeepsItsSteps(t *testing.T) {
 func writePieces(t *testing.T, index string) {
 	t.Helper()
 	pieces := []*mesh.Mesh{
-		{Points: []float64{0, 0, 0, 1, 0, 0}, CellIDs: []int64{1}, Groups: []mesh.Group{{Name: "left", Dimension: 1, Cells: []int32{0}}}},
-		{Points: []float64{0.1, 0, 0, 1, 0, 0}, CellIDs: []int64{1 << 40}, Groups: []mesh.Group{{Name: "left", Dimension: 1}}},
+		{Points: []float64{0, 0, 0, 1, 0, 0}, CellIDs: []int64{1},
+			Groups: []mesh.Group{{Name: "left", Dimension: 1, Cells: []int32{0}}}},
+		{Points: []float64{0.1, 0, 0, 1, 0, 0}, CellIDs: []int64{1 << 40},
+			Groups: []mesh.Group{{Name: "left", Dimension: 1}}},
 	}
 	names := []string{"a 0.vtu", "a&1.vtu"}
 	err := stage.Run(t.Context(), func(set *stage.Set) error {
 		for i, m := range pieces {
 			m.AddCell(mesh.Line, 0, 1)
-			testenv.Must(vtu.Write(t.Context(), set, filepath.Join(filepath.Dir(index), names[i]), m, vtu.Options{Piece: true}))
+			testenv.Must(vtu.Write(t.Context(), set, filepath.Join(filepath.Dir(index), names[i]), m,
+				vtu.Options{Piece: true}))
 		}
 		return nil
 	})

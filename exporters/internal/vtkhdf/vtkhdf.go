@@ -15,7 +15,7 @@ import (
 const top = "/VTKHDF/"
 
 // Write adds the file to s. It has version 1.0, which every reader takes, unless polyhedra call for 2.5.
-func Write(ctx context.Context, s *stage.Set, path string, m *mesh.Mesh, order vtkcell.Order) (notes []string, err error) {
+func Write(ctx context.Context, s *stage.Set, path string, m *mesh.Mesh, order vtkcell.Order) ([]string, error) {
 	cells, notes := vtkcell.Encode(m, order)
 	arrays, arrayNotes := vtkcell.Flatten(m, vtkcell.Target{Forbidden: "/"})
 	notes = append(append(notes, arrayNotes...), hdfarray.LabelNotes("VTKHDF", arrays)...)
@@ -24,7 +24,7 @@ func Write(ctx context.Context, s *stage.Set, path string, m *mesh.Mesh, order v
 		version = []int{2, 5}
 		notes = append(notes, "polyhedra need a reader of VTKHDF 2.5, which ParaView 5 is not; it reads them from .vtu")
 	}
-	err = hdf5.Stage(ctx, s, path, func(w *hdf5.Writer) {
+	err := hdf5.Stage(ctx, s, path, func(w *hdf5.Writer) {
 		w.Group("/VTKHDF")
 		w.Attribute(top, "Version", version)
 		w.Attribute(top, "Type", hdf5.Fixed("UnstructuredGrid"))

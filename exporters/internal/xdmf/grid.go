@@ -38,7 +38,8 @@ func (w *writer) series(s *mesh.Series, m *mesh.Mesh) (grids []grid, err error) 
 		for _, g := range w.grids(m) {
 			k := slices.IndexFunc(grids, func(collection grid) bool { return collection.Name == g.Name })
 			if k < 0 {
-				k, grids = len(grids), append(grids, grid{Name: g.Name, GridType: "Collection", CollectionType: "Temporal"})
+				k = len(grids)
+				grids = append(grids, grid{Name: g.Name, GridType: "Collection", CollectionType: "Temporal"})
 			}
 			g.Time = &instant{times[i]}
 			grids[k].Grid = append(grids[k].Grid, g)
@@ -101,8 +102,9 @@ func (w *writer) noteUnused(m *mesh.Mesh, layouts *[256]*layout) {
 			"DOLFINx crashes on points that no cell uses: %d here; Options.Prune drops them", count[ofNone]))
 	}
 	if count[ofLower] > 0 {
-		w.notes = append(w.notes, fmt.Sprintf("DOLFINx crashes on points that only cells of lower dimension use: %d here; "+
-			"Options.Prune drops those of lone vertices that are in no group", count[ofLower]))
+		w.notes = append(w.notes, fmt.Sprintf(
+			"DOLFINx crashes on points that only cells of lower dimension use: %d here; "+
+				"Options.Prune drops those of lone vertices that are in no group", count[ofLower]))
 	}
 }
 

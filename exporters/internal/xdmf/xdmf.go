@@ -71,7 +71,7 @@ type (
 const owner = "dvb_xdmf"
 
 // Write adds the XDMF file and its data file to s.
-func Write(ctx context.Context, s *stage.Set, path string, series *mesh.Series, order vtkcell.Order) (notes []string, err error) {
+func Write(ctx context.Context, s *stage.Set, path string, series *mesh.Series, order vtkcell.Order) ([]string, error) {
 	opening, err := series.Step(0) // It tells s of the inputs.
 	if err != nil {
 		return nil, err
@@ -109,7 +109,8 @@ func dataFile(s *stage.Set, path string) (final, temp string, notes []string, er
 	for _, stem := range []string{strings.TrimSuffix(clean, filepath.Ext(clean)), clean} {
 		final = folder + stem + ".h5"
 		if _, absent := os.Lstat(final); absent == nil && ownerOf(final) != name {
-			err = fmt.Errorf("%s: the data of %s would replace this file, which holds something else; choose another name", final, name)
+			err = fmt.Errorf("%s: the data of %s would replace this file, which holds something else; "+
+				"choose another name", final, name)
 		} else if temp, err = s.Path(final); err == nil {
 			return final, temp, notes, nil
 		}

@@ -41,7 +41,8 @@ func Mesh(n hdf5.Node) (m *mesh.Mesh, err error) {
 func readTypes(n hdf5.Node, m *mesh.Mesh) error {
 	var rows []uint8
 	var orders []int32
-	if err := cmp.Or(Optional(n.Child("types"), &rows), Optional(n.Child("type_orders"), &orders)); err != nil || len(rows) == 0 {
+	err := cmp.Or(Optional(n.Child("types"), &rows), Optional(n.Child("type_orders"), &orders))
+	if err != nil || len(rows) == 0 {
 		return err
 	}
 	names, err := readStrings(n.Child("type_names").Dataset())
@@ -82,7 +83,10 @@ func typeNamed(name string, order int) (mesh.CellType, bool) {
 // readFaces reads the polyhedra's faces. Face f bounds cells[f], and its loop is nodes[offsets[f]:offsets[f+1]].
 func readFaces(n hdf5.Node, m *mesh.Mesh) error {
 	var cells, offsets, nodes []int32
-	err := cmp.Or(Optional(n.Child("cells"), &cells), Optional(n.Child("offsets"), &offsets), Optional(n.Child("nodes"), &nodes))
+	err := cmp.Or(
+		Optional(n.Child("cells"), &cells),
+		Optional(n.Child("offsets"), &offsets),
+		Optional(n.Child("nodes"), &nodes))
 	if err != nil || len(cells) == 0 {
 		return err
 	}

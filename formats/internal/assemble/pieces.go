@@ -22,11 +22,11 @@ func Pieces(parts []*mesh.Mesh) (*mesh.Mesh, error) {
 		return s.apart("pieces", "no ids tell which points they share"), nil
 	}
 	if s.clashes {
-		Notef(s.Mesh, "some points of the pieces have one id but lie apart, so the pieces may not be joined everywhere; "+
+		Notef(s.Mesh, "some points have one id but lie apart, so the pieces may not be joined everywhere; %s",
 			weldAdvice)
 	}
 	for _, name := range s.disagreements() {
-		Notef(s.Mesh, "the pieces give field %q different values where they meet, and the earliest piece's are kept", name)
+		Notef(s.Mesh, "the pieces give field %q different values where they meet, and one piece's are kept", name)
 	}
 	return s.sew(), nil
 }

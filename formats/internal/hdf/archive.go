@@ -28,7 +28,8 @@ func readArchive(path string, root hdf5.Node) (*mesh.Mesh, error) {
 		}
 		return m, err
 	} else if !root.Child("points").Exists() {
-		return nil, source.Unsupportedf("the archive holds an abstract complex, which has no /points and so makes no mesh")
+		return nil, source.Unsupportedf(
+			"the archive holds an abstract complex, which has no /points and so makes no mesh")
 	}
 	a, err := archive.Read(path)
 	if err != nil {
@@ -44,7 +45,8 @@ func complexMesh(a *archive.Archive) *mesh.Mesh {
 	copy(levels, a.Simplices)
 	levels[0] = assemble.Range(0, a.Vertices)
 	if len(a.Simplices) > len(levels) {
-		assemble.Notef(m, "the complex has dimension %d; the mesh holds its listed simplices up to dimension 3", len(a.Simplices)-1)
+		assemble.Notef(m, "the complex has dimension %d; the mesh holds its listed simplices up to dimension 3",
+			len(a.Simplices)-1)
 	}
 	for k := len(levels) - 1; k >= 0; k-- {
 		if len(levels[k]) == 0 {

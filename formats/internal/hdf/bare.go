@@ -144,7 +144,8 @@ func isSurface(m *mesh.Mesh, nodes []int32, width int) bool {
 	} else if width == 4 {
 		return mostShared(nodes, width) == 2
 	}
-	a, b, c := submesh.Point(m.Points, nodes[0]), submesh.Point(m.Points, nodes[1]), submesh.Point(m.Points, nodes[width/2])
+	node := func(k int) r3.Vec { return submesh.Point(m.Points, nodes[k]) }
+	a, b, c := node(0), node(1), node(width/2)
 	return 3*r3.Norm(r3.Sub(c, r3.Scale(0.5, r3.Add(a, b)))) < r3.Norm(r3.Sub(a, b))
 }
 

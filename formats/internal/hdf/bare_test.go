@@ -21,8 +21,10 @@ var (
 	square = rows([]float64{0, 0, 1, 0, 1, 1, 0, 1}, 2)
 	solid  = rows([]float64{0, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 1, 0, 1, 0, 1, 1}, 3)
 	dolfin = tree{
-		"/mesh/coordinates": square, "/mesh/topology": rows([]int{0, 1, 2, 0, 2, 3}, 3), "/mesh/topology@celltype": "triangle",
-		"/domains/coordinates": square, "/domains/topology": rows([]int{0, 2, 3, 0, 1, 2}, 3), "/domains/values": []uint64{5, 6},
+		"/mesh/coordinates": square, "/mesh/topology": rows([]int{0, 1, 2, 0, 2, 3}, 3),
+		"/mesh/topology@celltype": "triangle",
+		"/domains/coordinates":    square, "/domains/topology": rows([]int{0, 2, 3, 0, 1, 2}, 3),
+		"/domains/values": []uint64{5, 6},
 		"/walls/topology": rows([]int{0, 1}, 2), "/walls/values": []uint64{1},
 	}
 )
@@ -46,12 +48,14 @@ func TestDolfin(t *testing.T) {
 
 func TestNamedDatasets(t *testing.T) {
 	for want, file := range map[string]tree{
-		"quad[0 1 2 3]":                   {"/x": square, "/c": rows([]float64{0, 1, 2, 3}, 4)},
-		"tetra[0 1 2 3] tetra[1 2 3 4]":   {"/x": solid, "/c": rows([]int{0, 1, 2, 3, 1, 2, 3, 4}, 4)},
-		"quad[0 1 4 3] quad[1 2 5 4]":     {"/x": solid, "/c": rows([]int{0, 1, 4, 3, 1, 2, 5, 4}, 4)},
-		"wedge[0 1 2 3 4 5]":              {"/x": solid, "/c": rows([]int{0, 2, 1, 3, 5, 4}, 6)},
-		"triangle6[0 1 2 3 4 5]":          {"/x": rows([]float64{0, 0, 0, 2, 0, 0, 0, 2, 2, 1, 0, 0, 1, 1, 1, 0, 1, 1}, 3), "/c": rows([]int{0, 1, 2, 3, 4, 5}, 6)},
-		"triangle[0 1 2] triangle[0 2 3]": {"/x": rows([]float64{0, 1, 1, 0, 0, 0, 1, 1}, 4), "/c": rows([]int{1, 1, 2, 3, 3, 4}, 2)},
+		"quad[0 1 2 3]":                 {"/x": square, "/c": rows([]float64{0, 1, 2, 3}, 4)},
+		"tetra[0 1 2 3] tetra[1 2 3 4]": {"/x": solid, "/c": rows([]int{0, 1, 2, 3, 1, 2, 3, 4}, 4)},
+		"quad[0 1 4 3] quad[1 2 5 4]":   {"/x": solid, "/c": rows([]int{0, 1, 4, 3, 1, 2, 5, 4}, 4)},
+		"wedge[0 1 2 3 4 5]":            {"/x": solid, "/c": rows([]int{0, 2, 1, 3, 5, 4}, 6)},
+		"triangle6[0 1 2 3 4 5]": {"/x": rows([]float64{0, 0, 0, 2, 0, 0, 0, 2, 2, 1, 0, 0,
+			1, 1, 1, 0, 1, 1}, 3), "/c": rows([]int{0, 1, 2, 3, 4, 5}, 6)},
+		"triangle[0 1 2] triangle[0 2 3]": {"/x": rows([]float64{0, 1, 1, 0, 0, 0, 1, 1}, 4),
+			"/c": rows([]int{1, 1, 2, 3, 3, 4}, 2)},
 	} {
 		hdf5test.Expect(t, testenv.Must(read(t, file, named)), want)
 	}

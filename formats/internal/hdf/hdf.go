@@ -48,8 +48,10 @@ func Open(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error
 
 func still(m *mesh.Mesh, err error) (*mesh.Series, error) { return mesh.Still(m), err }
 
+type stepReader func(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, error)
+
 // series opens the file anew for each step.
-func series(ctx context.Context, path string, times []float64, step func(context.Context, hdf5.Node, int) (*mesh.Mesh, error)) *mesh.Series {
+func series(ctx context.Context, path string, times []float64, step stepReader) *mesh.Series {
 	return &mesh.Series{Times: times, Step: func(i int) (*mesh.Mesh, error) {
 		return hdf5.View(path, func(root hdf5.Node) (*mesh.Mesh, error) { return step(ctx, root, i) })
 	}}

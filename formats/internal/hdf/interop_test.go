@@ -20,7 +20,8 @@ func TestInteropCorpus(t *testing.T) {
 		series := testenv.Must(formats.Open(t.Context(), s.Path, formats.Options{}))
 		for step := range series.Len() {
 			ours := filepath.Join(dir, fmt.Sprint(i, "-", step, ".h5"))
-			testenv.Must(exporters.WriteArchive(t.Context(), ours, &archive.Archive{Mesh: testenv.Must(series.Step(step))}))
+			testenv.Must(exporters.WriteArchive(t.Context(), ours,
+				&archive.Archive{Mesh: testenv.Must(series.Step(step))}))
 			args = append(args, s.Path, fmt.Sprint(step), ours)
 		}
 	}

@@ -51,7 +51,8 @@ func Field(name string, a *hdf5.Array, lo, n int) (f mesh.Field, err error) {
 
 // Type returns the [mesh.Field.Type] of a dataset.
 func Type(a *hdf5.Array) string {
-	if t := vtkcell.Scalar(a.NumberType()); t.Size() > 0 && t != vtkcell.Float64 {
+	t := vtkcell.Scalar(a.NumberType())
+	if t.Size() > 0 && t != vtkcell.Float64 {
 		return string(t)
 	}
 	return ""
@@ -62,7 +63,8 @@ func CheckOffsets(offsets []int32, n, length int) error {
 	if len(offsets) != n+1 {
 		return fmt.Errorf("has %d entries, not %d", len(offsets), n+1)
 	} else if offsets[0] != 0 || int(offsets[n]) != length {
-		return fmt.Errorf("spans %d entries from entry %d on, in a list of %d", offsets[n]-offsets[0], offsets[0], length)
+		return fmt.Errorf("spans %d entries from entry %d on, in a list of %d",
+			offsets[n]-offsets[0], offsets[0], length)
 	}
 	for i := range n {
 		if offsets[i+1] < offsets[i] {

@@ -35,7 +35,8 @@ var modern = tree{
 	"/INFOS_GENERALES@MAJ": 4, "/INFOS_GENERALES@MIN": 1, "/ENS_MAA/m@TYP": 0, state + "@NDT": -1, state + "@NOR": -1,
 	state + "/NOE/COO": []float64{0, 0, 1, 0 /**/, 0, 1, 0, 0 /**/, 0, 0, 0, 1}, state + "/NOE/COO@NBR": 4,
 	state + "/NOE/FAM": []int32{0, 1, 0, 1}, state + "/NOE/NUM": []int32{40, 30, 20, 10},
-	state + "/MAI/TE4/NOD": []int32{1, 2, 3, 4}, state + "/MAI/TE4/FAM": []int32{-1}, state + "/MAI/TE4/NUM": []int32{9},
+	state + "/MAI/TE4/NOD": []int32{1, 2, 3, 4}, state + "/MAI/TE4/FAM": []int32{-1},
+	state + "/MAI/TE4/NUM": []int32{9},
 	state + "/MAI/TR3/NOD": []int32{1, 2, 2, 3, 3, 4}, state + "/MAI/TR3/NOD@NBR": 2,
 	state + "/MAI/TR3/FAM": []int32{-2, -1}, state + "/MAI/TR3/NUM": []int32{5, 6},
 	"/FAS/m/ELEME/a@NUM": -1, "/FAS/m/ELEME/a/GRO/NOM": names("pi\xe8ce", "a b"),
@@ -55,11 +56,14 @@ var modern = tree{
 var old = tree{
 	"/INFOS_GENERALES@MAJ": 2, "/INFOS_GENERALES@MIN": 3,
 	"/ENS_MAA/o/NOE/COO": []float64{0, 2, 0, 0 /**/, 0, 0, 3, 0 /**/, 0, 0, 0, 1}, "/ENS_MAA/o/NOE/COO@NBR": 4,
-	"/ENS_MAA/o/MAI/POG/NOD": []int32{1, 2, 3, 1, 2, 3, 4}, "/ENS_MAA/o/MAI/POG/INN": []int32{1, 4, 8}, "/ENS_MAA/o/MAI/POG/FAM": []int32{0, -1},
+	"/ENS_MAA/o/MAI/POG/NOD": []int32{1, 2, 3, 1, 2, 3, 4}, "/ENS_MAA/o/MAI/POG/INN": []int32{1, 4, 8},
+	"/ENS_MAA/o/MAI/POG/FAM": []int32{0, -1},
 	"/ENS_MAA/o/MAI/POE/NOD": []int32{1, 2, 3, 1, 4, 2, 1, 3, 4, 2, 4, 3},
 	"/ENS_MAA/o/MAI/POE/INN": []int32{1, 5}, "/ENS_MAA/o/MAI/POE/IFN": []int32{1, 4, 7, 10, 13},
-	"/ENS_MAA/o/FAS/ELEME/f@NUM": -1, "/ENS_MAA/o/FAS/ELEME/f/GRO/NOM": append([]hdf5.Fixed{"a", " ", "b"}, make([]hdf5.Fixed, 78)...),
-	"/CHA/T@NCO": 1, "/CHA/T/NOE/0@NDT": -1, "/CHA/T/NOE/0/o@PFL": "   ", "/CHA/T/NOE/0/o/CO": []float64{1, 2, 3, 4},
+	"/ENS_MAA/o/FAS/ELEME/f@NUM":     -1,
+	"/ENS_MAA/o/FAS/ELEME/f/GRO/NOM": append([]hdf5.Fixed{"a", " ", "b"}, make([]hdf5.Fixed, 78)...),
+	"/CHA/T@NCO":                     1, "/CHA/T/NOE/0@NDT": -1, "/CHA/T/NOE/0/o@PFL": "   ",
+	"/CHA/T/NOE/0/o/CO": []float64{1, 2, 3, 4},
 }
 
 func open(t *testing.T, file tree, name string) (*mesh.Series, error) {
@@ -67,7 +71,8 @@ func open(t *testing.T, file tree, name string) (*mesh.Series, error) {
 }
 
 func TestGroupsFieldsAndSteps(t *testing.T) {
-	const cells, groups = "triangle[0 1 2] triangle[1 2 3] tetra[0 2 1 3]", "groups: a b 2d[0 1], a b 3d[2], pièce 2d[1], pièce 3d[2], tips points[1 3]"
+	const cells, groups = "triangle[0 1 2] triangle[1 2 3] tetra[0 2 1 3]",
+		"groups: a b 2d[0 1], a b 3d[2], pièce 2d[1], pièce 3d[2], tips points[1 3]"
 	s := testenv.Must(open(t, modern, ""))
 	m := testenv.Must(s.Step(0))
 	hdf5test.Expect(t, m, cells, "cell: k/1 i[7 8 9]", groups, "point: u/2 f[1 5 2 6 3 7 4 8]")
@@ -89,10 +94,12 @@ func TestMovingMesh(t *testing.T) {
 }
 
 func TestPolyhedraInBothLayouts(t *testing.T) {
-	swapped := old.With(tree{"/ENS_MAA/o/MAI/POE/INN": old["/ENS_MAA/o/MAI/POE/IFN"], "/ENS_MAA/o/MAI/POE/IFN": old["/ENS_MAA/o/MAI/POE/INN"]})
+	swapped := old.With(tree{"/ENS_MAA/o/MAI/POE/INN": old["/ENS_MAA/o/MAI/POE/IFN"],
+		"/ENS_MAA/o/MAI/POE/IFN": old["/ENS_MAA/o/MAI/POE/INN"]})
 	for _, file := range []tree{old, swapped} {
 		m := testenv.Must(formats.Read(file.Write(t)))
-		hdf5test.Expect(t, m, "polygon[0 1 2] polygon[0 1 2 3] polyhedron[0 1 2 3]", "groups: a b 2d[1]", "point: T/1 f[1 2 3 4]")
+		hdf5test.Expect(t, m, "polygon[0 1 2] polygon[0 1 2 3] polyhedron[0 1 2 3]", "groups: a b 2d[1]",
+			"point: T/1 f[1 2 3 4]")
 		if v := hdf5test.Volume(m, 2); v != 1 {
 			t.Errorf("the volume is %v", v)
 		}
@@ -104,7 +111,8 @@ func TestSeveralMeshes(t *testing.T) {
 	hdf5test.Expect(t, testenv.Must(testenv.Must(open(t, both, "")).Step(0)),
 		"triangle[0 1 2] triangle[1 2 3] tetra[0 2 1 3] polygon[4 5 6] polygon[4 5 6 7] polyhedron[4 5 6 7]",
 		"groups: m 2d[0 1], m 3d[2], a b 2d[4], o 2d[3 4], o 3d[5]", "point: T/1 f[NaN NaN NaN NaN 1 2 3 4]")
-	hdf5test.Expect(t, testenv.Must(testenv.Must(open(t, both, "m")).Step(0)), "triangle[0 1 2] triangle[1 2 3] tetra[0 2 1 3]")
+	hdf5test.Expect(t, testenv.Must(testenv.Must(open(t, both, "m")).Step(0)),
+		"triangle[0 1 2] triangle[1 2 3] tetra[0 2 1 3]")
 	_, err := open(t, both, "x")
 	hdf5test.Refuses(t, err, `no mesh named "x"; the file has ["m" "o"]`)
 }
@@ -118,11 +126,13 @@ func TestNodeOrder(t *testing.T) {
 		types   map[string]int
 	}{
 		{[][3]float64{{}, {0, 1}, {1}, {0, 0, 1}}, "12 23 31 14 24 34", map[string]int{"TE4": 4, "T10": 10}},
-		{[][3]float64{{}, {0, 1}, {1, 1}, {1}, {0.5, 0.5, 1}}, "12 23 34 41 15 25 35 45", map[string]int{"PY5": 5, "P13": 13}},
+		{[][3]float64{{}, {0, 1}, {1, 1}, {1}, {0.5, 0.5, 1}}, "12 23 34 41 15 25 35 45",
+			map[string]int{"PY5": 5, "P13": 13}},
 		{[][3]float64{{}, {0, 1}, {1}, {0, 0, 1}, {0, 1, 1}, {1, 0, 1}},
 			"12 23 31 45 56 64 14 25 36 1254 2365 3146", map[string]int{"PE6": 6, "P15": 15, "P18": 18}},
 		{[][3]float64{{}, {0, 1}, {1, 1}, {1}, {0, 0, 1}, {0, 1, 1}, {1, 1, 1}, {1, 0, 1}},
-			"12 23 34 41 56 67 78 85 15 26 37 48 1234 1265 2376 3487 4158 5678 12345678", map[string]int{"HE8": 8, "H20": 20, "H27": 27}},
+			"12 23 34 41 56 67 78 85 15 26 37 48 1234 1265 2376 3487 4158 5678 12345678",
+			map[string]int{"HE8": 8, "H20": 20, "H27": 27}},
 		{[][3]float64{{}, {1}, {1, 1}, {0, 1}}, "12 23 34 41 1234", map[string]int{"QU4": 4, "QU8": 8, "QU9": 9}},
 		{[][3]float64{{}, {1}, {0, 1}}, "12 23 31 123", map[string]int{"TR3": 3, "TR6": 6, "TR7": 7}},
 		{[][3]float64{{}, {1}}, "112 122", map[string]int{"SE2": 2, "SE4": 4}},
@@ -144,7 +154,8 @@ func TestNodeOrder(t *testing.T) {
 		}
 		file["/ENS_MAA/m/NOE/COO"] = coordinates
 		for name, nodes := range shape.types {
-			m := testenv.Must(formats.Read(file.With(tree{"/ENS_MAA/m/MAI/" + name + "/NOD": numbers[:nodes]}).Write(t)))
+			m := testenv.Must(formats.Read(file.With(tree{"/ENS_MAA/m/MAI/" + name +
+				"/NOD": numbers[:nodes]}).Write(t)))
 			for i, want := range m.Types[0].ReferenceNodes() {
 				if got := m.Points[3*int(m.Nodes[i/3])+i%3]; math.Abs(got-want) > 1e-15 {
 					t.Errorf("%s: node %d has the coordinate %v, not %v", name, i/3, got, want)
@@ -157,7 +168,8 @@ func TestNodeOrder(t *testing.T) {
 func TestHexagonalPrismAndQuadraticPolygon(t *testing.T) {
 	x, y := []float64{0, 1, 2, 2, 1, 0}, []float64{0, 0, 0, 3, 3, 3}
 	m := testenv.Must(formats.Read(tree{
-		"/ENS_MAA/m/NOE/COO": slices.Concat(x, x, y, y, make([]float64, 6), slices.Repeat([]float64{1}, 6)), "/ENS_MAA/m/NOE/COO@NBR": 12,
+		"/ENS_MAA/m/NOE/COO":     slices.Concat(x, x, y, y, make([]float64, 6), slices.Repeat([]float64{1}, 6)),
+		"/ENS_MAA/m/NOE/COO@NBR": 12,
 		"/ENS_MAA/m/MAI/O12/NOD": []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12},
 		"/ENS_MAA/m/MAI/PO2/NOD": []int{1, 3, 5, 2, 4, 6}, "/ENS_MAA/m/MAI/PO2/INN": []int{1, 7},
 	}.Write(t)))
@@ -176,8 +188,9 @@ func TestRefusals(t *testing.T) {
 		"TE4/NOD: entry 3 is 5, not one of 1 to 4": {state + "/MAI/TE4/NOD": []int32{1, 2, 3, 5}},
 		"TR3/NOD: has 6 entries for 3 cells":       {state + "/MAI/TR3/NOD@NBR": 3},
 		"TR3/FAM: has 1 values, not 2":             {state + "/MAI/TR3/FAM": []int32{0}},
-		"gives cells by their faces alone":         {state + "/MAI/TE4/NOD": nil, state + "/MAI/TE4/DES": []int32{1, 2, 3, 4}},
-		"has 3 tuples for 2 of MAI.TR3":            {"/CHA/k/0/MAI.TR3" + all: []int32{1, 2, 3}},
+		"gives cells by their faces alone": {state + "/MAI/TE4/NOD": nil,
+			state + "/MAI/TE4/DES": []int32{1, 2, 3, 4}},
+		"has 3 tuples for 2 of MAI.TR3": {"/CHA/k/0/MAI.TR3" + all: []int32{1, 2, 3}},
 	} {
 		_, err := formats.Read(modern.With(changes).Write(t))
 		hdf5test.Refuses(t, err, want)

@@ -49,7 +49,8 @@ func (r *reader) read() error {
 // find returns a part of the mesh from the latest state that has it, since a state holds only what changed.
 func (r *reader) find(path string) hdf5.Node {
 	for _, s := range slices.Backward(r.entry.states[1:]) {
-		if n := r.root.Child(s.path).Child(path); s.compare(r.at) <= 0 && n.Exists() {
+		n := r.root.Child(s.path).Child(path)
+		if s.compare(r.at) <= 0 && n.Exists() {
 			return n
 		}
 	}
@@ -120,7 +121,8 @@ func (r *reader) readCells() error {
 func (r *reader) readBlock(entity string, t medcell.Type) error {
 	path := entity + "/" + t.Name
 	if r.find(path+"/DES").Exists() && !r.find(path+"/NOD").Exists() {
-		return source.Unsupportedf("%s: gives cells by their faces alone; save the mesh with nodal connectivity", r.find(path).Path)
+		return source.Unsupportedf("%s: gives cells by their faces alone; save the mesh with nodal connectivity",
+			r.find(path).Path)
 	} else if !r.find(path).Exists() {
 		return nil
 	}

@@ -32,7 +32,8 @@ func (r *reader) readPolygons(path string, nodes []int32, quadratic bool) error 
 	loops, err := split(nodes, r.find(path+"/INN"))
 	for _, loop := range loops {
 		r.AddCell(mesh.Polygon, loop...)
-		if cell, corners := r.Cell(r.NumCells()-1), (len(loop)+1)/2; quadratic {
+		if quadratic {
+			cell, corners := r.Cell(r.NumCells()-1), (len(loop)+1)/2
 			for i := range cell { // The corners come before the nodes between them.
 				cell[i] = loop[i/2+i%2*corners]
 			}

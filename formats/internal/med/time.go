@@ -50,7 +50,8 @@ func (f *File) listMoments() error {
 		}
 	}
 	slices.SortStableFunc(f.moments, moment.compare)
-	if f.moments = slices.CompactFunc(f.moments, moment.is); len(f.moments) == 0 {
+	f.moments = slices.CompactFunc(f.moments, moment.is)
+	if len(f.moments) == 0 {
 		f.moments = []moment{timeless}
 	}
 	return limits.AtMost("time steps", len(f.moments), limits.MaxSteps)

@@ -58,7 +58,8 @@ func (l *legacy) scalars() {
 	if l.MoreOnLine() && !l.nextIs("LOOKUP_TABLE") {
 		components = l.count("components")
 	} else if bare, n, ok := unglue(typeName); ok {
-		l.m.Notes = append(l.m.Notes, fmt.Sprintf("the type %q of array %q is read as \"%s %d\"", typeName, name, bare, n))
+		l.m.Notes = append(l.m.Notes,
+			fmt.Sprintf("the type %q of array %q is read as \"%s %d\"", typeName, name, bare, n))
 		typeName, components = bare, n
 	}
 	if l.nextIs("LOOKUP_TABLE") {

@@ -81,7 +81,8 @@ func (b *box) cells() vtkcell.Cells {
 	}
 	number := [...]uint8{vtkcell.Vertex, vtkcell.Line, vtkcell.Pixel, vtkcell.Voxel}[dimension]
 	n := counts[0] * counts[1] * counts[2]
-	cells := vtkcell.Cells{Types: make([]uint8, n), Offsets: make([]int32, n+1), Nodes: make([]int32, 0, n*len(corners))}
+	cells := vtkcell.Cells{Types: make([]uint8, n), Offsets: make([]int32, n+1)}
+	cells.Nodes = make([]int32, 0, n*len(corners))
 	for c := range n {
 		i, j, k := c%counts[0], c/counts[0]%counts[1], c/counts[0]/counts[1]
 		lowest := int32(i + b.size[0]*(j+b.size[1]*k))

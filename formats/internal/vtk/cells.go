@@ -120,7 +120,8 @@ func (r *arrayReader) polyCells(piece *element) (vtkcell.Cells, error) {
 		}
 		if n > 0 {
 			a := &cellArrays{r: r, piece: piece, parent: piece.Child(kind.XML)}
-			lists[i] = vtkcell.Cells{Offsets: a.offsets("offsets", n), Nodes: readIndices[int32](a, "connectivity", anyCount)}
+			lists[i].Offsets = a.offsets("offsets", n)
+			lists[i].Nodes = readIndices[int32](a, "connectivity", anyCount)
 			if a.err != nil {
 				return vtkcell.Cells{}, a.err
 			}

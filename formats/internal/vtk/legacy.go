@@ -94,7 +94,8 @@ func (l *legacy) header(data []byte) (encoding string) {
 	// The title may be blank, or be any words at all.
 	l.More()
 	title := strings.ToUpper(string(l.Line()))
-	if encoding = title; !l.nextIs("DATASET") {
+	encoding = title
+	if !l.nextIs("DATASET") {
 		encoding = l.keyword()
 	}
 	if encoding != "ASCII" && encoding != "BINARY" {
@@ -103,8 +104,10 @@ func (l *legacy) header(data []byte) (encoding string) {
 	if word := l.keyword(); word != "DATASET" {
 		l.Expected("DATASET", []byte(word))
 	}
-	if l.dataset = l.keyword(); !slices.Contains(datasets, l.dataset) {
-		l.Check(source.Unsupportedf("the kind of data set %s is none of %s", text.Quote([]byte(l.dataset)), strings.Join(datasets, ", ")))
+	l.dataset = l.keyword()
+	if !slices.Contains(datasets, l.dataset) {
+		l.Check(source.Unsupportedf("the kind of data set %s is none of %s",
+			text.Quote([]byte(l.dataset)), strings.Join(datasets, ", ")))
 	}
 	return encoding
 }
@@ -216,7 +219,8 @@ func (l *legacy) finish() (err error) {
 	return err
 }
 
-// splitPolyhedra takes the faces out of the cell list, where each polyhedron has its face stream in place of its points.
+// splitPolyhedra takes the faces out of the cell list,
+// where each polyhedron has its face stream in place of its points.
 func splitPolyhedra(in vtkcell.Cells) (vtkcell.Cells, error) {
 	out := vtkcell.Cells{Types: in.Types, Offsets: []int32{0}, Faces: map[int][][]int32{}}
 	for c, t := range in.Types {

@@ -19,7 +19,8 @@ import (
 
 // packed returns a file whose one global array is compressed, with this table of sizes.
 func packed(compressor, blocks string, table ...uint64) string {
-	return `<VTKFile type="UnstructuredGrid" header_type="UInt64" compressor="vtk` + compressor + `DataCompressor"><UnstructuredGrid>` +
+	return `<VTKFile type="UnstructuredGrid" header_type="UInt64" compressor="vtk` + compressor +
+		`DataCompressor"><UnstructuredGrid>` +
 		`<FieldData><DataArray type="UInt8" Name="a" format="appended" offset="0"/></FieldData></UnstructuredGrid>` +
 		`<AppendedData encoding="raw">_` + string(testenv.Must(binary.Append(nil, binary.LittleEndian, table))) + blocks
 }
@@ -32,12 +33,14 @@ const (
 
 // badXML and badLegacy hold files by a part of the error that each must give.
 var badXML = map[string]string{
-	"<Piece>: it has no Extent":                                  image("", ""),
-	"Extent has 2 numbers, not 6":                                image("0 1", ""),
-	"is not six indices":                                         image("0 0.5 0 0 0 0", ""),
-	"<Piece>: 8000000000 bytes expanded":                         image("1 500 1 500 1 500", ""),
-	"it has 0 arrays of coordinates":                             box("RectilinearGrid", "", `<Piece Extent="0 1 0 0 0 0"/>`),
-	"more than 1 points with NumberOfComponents 1":               vtu(`<Piece NumberOfPoints="1"><Points>` + reals("", "1 2 3") + "</Points></Piece>"),
+	"<Piece>: it has no Extent":          image("", ""),
+	"Extent has 2 numbers, not 6":        image("0 1", ""),
+	"is not six indices":                 image("0 0.5 0 0 0 0", ""),
+	"<Piece>: 8000000000 bytes expanded": image("1 500 1 500 1 500", ""),
+	"it has 0 arrays of coordinates": box("RectilinearGrid", "",
+		`<Piece Extent="0 1 0 0 0 0"/>`),
+	"more than 1 points with NumberOfComponents 1": vtu(`<Piece NumberOfPoints="1"><Points>` +
+		reals("", "1 2 3") + "</Points></Piece>"),
 	"type 5 needs 3 nodes, not 4":                                vtu(piece(1, oneCell("5", "0 1 2 3"), "")),
 	"line 2: <Piece>: cell 0 refers to point 4, but there are 4": vtu("", piece(1, oneCell("1", "4"), "")),
 	"cell 0: VTK cell type 10 needs 4 nodes, not 3":              vtu(piece(1, oneCell("10", "0 1 2"), "")),
@@ -45,22 +48,27 @@ var badXML = map[string]string{
 	"VTK cell type 41 is not supported":                          vtu(piece(1, oneCell("41", "0 1 2"), "")),
 	`array "types": entry 0 is 266`:                              vtu(piece(1, oneCell("266", "0 1 2 3"), "")),
 	`array "types": it holds 1 values, but 2000000000`:           vtu(piece(2e9, oneCell("1", "0"), "")),
-	"past the limit":                                             vtu(piece(3e9, "", "")),
-	`its cells have no array "faces"`:                            vtu(piece(1, oneCell("42", "0 1 2 3"), "")),
-	"cell 0: there is no face 4":                                 vtu(piece(1, faceTable+array("polyhedron_to_faces", "0 1 2 4"), "")),
-	"runs from 0 to 2 in a connectivity of 1":                    vtu(piece(1, array("offsets", "2")+oneCell("3", "0"), "")),
-	`line 3: expected an integer, found "x"`:                     vtu(piece(1, oneCell("1", "\n\nx"), "")),
-	"not finite":                                                 strings.Replace(vtu(piece(0, "", "")), "0 0 0", "0 nan 0", 1),
-	"line 2: the file is cut short":                              "<VTKFile>\n<Unstr",
-	"levels of XML nesting":                                      "<VTKFile>" + strings.Repeat("<a>", 300),
-	`type "Table" cannot be read`:                                `<VTKFile type="Table"/>`,
-	"bytes expanded from":                                        packed("ZLib", storedA, 1, 1<<32, 0, 12),
-	`array "wide": 68157440 bytes`:                               vtu("<FieldData>" + strings.Repeat(`<Array type="Int8" Name="wide" NumberOfComponents="65536" ComponentName0="x"/>`, 65) + "</FieldData>"),
-	"the data is cut short":                                      packed("ZLib", storedA, 1<<32, 1, 0, 12),
-	"does not expand to the size":                                packed("ZLib", storedA, 1, 2, 0, 12),
-	"invalid checksum":                                           packed("ZLib", strings.Replace(storedA, "A", "C", 1), 1, 1, 0, 12),
-	"not an xz stream":                                           packed("LZMA", storedA, 1, 1, 0, 12),
-	`compressor "vtkZstdDataCompressor" is unknown`:              packed("Zstd", ""),
+	"past the limit":                  vtu(piece(3e9, "", "")),
+	`its cells have no array "faces"`: vtu(piece(1, oneCell("42", "0 1 2 3"), "")),
+	"cell 0: there is no face 4": vtu(
+		piece(1, faceTable+array("polyhedron_to_faces", "0 1 2 4"), "")),
+	"runs from 0 to 2 in a connectivity of 1": vtu(
+		piece(1, array("offsets", "2")+oneCell("3", "0"), "")),
+	`line 3: expected an integer, found "x"`: vtu(piece(1, oneCell("1", "\n\nx"), "")),
+	"not finite": strings.Replace(vtu(piece(0, "", "")),
+		"0 0 0", "0 nan 0", 1),
+	"line 2: the file is cut short": "<VTKFile>\n<Unstr",
+	"levels of XML nesting":         "<VTKFile>" + strings.Repeat("<a>", 300),
+	`type "Table" cannot be read`:   `<VTKFile type="Table"/>`,
+	"bytes expanded from":           packed("ZLib", storedA, 1, 1<<32, 0, 12),
+	`array "wide": 68157440 bytes`: vtu("<FieldData>" + strings.Repeat(`<Array `+
+		`type="Int8" Name="wide" NumberOfComponents="65536" ComponentName0="x"/>`, 65) + "</FieldData>"),
+	"the data is cut short":       packed("ZLib", storedA, 1<<32, 1, 0, 12),
+	"does not expand to the size": packed("ZLib", storedA, 1, 2, 0, 12),
+	"invalid checksum": packed("ZLib",
+		strings.Replace(storedA, "A", "C", 1), 1, 1, 0, 12),
+	"not an xz stream": packed("LZMA", storedA, 1, 1, 0, 12),
+	`compressor "vtkZstdDataCompressor" is unknown`: packed("Zstd", ""),
 }
 
 var badLegacy = map[string]string{
@@ -92,12 +100,14 @@ func TestBadFilesAreRefusedWithTheCause(t *testing.T) {
 	for _, files := range []map[string]string{badXML, badLegacy, badCollections} {
 		for cause, content := range files {
 			path := testenv.WriteFile(t, "bad", content)
-			if _, err := formats.Read(path); err == nil || !strings.HasPrefix(err.Error(), path) || !strings.Contains(err.Error(), cause) {
+			if _, err := formats.Read(path); err == nil || !strings.HasPrefix(err.Error(), path) ||
+				!strings.Contains(err.Error(), cause) {
 				t.Errorf("got the error %v, want %q", err, cause)
 			}
 		}
 	}
-	want(t, "the sound file", read(t, testenv.WriteFile(t, "a", packed("ZLib", storedA, 1, 1, 0, 12))).GlobalFields[0].Ints, "[65]")
+	want(t, "the sound file",
+		read(t, testenv.WriteFile(t, "a", packed("ZLib", storedA, 1, 1, 0, 12))).GlobalFields[0].Ints, "[65]")
 }
 
 // fuzz checks that no content makes a parser panic, and that what follows it keeps a valid mesh valid.
@@ -126,8 +136,10 @@ func fuzz(f *testing.F, parse func(context.Context, []byte) (*mesh.Mesh, error),
 }
 
 func FuzzXML(f *testing.F) {
-	groups := vtu(piece(1, oneCell("13", "0 1 2 3 0 1"), "<FieldData>"+array("group:a", "3 1 1")+array("corner:b", "1")+"</FieldData><CellData>"+
-		array("group_tag", "1")+array("source_id", "1")+array("group2:a", "1")+`<DataArray type="Float64" Name="corner:b">1</DataArray></CellData>`))
+	groups := vtu(piece(1, oneCell("13", "0 1 2 3 0 1"), "<FieldData>"+array("group:a", "3 1 1")+
+		array("corner:b", "1")+"</FieldData><CellData>"+
+		array("group_tag", "1")+array("source_id", "1")+array("group2:a", "1")+
+		`<DataArray type="Float64" Name="corner:b">1</DataArray></CellData>`))
 	ghosts := array("GlobalNodeId", "1 2") + array("vtkGhostType", "1 2")
 	rod := chain("0 1", "3", "0 1", ghosts+array("group:a", "0 1"), array("vtkGhostType", "0"))
 	seeds := slices.Sorted(maps.Values(badXML))

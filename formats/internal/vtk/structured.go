@@ -43,7 +43,8 @@ func extent(attribute string) (*box, error) {
 	if err := numbers("Extent", attribute, bounds[:]); err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(bounds[:], func(x float64) bool { return math.Abs(x) > math.MaxInt32 || x != math.Trunc(x) }) {
+	isNoIndex := func(x float64) bool { return math.Abs(x) > math.MaxInt32 || x != math.Trunc(x) }
+	if slices.ContainsFunc(bounds[:], isNoIndex) {
 		return nil, fmt.Errorf("the Extent %s is not six indices", text.Quote([]byte(attribute)))
 	}
 	b := &box{}

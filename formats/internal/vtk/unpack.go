@@ -63,7 +63,8 @@ func (r *arrayReader) unpack(stored []byte, want int) ([]byte, error) {
 	return rest[:size[0]], r.accept(size[0], want)
 }
 
-// unpackBlocks reads the number of blocks, their size, the size of the last or 0, each one's stored size, and the blocks.
+// unpackBlocks reads the number of blocks, their size, the size of the last or 0,
+// each one's stored size, and the blocks.
 func (r *arrayReader) unpackBlocks(stored []byte, want int) ([]byte, error) {
 	head, rest, err := r.sizes(stored, 3)
 	if err != nil {

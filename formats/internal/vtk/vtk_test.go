@@ -57,11 +57,14 @@ func checkSample(t *testing.T, path string) {
 	t.Helper()
 	m := read(t, path)
 	checkPoints(t, path, m)
-	want(t, path, cells(m), "tetra [0 1 2 4] hexahedron [0 1 3 2 4 5 7 6] polyhedron [0 1 2 4] wedge [0 1 2 4 5 6] triangle [0 1 2] triangle [2 1 3]")
+	want(t, path, cells(m), "tetra [0 1 2 4] hexahedron [0 1 3 2 4 5 7 6] polyhedron [0 1 2 4] wedge "+
+		"[0 1 2 4 5 6] triangle [0 1 2] triangle [2 1 3]")
 	want(t, path, m.Faces, "map[2:[[0 2 1] [0 1 4] [0 4 2] [1 2 4]]]")
-	want(t, path, fields(m.CellFields), "[{flow é/% 3 [east north up there] [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 12 13 14] []}]")
+	want(t, path, fields(m.CellFields),
+		"[{flow é/% 3 [east north up there] [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 12 13 14] []}]")
 	want(t, path, fields(m.GlobalFields), "[{history 1 [] [0.5 2] []}]")
-	if notes := strings.Join(m.Notes, "\n"); len(m.Notes) != 2 || !strings.Contains(notes, `"words" holds text`) || !strings.Contains(notes, "strips") {
+	if notes := strings.Join(m.Notes, "\n"); len(m.Notes) != 2 || !strings.Contains(notes, `"words" holds text`) ||
+		!strings.Contains(notes, "strips") {
 		t.Errorf("%s has the notes %q", path, m.Notes)
 	}
 }
@@ -89,7 +92,8 @@ func TestTextAsEditorsSaveIt(t *testing.T) {
 			utf16 = append(utf16, byte(r), byte(r>>8))
 		}
 		for _, saved := range []string{
-			strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, "\n", "\r"), "\uFEFF" + clean, string(utf16),
+			strings.ReplaceAll(clean, "\n", "\r\n"), strings.ReplaceAll(clean, "\n", "\r"),
+			"\uFEFF" + clean, string(utf16),
 			strings.NewReplacer("é", "\xe9", "%C3%A9", "\xe9").Replace(clean), strings.TrimSpace(clean),
 		} {
 			checkSample(t, testenv.WriteFile(t, "saved.txt", saved))
@@ -118,25 +122,30 @@ const square = "POINTS 5 float 0 0 0 1 0 0 1 1 0 0 1 0 -1 1 0\n"
 
 var legacyKinds = []struct{ file, cells, points, fields string }{
 	{
-		file: "POLYDATA\n" + square + "POLYGONS 3 15 3 0 1 2 4 0 1 2 3 5 0 1 2 3 4\nlines 1 4 3 0 1 2\nVERTICES 1 2 1 4\n" +
+		file: "POLYDATA\n" + square +
+			"POLYGONS 3 15 3 0 1 2 4 0 1 2 3 5 0 1 2 3 4\nlines 1 4 3 0 1 2\nVERTICES 1 2 1 4\n" +
 			"CELL_DATA 5\nSCALARS id int\nLOOKUP_TABLE default\n1 2 3 4 5\nLOOKUP_TABLE own 1\n0 0 0 1\n",
 		cells:  "vertex [4] line [0 1] line [1 2] triangle [0 1 2] quad [0 1 2 3] polygon [0 1 2 3 4]",
 		fields: "[{id 1 [] [] [1 2 2 3 4 5]}]",
 	},
 	{
 		file: "STRUCTURED_POINTS\nDIMENSIONS 3 1 2\nORIGIN 1 2 3\nSPACING 1 1 0.5\n" +
-			"CELL_DATA 2\nCOLOR_SCALARS c 1\n0.5 1\nTEXTURE_COORDINATES uv 2 float\n1 2 3 4\nSCALARS s double 2\n5 6 7 8",
+			"CELL_DATA 2\nCOLOR_SCALARS c 1\n0.5 1\nTEXTURE_COORDINATES uv 2 float\n1 2 3 4\nSCALARS " +
+			"s double 2\n5 6 7 8",
 		cells: "quad [0 1 4 3] quad [1 2 5 4]", points: "[1 2 3 2 2 3 3 2 3 1 2 3.5 2 2 3.5 3 2 3.5]",
 		fields: "[{c 1 [] [] [128 255]} {uv 2 [] [1 2 3 4] []} {s 2 [] [5 6 7 8] []}]",
 	},
 	{
-		file:  "RECTILINEAR_GRID\nDIMENSIONS 2 2 2\nX_COORDINATES 2 int\n0 1\nY_COORDINATES 2 int\n0 2\nZ_COORDINATES 2 int\n0 3\n",
+		file: "RECTILINEAR_GRID\nDIMENSIONS 2 2 2\nX_COORDINATES 2 int\n0 1\nY_COORDINATES 2 int\n0 " +
+			"2\nZ_COORDINATES 2 int\n0 3\n",
 		cells: "hexahedron [0 1 3 2 4 5 7 6]", points: "[0 0 0 1 0 0 0 2 0 1 2 0 0 0 3 1 0 3 0 2 3 1 2 3]",
 	},
 	{file: "STRUCTURED_GRID\nDIMENSIONS 1 5 1\n" + square, cells: "line [0 1] line [1 2] line [2 3] line [3 4]"},
 	{
-		file: "UNSTRUCTURED_GRID\n" + square + "CELLS 6 34 0 4 0 1 2 3 6 0 1 2 3 4 0 3 0 1 2 6 0 1 2 3 4 0 9 0 1 2 3 4 0 1 2 3\n" +
-			"CELL_TYPES 6 0 35 36 68 76 70\nCELL_DATA 6 VECTORS HigherOrderDegrees int 0 0 0 0 0 0 0 0 0 0 0 0 0 0 0 2 2 0",
+		file: "UNSTRUCTURED_GRID\n" + square +
+			"CELLS 6 34 0 4 0 1 2 3 6 0 1 2 3 4 0 3 0 1 2 6 0 1 2 3 4 0 9 0 1 2 3 4 0 1 2 3\n" +
+			"CELL_TYPES 6 0 35 36 68 76 70\nCELL_DATA 6 VECTORS HigherOrderDegrees int 0 0 0 0 0 0 " +
+			"0 0 0 0 0 0 0 0 0 2 2 0",
 		cells:  "line4 [0 1 2 3] polygon [0 3 1 4 2 0] line3 [0 1 2] triangle [0 1 2] quad9 [0 1 2 3 4 0 1 2 3]",
 		fields: "[{HigherOrderDegrees 3 [] [] [0 0 0 0 0 0 0 0 0 0 0 0 2 2 0]}]",
 	},
@@ -159,28 +168,35 @@ func array(name, values string) string {
 	return fmt.Sprintf(`<DataArray type="Int32" Name=%q>%s</DataArray>`, name, values)
 }
 
-const fourPoints = `<Points><DataArray type="Float32" NumberOfComponents="3">0 0 0 1 0 0 <!-- comment --> 0 1 0 0 0 1</DataArray></Points>`
+const fourPoints = `<Points><DataArray type="Float32" NumberOfComponents="3">0 0 0 1 0 0 ` +
+	`<!-- comment --> 0 1 0 0 0 1</DataArray></Points>`
 
 func piece(count int, cells, data string) string {
-	return fmt.Sprintf(`<Piece NumberOfPoints="4" NumberOfCells="%d">%s<Cells>%s</Cells>%s</Piece>`, count, fourPoints, cells, data)
+	return fmt.Sprintf(`<Piece NumberOfPoints="4" NumberOfCells="%d">%s<Cells>%s</Cells>%s</Piece>`,
+		count, fourPoints, cells, data)
 }
 
 func vtu(pieces ...string) string {
-	return `<VTKFile type="UnstructuredGrid"><UnstructuredGrid>` + strings.Join(pieces, "\n") + "</UnstructuredGrid></VTKFile>"
+	return `<VTKFile type="UnstructuredGrid"><UnstructuredGrid>` + strings.Join(pieces, "\n") +
+		"</UnstructuredGrid></VTKFile>"
 }
 
 func oneCell(number, nodes string) string {
-	return array("types", number) + array("connectivity", nodes) + array("offsets", fmt.Sprint(len(strings.Fields(nodes))))
+	return array("types", number) + array("connectivity", nodes) +
+		array("offsets", fmt.Sprint(len(strings.Fields(nodes))))
 }
 
 var (
-	faceTable = oneCell("42", "0 1 2 3") + array("face_connectivity", "0 1 3 0 3 2 1 2 3 0 1 2") + array("face_offsets", "3 6 9 12") +
+	faceTable = oneCell("42", "0 1 2 3") + array("face_connectivity", "0 1 3 0 3 2 1 2 3 0 1 2") +
+		array("face_offsets", "3 6 9 12") +
 		array("polyhedron_offsets", "4")
 	twoPieces = vtu(
 		piece(1, oneCell("5", "0 1 2"), "<CellData>"+array("both", "1")+array("one", "2")+"</CellData>"),
 		piece(1, faceTable+array("polyhedron_to_faces", "0 1 2 -4"), "<CellData>"+array("both", "3")+"</CellData>"))
-	polyData = `<VTKFile type="PolyData"><PolyData><Piece NumberOfPoints="4" NumberOfPolys="1" NumberOfVerts="1">` + fourPoints +
-		"<Polys>" + oneCell("", "0 1 2") + "</Polys><Verts>" + oneCell("", "3") + "</Verts></Piece></PolyData></VTKFile>"
+	polyData = `<VTKFile type="PolyData"><PolyData><Piece NumberOfPoints="4" NumberOfPolys="1" NumberOfVerts="1">` +
+		fourPoints +
+		"<Polys>" + oneCell("", "0 1 2") + "</Polys><Verts>" + oneCell("", "3") +
+		"</Verts></Piece></PolyData></VTKFile>"
 )
 
 func TestPiecesAndFaceTables(t *testing.T) {
@@ -201,11 +217,15 @@ func TestCollectionsRunInOrderOfTime(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, content := range map[string]string{
-		"a.pvd": collection(`<DataSet timestep="2" file="in\all.pvtu"/><DataSet timestep="1e-1" part="0" file="in/0.vtu"/>` +
+		"a.pvd": collection(`<DataSet timestep="2" file="in\all.pvtu"/>` +
+			`<DataSet timestep="1e-1" part="0" file="in/0.vtu"/>` +
 			`<DataSet timestep="0.1" part="1" file="in/b.vtm"/>`),
-		"in/b.vtm":    `<VTKFile type="vtkMultiBlockDataSet"><vtkMultiBlockDataSet><Block name="skin"><DataSet/><DataSet file="2.vtp"/></Block></vtkMultiBlockDataSet></VTKFile>`,
-		"in/all.pvtu": `<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid><Piece Source="1.vtu"/><Piece/><Piece Source="0.vtu"/></PUnstructuredGrid></VTKFile>`,
-		"in/0.vtu":    vtu(piece(1, oneCell("1", "0"), "")), "in/1.vtu": vtu(piece(1, oneCell("3", "0 1"), "")), "in/2.vtp": polyData,
+		"in/b.vtm": `<VTKFile type="vtkMultiBlockDataSet"><vtkMultiBlockDataSet><Block name="skin">` +
+			`<DataSet/><DataSet file="2.vtp"/></Block></vtkMultiBlockDataSet></VTKFile>`,
+		"in/all.pvtu": `<VTKFile type="PUnstructuredGrid"><PUnstructuredGrid><Piece Source="1.vtu"/>` +
+			`<Piece/><Piece Source="0.vtu"/></PUnstructuredGrid></VTKFile>`,
+		"in/0.vtu": vtu(piece(1, oneCell("1", "0"), "")), "in/1.vtu": vtu(piece(1, oneCell("3", "0 1"), "")),
+		"in/2.vtp": polyData,
 	} {
 		if err := os.WriteFile(name, []byte(content), 0o666); err != nil {
 			t.Fatal(err)

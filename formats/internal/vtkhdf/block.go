@@ -38,7 +38,8 @@ func readBlock(ctx context.Context, n hdf5.Node, step int) (*mesh.Mesh, error) {
 	case kind == "PolyData":
 		readCells = b.polyCells
 	case kind != "UnstructuredGrid":
-		return nil, source.Unsupportedf("%s: holds %q; of VTKHDF, unstructured grids and polygonal data can be read", n.Path, kind)
+		return nil, source.Unsupportedf(
+			"%s: holds %q; of VTKHDF, unstructured grids and polygonal data can be read", n.Path, kind)
 	}
 	count := b.seek(kind == "PolyData")
 	if err := limits.AtMost("partitions", count, maxPartitions); err != nil {
@@ -67,7 +68,10 @@ func (b *block) check(err error) bool {
 // rows reads n rows of a dataset with the given number of columns. It returns nil after an error.
 func rows[T hdf5.Number](b *block, at hdf5.Node, lo, n, columns int) []T {
 	a, err := at.Dataset()
-	if !b.check(err) || n > 0 && a.Columns() != columns && !b.check(a.Errorf("has %d columns, not %d", a.Columns(), columns)) {
+	if err == nil && n > 0 && a.Columns() != columns {
+		err = a.Errorf("has %d columns, not %d", a.Columns(), columns)
+	}
+	if !b.check(err) {
 		return nil
 	}
 	values, err := hdf5.ReadRows[T](a, lo, n)
@@ -146,7 +150,8 @@ func (b *block) seek(poly bool) int {
 func (b *block) seekCells(group string, column, columns int) {
 	cells := b.entry(b.steps.Child("CellOffsets"), b.step, column, columns)
 	b.next["CellData"] += cells
-	b.next[group+"Types"], b.next[group+"Offsets"], b.next[group+"PolyhedronOffsets"] = cells, cells+b.part, cells+b.part
+	b.next[group+"Types"] = cells
+	b.next[group+"Offsets"], b.next[group+"PolyhedronOffsets"] = cells+b.part, cells+b.part
 	b.next[group+"Connectivity"] = b.entry(b.steps.Child("ConnectivityIdOffsets"), b.step, column, columns)
 }
 
@@ -157,7 +162,9 @@ func (b *block) seekFaces() {
 	}
 	b.next["FaceOffsets"] = b.part
 	for _, names := range [][2]string{
-		{"FaceOffsets", "NumberOfFaces"}, {"FaceConnectivity", "NumberOfFaceConnectivityIds"}, {"PolyhedronToFaces", "NumberOfPolyhedronToFaceIds"},
+		{"FaceOffsets", "NumberOfFaces"},
+		{"FaceConnectivity", "NumberOfFaceConnectivityIds"},
+		{"PolyhedronToFaces", "NumberOfPolyhedronToFaceIds"},
 	} {
 		for _, n := range rows[int32](b, b.Child(names[1]), 0, b.part, 1) {
 			b.next[names[0]] += int(n)
@@ -229,7 +236,8 @@ func (b *block) readGlobals(m *mesh.Mesh) {
 		}
 		f, err := hdfmesh.Field(name, a, lo, n)
 		if b.check(err) && 0 < width && width < f.Components {
-			f.Values, f.Ints, f.Components = leading(f.Values, f.Components, width), leading(f.Ints, f.Components, width), width
+			f.Values, f.Ints = leading(f.Values, f.Components, width), leading(f.Ints, f.Components, width)
+			f.Components = width
 		}
 		m.GlobalFields = append(m.GlobalFields, f)
 	}

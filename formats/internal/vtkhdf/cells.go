@@ -39,8 +39,10 @@ func (b *block) faces(n int) map[int][][]int32 {
 				return nil
 			}
 			loop := nodes[faceOffsets[f]:faceOffsets[f+1]]
-			if total += len(loop); total > maxSharing*len(nodes) {
-				b.check(b.Child("PolyhedronToFaces").Errorf("uses its faces over and over, though a face bounds two cells at most"))
+			total += len(loop)
+			if total > maxSharing*len(nodes) {
+				b.check(b.Child("PolyhedronToFaces").Errorf(
+					"uses its faces over and over, though a face bounds two cells at most"))
 				return nil
 			}
 			faces[c] = append(faces[c], slices.Clone(loop))
@@ -60,7 +62,8 @@ func (b *block) polyCells() vtkcell.Cells {
 		}
 		group := section.HDF + "/"
 		n := b.count(group + "NumberOfCells")
-		lists[i].Offsets, lists[i].Nodes = b.lists(n, group+"Offsets", group+"Connectivity", group+"NumberOfConnectivityIds")
+		lists[i].Offsets, lists[i].Nodes =
+			b.lists(n, group+"Offsets", group+"Connectivity", group+"NumberOfConnectivityIds")
 	}
 	cells, err := lists.Cells()
 	if err != nil {

@@ -90,7 +90,8 @@ func formatOf(top hdf5.Node) (string, error) {
 	case len(version) != 2:
 		return "", a.Errorf("has %d numbers, not a major and a minor version", len(version))
 	case version[0] > 2:
-		return "", source.Unsupportedf("VTKHDF %d.%d is newer than the versions that can be read, 1 and 2", version[0], version[1])
+		return "", source.Unsupportedf("VTKHDF %d.%d is newer than the versions that can be read, 1 and 2",
+			version[0], version[1])
 	}
 	return fmt.Sprintf("VTKHDF %d.%d", version[0], version[1]), nil
 }

@@ -53,7 +53,8 @@ func (s *store) close() {
 }
 
 func (s *store) spend(e *element, values int) error {
-	if s.budget -= int64(values); s.budget < 0 {
+	s.budget -= int64(values)
+	if s.budget < 0 {
 		return e.errorf("%w", source.Unsupportedf("the data items come to far more than their files hold"))
 	}
 	return s.ctx.Err()
@@ -137,7 +138,8 @@ func (s *store) readUniform(e *element) (array, error) {
 	}
 }
 
-// heavyPath splits FILE:DATASET at the earliest colon that a slash follows, or else at the earliest. A drive's does not count.
+// heavyPath splits FILE:DATASET at the earliest colon that a slash follows, or else at the earliest.
+// A drive's does not count.
 var heavyPath = regexp.MustCompile(`(?s)^((?:[A-Za-z]:[/\\])?(?:\w+://)?.+?):(/.*)$|^((?:[A-Za-z]:[/\\])?.+?):(.*)$`)
 
 // heavyData returns the file that holds the data of e, and the place within it.

@@ -10,8 +10,9 @@ import (
 
 var (
 	// declaration also matches comments, so that a declaration within one is passed over.
-	declaration = regexp.MustCompile(`(?s)<!--.*?-->|<!ENTITY\s+([^\s%"']+)\s+(SYSTEM\s+|PUBLIC\s+(?:"[^"]*"|'[^']*')\s+)?("[^"]*"|'[^']*')\s*>`)
-	prolog      = regexp.MustCompile(`^\s*<\?xml\s[^>]*\?>`)
+	declaration = regexp.MustCompile(
+		`(?s)<!--.*?-->|<!ENTITY\s+([^\s%"']+)\s+(SYSTEM\s+|PUBLIC\s+(?:` + quoted + `)\s+)?(` + quoted + `)\s*>`)
+	prolog = regexp.MustCompile(`^\s*<\?xml\s[^>]*\?>`)
 )
 
 // An entity is some text, or the name of a file that holds it.
@@ -50,7 +51,6 @@ func (l *loader) expandEntities(doc *document, data []byte) ([]byte, error) {
 
 // expand appends data to the output. With an error it returns what is left.
 func (x *expander) expand(data []byte, depth int) ([]byte, error) {
-	const longestName = 256
 	if err := x.spend(len(data), depth); err != nil {
 		return data, fmt.Errorf("expanding entities: %w", err)
 	}
@@ -63,8 +63,8 @@ func (x *expander) expand(data []byte, depth int) ([]byte, error) {
 		} else if bytes.HasPrefix(data, []byte("<![CDATA[")) {
 			section, _, _ := bytes.Cut(data, []byte("]]>"))
 			n = len(section)
-		} else if name, _, closed := bytes.Cut(data[1:min(len(data), longestName)], []byte(";")); closed && data[0] == '&' && x.entities[string(name)] != nil {
-			if err := x.replace(string(name), depth); err != nil {
+		} else if name, ok := x.referenceAt(data); ok {
+			if err := x.replace(name, depth); err != nil {
 				return data, err
 			}
 			data = data[len(name)+2:]
@@ -73,6 +73,13 @@ func (x *expander) expand(data []byte, depth int) ([]byte, error) {
 		x.out, data = append(x.out, data[:n]...), data[n:]
 	}
 	return nil, nil
+}
+
+// referenceAt returns the name of the declared entity that data begins with.
+func (x *expander) referenceAt(data []byte) (string, bool) {
+	const longestName = 256
+	name, _, closed := bytes.Cut(data[1:min(len(data), longestName)], []byte(";"))
+	return string(name), closed && data[0] == '&' && x.entities[string(name)] != nil
 }
 
 func (x *expander) replace(name string, depth int) error {

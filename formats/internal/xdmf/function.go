@@ -24,7 +24,8 @@ func (p *part) addFunction(l *layer, e *element) error {
 	continuous := family == "cg" || family == "lagrange" || family == "p"
 	size := l.elementSize(degree)
 	if !continuous && family != "dg" && family != "dq" && family != "discontinuous lagrange" || size == 0 {
-		return source.Unsupportedf("it is in the element %s of degree %d; Lagrange elements on simplices can be read", family, degree)
+		return source.Unsupportedf("it is in the element %s of degree %d; Lagrange elements on simplices can be read",
+			family, degree)
 	}
 	dofs, values, err := p.readDofs(e, items, l.n*size)
 	if err != nil {
@@ -54,7 +55,8 @@ func (p *part) addFunction(l *layer, e *element) error {
 	return nil
 }
 
-// elementSize returns the number of nodes of the Lagrange element of some degree on the layer's cells, or 0 if that is not known.
+// elementSize returns the number of nodes of the Lagrange element of some degree on the layer's cells,
+// or 0 if that is not known.
 func (l *layer) elementSize(degree int) int {
 	const maxDegree = 20
 	if l.parents != nil || degree > maxDegree {
@@ -63,7 +65,8 @@ func (l *layer) elementSize(degree int) int {
 		return 1
 	}
 	t := l.Types[0]
-	if t != mesh.Line && t != mesh.Triangle && t != mesh.Tetra || slices.ContainsFunc(l.Types, func(u mesh.CellType) bool { return u != t }) {
+	isOther := func(u mesh.CellType) bool { return u != t }
+	if t != mesh.Line && t != mesh.Triangle && t != mesh.Tetra || slices.ContainsFunc(l.Types, isOther) {
 		return 0
 	}
 	size := 1

@@ -14,14 +14,19 @@ func (s *store) readPoints(e *element) ([]float64, error) {
 		a, err := s.child(e)
 		if err != nil {
 			return nil, err
-		} else if dim := len(kind); a.len()%dim != 0 || len(a.shape) > 1 && a.shape[len(a.shape)-1] != dim && a.shape[len(a.shape)-1] != 1 && a.shape[0] != 1 {
-			return nil, e.errorf("has data of shape %s, not %d coordinates for each point", hdf5.FormatShape(a.shape), dim)
+		}
+		dim, columns := len(kind), a.shape[len(a.shape)-1]
+		isList := len(a.shape) == 1 || columns == 1 || a.shape[0] == 1
+		if a.len()%dim != 0 || columns != dim && !isList {
+			return nil, e.errorf("has data of shape %s, not %d coordinates for each point",
+				hdf5.FormatShape(a.shape), dim)
 		}
 		return hdfmesh.Pad(a.reals(), len(kind)), nil
 	case "x_y_z", "x_y":
 		return s.readAxes(e, (len(kind)+1)/2)
 	}
-	return nil, e.errorf("%w", source.Unsupportedf("the GeometryType %q cannot be read; of XDMF, unstructured grids can", kind))
+	return nil, e.errorf("%w",
+		source.Unsupportedf("the GeometryType %q cannot be read; of XDMF, unstructured grids can", kind))
 }
 
 // readAxes reads points from an item for each coordinate.

@@ -37,7 +37,9 @@ type layer struct {
 }
 
 func newPart(s *store, name string, points []float64) *part {
-	return &part{Mesh: &mesh.Mesh{Points: points}, store: s, name: name, layers: map[string]*layer{}, seen: map[string]bool{}}
+	return &part{
+		Mesh: &mesh.Mesh{Points: points}, store: s, name: name, layers: map[string]*layer{}, seen: map[string]bool{},
+	}
 }
 
 // add lays a grid over the part. An attribute that cannot be read here is left out with a note.
@@ -210,7 +212,8 @@ func (p *part) addGroupTable(e *element) {
 	}
 	for _, row := range table.Rows {
 		if row.Array != "" {
-			assemble.AddGlobal(p.Mesh, mesh.Field{Name: row.Array, Components: 1, Ints: []int64{row.Dimension, row.Tag, row.Number}})
+			values := []int64{row.Dimension, row.Tag, row.Number}
+			assemble.AddGlobal(p.Mesh, mesh.Field{Name: row.Array, Components: 1, Ints: values})
 		}
 	}
 }

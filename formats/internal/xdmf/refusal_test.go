@@ -16,7 +16,8 @@ func item(attributes, text string) string {
 }
 
 func cells(attributes, text string) string {
-	return domain(`<Grid>` + geometry + `<Topology ` + attributes + `><DataItem>` + text + `</DataItem></Topology></Grid>`)
+	return domain(`<Grid>` + geometry + `<Topology ` + attributes + `><DataItem>` + text +
+		`</DataItem></Topology></Grid>`)
 }
 
 // doubling repeats a pattern in which each level names the next one twice.
@@ -41,8 +42,10 @@ func TestRefusals(t *testing.T) {
 		{item(`Format="HDF"`, "data.h5:/absent"), "data.h5: /absent: not in the file"},
 		{item(`Format="HDF"`, "values.txt:/x"), "not an HDF5 file"},
 		{item(`Format="Binary" Dimensions="2000000000"`, "values.bin"), "has 8 bytes, too few"},
-		{item(`ItemType="HyperSlab"`, "<DataItem>1 1 4</DataItem><DataItem>1 2 3 4</DataItem>"), "selects beyond the 4 entries"},
-		{item(`ItemType="HyperSlab"`, `<DataItem>0 0 1 1 2000000000 0</DataItem><DataItem Dimensions="2000000000 0"/>`), "has 0 values for 4 nodes"},
+		{item(`ItemType="HyperSlab"`, "<DataItem>1 1 4</DataItem><DataItem>1 2 3 4</DataItem>"),
+			"selects beyond the 4 entries"},
+		{item(`ItemType="HyperSlab"`, `<DataItem>0 0 1 1 2000000000 0</DataItem>`+
+			`<DataItem Dimensions="2000000000 0"/>`), "has 0 values for 4 nodes"},
 		{cells(`Type="Triangle"`, "0 1 4"), "refers to point 4"},
 		{cells(`Type="Triangle"`, "0 1 1.5"), "entry 2 is 1.5, which is no index"},
 		{cells(`Type="Triangle" NumberOfElements="2"`, "0 1 2"), "states 2 cells, but its data makes 1"},
@@ -59,11 +62,14 @@ func TestRefusals(t *testing.T) {
 		{domain(`<DataItem Reference="/Xdmf/Domain/DataItem"/>`), "levels of nesting"},
 		{domain(`<Grid GridType="Tree"><Grid Reference="/Xdmf/Domain/Grid"/></Grid>`), "levels of nesting"},
 		{`<!DOCTYPE Xdmf [<!ENTITY a "&b;"><!ENTITY b "&a;">]>` + domain("&a;"), `the entity "a" contains itself`},
-		{`<!DOCTYPE Xdmf [<!ENTITY e60 "">` + doubling(`<!ENTITY e%d "&e%d;&e%[2]d;">`) + `]>` + domain("&e0;"), "steps of expansion"},
-		{domain(doubling(`<Grid GridType="Tree" Name="%d">`+strings.Repeat(`<xi:include xpointer="xpointer(//Grid[@Name='%[2]d'])"/>`, 2)+`</Grid>`) +
+		{`<!DOCTYPE Xdmf [<!ENTITY e60 "">` + doubling(`<!ENTITY e%d "&e%d;&e%[2]d;">`) + `]>` + domain("&e0;"),
+			"steps of expansion"},
+		{domain(doubling(`<Grid GridType="Tree" Name="%d">`+
+			strings.Repeat(`<xi:include xpointer="xpointer(//Grid[@Name='%[2]d'])"/>`, 2)+`</Grid>`) +
 			`<Grid Name="60"/>`), "steps of expansion"},
 		{on(`<Attribute><DataItem Reference="//*[@Name='0']"/></Attribute><DataItem Name="60">1</DataItem>` +
-			doubling(`<DataItem Name="%d" ItemType="Function" Function="JOIN($0;$0)"><DataItem Reference="//*[@Name='%d']"/></DataItem>`)),
+			doubling(`<DataItem Name="%d" ItemType="Function" Function="JOIN($0;$0)">`+
+				`<DataItem Reference="//*[@Name='%d']"/></DataItem>`)),
 			"far more than their files hold"},
 
 		// These are refused by their spelling, and the reader has no means to open a connection.

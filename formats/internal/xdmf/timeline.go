@@ -89,7 +89,8 @@ func (t *timeline) add(g *element, when *instant, depth int) error {
 	return nil
 }
 
-// addSteps files the grids of a temporal collection. One with no time gets it from the collection, or else its position.
+// addSteps files the grids of a temporal collection.
+// One with no time gets it from the collection, or else its position.
 func (t *timeline) addSteps(g *element, children []*element, depth int) error {
 	listed, err := t.listedTimes(g, len(children))
 	if err != nil {
@@ -146,7 +147,8 @@ func timeOf(g *element) (time float64, timed bool, err error) {
 		return 0, false, nil
 	}
 	value := []byte(e.keyword("", "Value"))
-	if time, timed = text.ParseFloat(value); !timed || notFinite(time) {
+	time, timed = text.ParseFloat(value)
+	if !timed || notFinite(time) {
 		return 0, false, e.errorf("the Value %s is not a finite number", text.Quote(value))
 	}
 	return time, true, nil

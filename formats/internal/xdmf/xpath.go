@@ -50,7 +50,8 @@ func (l *loader) selectPath(root *element, path string, included bool) ([]*eleme
 	for done := 0; done < len(path) && len(found) > 0; {
 		step := stepSyntax.FindStringSubmatch(path[done:])
 		if step == nil {
-			return nil, source.Unsupportedf("the path %s is beyond the XPath that can be read", text.Quote([]byte(path[done:])))
+			return nil, source.Unsupportedf("the path %s is beyond the XPath that can be read",
+				text.Quote([]byte(path[done:])))
 		}
 		done += len(step[0])
 		key := selection{root, path[:done], included}
@@ -70,14 +71,16 @@ func (l *loader) selectPath(root *element, path string, included bool) ([]*eleme
 }
 
 // step returns those children of the elements, or of all below them, that have the name and pass the predicates.
-func (l *loader) step(from []*element, deep bool, name, predicates string, included bool) (found []*element, err error) {
+func (l *loader) step(from []*element, deep bool, name, predicates string, included bool) ([]*element, error) {
+	var found []*element
 	filters, err := parsePredicates(predicates)
 	seen := map[*element]bool{}
 	pending := slices.Clone(from)
 	slices.Reverse(pending)
 	for len(pending) > 0 && err == nil {
 		e := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; seen[e] || e.Name == "include" {
+		pending = pending[:len(pending)-1]
+		if seen[e] || e.Name == "include" {
 			continue
 		}
 		seen[e] = true
@@ -108,14 +111,17 @@ type filter func([]*element) []*element
 func parsePredicates(predicates string) (filters []filter, err error) {
 	for _, match := range predicateSyntax.FindAllStringSubmatch(predicates, -1) {
 		if n, err := strconv.Atoi(strings.TrimSpace(match[1])); err == nil && n > 0 {
-			filters = append(filters, func(list []*element) []*element { return list[min(n-1, len(list)):min(n, len(list))] })
+			filters = append(filters, func(list []*element) []*element {
+				return list[min(n-1, len(list)):min(n, len(list))]
+			})
 			continue
 		}
 		var tests [][]string
 		for rest := match[1]; rest != ""; {
 			test := testSyntax.FindStringSubmatch(rest)
 			if test == nil {
-				return nil, source.Unsupportedf("the predicate %s is beyond the XPath that can be read", text.Quote([]byte(match[0])))
+				return nil, source.Unsupportedf("the predicate %s is beyond the XPath that can be read",
+					text.Quote([]byte(match[0])))
 			}
 			tests, rest = append(tests, test), rest[len(test[0]):]
 		}

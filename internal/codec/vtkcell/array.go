@@ -74,6 +74,11 @@ type Array struct {
 // members is the array that is 1 at these increasing indices, and 0 elsewhere.
 type members []int32
 
+// mask returns the array of n values that is 1 at some increasing indices.
+func mask(name string, n int, indices []int32) Array {
+	return Array{Name: name, Components: 1, Type: UInt8, Len: n, values: members(indices)}
+}
+
 // NewArray returns a view of values. Integers get the type Int32 if they all fit.
 func NewArray[T uint8 | int32 | int64 | float64](name string, components int, values []T) Array {
 	a := Array{Name: name, Components: components, Type: Int32, Len: len(values), values: values}

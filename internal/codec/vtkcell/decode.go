@@ -104,7 +104,8 @@ func (d *decoder) reading(k kind) (*reading, error) {
 	if d.last != nil && d.last.kind == k {
 		return d.last, nil
 	}
-	if d.last = d.readings[k]; d.last == nil {
+	d.last = d.readings[k]
+	if d.last == nil {
 		r, err := d.order.read(k)
 		if err != nil {
 			return nil, err

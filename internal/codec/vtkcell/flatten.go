@@ -125,7 +125,8 @@ func (f *flattener) withFields(made []Array, fields []mesh.Field, what string) [
 func (f *flattener) addGroups() {
 	m := f.m
 	numbers, tags := groupNumbers(m.Groups), []int32(nil)
-	if len(m.Groups) > 0 && (f.Piece || slices.ContainsFunc(m.Groups, func(g mesh.Group) bool { return len(g.Cells) > 0 })) {
+	hasCells := func(g mesh.Group) bool { return len(g.Cells) > 0 }
+	if len(m.Groups) > 0 && (f.Piece || slices.ContainsFunc(m.Groups, hasCells)) {
 		tags = make([]int32, m.NumCells())
 		for i, g := range slices.Backward(m.Groups) {
 			for _, c := range g.Cells {
@@ -142,13 +143,14 @@ func (f *flattener) addGroups() {
 	for i, g := range m.Groups {
 		clean := Clean(g.Name, f.Forbidden)
 		f.renamed("group", g.Name, clean)
-		name := taken.numbered(groupPrefix+":"+clean, func(n int) string { return fmt.Sprint(groupPrefix, n, ":", clean) })
+		variant := func(n int) string { return fmt.Sprint(groupPrefix, n, ":", clean) }
+		name := taken.numbered(groupPrefix+":"+clean, variant)
 		told := tagged != nil && slices.Equal(g.Cells, tagged[tagKey{g.Dimension, numbers[i]}])
 		if len(g.Points) > 0 || f.Piece && g.Dimension < m.Dimension() {
-			f.Point = append(f.Point, Array{Name: name, Components: 1, Type: UInt8, Len: m.NumPoints(), values: members(g.Points)})
+			f.Point = append(f.Point, mask(name, m.NumPoints(), g.Points))
 		}
 		if !told && (len(g.Cells) > 0 || len(g.Points) == 0) || f.Piece {
-			f.Cell = append(f.Cell, Array{Name: name, Components: 1, Type: UInt8, Len: m.NumCells(), values: members(g.Cells)})
+			f.Cell = append(f.Cell, mask(name, m.NumCells(), g.Cells))
 		}
 		number := int64(0) // A group of points must not claim the cells that share its tag.
 		if len(g.Cells) > 0 || f.Piece {
@@ -210,7 +212,8 @@ func (f *flattener) addCorners() {
 		const maxPadding = 32
 		field = VTKTensor.Arrange(field)
 		if widest*m.NumCells() > maxPadding*len(m.Nodes) {
-			f.note("field %q, which has a value at each node of each cell, is left out: the cells differ too much in size", field.Name)
+			f.note("field %q, which has a value at each node of each cell, is left out: "+
+				"the cells differ too much in size", field.Name)
 			continue
 		}
 		width := widest * field.Components

@@ -117,7 +117,8 @@ func isLattice(f mesh.Field) bool { return f.Name == latticeName && isIntegers(f
 
 // SetLattice gives a piece of a structured grid its [GlobalIDs]. With nil it takes them away again.
 func SetLattice(m *mesh.Mesh, ids []int64) {
-	m.PointFields = slices.DeleteFunc(slices.Clone(m.PointFields), func(f mesh.Field) bool { return f.Name == latticeName })
+	isOld := func(f mesh.Field) bool { return f.Name == latticeName }
+	m.PointFields = slices.DeleteFunc(slices.Clone(m.PointFields), isOld)
 	if ids != nil {
 		m.PointFields = append(m.PointFields, mesh.Field{Name: latticeName, Components: 1, Ints: ids})
 	}

@@ -49,7 +49,9 @@ var irregularNodes = map[mesh.CellType][][]int{
 	quadratic(mesh.Quad, 6):     {{2, 3}},
 	quadratic(mesh.Tetra, 15):   {{0, 1, 2}, {0, 1, 3}, {1, 2, 3}, {0, 2, 3}, {0, 1, 2, 3}},
 	quadratic(mesh.Wedge, 21):   {{0, 1, 2}, {3, 4, 5}, {0, 1, 3, 4}, {1, 2, 4, 5}, {0, 2, 3, 5}, {0, 1, 2, 3, 4, 5}},
-	quadratic(mesh.Pyramid, 19): {{0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}, {0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 4}},
+	quadratic(mesh.Pyramid, 19): {
+		{0, 1, 4}, {1, 2, 4}, {2, 3, 4}, {3, 0, 4}, {0, 0, 0, 1, 1, 1, 2, 2, 2, 3, 3, 3, 4, 4, 4, 4},
+	},
 }
 
 // vtkSites lists the nodes of t in VTK's order, on a cell of side grain times the order.

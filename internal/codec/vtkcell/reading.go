@@ -50,7 +50,7 @@ func (o Order) read(k kind) (reading, error) {
 		case Polyhedron:
 			r.cell = mesh.Polyhedron
 		case quadraticPolygon:
-			r = reading{cell: mesh.Polygon, note: "quadratic polygons are read as straight ones through all their nodes"}
+			r.cell, r.note = mesh.Polygon, "quadratic polygons are read as straight ones through all their nodes"
 			want += want % 2
 			for i := range k.nodes / 2 {
 				r.from = append(r.from, i, k.nodes/2+i)
@@ -169,7 +169,8 @@ func split(m *mesh.Mesh, cells Cells) Cells {
 		}
 	}
 	if changed > 0 {
-		m.Notes = append(m.Notes, fmt.Sprintf("%d point sets, polylines, strips or empty cells are replaced by their parts", changed))
+		m.Notes = append(m.Notes,
+			fmt.Sprintf("%d point sets, polylines, strips or empty cells are replaced by their parts", changed))
 		m.CellFields = submesh.Fields(m.CellFields, parents)
 	}
 	return out

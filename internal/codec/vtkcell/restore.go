@@ -13,13 +13,16 @@ import (
 func Restore(m *mesh.Mesh) {
 	m.PointFields, m.CellFields = slices.Clone(m.PointFields), slices.Clone(m.CellFields)
 	m.GlobalFields = slices.Clone(m.GlobalFields)
-	if ids := remove(&m.PointFields, idName, m.NumPoints()); ids != nil {
+	ids := remove(&m.PointFields, idName, m.NumPoints())
+	if ids != nil {
 		m.PointIDs = ids
 	}
-	if ids := remove(&m.CellFields, idName, m.NumCells()); ids != nil {
+	ids = remove(&m.CellFields, idName, m.NumCells())
+	if ids != nil {
 		m.CellIDs = ids
 	}
-	if entities := remove(&m.CellFields, entityName, m.NumCells()); entities != nil {
+	entities := remove(&m.CellFields, entityName, m.NumCells())
+	if entities != nil {
 		m.Entities = make([]int32, len(entities))
 		for c, e := range entities {
 			m.Entities[c] = int32(e)
@@ -86,7 +89,8 @@ func restoreGroups(m *mesh.Mesh) {
 	})
 	l.take(&m.CellFields, m.NumCells(), isMask, func(i int, mask []int64) {
 		g := &l.groups[i]
-		if g.Cells = marked(mask); g.Cells != nil {
+		g.Cells = marked(mask)
+		if g.Cells != nil {
 			g.Dimension = m.Types[g.Cells[0]].Dimension()
 		}
 		delete(l.numbers, i)

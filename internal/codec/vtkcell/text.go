@@ -53,7 +53,9 @@ func ASCIINotes(m *mesh.Mesh) []string {
 	var notes []string
 	for _, f := range slices.Concat(m.PointFields, m.CellFields, m.CornerFields, m.GlobalFields) {
 		if slices.ContainsFunc(f.Values, func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }) {
-			notes = append(notes, fmt.Sprintf("field %q has values that are not finite, which ParaView reads reliably only from binary files", f.Name))
+			notes = append(notes, fmt.Sprintf(
+				"field %q has values that are not finite, which ParaView reads reliably only from binary files",
+				f.Name))
 		}
 	}
 	return notes

@@ -26,7 +26,7 @@ func DistinctTimes(times []float64) (distinct []float64, notes []string) {
 			}
 			distinct[i], latest[t], taken[moved] = moved, moved, true
 			if notes == nil {
-				notes = []string{fmt.Sprintf("some steps have the same time, and ParaView needs them to differ, so each "+
+				notes = []string{fmt.Sprintf("some steps have the same time, which ParaView cannot show, so each "+
 					"repeat is moved a little later: step %d is written at %v, not %v", i, moved, t)}
 			}
 		} else {

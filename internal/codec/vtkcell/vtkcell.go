@@ -114,7 +114,8 @@ func isLagrange(t mesh.CellType) bool {
 func lower(t mesh.CellType) mesh.CellType {
 	best := t.Linear()
 	for _, f := range fixedTypes {
-		if f.Linear() == t.Linear() && f.Order() == t.Order() && best.NumNodes() < f.NumNodes() && f.NumNodes() < t.NumNodes() {
+		isAlike := f.Linear() == t.Linear() && f.Order() == t.Order()
+		if isAlike && best.NumNodes() < f.NumNodes() && f.NumNodes() < t.NumNodes() {
 			best = f
 		}
 	}

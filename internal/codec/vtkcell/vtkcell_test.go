@@ -26,7 +26,8 @@ func TestKnownLayouts(t *testing.T) {
 		{Order{}, quadratic(mesh.Pyramid, 14), "27 [0 1 2 3 4 5 8 10 6 7 9 11 12]"},
 		{Order{}, quadratic(mesh.Wedge, 18), "32 [0 2 1 3 5 4 7 9 6 13 14 12 8 11 10 16 17 15]"},
 		{Order{NewWedges: true}, quadratic(mesh.Wedge, 18), "32 [0 1 2 3 4 5 6 9 7 12 14 13 8 10 11 15 17 16]"},
-		{Order{}, quadratic(mesh.Hexahedron, 27), "29 [0 1 2 3 4 5 6 7 8 11 13 9 16 18 19 17 10 12 14 15 22 23 21 24 20 25 26]"},
+		{Order{}, quadratic(mesh.Hexahedron, 27),
+			"29 [0 1 2 3 4 5 6 7 8 11 13 9 16 18 19 17 10 12 14 15 22 23 21 24 20 25 26]"},
 		{Order{}, cubic(mesh.Triangle, 10), "69 []"},
 		{Order{}, cubic(mesh.Quad, 16), "70 [0 1 2 3 4 5 6 7 9 8 11 10 12 13 15 14]"},
 		{Order{}, cubic(mesh.Tetra, 20), "71 [0 1 2 3 4 5 6 7 8 9 11 10 15 14 13 12 17 19 18 16]"},
@@ -54,7 +55,8 @@ func decodeOne(t *testing.T, m *mesh.Mesh, number uint8) {
 }
 
 func TestUnevenOrdersKeepTheirCorners(t *testing.T) {
-	m := &mesh.Mesh{Points: make([]float64, 3*16), CellFields: []mesh.Field{{Name: "HigherOrderDegrees", Components: 3, Values: []float64{1, 7, 0}}}}
+	m := &mesh.Mesh{Points: make([]float64, 3*16),
+		CellFields: []mesh.Field{{Name: "HigherOrderDegrees", Components: 3, Values: []float64{1, 7, 0}}}}
 	decodeOne(t, m, lagrangeQuadrilateral)
 	if m.Types[0] != mesh.Quad || !slices.Equal(m.Nodes, sequence(4)) || len(m.Notes) != 1 {
 		t.Errorf("got %v %v with the notes %q", m.Types, m.Nodes, m.Notes)
@@ -97,7 +99,8 @@ func TestWedgesAreOrientedByMajority(t *testing.T) {
 }
 
 func TestGroupsSurviveWithoutTheirGlobalArrays(t *testing.T) {
-	m := &mesh.Mesh{Points: make([]float64, 6), Groups: []mesh.Group{{Name: "in/out", Dimension: 1, Tag: 4, Cells: []int32{0}}}}
+	m := &mesh.Mesh{Points: make([]float64, 6),
+		Groups: []mesh.Group{{Name: "in/out", Dimension: 1, Tag: 4, Cells: []int32{0}}}}
 	m.AddCell(mesh.Line, 0, 1)
 	arrays, notes := Flatten(m, Target{Forbidden: "/"})
 	back := &mesh.Mesh{Points: m.Points, Types: m.Types, Offsets: m.Offsets, Nodes: m.Nodes}
@@ -119,7 +122,8 @@ func TestForeignArraysStayFields(t *testing.T) {
 		{Name: "corner:a", Components: 1, Values: []float64{1}},
 	}}
 	m.AddCell(mesh.Vertex, 0)
-	if Restore(m); len(m.CellFields) != 5 || m.Groups != nil || m.CellIDs != nil {
+	Restore(m)
+	if len(m.CellFields) != 5 || m.Groups != nil || m.CellIDs != nil {
 		t.Errorf("got %+v", m)
 	}
 }

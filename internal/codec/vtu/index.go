@@ -44,7 +44,8 @@ func WriteIndex(set *stage.Set, path string, pieces []string) (notes []string, e
 	}
 	all = slices.DeleteFunc(all, func(d declaration) bool {
 		if count[d] < len(kept) {
-			notes = append(notes, fmt.Sprintf("the array %q is in %d of %d pieces, so %s leaves it out", d.name, count[d], len(kept), path))
+			notes = append(notes, fmt.Sprintf("the array %q is in %d of %d pieces, so %s leaves it out",
+				d.name, count[d], len(kept), path))
 		}
 		return count[d] < len(kept)
 	})

@@ -51,7 +51,8 @@ func (c *indexCoder) translate(book *codeBook, words []byte, place uint32) []cod
 		if distance <= window {
 			codes[i] = book.literals[byte(word)].then(book.matches[distance])
 		} else {
-			codes[i] = book.literals[byte(word)].then(book.literals[byte(word>>8)]).then(book.literals[byte(word>>16)]).then(book.literals[word>>24])
+			codes[i] = book.literals[byte(word)].then(book.literals[byte(word>>8)]).
+				then(book.literals[byte(word>>16)]).then(book.literals[word>>24])
 		}
 	}
 	return codes
@@ -103,13 +104,18 @@ var indexCodes = sync.OnceValue(func() *codeBook {
 	for words := 1; words <= window; words++ {
 		d := 4*words - 1
 		extra := bits.Len(uint(d)) - 2
-		book.matches[words] = book.literals[lengthThree].then(distances[2*extra+d>>extra]).then(newCode(d%(1<<extra), extra))
+		distance := distances[2*extra+d>>extra].then(newCode(d%(1<<extra), extra))
+		book.matches[words] = book.literals[lengthThree].then(distance)
 	}
 
 	// The last block, with a code of its own, and the sizes of its three alphabets.
-	book.header = []code{newCode(1, 1), newCode(2, 2), newCode(len(literalLengths)-257, 5), newCode(len(distanceLengths)-1, 5), newCode(19-4, 4)}
+	book.header = []code{
+		newCode(1, 1), newCode(2, 2),
+		newCode(len(literalLengths)-257, 5), newCode(len(distanceLengths)-1, 5), newCode(19-4, 4),
+	}
 	// The lengths are written plainly, in four bits each. The three symbols for repeats come first, and are unused.
-	book.header = slices.Concat(book.header, slices.Repeat([]code{newCode(0, 3)}, 3), slices.Repeat([]code{newCode(4, 3)}, 16))
+	book.header = slices.Concat(book.header,
+		slices.Repeat([]code{newCode(0, 3)}, 3), slices.Repeat([]code{newCode(4, 3)}, 16))
 	plain := canonical(slices.Repeat([]int{4}, 16))
 	for _, length := range slices.Concat(literalLengths, distanceLengths) {
 		book.header = append(book.header, plain[length])

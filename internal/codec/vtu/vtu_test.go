@@ -111,12 +111,14 @@ func TestOutputIsTheSameOnAnyNumberOfThreads(t *testing.T) {
 	for _, threads := range []int{1, 2, 7} {
 		runtime.GOMAXPROCS(threads)
 		write(t, path, m)
-		if files = append(files, testenv.Must(os.ReadFile(path))); !bytes.Equal(files[0], files[len(files)-1]) {
+		files = append(files, testenv.Must(os.ReadFile(path)))
+		if !bytes.Equal(files[0], files[len(files)-1]) {
 			t.Errorf("%d threads write another file than one", threads)
 		}
 	}
 	back := testenv.Must(formats.Read(path))
-	if !slices.Equal(back.Points, m.Points) || !slices.Equal(back.Nodes, m.Nodes) || !slices.Equal(back.Groups[0].Cells, m.Groups[0].Cells) {
+	if !slices.Equal(back.Points, m.Points) || !slices.Equal(back.Nodes, m.Nodes) ||
+		!slices.Equal(back.Groups[0].Cells, m.Groups[0].Cells) {
 		t.Error("another mesh is read back")
 	}
 }
@@ -142,7 +144,8 @@ func TestAFullDiskOrCancellingStopsEveryThread(t *testing.T) {
 				cancel()
 				return nil
 			}))
-			if cancel(); !errors.Is(err, want) {
+			cancel()
+			if !errors.Is(err, want) {
 				t.Errorf("after %d writes: got %v, want %v", limit, err, want)
 			}
 		}

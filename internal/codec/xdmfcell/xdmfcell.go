@@ -30,7 +30,8 @@ var types = []Type{
 	{"Triangle_10", 0, 10, 69}, {"Quadrilateral_16", 0, 16, 70}, {"Tetrahedron_20", 0, 20, 71},
 }
 
-var shortNames = strings.NewReplacer("tri_", "triangle_", "quad_", "quadrilateral_", "tet_", "tetrahedron_", "hex_", "hexahedron_")
+var shortNames = strings.NewReplacer(
+	"tri_", "triangle_", "quad_", "quadrilateral_", "tet_", "tetrahedron_", "hex_", "hexahedron_")
 
 // Named returns the type with a name in any case, in full or in XDMF 2's short form.
 func Named(name string) (Type, bool) {
