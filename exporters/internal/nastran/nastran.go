@@ -96,6 +96,12 @@ func (w *writer) appendGrids(b []byte, lo, hi int) []byte {
 
 func (w *writer) appendElements(b []byte, lo, hi int) []byte {
 	m := w.m
+	// The ids lie scattered. In a loop of their own they are fetched many at a time.
+	nodes := m.Nodes[m.Offsets[lo]:m.Offsets[hi]]
+	grids := make([]int32, len(nodes))
+	for i, node := range nodes {
+		grids[i] = int32(w.pointIDs[node])
+	}
 	var e element
 	for c := lo; c < hi; c++ {
 		if c == lo || m.Types[c] != m.Types[c-1] || m.Entities != nil && m.Entities[c] != m.Entities[c-1] {
@@ -104,9 +110,9 @@ func (w *writer) appendElements(b []byte, lo, hi int) []byte {
 		b = appendWord(b, e.name)
 		b = appendField(b, 0, w.cellIDs[c])
 		b = appendField(b, 1, int64(w.propertyOf[c]))
-		cell := m.Cell(c)
+		cell := grids[m.Offsets[c]-m.Offsets[lo]:]
 		for k, node := range e.to {
-			b = appendField(b, 2+k, w.pointIDs[cell[node]])
+			b = appendField(b, 2+k, int64(cell[node]))
 		}
 		b = append(b, '\n')
 	}

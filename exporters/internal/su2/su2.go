@@ -96,16 +96,16 @@ func (w *writer) write(out *bufio.Writer) error {
 	}
 	for i, z := range w.zones {
 		if len(w.zones) > 1 {
+			z.number(w.m)
 			p.keyword("IZONE", i+1)
 		}
-		points, numbers := z.points(w.m)
 		p.keyword("NDIME", w.dimension)
-		p.table("NELEM", len(z.elements), w.cellRows(z.elements, numbers, true))
-		p.table("NPOIN", len(points), w.pointRows(points))
+		p.table("NELEM", len(z.elements), w.cellRows(z.elements, z.numbers, true))
+		p.table("NPOIN", len(z.points), w.pointRows(z.points))
 		p.keyword("NMARK", len(z.markers))
 		for _, k := range z.markers {
 			p.keyword("MARKER_TAG", k.name)
-			p.table("MARKER_ELEMS", len(k.cells), w.cellRows(k.cells, numbers, false))
+			p.table("MARKER_ELEMS", len(k.cells), w.cellRows(k.cells, z.numbers, false))
 		}
 	}
 	return p.err
@@ -121,7 +121,10 @@ func (w *writer) cellRows(cells, numbers []int32, indexed bool) func(b []byte, l
 				if layout.Nodes != nil {
 					node = nodes[layout.Nodes[k]]
 				}
-				b = deck.AppendInt(append(b, ' '), int64(numbers[node]))
+				if numbers != nil {
+					node = numbers[node]
+				}
+				b = deck.AppendInt(append(b, ' '), int64(node))
 			}
 			if indexed {
 				b = deck.AppendInt(append(b, ' '), int64(lo+i))

@@ -14,6 +14,9 @@ import (
 type zone struct {
 	elements []int32
 	markers  []marker
+	// points lists those of the elements, since SU2 refuses others.
+	// numbers gives their places in that list, and is nil if it has every point.
+	points, numbers []int32
 }
 
 type marker struct {
@@ -21,20 +24,23 @@ type marker struct {
 	cells []int32
 }
 
-// points lists the points of the zone's elements, since SU2 refuses others. numbers gives their places, or -1.
-func (z zone) points(m *mesh.Mesh) (points, numbers []int32) {
-	numbers = slices.Repeat([]int32{-1}, m.NumPoints())
+// number finds the zone's points.
+func (z *zone) number(m *mesh.Mesh) {
+	used := make([]bool, m.NumPoints())
 	for _, c := range z.elements {
 		for _, p := range m.Cell(int(c)) {
-			numbers[p] = 0
+			used[p] = true
 		}
 	}
-	for p, mark := range numbers {
-		if mark == 0 {
-			numbers[p], points = int32(len(points)), append(points, int32(p))
+	z.points, z.numbers = make([]int32, 0, len(used)), make([]int32, len(used))
+	for p := range used {
+		if used[p] {
+			z.numbers[p], z.points = int32(len(z.points)), append(z.points, int32(p))
 		}
 	}
-	return points, numbers
+	if len(z.points) == len(used) {
+		z.numbers = nil
+	}
 }
 
 // divide makes the zones, and gives each the facets that lie on its elements.
@@ -65,9 +71,13 @@ func (w *writer) divide() {
 	if slices.ContainsFunc(facets, func(c int32) bool { return !placed[c] }) {
 		w.Addf("facets that lie on no element are left out")
 	}
-	used, _ := zone{elements: elements}.points(m)
-	if len(used) < m.NumPoints() {
-		w.Addf("SU2 refuses points that are in no element, so %d are left out", m.NumPoints()-len(used))
+	whole := &w.zones[0]
+	if len(w.zones) > 1 {
+		whole = &zone{elements: elements}
+	}
+	whole.number(m)
+	if whole.numbers != nil {
+		w.Addf("SU2 refuses points that are in no element, so %d are left out", m.NumPoints()-len(whole.points))
 	}
 }
 

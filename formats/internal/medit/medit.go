@@ -153,12 +153,7 @@ func (r *reader) readCells(section gmf.Section) {
 }
 
 // extend adds n zeros.
-func extend[T any](list []T, n int) []T {
-	if len(list)+n > cap(list) {
-		list = append(huge.Make[T](len(list) + max(n, len(list)/4))[:0], list...)
-	}
-	return list[:len(list)+n]
-}
+func extend[T any](list []T, n int) []T { return assemble.Grow(list, n)[:len(list)+n] }
 
 // widerType returns the type of the n cells that follow. Gmsh 4.8 lists quadratic cells under the linear keyword.
 func (r *reader) widerType(t mesh.CellType, n int) mesh.CellType {

@@ -74,7 +74,8 @@ func (r *reader) groupProperties(p *part) {
 	members := map[int32][]int32{}
 	for lo, hi := 0, 0; lo < p.NumCells(); lo = hi {
 		property := r.property(p, lo)
-		for hi < p.NumCells() && r.property(p, hi) == property {
+		given := r.kinds.list[p.Entities[lo]-1].property != blank
+		for hi < p.NumCells() && (given && p.Entities[hi] == p.Entities[lo] || r.property(p, hi) == property) {
 			hi++
 		}
 		if property != 0 {

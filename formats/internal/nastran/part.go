@@ -41,11 +41,11 @@ func newPart(name string) *part {
 
 // reserve makes room for a tetrahedron on each of some lines.
 func (p *part) reserve(lines int) {
-	p.Types = slices.Grow(p.Types, lines)
-	p.Offsets = slices.Grow(p.Offsets, lines)
-	p.Nodes = slices.Grow(p.Nodes, 4*lines)
-	p.CellIDs = slices.Grow(p.CellIDs, lines)
-	p.Entities = slices.Grow(p.Entities, lines)
+	p.Types = assemble.Grow(p.Types, lines)
+	p.Offsets = assemble.Grow(p.Offsets, lines)
+	p.Nodes = assemble.Grow(p.Nodes, 4*lines)
+	p.CellIDs = assemble.Grow(p.CellIDs, lines)
+	p.Entities = assemble.Grow(p.Entities, lines)
 }
 
 func (r *reader) finishPart(p *part) error {
