@@ -80,10 +80,12 @@ fuzz:
 	set -e; git grep -oE '^func Fuzz\w+' -- '*_test.go' | while IFS=': ' read -r file _ name; do \
 	  (ulimit -v 4194304; $(GO) test -run '^$$' -fuzz "^$$name$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 1s ./$$(dirname $$file)); done
 
+# BENCH is the folder that keeps the inputs and rows, and ROWS names some groups of rows.
+BENCH ?= out/bench
 bench: build
 	$(NEED) hdf5 peers
 	$(BUILD) -o bin/kernels ./workflow/internal/kernels
-	$(PYTHON) internal/tools/bench/bench.py out/bench $(ROWS)
+	$(PYTHON) internal/tools/bench/bench.py $(BENCH) $(ROWS)
 
 dist:
 	rm -rf dist

@@ -1,43 +1,33 @@
 """Measures dvb beside its peers, checks that their answers agree, and prints a Markdown table.
 
 usage: bench.py FOLDER [GROUP...]
+       bench.py FOLDER inputs|table
 
-The meshes are made in FOLDER and kept. With no group, all of GROUPS run.
+With no group, all of GROUPS run. FOLDER keeps the inputs, and the latest rows of each group.
+`inputs` only makes the former, and `table` only prints the latter.
 """
 import json
 import os
 import sys
-from functools import partial
+import time
+from functools import cache, partial
 from pathlib import Path
+from typing import Callable
 
 import h5py
 import meshio
 import numpy as np
 
+import inputs
 import peers
-from harness import DVB, ROOT, Cost, convert, gmsh, kernels, python, require, row, run, timed
-
-SO3 = str(ROOT / "fixtures" / "reference" / "so3.toml")
-
-
-def ball(name: str = "ball.msh", size: str = "0.026", *flags: str) -> str:
-    Path("ball.geo").write_text('SetFactory("OpenCASCADE");\nSphere(1) = {0, 0, 0, 1};\n')
-    return gmsh(name, "ball.geo", "-clmax", size, *(flags or ["-3"]))
-
-
-def binary_ball() -> str:
-    return gmsh("ball-binary.msh", ball(), "-save", "-bin")
+import results
+from exchange import exchange_rows
+from harness import DVB, ROOT, ROWS, Cost, convert, kernels, python, require, row, run, timed
+from inputs import SO3, ball, binary_ball, whole_case
 
 
 def with_meshio(source: str) -> Cost:
     return python(f"import meshio; meshio.read({source!r}).write('meshio.vtu')", runs=2, writes="meshio.vtu")
-
-
-def whole_case() -> str:
-    """Writes so3.toml's connection, s and alpha, with the result d(alpha)."""
-    text = Path(SO3).read_text()
-    Path("whole.toml").write_text(text[:text.index("[forms.beta]")] + '[results]\ndalpha = "d(alpha)"\n')
-    return "whole.toml"
 
 
 def same_cells(kind: str) -> str:
@@ -56,7 +46,7 @@ def conversion() -> None:
 
 
 def surface() -> None:
-    source = ball("sphere.stl", "0.0054", "-2", "-bin")
+    source = inputs.sphere()
     ours, theirs = convert(source, "dvb.vtu"), with_meshio(source)
     row("1M-facet STL to .vtu", ours, "meshio", theirs, same_cells("triangle"))
     ours = convert(source, "dvb.vtu", "--connection", "levi-civita")
@@ -68,13 +58,20 @@ def surface() -> None:
 
 
 def whole() -> None:
-    ours = convert(ball(), "dvb.h5", "--case", whole_case(), runs=3)
-    row("the whole job, to the archive", ours, "meshio, plain", with_meshio(ball()))
+    theirs = with_meshio(ball())
+    for name, target in ("the archive", "dvb.h5"), (".vtu", "dvb.vtu"):
+        ours = convert(ball(), target, "--case", whole_case(), runs=3)
+        row(f"the whole job, to {name}", ours, "meshio, plain", theirs)
+
+
+@cache
+def archive() -> str:
+    convert(binary_ball(), "so3.h5", "--case", SO3, runs=1)
+    return "so3.h5"
 
 
 def archived() -> h5py.File:
-    convert(binary_ball(), "so3.h5", "--case", SO3, runs=1)
-    return h5py.File("so3.h5")
+    return h5py.File(archive())
 
 
 def complexes() -> None:
@@ -131,12 +128,8 @@ def cohomology() -> None:
 
 
 def spectrum() -> None:
-    # On a round sphere the tenth eigenvalue lies inside a cluster, where eigsh stalls.
-    shape = 'SetFactory("OpenCASCADE");\nSphere(1) = {0, 0, 0, 1};\n'
-    Path("ellipsoid.geo").write_text(shape + "Dilate {{0, 0, 0}, {1.2, 1, 0.8}} { Volume{1}; }\n")
-    source = gmsh("ellipsoid.msh", "ellipsoid.geo", "-2", "-clmax", "0.012", "-bin")
     for connection in "trivial", "levi-civita", "monopole:charge=1":
-        eigenpairs(source, connection)
+        eigenpairs(inputs.ellipsoid(), connection)
 
 
 def eigenpairs(source: str, connection: str) -> None:
@@ -153,26 +146,70 @@ def eigenpairs(source: str, connection: str) -> None:
     row(f"10 eigenpairs, `{connection}`", ours, "SciPy `eigsh`", theirs)
 
 
+def exchange() -> None:
+    exchange_rows(binary_ball())
+
+
 def scaling() -> None:
-    small, large = binary_ball(), ball("ball-10m.msh", "0.0119", "-3", "-bin", "-algo", "hxt")
+    small, large = binary_ball(), inputs.large_ball()
     few, many = (json.loads(run(DVB, "info", "--json", m).output)["cells"]["tetra"] for m in (small, large))
-    jobs: dict[str, list[str]] = {"conversion": ["dvb.vtu"], "whole job": ["dvb.h5", "--case", whole_case()]}
-    for work, (target, *flags) in jobs.items():
-        one, ten = convert(small, target, *flags, runs=3), convert(large, target, *flags, runs=3)
-        time, memory = ten.seconds / one.seconds * few / many, ten.mebibytes / one.mebibytes * few / many
-        remark = f"per cell, {time:.2f}× the time and {memory:.2f}× the memory"
+    jobs: dict[str, Callable[[str], Cost]] = {
+        "conversion": lambda mesh: convert(mesh, "dvb.vtu", runs=3),
+        "whole job": lambda mesh: convert(mesh, "dvb.h5", "--case", whole_case(), runs=3),
+        "cohomology": lambda mesh: run(DVB, "cohomology", mesh, runs=3),
+    }
+    for work, job in jobs.items():
+        one, ten = job(small), job(large)
+        slower, larger = ten.seconds / one.seconds * few / many, ten.mebibytes / one.mebibytes * few / many
+        remark = f"per cell, {slower:.2f}× the time and {larger:.2f}× the memory"
         row(f"{work}, {many / 1e6:.1f}M tetrahedra", ten, f"dvb at {few / 1e6:.2f}M", one, remark)
-        Path(target).unlink()
+        for written in Path().glob("dvb.*"):
+            written.unlink()
 
 
-GROUPS = [conversion, surface, complexes, constructions, derivatives, whole, cohomology, spectrum, scaling]
+GROUPS = [
+    conversion, surface, exchange,
+    results.integrate, results.field, results.study, results.series, results.jump,
+    complexes, constructions, derivatives, whole, cohomology, spectrum, scaling,
+]
+
+
+def measure(group: Callable[[], None]) -> bool:
+    """Runs a group and keeps its rows. A failure is reported, and leaves the other groups to run."""
+    kept, start = Path(group.__name__ + ".rows"), time.perf_counter()
+    kept.unlink(missing_ok=True)
+    ROWS.clear()
+    try:
+        group()
+    except (Exception, SystemExit) as failure:
+        print(f"{group.__name__} failed: {failure!r}", file=sys.stderr)
+        return False
+    kept.write_text("".join(line + "\n" for line in ROWS))
+    print(f"{group.__name__} took {time.perf_counter() - start:.0f} s", file=sys.stderr)
+    return True
+
+
+def main(folder: str, chosen: list[str]) -> None:
+    by_name = {group.__name__: group for group in GROUPS}
+    if chosen not in (["inputs"], ["table"]) and not set(chosen) <= set(by_name):
+        sys.exit(f"{__doc__}\ngroups: {' '.join(by_name)}")
+    os.makedirs(folder, exist_ok=True)
+    os.chdir(folder)
+    if chosen == ["inputs"]:
+        inputs.make_all()
+        return
+    print("| work | dvb | peer | peer's cost | peer / dvb | |\n" + "| --- " * 6 + "|", flush=True)
+    if chosen == ["table"]:
+        for name in by_name:
+            if Path(name + ".rows").exists():
+                print(Path(name + ".rows").read_text(), end="")
+        return
+    failed = [name for name in chosen or by_name if not measure(by_name[name])]
+    if failed:
+        sys.exit("these groups failed: " + " ".join(failed))
+
 
 if __name__ == "__main__":
-    by_name = {group.__name__: group for group in GROUPS}
-    if len(sys.argv) < 2 or not set(sys.argv[2:]) <= set(by_name):
-        sys.exit(f"{__doc__}\ngroups: {' '.join(by_name)}")
-    os.makedirs(sys.argv[1], exist_ok=True)
-    os.chdir(sys.argv[1])
-    print("| work | dvb | peer | peer's cost | peer / dvb | |\n" + "| --- " * 6 + "|")
-    for chosen in sys.argv[2:] or by_name:
-        by_name[chosen]()
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    main(sys.argv[1], sys.argv[2:])

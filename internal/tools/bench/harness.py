@@ -10,6 +10,10 @@ from typing import Any, Callable, TypeVar
 ROOT = Path(__file__).resolve().parents[3]
 DVB = str(ROOT / "bin" / "dvb-convert")
 T = TypeVar("T")
+# A program that takes longer than this runs only once.
+PATIENCE = 10
+# The rows that have been printed.
+ROWS: list[str] = []
 
 
 @dataclass
@@ -35,6 +39,8 @@ def run(*command: str, runs: int = 1, writes: str = "") -> Cost:
         if done.returncode != 0:
             sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
         costs.append(Cost(seconds, int(done.stderr.split()[-1]) / 1024, done.stdout))
+        if seconds > PATIENCE:
+            break
     return min(costs, key=lambda cost: cost.seconds)
 
 
@@ -74,4 +80,5 @@ def require(agrees: bool, what: str) -> None:
 
 def row(work: str, ours: Cost, peer: str, theirs: Cost, remark: str = "") -> None:
     ratio = theirs.seconds / ours.seconds
-    print(f"| {work} | {ours} | {peer} | {theirs} | {ratio:.3g}× | {remark} |", flush=True)
+    ROWS.append(f"| {work} | {ours} | {peer} | {theirs} | {ratio:.3g}× | {remark} |")
+    print(ROWS[-1], flush=True)
