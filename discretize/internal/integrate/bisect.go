@@ -31,6 +31,10 @@ func (q *cubature) hard(p pending, m *Misses) error {
 		cubature: q, rules: ladder()[len(ladder())-1],
 		scale: p.mass, noise: p.noise, left: q.budget(), fan: alongEdges,
 	}
+	// Fields on curved cells come through shape functions, at about ten times the cost a point.
+	if q.Curved && len(q.points.Fields) > 0 {
+		b.left = max(b.left/10, leastBudget)
+	}
 	met, err := tighten(q.tol, func(tol float64) error {
 		if p.gap <= tol*p.scale {
 			return nil

@@ -143,7 +143,9 @@ func (m *Misses) add(other Misses) {
 }
 
 // budget returns the most fans to spend on one hard simplex. A coarse mesh can afford more.
-func (d Domain) budget() int { return min(max(20_000_000/max(d.Count, 1), 500), 400_000) }
+func (d Domain) budget() int { return min(max(20_000_000/max(d.Count, 1), leastBudget), 400_000) }
+
+const leastBudget = 500
 
 var (
 	errBudget     = errors.New("out of points")
