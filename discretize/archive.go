@@ -11,6 +11,7 @@ import (
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/linalg"
 )
 
@@ -212,8 +213,8 @@ func naturalOrientation(t *Triangulation) []int8 {
 				tangents[j][d] = t.Point(v)[d] - t.Point(row[0])[d]
 			}
 		}
-		volume[component[row[0]]] += float64(sign) * tangentProduct(3, &tangents)[0]
-		area[component[row[0]]] += float64(sign) * tangentProduct(2, &tangents)[2]
+		volume[component[row[0]]] += float64(sign) * element.Wedge(3, &tangents)[0]
+		area[component[row[0]]] += float64(sign) * element.Wedge(2, &tangents)[2]
 	}
 	for i := range signs {
 		if c := component[x.Simplex(n, i)[0]]; volume[c] < 0 || volume[c] == 0 && area[c] < 0 {

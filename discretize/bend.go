@@ -20,20 +20,12 @@ func newBend(phi *smooth.Form, k int) *bend {
 		return nil
 	}
 	var outputs []*s.Node
-	var jacobian, cofactors [3][3]*s.Node
+	var jacobian [3][3]*s.Node
 	for i, z := range phi.Terms[0] {
 		outputs = append(outputs, z.Re)
 		for j := range 3 {
 			jacobian[i][j] = s.Derivative(s.Variable{Index: j})(z.Re)
 		}
-	}
-	var det *s.Node
-	for i := range 3 {
-		for j := range 3 {
-			at := func(di, dj int) *s.Node { return jacobian[(i+di)%3][(j+dj)%3] }
-			cofactors[i][j] = s.Sub(s.Mul(at(1, 1), at(2, 2)), s.Mul(at(1, 2), at(2, 1)))
-		}
-		det = s.Add(det, s.Mul(jacobian[i][0], cofactors[i][0]))
 	}
 	apply := func(m [3][3]*s.Node, input int) {
 		for _, row := range m {
@@ -46,7 +38,7 @@ func newBend(phi *smooth.Form, k int) *bend {
 	}
 	if k > 0 {
 		apply(jacobian, integrate.Velocity)
-		apply([][3][3]*s.Node{1: jacobian, 2: cofactors, 3: {{det}}}[k], integrate.Element)
+		apply(s.ExteriorPower(k, jacobian), integrate.Element)
 	}
 	return &bend{phi, s.Compile(outputs...), len(outputs)}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/linalg"
 )
@@ -246,7 +247,7 @@ func (t *Triangulation) Size(k, i int) float64 {
 		tangents[j] = displacement(corners[0], corners[j+1])
 		bound *= linalg.Norm(tangents[j][:])
 	}
-	product := tangentProduct(k, &tangents)
+	product := element.Wedge(k, &tangents)
 	size := linalg.Norm(product[:])
 	if size > bound {
 		return size / [...]float64{1, 1, 2, 6}[k]

@@ -47,6 +47,9 @@ type Options struct {
 
 	// Note, if not nil, is told whatever the user should know. A note may come more than once.
 	Note func(string)
+
+	// reuse is what the steps of a sweep share, or nil.
+	reuse *job.Reuse
 }
 
 // An OptionError tells that the options of a call are wrong whatever the input holds.
@@ -66,6 +69,7 @@ func (o Options) resolve() (job.Options, error) {
 		Read: o.Read, Step: o.Step, CasePath: o.Case, Gauge: o.Gauge,
 		Groups: o.Groups, Periodic: o.Periodic, SourceOrientation: o.Orient == "source",
 		Scheme: cmp.Or(results.Scheme(o.Scheme), results.Fine), Tol: o.Tolerance, Note: o.Note,
+		Reuse: o.reuse,
 	}
 	if _, err := job.PeriodicAxes(o.Periodic); err != nil {
 		return opt, &OptionError{err}

@@ -19,52 +19,70 @@ func (f *File) SetDefinition(setting string) (doubt string, err error) {
 	if !ok || !syntax.IsName(name) || strings.TrimSpace(value) == "" {
 		return "", fmt.Errorf("Options.Set %q is not of the form NAME=VALUE", setting)
 	}
-	doubt = f.Doubt(name)
-	*f = *f.With(name, value, "Options.Set "+name)
+	doubt = f.doubt(name)
+	f.define = slices.DeleteFunc(f.define, func(e entry) bool { return e.key == name })
+	f.define = append(f.define, entry{name, &node{value: value, where: "Options.Set " + name}})
 	return doubt, nil
 }
 
-// With returns a copy of f in which a name has the given definition. where stands for it in messages.
-func (f *File) With(name, value, where string) *File {
-	changed := *f
-	changed.define = slices.DeleteFunc(slices.Clone(f.define), func(e entry) bool { return e.key == name })
-	changed.define = append(changed.define, entry{name, &node{value: value, where: where}})
-	return &changed
-}
-
-// Doubt tells why a name that is to be defined may be misspelt, or is empty.
-func (f *File) Doubt(name string) string {
+// doubt tells why a name that is to be defined may be misspelt, or is empty.
+func (f *File) doubt(name string) string {
 	var defined []string
 	for _, e := range f.define {
 		if !strings.HasPrefix(e.where, "Options.") {
 			defined = append(defined, e.key)
 		}
 	}
-	word := regexp.MustCompile(`(^|[^\pL\pN_])` + regexp.QuoteMeta(name) + `($|[^\pL\pN_])`)
-	nodes := []*node{f.bend, f.connection}
-	for _, e := range slices.Concat(f.define, f.forms, f.results) {
-		nodes = append(nodes, e.node)
+	used := map[string]bool{}
+	addWords(used, f.bend, f.connection, f.spectrum)
+	for _, e := range slices.Concat(f.define, f.forms, f.results, f.fields, f.exact, f.quantities) {
+		addWords(used, e.node)
 	}
-	if defined == nil || slices.Contains(defined, name) || mentions(nodes, word) {
+	if defined == nil || slices.Contains(defined, name) || used[name] {
 		return ""
 	}
 	return fmt.Sprintf("no formula of the case uses %s: %v", name, spell.Unknown("definition", name, defined))
 }
 
-// mentions reports whether a text in the nodes, or in those within them, has the word. A node may be nil.
-func mentions(nodes []*node, word *regexp.Regexp) bool {
-	return slices.ContainsFunc(nodes, func(n *node) bool {
+// ConnectionVaries reports whether the connection or the map of c, which was bound from f, may differ between two
+// time steps on one mesh. It goes by the names in their formulas, and so errs only toward yes.
+func (f *File) ConnectionVaries(c *Case) bool {
+	words := map[string]bool{}
+	addWords(words, f.bend, f.connection)
+	named := slices.Concat(f.define, f.fields)
+	for before := 0; before < len(words); {
+		before = len(words)
+		for _, e := range named {
+			if words[e.key] {
+				addWords(words, e.node)
+			}
+		}
+	}
+	for name := range c.Scope.Fields {
+		if words[name] {
+			return true
+		}
+	}
+	return words["field"] || words["time"]
+}
+
+// addWords adds whatever could be a name in the texts of the nodes, and of those within them. A node may be nil.
+func addWords(words map[string]bool, nodes ...*node) {
+	for _, n := range nodes {
 		if n == nil {
-			return false
+			continue
 		}
 		switch value := n.value.(type) {
 		case string:
-			return word.MatchString(value)
+			for _, word := range namePattern.FindAllString(value, -1) {
+				words[word] = true
+			}
 		case []*node:
-			return mentions(value, word)
+			addWords(words, value...)
 		case map[string]*node:
-			return mentions(slices.Collect(maps.Values(value)), word)
+			addWords(words, slices.Collect(maps.Values(value))...)
 		}
-		return false
-	})
+	}
 }
+
+var namePattern = regexp.MustCompile(`[\pL_$][\pL\pN_$]*`)

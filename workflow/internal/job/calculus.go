@@ -46,7 +46,7 @@ func Start[T bundle.Number](ctx context.Context, j *Job) (*Calculus[T], error) {
 }
 
 func (c *Calculus[T]) start(ctx context.Context) (err error) {
-	if err := c.connect(ctx); err != nil {
+	if err := c.connectOnce(ctx); err != nil {
 		return err
 	}
 	for _, name := range slices.Sorted(maps.Keys(c.ready)) {

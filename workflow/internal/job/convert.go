@@ -22,6 +22,7 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 		return err
 	}
 	if opt.everyStep && in.Series.Times != nil {
+		opt.Reuse = new(Reuse)
 		step := func(i int) (*mesh.Mesh, error) {
 			opt := opt
 			opt.Step = &i
@@ -73,12 +74,10 @@ func (in *Input) show(ctx context.Context, m *mesh.Mesh, opt Options) (*mesh.Mes
 	if opt.CasePath != "" && !opt.Case.Has(casefile.Fields) {
 		opt.Tell(opt.CasePath + " has no connection, form, result or field, so the mesh is converted as it is")
 	}
+	if opt.Periodic != "" {
+		opt.Tell("Options.Periodic changes nothing here: with no connection, form or result, there is no complex")
+	}
 	return in.Faithful(ctx, m, opt)
-}
-
-// Plain is Faithful.
-func (in *Input) Plain(m *mesh.Mesh, opt Options) (*mesh.Mesh, error) {
-	return in.Faithful(context.Background(), m, opt)
 }
 
 // Faithful returns m, or its chosen groups, with the case's derived fields.

@@ -44,7 +44,7 @@ type Job struct {
 
 // Load reads the file at path and prepares the job on its chosen time step.
 func Load(ctx context.Context, path string, opt Options) (*Job, error) {
-	in, err := Open(ctx, path, opt)
+	in, err := opt.Reuse.Open(ctx, path, opt)
 	if err != nil {
 		return nil, err
 	}
@@ -53,11 +53,6 @@ func Load(ctx context.Context, path string, opt Options) (*Job, error) {
 		return nil, err
 	}
 	return Prepare(ctx, in, m, opt)
-}
-
-// New is Prepare.
-func New(in *Input, m *mesh.Mesh, opt Options) (*Job, error) {
-	return Prepare(context.Background(), in, m, opt)
 }
 
 // Prepare makes the job on m, which is the chosen time step of in.
@@ -79,8 +74,19 @@ func Bind(in *Input, m *mesh.Mesh, opt Options) (*Job, error) {
 	return j, j.bind(m)
 }
 
+// Again returns a job from [Bind] on the same time step, for other groups.
+func (j *Job) Again(groups ...string) (*Job, error) {
+	other := &Job{Options: j.Options, Path: j.Path, Mesh: j.Mesh, Time: j.Time, archive: j.archive}
+	other.Groups = groups
+	return other, other.bind(j.Mesh)
+}
+
 // Build is the half of [Prepare] that makes the complex.
 func (j *Job) Build(ctx context.Context) error {
+	var err error
+	if j.Mesh, err = j.WithBoundary(j.Mesh, j.Groups...); err != nil {
+		return j.Locate(err)
+	}
 	m, err := j.Derived(ctx)
 	if err != nil {
 		return err
@@ -117,8 +123,17 @@ func (j *Job) build(m *mesh.Mesh) (err error) {
 	if err != nil {
 		return err
 	}
-	if j.archive == nil {
-		j.orient(j.whole, m, nil)
+	if err := j.makePart(); err != nil {
+		return err
+	}
+	return j.place()
+}
+
+// makePart makes the complex of the job's groups from the whole one.
+func (j *Job) makePart() error {
+	lent := j.Reuse.lendPart(j)
+	if lent {
+		return nil
 	}
 	if err := j.chooseGroup(); err != nil {
 		return err
@@ -126,7 +141,8 @@ func (j *Job) build(m *mesh.Mesh) (err error) {
 	if err := j.cutIntoSheets(); err != nil {
 		return err
 	}
-	return j.place()
+	j.Reuse.keepPart(j)
+	return nil
 }
 
 // place applies the map, which may turn cells inside out.
@@ -145,7 +161,7 @@ func (j *Job) Refined() (*Job, error) {
 		return nil, j.Locate(err)
 	}
 	finer := *j
-	finer.whole, finer.part, finer.archive, finer.restored = t, t, nil, nil
+	finer.whole, finer.part, finer.archive, finer.restored, finer.Reuse = t, t, nil, nil, nil
 	return &finer, j.Locate(finer.place())
 }
 
@@ -215,7 +231,7 @@ func restore[T bundle.Number](j *Job, m *mesh.Mesh) error {
 		return err
 	}
 	if !j.SourceOrientation {
-		r.Orientation = r.Oriented().Orientation
+		r.Triangulation = r.Oriented()
 	}
 	j.restored, j.whole = r, r.Triangulation
 	return nil

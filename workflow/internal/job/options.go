@@ -33,6 +33,9 @@ type Options struct {
 	// Note, if not nil, is told whatever the user should know.
 	Note func(string)
 
+	// Reuse, if not nil, has what earlier jobs have read and made.
+	Reuse *Reuse
+
 	// everyStep tells that all time steps will be read.
 	everyStep bool
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/linalg/forest"
 )
 
 // ownPairs is the value of Periodic that glues by the pairs in the file.
@@ -29,34 +30,90 @@ func PeriodicAxes(periodic string) (axes []int, err error) {
 	return axes, nil
 }
 
-// Triangulate returns the complex of m, with its sides glued as periodic says.
-func Triangulate(m *mesh.Mesh, periodic string) (*discretize.Triangulation, error) {
-	if periodic == "" {
-		return discretize.Triangulate(m)
-	}
-	axes, err := PeriodicAxes(periodic)
-	if err != nil {
+// links returns the sides of m that the job glues.
+func (j *Job) links(m *mesh.Mesh) ([]mesh.Link, error) {
+	axes, err := PeriodicAxes(j.Periodic)
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	links := m.Periodic
-	if axes != nil {
-		if links, err = discretize.OppositeSides(m, axes...); err != nil {
-			return nil, err
-		}
-	}
-	if len(links) == 0 {
+	case j.archive != nil:
+		return j.archive.Glued, nil
+	case axes != nil:
+		return discretize.OppositeSides(m, axes...)
+	case j.Periodic == "":
+		return nil, nil
+	case len(m.Periodic) == 0:
 		return nil, errors.New("the file pairs no periodic points; Options.Periodic x,y glues opposite sides instead")
 	}
-	return discretize.TriangulatePeriodic(m, links)
+	return m.Periodic, nil
 }
 
-// triangulate makes the job's whole complex from m.
-func (j *Job) triangulate(m *mesh.Mesh) (err error) {
+// triangulate makes the job's whole complex from m, and orients it.
+func (j *Job) triangulate(m *mesh.Mesh) error {
 	if j.Periodic == "" && len(m.Periodic) > 0 {
 		j.Tell("the mesh has periodic pairs, which are not glued without Options.Periodic file")
 	}
-	j.whole, err = Triangulate(m, j.Periodic)
-	return err
+	lent := j.Reuse.lendWhole(j, m)
+	if lent {
+		return nil
+	}
+	links, err := j.links(m)
+	if err != nil {
+		return err
+	}
+	if links == nil {
+		j.whole, err = discretize.Triangulate(m)
+	} else {
+		j.whole, err = discretize.TriangulatePeriodic(m, links)
+	}
+	if err != nil {
+		return err
+	}
+	j.orient(j.whole, m, nil)
+	j.Reuse.keepWhole(j)
+	return nil
+}
+
+// WithBoundary returns m or, if the job glues sides, what [WithGroups] would if those were no boundary.
+func (j *Job) WithBoundary(m *mesh.Mesh, names ...string) (*mesh.Mesh, error) {
+	if j.Periodic == "" && (j.archive == nil || j.archive.Glued == nil) {
+		return m, nil
+	}
+	bounded := WithGroups(m, names...)
+	if bounded == m {
+		return m, nil
+	}
+	links, err := j.links(m)
+	if err != nil {
+		return nil, err
+	}
+	class := make([]int32, m.NumPoints())
+	for p := range class {
+		class[p] = int32(p)
+	}
+	for _, link := range links {
+		for pair := range slices.Chunk(link.Pairs, 2) {
+			class[forest.Root(class, pair[0])] = forest.Root(class, pair[1])
+		}
+	}
+	// Two facets are glued if they have the same corners in the quotient.
+	key := func(c int32) string {
+		corners := slices.Clone(bounded.Cell(int(c)))
+		if kind := bounded.Types[c]; kind.Order() > 1 {
+			corners = corners[:kind.Linear().NumNodes()]
+		}
+		for i, p := range corners {
+			corners[i] = forest.Root(class, p)
+		}
+		slices.Sort(corners)
+		return fmt.Sprint(corners)
+	}
+	group, count := &bounded.Groups[len(bounded.Groups)-1], map[string]int{}
+	for _, c := range group.Cells {
+		count[key(c)]++
+	}
+	group.Cells = slices.DeleteFunc(group.Cells, func(c int32) bool { return count[key(c)] > 1 })
+	return bounded, nil
 }
 
 // releaseArchive lets the job build its own complex from an archive's mesh, if that is to be glued anew.

@@ -2,12 +2,16 @@ package job
 
 import (
 	"context"
+	"maps"
 	"reflect"
 	"slices"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/workflow/internal/casefile"
 )
 
 // A Reuse lets jobs that run one after another share what does not change between them, as the steps of a sweep or
@@ -18,8 +22,10 @@ type Reuse struct {
 	// sources lists the files that were read.
 	sources []string
 
-	whole    *discretize.Triangulation
-	periodic string
+	whole *keptWhole
+	part  *keptPart
+	// connected is nil or a *[keptConnection], of real or of complex numbers.
+	connected any
 }
 
 // Inputs lists the files that no output may replace.
@@ -53,19 +59,109 @@ func (r *Reuse) Open(ctx context.Context, path string, opt Options) (*Input, err
 	return in, nil
 }
 
-// triangulate is [Triangulate], but gives the latest triangulation the new mesh if that has the same cells.
-// r may be nil.
-func (r *Reuse) triangulate(m *mesh.Mesh, periodic string) (_ *discretize.Triangulation, err error) {
+// A keptWhole is a job's whole complex, with what it was made from.
+type keptWhole struct {
+	*discretize.Triangulation
+	periodic          string
+	sourceOrientation bool
+	notes             []string
+}
+
+// A keptPart is a job's part of the kept whole, with what it was made from.
+type keptPart struct {
+	*discretize.Triangulation
+	cells     []int32
+	kind      string
+	uncut     bool
+	inclusion []int32
+	notes     []string
+}
+
+// The methods below do nothing if r is nil.
+
+func (r *Reuse) keepWhole(j *Job) {
+	if r != nil {
+		r.whole = &keptWhole{j.whole, j.Periodic, j.SourceOrientation, j.orientationNotes}
+	}
+}
+
+// lendWhole gives j the kept complex on the mesh m, if it is that of m. Otherwise it lets go of all that was kept.
+func (r *Reuse) lendWhole(j *Job, m *mesh.Mesh) bool {
 	if r == nil {
-		return Triangulate(m, periodic)
+		return false
 	}
-	if r.whole != nil && r.periodic == periodic && sameCells(r.whole.Mesh, m) {
-		r.whole.Mesh, r.whole.Cover().Mesh = m, m
-		return r.whole, nil
+	w := r.whole
+	if w == nil || w.periodic != j.Periodic || w.sourceOrientation != j.SourceOrientation || !sameCells(w.Mesh, m) {
+		r.whole, r.part, r.connected = nil, nil, nil
+		return false
 	}
-	r.whole, r.periodic = nil, periodic // The old one need not outlive the making of the new.
-	r.whole, err = Triangulate(m, periodic)
-	return r.whole, err
+	w.Mesh, w.Cover().Mesh = m, m
+	j.whole, j.orientationNotes = w.Triangulation, w.notes
+	return true
+}
+
+// holdsWhole reports whether the whole complex of j is the kept one.
+func (r *Reuse) holdsWhole(j *Job) bool {
+	return r != nil && r.whole != nil && r.whole.Triangulation == j.whole
+}
+
+func (r *Reuse) keepPart(j *Job) {
+	if r.holdsWhole(j) {
+		cells, _, _ := members(j.whole.Mesh, j.Groups...)
+		r.part = &keptPart{j.part, cells, j.Spec.Kind, j.Uncut, j.inclusion, j.orientationNotes}
+	}
+}
+
+// lendPart gives j the kept part, if its groups have the same cells.
+func (r *Reuse) lendPart(j *Job) bool {
+	if !r.holdsWhole(j) || r.part == nil {
+		return false
+	}
+	p, m := r.part, j.whole.Mesh
+	cells, _, err := members(m, j.Groups...)
+	isEmpty := len(j.Groups) > 0 && len(cells) == 0
+	if err != nil || isEmpty || p.kind != j.Spec.Kind || p.uncut != j.Uncut || !slices.Equal(p.cells, cells) {
+		return false
+	}
+	if len(cells) > 0 {
+		m, _ = submesh.Cells(m, cells, false)
+	}
+	p.Mesh, p.Cover().Mesh = m, m
+	j.part, j.inclusion, j.orientationNotes = p.Triangulation, p.inclusion, p.notes
+	return true
+}
+
+// A keptConnection is the outcome of [Calculus.connect], with what it was made from.
+type keptConnection[T bundle.Number] struct {
+	file *casefile.File
+	part *discretize.Triangulation
+	tol  float64
+	// onWhole tells what decides between the whole and the part.
+	onWhole bool
+
+	discretizer *discretize.Discretizer[T]
+	ready       map[string]bundle.Cochain[T]
+	built       *built
+}
+
+// connectOnce is [Calculus.connect], but takes the previous job's bundle if nothing that it depends on has changed.
+func (c *Calculus[T]) connectOnce(ctx context.Context) error {
+	r := c.Reuse
+	if !r.holdsWhole(c.Job) || c.Case == nil || c.Case.ConnectionVaries(c.Spec) {
+		return c.connect(ctx)
+	}
+	onWhole := c.averagesOverWhole()
+	k, ok := r.connected.(*keptConnection[T])
+	if ok && k.file == c.Case && k.part == c.part && k.tol == c.Tol && k.onWhole == onWhole {
+		c.discretizer, c.ready, c.built = k.discretizer, maps.Clone(k.ready), k.built
+		return nil
+	}
+	r.connected = nil
+	if err := c.connect(ctx); err != nil {
+		return err
+	}
+	r.connected = &keptConnection[T]{c.Case, c.part, c.Tol, onWhole, c.discretizer, maps.Clone(c.ready), c.built}
+	return nil
 }
 
 // sameCells reports whether two meshes differ in nothing that a triangulation is made from.

@@ -19,9 +19,12 @@ func (in *Input) Time(opt Options) *float64 {
 // EachStep calls visit with a job from [Bind] for the chosen time step of a file or, if none is chosen, for each.
 func EachStep(ctx context.Context, path string, opt Options, visit func(*Job) error) error {
 	opt.everyStep = opt.Step == nil
-	in, err := Open(ctx, path, opt)
+	in, err := opt.Reuse.Open(ctx, path, opt)
 	if err != nil {
 		return err
+	}
+	if opt.Reuse == nil {
+		opt.Reuse = new(Reuse)
 	}
 	for i := range in.Series.Len() {
 		if !opt.everyStep && i != *opt.Step {

@@ -176,3 +176,15 @@ func principal(angle float64) float64 {
 	}
 	return angle
 }
+
+// Product returns the only loop or, for several of a line bundle, the earliest with the holonomy of them all.
+func Product(loops []Loop) Loop {
+	all := loops[0]
+	for _, l := range loops[1:] {
+		all.Length += l.Length
+		all.Holonomy = []complex128{all.Holonomy[0] * l.Holonomy[0]}
+		all.Angles = []float64{principal(all.Angles[0] + l.Angles[0])}
+		all.BerryPhase = principal(all.BerryPhase + l.BerryPhase)
+	}
+	return all
+}

@@ -9,6 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/dvb/dvb/workflow/internal/chart"
 )
 
 // A Column is a number that is measured at each step.
@@ -99,10 +101,7 @@ func (t *Table) Print(w io.Writer) {
 func (t *Table) WriteCSV(w io.Writer) error {
 	lines := t.text(-1, "")
 	for i, name := range lines[0] {
-		// A spreadsheet would run a name that starts like a formula.
-		if strings.IndexAny(strings.TrimSpace(name), "=+-@") == 0 {
-			lines[0][i] = "'" + name
-		}
+		lines[0][i] = chart.Text(name)
 	}
 	return csv.NewWriter(w).WriteAll(lines)
 }
