@@ -200,3 +200,39 @@ func TestGaussMapIgnoresNumberingWindingAndUnits(t *testing.T) {
 		}
 	}
 }
+
+// A quarter of a torus, glued by a quarter turn, must have the curvatures of the whole.
+func TestCurvatureAcrossATurningSeam(t *testing.T) {
+	const along, around = 8, 16
+	quarter := shapes.Move(shapes.Plate(along, around), func(p [3]float64) [3]float64 {
+		u, v := p[0]*math.Pi/2, p[1]*1.5*math.Pi
+		return [3]float64{(2 + math.Cos(v)) * math.Cos(u), (2 + math.Cos(v)) * math.Sin(u), math.Sin(v)}
+	})
+	whole := shapes.Move(shapes.Plate(3*along, around), func(p [3]float64) [3]float64 {
+		u, v := (3*p[0]-1)*math.Pi/2, p[1]*1.5*math.Pi
+		return [3]float64{(2 + math.Cos(v)) * math.Cos(u), (2 + math.Cos(v)) * math.Sin(u), math.Sin(v)}
+	})
+	link := mesh.Link{Affine: []float64{0, -1, 0, 0, 1, 0, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1}}
+	for row := range int32(around + 1) {
+		link.Pairs = append(link.Pairs, along*(around+1)+row, row)
+	}
+	glued := testenv.Must(discretize.TriangulatePeriodic(quarter, []mesh.Link{link}))
+	got := testenv.Must(discretize.GaussMap(t.Context(), glued, fortyDegrees))
+	plain, want := gaussMapOf(t, whole, fortyDegrees)
+	gotExcess := testenv.Must(discretize.LeviCivitaPower(glued, 1)).Curvature
+	wantExcess := testenv.Must(discretize.LeviCivitaPower(plain, 1)).Curvature
+	for s := range got.Gauss {
+		same := 0
+		for r3.Norm(r3.Sub(centroid(plain, same), centroid(glued, s))) > 1e-9 {
+			same++
+		}
+		aligned := floats.Dot(got.Directions[0][s][:], want.Directions[0][same][:])
+		misses := []float64{
+			got.Gauss[s] - want.Gauss[same], got.Mean[s] - want.Mean[same], math.Abs(aligned) - 1,
+			math.Abs(got.SolidAngles[s]) - math.Abs(want.SolidAngles[same]), gotExcess[s] - wantExcess[same],
+		}
+		if !(floats.Norm(misses, 1) < 1e-10) {
+			t.Fatalf("%s is off by %.2g", glued.Describe(2, s), misses)
+		}
+	}
+}

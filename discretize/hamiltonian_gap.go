@@ -175,6 +175,12 @@ func (b *berry[T]) search(cell int, gapAt func([3]float64) Gap, closed float64) 
 	}
 	p := point(result.X)
 	gap := gapAt(p)
+	for d := range p {
+		// The search leaves noise in a coordinate that should be 0.
+		if math.Abs(p[d]) < 1e-7*floats.Distance(corners[0][:], corners[1][:], 2) {
+			p[d] = 0
+		}
+	}
 	gap.Place = fmt.Sprintf("(%.6g, %.6g, %.6g), in %s", p[0], p[1], p[2], b.t.Describe(n, cell))
 	return gap
 }

@@ -126,7 +126,8 @@ func TestDirectionRefusals(t *testing.T) {
 		"reverses along edge":       {"0", "0", "x - 0.3"},
 		"three real formulas":       {"1", "0"},
 	} {
-		_, _, err := discretize.DirectionBundle(t.Context(), unitSquare(2), formula.MustParse(n...), discretize.Options{})
+		_, _, err := discretize.DirectionBundle(t.Context(), unitSquare(2), formula.MustParse(n...),
+			discretize.Options{})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)
 		}

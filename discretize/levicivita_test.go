@@ -45,7 +45,8 @@ func leviCivitaOf(t *testing.T, m *mesh.Mesh) tangentBundle {
 		linalg.Mul(2, product[:], testenv.Must(e.Between(v[0], v[1])), testenv.Must(e.Between(v[1], v[2])))
 		linalg.Mul(2, holonomy[:], product[:], testenv.Must(e.Between(v[2], v[0])))
 		sin, cos := math.Sincos(k)
-		if !(min(linalg.Distance(holonomy[:], []float64{cos, sin, -sin, cos}), linalg.Distance(holonomy[:], []float64{cos, -sin, sin, cos})) < 1e-12) {
+		left, right := []float64{cos, -sin, sin, cos}, []float64{cos, sin, -sin, cos}
+		if !(min(linalg.Distance(holonomy[:], left), linalg.Distance(holonomy[:], right)) < 1e-12) {
 			t.Fatalf("%s has curvature %v but holonomy %v", tri.Describe(2, s), k, holonomy)
 		}
 	}
@@ -81,16 +82,19 @@ func TestGaussBonnet(t *testing.T) {
 		euler float64
 	}{
 		"cube": {shapes.Cube(), 2}, "sphere": {shapes.Icosphere(3), 2}, "torus": {shapes.Torus(9, 7), 0},
-		"genus 3": {shapes.Genus(3, 2), -4}, "Klein bottle": {shapes.Klein(12, 9), 0}, "projective plane": {shapes.ProjectivePlane(2), 1},
-		"two pieces": {shapes.Union(shapes.Cube(), shapes.ProjectivePlane(0)), 3},
+		"genus 3": {shapes.Genus(3, 2), -4}, "Klein bottle": {shapes.Klein(12, 9), 0},
+		"projective plane": {shapes.ProjectivePlane(2), 1},
+		"two pieces":       {shapes.Union(shapes.Cube(), shapes.ProjectivePlane(0)), 3},
 	} {
 		for variant, m := range map[string]*mesh.Mesh{
 			"as it is":  c.m,
 			"scrambled": shapes.MixWinding(rng, shapes.Renumber(rng, c.m)),
-			"huge":      shapes.Move(c.m, func(p [3]float64) [3]float64 { return [3]float64{1e200 * p[0], 1e200 * p[1], 1e200 * p[2]} }),
-			"slivers":   shapes.Move(c.m, func(p [3]float64) [3]float64 { return [3]float64{p[0], 1e-13 * p[1], 1e-9 * p[2]} }),
+			"huge":      stretched(c.m, 1e200, 1e200, 1e200),
+			"slivers":   stretched(c.m, 1, 1e-13, 1e-9),
 			"on a line": shapes.Move(c.m, func(p [3]float64) [3]float64 { return [3]float64{p[0], p[0], p[0]} }),
-			"snapped":   shapes.Move(c.m, func(p [3]float64) [3]float64 { return [3]float64{math.Round(p[0]), math.Round(p[1]), math.Round(p[2])} }),
+			"snapped": shapes.Move(c.m, func(p [3]float64) [3]float64 {
+				return [3]float64{math.Round(p[0]), math.Round(p[1]), math.Round(p[2])}
+			}),
 			"one point": shapes.Move(c.m, func([3]float64) [3]float64 { return [3]float64{} }),
 		} {
 			t.Run(name+", "+variant, func(t *testing.T) {
@@ -116,7 +120,9 @@ func TestFlatSurfacesStayFlat(t *testing.T) {
 		x, y := p[0]+0.01*rng.Float64(), p[1]+0.01*rng.Float64()
 		return [3]float64{0.6 * x, 0.8*y - 0.48*x, 0.6*y + 0.64*x}
 	}
-	for _, m := range []*mesh.Mesh{shapes.Plate(1, 1), shapes.Plate(9, 7), shapes.Disc(5), shapes.Annulus(1, 2, 3, 11)} {
+	for _, m := range []*mesh.Mesh{
+		shapes.Plate(1, 1), shapes.Plate(9, 7), shapes.Disc(5), shapes.Annulus(1, 2, 3, 11),
+	} {
 		b := leviCivitaOf(t, shapes.MixWinding(rng, shapes.Renumber(rng, shapes.Move(m, tilt))))
 		if slices.Min(b.curvature) != 0 || slices.Max(b.curvature) != 0 {
 			t.Errorf("curvature from %v to %v", slices.Min(b.curvature), slices.Max(b.curvature))
@@ -126,7 +132,8 @@ func TestFlatSurfacesStayFlat(t *testing.T) {
 		}
 	}
 	b := leviCivitaOf(t, shapes.Renumber(rng, shapes.Disc(3)))
-	if _, frames := b.Frames(); linalg.Distance(frames, slices.Repeat([]float64{1, 0, 0, 1, 0, 0}, len(frames)/6)) > 1e-14 {
+	_, frames := b.Frames()
+	if linalg.Distance(frames, slices.Repeat([]float64{1, 0, 0, 1, 0, 0}, len(frames)/6)) > 1e-14 {
 		t.Errorf("the frames of a plane mesh are not the x and y axes: %v", frames)
 	}
 }
@@ -184,9 +191,10 @@ func TestLeviCivitaRefusals(t *testing.T) {
 		"Options.Weld":                                            withTriangle(shapes.Cube(), 0, 8, 9),
 		"lies in no cell of the highest dimension":                shapes.Union(shapes.Cube(), shapes.Circle(3)),
 		"has dimension 3":                                         shapes.Box(1, 1, 1),
-		"finite points":                                           shapes.Move(shapes.Cube(), func([3]float64) [3]float64 { return [3]float64{math.NaN()} }),
+		"finite points":                                           stretched(shapes.Cube(), math.NaN(), 1, 1),
 	} {
-		if _, _, err := discretize.LeviCivita(testenv.Must(discretize.Triangulate(m))); err == nil || !strings.Contains(err.Error(), want) {
+		_, _, err := discretize.LeviCivita(testenv.Must(discretize.Triangulate(m)))
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v, want %q", err, want)
 		}
 	}

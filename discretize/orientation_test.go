@@ -23,7 +23,8 @@ func TestOrientationBundleIsFlatAndObeysStokes(t *testing.T) {
 		m          *mesh.Mesh
 		orientable bool
 	}{
-		"circle": {shapes.Circle(5), true}, "sphere": {shapes.Icosphere(1), true}, "3-torus": {shapes.ThreeTorus(3), true},
+		"circle": {shapes.Circle(5), true}, "sphere": {shapes.Icosphere(1), true},
+		"3-torus":      {shapes.ThreeTorus(3), true},
 		"Klein bottle": {shapes.Klein(6, 5), false}, "projective plane": {shapes.ProjectivePlane(1), false},
 	} {
 		tri := testenv.Must(discretize.Triangulate(shapes.MixWinding(rng, shapes.Renumber(rng, c.m))))
@@ -35,7 +36,8 @@ func TestOrientationBundleIsFlatAndObeysStokes(t *testing.T) {
 			t.Errorf("%s: %+v, transports %v", name, f, e.Transports())
 		}
 		integral := 0.0
-		for s, value := range operators.D[float64](random.Cochain(rng, e, bundle.VectorKind, tri.Complex.Dim()-1)).Values() {
+		for s, value := range operators.D[float64](random.Cochain(rng, e, bundle.VectorKind,
+			tri.Complex.Dim()-1)).Values() {
 			integral += float64(signs[s]) * value
 		}
 		if math.Abs(integral) > 1e-12 {
@@ -53,7 +55,8 @@ func TestOrientationBundleFollowsTheSource(t *testing.T) {
 
 func TestOrientationBundleNeedsAManifold(t *testing.T) {
 	x := testenv.Must(simplicial.Of([]int32{0, 1, 2}, []int32{2, 3, 4}))
-	if _, _, err := discretize.OrientationBundle(&discretize.Triangulation{Complex: x}); err == nil || !strings.Contains(err.Error(), "vertex [2] joins") {
+	_, _, err := discretize.OrientationBundle(&discretize.Triangulation{Complex: x})
+	if err == nil || !strings.Contains(err.Error(), "vertex [2] joins") {
 		t.Errorf("error %v", err)
 	}
 }

@@ -50,6 +50,9 @@ func runCheck[T bundle.Number](ctx context.Context, j *job.Job, o CheckOptions) 
 	if err != nil {
 		return nil, j.Locate(err)
 	}
+	if r.ChernNumber != nil || r.Degree != nil {
+		j.TellOrientation()
+	}
 	j.Tell(r.Notes...)
 	return r, nil
 }

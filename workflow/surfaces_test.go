@@ -26,7 +26,8 @@ func savedSurface(t *testing.T, m *mesh.Mesh) string {
 	return path
 }
 
-// curvatureOf converts a surface, and returns the density in each cell, its integral as a viewer finds it, and the notes.
+// curvatureOf converts a surface, and returns the density in each cell,
+// its integral as a viewer finds it, and the notes.
 func curvatureOf(t *testing.T, path, connection string) (density []float64, total float64, notes string) {
 	t.Helper()
 	out := filepath.Join(t.TempDir(), "curvature.vtu")

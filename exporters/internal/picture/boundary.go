@@ -54,5 +54,6 @@ func (s *scene) addBoundary(ctx context.Context, q *quantity) error {
 // repeats reports whether cell a has no corner that cell b lacks.
 func (s *scene) repeats(a, b int32) bool {
 	other := polygon.Corners(s.mesh, int(b))
-	return !slices.ContainsFunc(polygon.Corners(s.mesh, int(a)), func(p int32) bool { return !slices.Contains(other, p) })
+	isMissing := func(p int32) bool { return !slices.Contains(other, p) }
+	return !slices.ContainsFunc(polygon.Corners(s.mesh, int(a)), isMissing)
 }

@@ -135,7 +135,8 @@ func chooseGlyphs(m *mesh.Mesh, colour *quantity) *glyphs {
 		return nil
 	}
 	all := quantities(m)
-	if own := all.glyphsOf(strings.TrimSuffix(strings.TrimSuffix(colour.Name, "_norm"), "_index")); own != nil {
+	own := all.glyphsOf(strings.TrimSuffix(strings.TrimSuffix(colour.Name, "_norm"), "_index"))
+	if own != nil {
 		return own
 	}
 	for _, q := range slices.Backward(all) {

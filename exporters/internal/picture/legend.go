@@ -52,7 +52,8 @@ func (p *Picture) addHeading(s *scene, q *quantity, glyphFacts []string) {
 func (p *Picture) addAxes(c *camera) {
 	origin, l := r2.Vec{X: margin + 16, Y: float64(p.size.Y - margin - 16)}, layer{width: 1.4, opacity: 1}
 	for j, axis := range axes {
-		if d := r2.Scale(30, flat(c.turn(axis))); r2.Norm(d) > 3 {
+		d := r2.Scale(30, flat(c.turn(axis)))
+		if r2.Norm(d) > 3 {
 			l.strokes = append(l.strokes, stroke{origin, r2.Add(origin, d), faint})
 			at := r2.Add(r2.Add(origin, d), r2.Scale(10, r2.Unit(d)))
 			p.labels = append(p.labels, label{r2.Add(at, r2.Vec{X: -4, Y: 4}), "xyz"[j : j+1], textSize, faint})
@@ -82,13 +83,15 @@ func (p *Picture) addSwatch(y int, c color.RGBA, text string) {
 }
 
 func (p *Picture) addCaption(y int, text string) {
-	p.labels = append(p.labels, label{r2.Vec{X: barLeft + barWidth + 10, Y: float64(y + textSize/3)}, text, textSize, ink})
+	at := r2.Vec{X: barLeft + barWidth + 10, Y: float64(y + textSize/3)}
+	p.labels = append(p.labels, label{at, text, textSize, ink})
 }
 
 func (p *Picture) addBar(c *scale, top, height int) {
 	for y := 0; y < height; y += 2 {
 		t := float64(y+1) / float64(height)
-		p.boxes = append(p.boxes, box{image.Rect(barLeft, top+y, barLeft+barWidth, top+y+2), c.color(c.level(t*c.lo + (1-t)*c.hi))})
+		band := image.Rect(barLeft, top+y, barLeft+barWidth, top+y+2)
+		p.boxes = append(p.boxes, box{band, c.color(c.level(t*c.lo + (1-t)*c.hi))})
 	}
 	half := c.hi/2 - c.lo/2
 	// Enough digits to tell values a hundredth of the bar apart.

@@ -19,7 +19,8 @@ const creaseCosine = 0.766
 func (s *scene) edges(yield func(int32, polygon.Side) bool) {
 	for i, t := range s.triangles {
 		for j, a := range t.v {
-			if b := t.v[(j+1)%3]; !yield(min(a, b), polygon.Side{Key: uint64(max(a, b)), Owner: int32(i), Index: int32(j)}) {
+			b := t.v[(j+1)%3]
+			if !yield(min(a, b), polygon.Side{Key: uint64(max(a, b)), Owner: int32(i), Index: int32(j)}) {
 				return
 			}
 		}
@@ -68,7 +69,8 @@ func (s *scene) opposite(edge polygon.Side) int32 { return s.triangles[edge.Owne
 func (f *surface) folds(a, b, p, q int32) bool {
 	m, n := f.normal(triangle{v: [3]int32{a, b, p}}), f.normal(triangle{v: [3]int32{b, a, q}})
 	// The normal of a sliver is only rounding.
-	if least := 1e-9 * r3.Norm2(r3.Sub(f.points[a], f.points[b])); min(r3.Norm2(m), r3.Norm2(n)) <= least*least {
+	least := 1e-9 * r3.Norm2(r3.Sub(f.points[a], f.points[b]))
+	if min(r3.Norm2(m), r3.Norm2(n)) <= least*least {
 		return false
 	}
 	return r3.Dot(m, f.toward)*r3.Dot(n, f.toward) < 0 || r3.Dot(m, n) < creaseCosine*math.Sqrt(r3.Norm2(m)*r3.Norm2(n))
@@ -94,7 +96,8 @@ func (f *surface) wireLayers() (layers []layer) {
 			pieces += math.Floor(min(span/4, change*64))
 		}
 		for i := 0.0; i < pieces; i++ {
-			lines = f.appendVisible(lines, lerp(a, b, i/pieces), lerp(a, b, (i+1)/pieces), f.scale.color(from+(to-from)*(i+0.5)/pieces))
+			colour := f.scale.color(from + (to-from)*(i+0.5)/pieces)
+			lines = f.appendVisible(lines, lerp(a, b, i/pieces), lerp(a, b, (i+1)/pieces), colour)
 		}
 		length += span
 	}

@@ -73,7 +73,9 @@ func near(a, b color.Color) bool {
 
 // A reader who matches a colour against the bar must get the value of the field.
 func TestColoursMatchTheLegend(t *testing.T) {
-	p := newPicture(t, withField(shapes.Plate(1, 1), "u", func(x, y, _ float64) []float64 { return []float64{x + 2*y - 1} }), "")
+	p := newPicture(t, withField(shapes.Plate(1, 1), "u", func(x, y, _ float64) []float64 {
+		return []float64{x + 2*y - 1}
+	}), "")
 	var file bytes.Buffer
 	if err := p.WritePNG(&file); err != nil {
 		t.Fatal(err)
@@ -101,7 +103,8 @@ func TestACubeShowsNineEdgesAndItsShadow(t *testing.T) {
 		if math.Abs(length/want-1) > 0.005 {
 			t.Errorf("the edges in view are %g pixels long, want %g", length, want)
 		}
-		if shadow := math.Abs(f.toward.X) + math.Abs(f.toward.Y) + math.Abs(f.toward.Z); math.Abs(p.covered()/shadow-1) > 1e-3 {
+		shadow := math.Abs(f.toward.X) + math.Abs(f.toward.Y) + math.Abs(f.toward.Z)
+		if math.Abs(p.covered()/shadow-1) > 1e-3 {
 			t.Errorf("the shadow is %g, want %g", p.covered(), shadow)
 		}
 	}
@@ -124,14 +127,16 @@ func TestTheCutShowsTheInside(t *testing.T) {
 	f := p.surface
 	at := p.place(r3.Vec{X: 0.25, Y: 0.5, Z: 0.8})
 	front := f.triangles[f.front[int(at.Y*fine)*f.size.X*fine+int(at.X*fine)]]
-	if got := f.interpolate(front, f.levels(front)).at(flat(at)); math.Abs(got-f.scale.level(4.45)) > 1e-4 || !strings.Contains(p.text(), "cut at y = 0.5") {
+	got := f.interpolate(front, f.levels(front)).at(flat(at))
+	if math.Abs(got-f.scale.level(4.45)) > 1e-4 || !strings.Contains(p.text(), "cut at y = 0.5") {
 		t.Errorf("level %g on the cut, want %g; text %q", got, f.scale.level(4.45), p.text())
 	}
 }
 
 func TestEveryShapeHasItsSurface(t *testing.T) {
 	for shape, want := range map[mesh.CellType]float64{
-		mesh.Triangle: 0.5, mesh.Quad: 1, mesh.Tetra: (3 + math.Sqrt(3)) / 2, mesh.Hexahedron: 6, mesh.Wedge: 3 + math.Sqrt2, mesh.Pyramid: 1 + math.Sqrt(5),
+		mesh.Triangle: 0.5, mesh.Quad: 1, mesh.Tetra: (3 + math.Sqrt(3)) / 2, mesh.Hexahedron: 6,
+		mesh.Wedge: 3 + math.Sqrt2, mesh.Pyramid: 1 + math.Sqrt(5),
 	} {
 		for i := range 64 {
 			cell, ok := mesh.TypeOf(shape, 1+i/32, i%32)
@@ -170,7 +175,9 @@ func TestATiltedConcavePolygonIsSeenFaceOn(t *testing.T) {
 }
 
 func TestArrowsFollowTheField(t *testing.T) {
-	p := newPicture(t, withField(shapes.Disc(8), "v", func(x, y, _ float64) []float64 { return []float64{-y, x, 0} }), "v")
+	p := newPicture(t, withField(shapes.Disc(8), "v", func(x, y, _ float64) []float64 {
+		return []float64{-y, x, 0}
+	}), "v")
 	arrows, centre := p.drawing[len(p.drawing)-1].strokes, p.place(r3.Vec{})
 	if len(arrows) < 300 {
 		t.Fatalf("%d strokes", len(arrows))
@@ -188,9 +195,11 @@ func TestArrowsFollowTheField(t *testing.T) {
 func TestChoosingTheColour(t *testing.T) {
 	m := shapes.Plate(2, 2)
 	vector := func(x, y, _ float64) []float64 { return []float64{x, y} }
-	withField(withField(withField(m, "T", ramp), "F_im", vector), "F_norm", ramp).PointFields[1].Labels = []string{"yz", "zx"}
+	withField(withField(withField(m, "T", ramp), "F_im", vector), "F_norm", ramp).PointFields[1].Labels = []string{"yz",
+		"zx"}
 	for name, want := range map[string]string{
-		"": "F_norm\n", "F": "F_norm\n", "T": "T\n", "F_im": "|F_im|\n", "F_im[zx]": "F_im[zx]\n", "F_im[0]": "F_im[yz]\n", "none": "9 points, 8 cells\n",
+		"": "F_norm\n", "F": "F_norm\n", "T": "T\n", "F_im": "|F_im|\n", "F_im[zx]": "F_im[zx]\n",
+		"F_im[0]": "F_im[yz]\n", "none": "9 points, 8 cells\n",
 		"U":       `cannot colour by "U": the fields are T, F_im, F_norm`,
 		"F_im[2]": `cannot colour by component "2" of F_im: its components are yz, zx`,
 	} {
@@ -225,11 +234,17 @@ func TestLegendsOfAwkwardFields(t *testing.T) {
 func TestDegenerateMeshesStillShow(t *testing.T) {
 	collapsed := shapes.Move(shapes.Box(1, 1, 1), func([3]float64) [3]float64 { return [3]float64{1, 2, 3} })
 	line := shapes.Move(shapes.Plate(1, 1), func(p [3]float64) [3]float64 { return [3]float64{p[0], p[0], p[0]} })
-	huge := shapes.Move(shapes.Icosphere(0), func(p [3]float64) [3]float64 { return [3]float64{1e308 * p[0], 1e308 * p[1], 1e308 * p[2]} })
-	tiny := shapes.Move(shapes.Box(1, 1, 1), func(p [3]float64) [3]float64 { return [3]float64{1e-200 * p[0], 1e-200 * p[1], 1e-200 * p[2]} })
+	huge := shapes.Move(shapes.Icosphere(0), func(p [3]float64) [3]float64 {
+		return [3]float64{1e308 * p[0], 1e308 * p[1], 1e308 * p[2]}
+	})
+	tiny := shapes.Move(shapes.Box(1, 1, 1), func(p [3]float64) [3]float64 {
+		return [3]float64{1e-200 * p[0], 1e-200 * p[1], 1e-200 * p[2]}
+	})
 	for i, m := range []*mesh.Mesh{{Points: []float64{1, 2, 3}}, shapes.Circle(5), collapsed, line, huge, tiny} {
 		p := newPicture(t, withField(m, "v", func(x, y, z float64) []float64 { return []float64{x, y, z} }), "")
-		if !slices.ContainsFunc(p.paintMesh().Pix, func(v uint8) bool { return v < 200 }) || notFinite.MatchString(svgOf(t, p)) {
+		if !slices.ContainsFunc(p.paintMesh().Pix, func(v uint8) bool {
+			return v < 200
+		}) || notFinite.MatchString(svgOf(t, p)) {
 			t.Errorf("mesh %d gives a blank page or NaN", i)
 		}
 	}
@@ -278,7 +293,9 @@ func TestSVGEmbedsWhatShapesCannotShow(t *testing.T) {
 }
 
 func BenchmarkMillionCells(b *testing.B) {
-	for name, m := range map[string]*mesh.Mesh{"triangles": shapes.Torus(1000, 500), "tetrahedra": shapes.Box(55, 55, 55)} {
+	for name, m := range map[string]*mesh.Mesh{
+		"triangles": shapes.Torus(1000, 500), "tetrahedra": shapes.Box(55, 55, 55),
+	} {
 		withField(m, "u", ramp)
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {

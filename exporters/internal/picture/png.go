@@ -51,7 +51,8 @@ func (p *Picture) paintMesh() *image.RGBA {
 					c := colorAt(fine*x+i%fine, fine*y+i/fine)
 					r, g, b = r+int(c.R), g+int(c.G), b+int(c.B)
 				}
-				img.SetRGBA(x, y, color.RGBA{uint8(r / (fine * fine)), uint8(g / (fine * fine)), uint8(b / (fine * fine)), 255})
+				const samples = fine * fine
+				img.SetRGBA(x, y, color.RGBA{uint8(r / samples), uint8(g / samples), uint8(b / samples), 255})
 			}
 		}
 	})
@@ -93,11 +94,14 @@ func paintStroke(img *image.RGBA, painted []float32, s stroke, width, opacity fl
 	reach, d := max(width, 1)/2+0.5, r2.Sub(s.to, s.from)
 	opacity *= min(width, 1)
 	length2 := max(r2.Norm2(d), 1e-12)
-	for y := max(0, int(min(s.from.Y, s.to.Y)-reach)); y <= min(int(max(s.from.Y, s.to.Y)+reach), img.Rect.Max.Y-1); y++ {
+	top, bottom := int(min(s.from.Y, s.to.Y)-reach), int(max(s.from.Y, s.to.Y)+reach)
+	for y := max(0, top); y <= min(bottom, img.Rect.Max.Y-1); y++ {
 		// Only the part of the stroke within reach of this row matters.
 		a, b := s.from.X, s.to.X
 		if math.Abs(d.Y) > 1 {
-			across := func(dy float64) float64 { return s.from.X + d.X*min(max(0, (float64(y)+0.5+dy-s.from.Y)/d.Y), 1) }
+			across := func(dy float64) float64 {
+				return s.from.X + d.X*min(max(0, (float64(y)+0.5+dy-s.from.Y)/d.Y), 1)
+			}
 			a, b = across(-reach), across(reach)
 		}
 		for x := max(0, int(min(a, b)-reach)); x <= min(int(max(a, b)+reach), img.Rect.Max.X-1); x++ {

@@ -110,7 +110,8 @@ func (s *scene) addWires() {
 			continue
 		}
 		wire := segment{[2]int32{slices.Min(ends), slices.Max(ends)}, int32(c)}
-		if slices.ContainsFunc(polygon.Corners(s.mesh, c), func(p int32) bool { return int(highest[p]) == t.Dimension() }) {
+		standsOut := func(p int32) bool { return int(highest[p]) == t.Dimension() }
+		if slices.ContainsFunc(polygon.Corners(s.mesh, c), standsOut) {
 			s.wires = append(s.wires, wire)
 		} else if t.Dimension() == 1 {
 			s.seams = append(s.seams, wire)

@@ -66,7 +66,8 @@ func (f *surface) levels(t triangle) (levels [3]float64) {
 // shaded returns the colour of a level on a face of the given brightness.
 func (f *surface) shaded(level, brightness float64) color.RGBA {
 	c := f.scale.color(level)
-	return color.RGBA{uint8(float64(c.R) * brightness), uint8(float64(c.G) * brightness), uint8(float64(c.B) * brightness), 255}
+	dim := func(channel uint8) uint8 { return uint8(float64(channel) * brightness) }
+	return color.RGBA{dim(c.R), dim(c.G), dim(c.B), 255}
 }
 
 // sample returns the place on the page of a sample.
@@ -135,7 +136,8 @@ func (f *surface) sees(p r3.Vec) bool {
 			return true
 		}
 		// The plane of a face seen edge on says nothing, even this near.
-		if z := f.nearness(f.triangles[f.front[i]]).at(flat(p)); p.Z+skin >= z && z > float64(f.depth[i])-16*skin {
+		z := f.nearness(f.triangles[f.front[i]]).at(flat(p))
+		if p.Z+skin >= z && z > float64(f.depth[i])-16*skin {
 			return true
 		}
 	}

@@ -20,8 +20,10 @@ const maxVectorBytes = 3 << 20
 // WriteSVG writes the picture as shapes and text. The mesh is an embedded image
 // if it has too many shapes, or if no order of them shows it rightly.
 func (p *Picture) WriteSVG(w io.Writer) error {
-	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="%d" height="%d" viewBox="0 0 %[1]d %[2]d"`+
-		` stroke-linecap="round" stroke-linejoin="round" font-family="Helvetica, Arial, sans-serif">`+"\n", p.size.X, p.size.Y)
+	fmt.Fprintf(w, `<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink"`+
+		` width="%d" height="%d" viewBox="0 0 %[1]d %[2]d"`+
+		` stroke-linecap="round" stroke-linejoin="round" font-family="Helvetica, Arial, sans-serif">`+"\n",
+		p.size.X, p.size.Y)
 	fmt.Fprintf(w, `<rect width="%d" height="%d" fill="%s"/>`+"\n", p.size.X, p.size.Y, hex(paper))
 	var shapes, rest svg
 	order := p.surface.backToFront()
@@ -33,14 +35,17 @@ func (p *Picture) WriteSVG(w io.Writer) error {
 		if err := png.Encode(&image, p.paintMesh()); err != nil {
 			return err
 		}
-		shapes.line(`<image width="%d" height="%d" xlink:href="data:image/png;base64,%s"/>`, p.size.X, p.size.Y, base64.StdEncoding.EncodeToString(image.Bytes()))
+		shapes.line(`<image width="%d" height="%d" xlink:href="data:image/png;base64,%s"/>`,
+			p.size.X, p.size.Y, base64.StdEncoding.EncodeToString(image.Bytes()))
 	}
 	rest.layers(p.axes)
 	for _, b := range p.boxes {
-		rest.line(`<rect x="%d" y="%d" width="%d" height="%d" fill="%s" shape-rendering="crispEdges"/>`, b.Min.X, b.Min.Y, b.Dx(), b.Dy(), hex(b.color))
+		rest.line(`<rect x="%d" y="%d" width="%d" height="%d" fill="%s" shape-rendering="crispEdges"/>`,
+			b.Min.X, b.Min.Y, b.Dx(), b.Dy(), hex(b.color))
 	}
 	for _, l := range p.labels {
-		rest.line(`<text x="%.0f" y="%.0f" font-size="%g" fill="%s">%s</text>`, l.at.X, l.at.Y, l.size, hex(l.color), html.EscapeString(l.text))
+		rest.line(`<text x="%.0f" y="%.0f" font-size="%g" fill="%s">%s</text>`,
+			l.at.X, l.at.Y, l.size, hex(l.color), html.EscapeString(l.text))
 	}
 	rest.line("</svg>")
 	_, err := io.Copy(w, io.MultiReader(&shapes, &rest))
@@ -64,7 +69,8 @@ func (s *svg) faces(f *surface, order []int32) {
 		}
 		t := f.triangles[id]
 		a, b, c, paint := f.page[t.v[0]], f.page[t.v[1]], f.page[t.v[2]], s.paint(f, id)
-		s.line(`<path d="M%.1f %.1f %.1f %.1f %.1f %.1fz" fill="%s" stroke="%[7]s"/>`, a.X, a.Y, b.X, b.Y, c.X, c.Y, paint)
+		s.line(`<path d="M%.1f %.1f %.1f %.1f %.1f %.1fz" fill="%s" stroke="%[7]s"/>`,
+			a.X, a.Y, b.X, b.Y, c.X, c.Y, paint)
 	}
 	s.line("</g>")
 }
@@ -82,7 +88,8 @@ func (s *svg) paint(f *surface, id int32) string {
 		return r2.Add(level.origin, r2.Scale((l-level.value)/r2.Norm2(level.slope), level.slope))
 	}
 	from, to := place(lo), place(hi)
-	fmt.Fprintf(s, `<linearGradient id="g%d" gradientUnits="userSpaceOnUse" x1="%.1f" y1="%.1f" x2="%.1f" y2="%.1f">`, id, from.X, from.Y, to.X, to.Y)
+	fmt.Fprintf(s, `<linearGradient id="g%d" gradientUnits="userSpaceOnUse" x1="%.1f" y1="%.1f" x2="%.1f" y2="%.1f">`,
+		id, from.X, from.Y, to.X, to.Y)
 	for i, steps := 0.0, math.Ceil((hi-lo)*12); i <= steps; i++ {
 		fmt.Fprintf(s, `<stop offset="%.2g" stop-color="%s"/>`, i/steps, hex(f.shaded(lo+(hi-lo)*i/steps, brightness)))
 	}

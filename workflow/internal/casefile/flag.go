@@ -12,7 +12,7 @@ import (
 // SetConnection replaces the connection with one given as KIND[:key=value,…].
 // A value is a formula or a bracketed list of values; a key alone means true.
 func (f *File) SetConnection(flag string) error {
-	const where = "--connection"
+	const where = "Options.Connection"
 	name, parameters, _ := strings.Cut(flag, ":")
 	name = strings.TrimSpace(name)
 	kind, known := connections.Find(name)

@@ -70,14 +70,17 @@ func TestIdentitiesHold(t *testing.T) {
 }
 
 func TestLowDimensionsAreVacuous(t *testing.T) {
-	for x, want := range map[*simplicial.Complex]int{sure(simplicial.Of()): 0, simplex(0): 1, simplex(1): 11, simplex(2): 17, simplex(3): 20} {
+	for x, want := range map[*simplicial.Complex]int{
+		sure(simplicial.Of()): 0, simplex(0): 1, simplex(1): 11, simplex(2): 17, simplex(3): 20,
+	} {
 		r, tested := passes(t, abstract(x), bundle.Trivial[float64](x, 2), defaults), 0
 		for _, id := range r.Identities {
 			if !id.Vacuous {
 				tested++
 			}
 		}
-		if tested != want || len(r.Identities) != 20 || !r.Flat || !r.Unitary || (r.Holonomy == nil) != (x.Dim() < 2) || r.Notes != nil {
+		if tested != want || len(r.Identities) != 20 || !r.Flat || !r.Unitary || (r.Holonomy == nil) != (x.Dim() < 2) ||
+			r.Notes != nil {
 			t.Errorf("dimension %d: %d identities tested, want %d; %+v", x.Dim(), tested, want, r)
 		}
 	}
@@ -85,7 +88,8 @@ func TestLowDimensionsAreVacuous(t *testing.T) {
 
 func TestHighDimension(t *testing.T) {
 	x := simplex(9)
-	if r := passes(t, abstract(x), random.Bundle[float64](random.New(1), x, 1), defaults); !noted(r, "up to dimension 6") || !noted(r, "of the 252 simplices of dimension 4") {
+	r := passes(t, abstract(x), random.Bundle[float64](random.New(1), x, 1), defaults)
+	if !noted(r, "up to dimension 6") || !noted(r, "of the 252 simplices of dimension 4") {
 		t.Errorf("notes: %q", r.Notes)
 	}
 }
@@ -108,7 +112,8 @@ func TestBadlyConditionedTransports(t *testing.T) {
 	for _, c := range [][2]float64{{0, 6}, {8, 0}, {8, 12}, {75, 3}, {0, 14.9}} {
 		passes(t, box, stretched(box.Complex, c[0], c[1]), defaults)
 	}
-	if _, err := Run(t.Context(), box, stretched(box.Complex, 200, 0), defaults); err == nil || !strings.Contains(err.Error(), "the transport on edge [") {
+	_, err := Run(t.Context(), box, stretched(box.Complex, 200, 0), defaults)
+	if err == nil || !strings.Contains(err.Error(), "the transport on edge [") {
 		t.Errorf("got %v for transports whose products overflow", err)
 	}
 }
@@ -159,7 +164,8 @@ func faults() map[string]fault {
 		"every sign in dα":   {"leibniz-function", spoilD(vector, func(_, dc cochain) { negated(dc) })},
 		"no transport in dα": {"gauge-d", spoilD(vector, dropTransports)},
 		"no transport in dB": {"gauge-d", spoilD(hom, dropTransports)},
-		"a NaN in dα":        {"leibniz", spoilD(vector, func(_, dc cochain) { copy(dc.Values(), []float64{math.NaN()}) })},
+		"a NaN in dα": {"leibniz", spoilD(vector,
+			func(_, dc cochain) { copy(dc.Values(), []float64{math.NaN()}) })},
 		"the sign of the cup": {"gauge-potential", func(ops *calculus[float64]) {
 			ops.cup = func(a, b cochain) cochain { return negated(right.cup(a, b)) }
 		}},
@@ -184,10 +190,14 @@ func faults() map[string]fault {
 			}
 		}},
 		"the sign of the coarse dα": {"coarsen-d", func(ops *calculus[float64]) {
-			ops.coarseD = func(c *bundle.CoarseVector[float64]) *bundle.CoarseVector[float64] { return negated(right.coarseD(c)) }
+			ops.coarseD = func(c *bundle.CoarseVector[float64]) *bundle.CoarseVector[float64] {
+				return negated(right.coarseD(c))
+			}
 		}},
 		"the sign of the coarse dB": {"coarsen-hom", func(ops *calculus[float64]) {
-			ops.coarseDHom = func(c *bundle.CoarseHom[float64]) *bundle.CoarseHom[float64] { return negated(right.coarseDHom(c)) }
+			ops.coarseDHom = func(c *bundle.CoarseHom[float64]) *bundle.CoarseHom[float64] {
+				return negated(right.coarseDHom(c))
+			}
 		}},
 		"a shift of the coarse F": {"coarsen-curvature", func(ops *calculus[float64]) {
 			ops.coarseCurvature = func(e *bundle.Coarse[float64]) *bundle.CoarseHom[float64] {
@@ -212,9 +222,12 @@ func TestWrongOperatorFails(t *testing.T) {
 			ops := library[float64]()
 			f.spoil(&ops)
 			r := sure(run(t.Context(), box, e, defaults, ops))
-			noticed := slices.ContainsFunc(r.Identities, func(id Identity) bool { return id.Name == f.identity && !id.OK })
+			noticed := slices.ContainsFunc(r.Identities, func(id Identity) bool {
+				return id.Name == f.identity && !id.OK
+			})
 			if _, err := json.Marshal(r); r.OK || !noticed || err != nil {
-				t.Errorf("%s bundle, %s: ok is %v, %s failed is %v, and the JSON error %v", kind, name, r.OK, f.identity, noticed, err)
+				t.Errorf("%s bundle, %s: ok is %v, %s failed is %v, and the JSON error %v",
+					kind, name, r.OK, f.identity, noticed, err)
 			}
 		}
 	}
@@ -245,7 +258,8 @@ func TestLargeMeshIsTheSameOnAnyThreads(t *testing.T) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	one := passes(t, box, e, defaults)
 	runtime.GOMAXPROCS(3)
-	if three := passes(t, box, e, defaults); !reflect.DeepEqual(one, three) || !noted(one, "of the 16464 simplices of dimension 3") {
+	three := passes(t, box, e, defaults)
+	if !reflect.DeepEqual(one, three) || !noted(one, "of the 16464 simplices of dimension 3") {
 		t.Errorf("on one thread %+v, and on three %+v", one, three)
 	}
 	ctx, cancel := context.WithCancel(t.Context())
@@ -259,7 +273,8 @@ func TestVerdictsFollowTheTolerance(t *testing.T) {
 	x := simplex(2)
 	e := sure(bundle.New(x, 1, []float64{1 + 1e-7, 1, 1}))
 	for tolerance, want := range map[float64]bool{1e-7: true, 1e-9: false} {
-		if r := passes(t, abstract(x), e, Options{Tolerance: tolerance}); r.Flat != want || r.Unitary != want || math.Abs(r.Curvature-1e-7) > 1e-15 {
+		r := passes(t, abstract(x), e, Options{Tolerance: tolerance})
+		if r.Flat != want || r.Unitary != want || math.Abs(r.Curvature-1e-7) > 1e-15 {
 			t.Errorf("tolerance %g: %+v", tolerance, r)
 		}
 	}

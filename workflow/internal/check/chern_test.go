@@ -69,7 +69,8 @@ func wantNumber(t *testing.T, what string, got *int, want int) {
 func TestChernNumber(t *testing.T) {
 	sphere := triangulate(shapes.Renumber(random.New(1), shapes.Icosphere(1)))
 	r := passes(t, sphere, hopf(sphere, 1), defaults)
-	if wantNumber(t, "tautological", r.ChernNumber, -1); r.EulerNumber != nil || r.Flat || !r.Unitary || r.Holonomy.TooCoarse {
+	wantNumber(t, "tautological", r.ChernNumber, -1)
+	if r.EulerNumber != nil || r.Flat || !r.Unitary || r.Holonomy.TooCoarse {
 		t.Errorf("%+v", r)
 	}
 	wantNumber(t, "a sum in another gauge", number(sphere, regauged(hopf(sphere, -3, 1, -2)), nil).ChernNumber, 4)
@@ -97,7 +98,9 @@ func TestEulerNumberIsEulerCharacteristic(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			for _, r := range []*Report{number(surface, e, angles), number(surface, e, nil), number(surface, regauged(e), nil)} {
+			for _, r := range []*Report{
+				number(surface, e, angles), number(surface, e, nil), number(surface, regauged(e), nil),
+			} {
 				wantNumber(t, name, r.EulerNumber, surface.Complex.Euler())
 				wantNumber(t, name, r.ChernNumber, surface.Complex.Euler())
 			}
@@ -127,7 +130,8 @@ func TestExactAnglesDoNotWrap(t *testing.T) {
 	if math.Abs(r.Holonomy.Angle-math.Pi) > 1e-14 || r.Holonomy.TooCoarse {
 		t.Errorf("holonomy %+v", r.Holonomy)
 	}
-	for _, r := range []*Report{number(surface, e, nil), number(surface, sure(bundle.New(surface.Complex, 1, []complex128{-1, 1, 1, 1, 1, 1})), nil)} {
+	twisted := sure(bundle.New(surface.Complex, 1, []complex128{-1, 1, 1, 1, 1, 1}))
+	for _, r := range []*Report{number(surface, e, nil), number(surface, twisted, nil)} {
 		if r.ChernNumber != nil || !noted(r, "half a turn") {
 			t.Errorf("%+v", r)
 		}
@@ -142,13 +146,15 @@ func TestAnglesOfAnotherBundleAreIgnored(t *testing.T) {
 		t.Errorf("in another gauge: %q", r.Notes)
 	}
 	r := passes(t, cube, bundle.Trivial[float64](cube.Complex, 2), o)
-	if wantNumber(t, "trivial", r.EulerNumber, 0); !noted(r, "was not used") || r.Holonomy.Angle != 0 {
+	wantNumber(t, "trivial", r.EulerNumber, 0)
+	if !noted(r, "was not used") || r.Holonomy.Angle != 0 {
 		t.Errorf("%+v", r)
 	}
 }
 
 func TestNoNumber(t *testing.T) {
-	disc, klein, sphere, box := triangulate(shapes.Disc(2)), triangulate(shapes.Klein(5, 5)), triangulate(shapes.Icosphere(0)), triangulate(shapes.Box(1, 1, 1))
+	disc, klein := triangulate(shapes.Disc(2)), triangulate(shapes.Klein(5, 5))
+	sphere, box := triangulate(shapes.Icosphere(0)), triangulate(shapes.Box(1, 1, 1))
 	mirror := slices.Clone(bundle.Trivial[float64](sphere.Complex, 2).Transports())
 	mirror[0] = -1
 	for i, c := range []struct {
@@ -161,7 +167,8 @@ func TestNoNumber(t *testing.T) {
 		{number(klein, bundle.Trivial[complex128](klein.Complex, 1), nil), "no coherent orientation"},
 		{number(sphere, sure(bundle.New(sphere.Complex, 2, mirror)), nil), "bundle is not orientable"},
 	} {
-		if c.r.ChernNumber != nil || c.r.EulerNumber != nil || !noted(c.r, c.note) || (c.r.Notes == nil) != (c.note == "") {
+		if c.r.ChernNumber != nil || c.r.EulerNumber != nil || !noted(c.r, c.note) ||
+			(c.r.Notes == nil) != (c.note == "") {
 			t.Errorf("case %d: %+v", i, c.r)
 		}
 	}
@@ -179,10 +186,12 @@ func TestLargestHolonomy(t *testing.T) {
 	}
 	// Only the two triangles on one edge of a large plate are curved, far from the first chunk.
 	plate := triangulate(shapes.Plate(150, 150))
-	transports, edge := slices.Clone(bundle.Trivial[float64](plate.Complex, 3).Transports()), plate.Complex.Edge(2, 40000, 0, 1)
+	transports := slices.Clone(bundle.Trivial[float64](plate.Complex, 3).Transports())
+	edge := plate.Complex.Edge(2, 40000, 0, 1)
 	linalgtest.Exp(3, transports[9*edge:], []float64{0, 0, 0.25, 0, 0, 0, -0.25, 0, 0})
 	h := sure(largestHolonomy(t.Context(), plate, sure(bundle.New(plate.Complex, 3, transports)), nil))
-	if want := plate.Describe(2, slices.Index(plate.Complex.Facets(2), int32(edge))/3); math.Abs(h.Angle-0.25) > 1e-14 || h.Place != want {
+	want := plate.Describe(2, slices.Index(plate.Complex.Facets(2), int32(edge))/3)
+	if math.Abs(h.Angle-0.25) > 1e-14 || h.Place != want {
 		t.Errorf("%+v, want 0.25 at %s", h, want)
 	}
 }

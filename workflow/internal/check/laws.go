@@ -81,7 +81,8 @@ func directLaws[T bundle.Number]() []law[*direct[T]] {
 			}
 		}},
 		{"gauge-potential", "A' = gAg⁻¹ − (d₀g)g⁻¹", func(s *direct[T], r *Identity) {
-			s.equal(r, 1, 1, s.potential(s.change.Bundle()), plus(s.cup(s.cup(s.g, s.a), s.gInverse)), minus(s.cup(s.d(s.g), s.gInverse)))
+			s.equal(r, 1, 1, s.potential(s.change.Bundle()), plus(s.cup(s.cup(s.g, s.a), s.gInverse)),
+				minus(s.cup(s.d(s.g), s.gInverse)))
 		}},
 		{"gauge-curvature", "F' = gFg⁻¹", func(s *direct[T], r *Identity) {
 			s.equal(r, 2, 2, s.curvature(s.change.Bundle()), plus(s.cup(s.cup(s.g, s.plainF), s.gInverse)))

@@ -31,7 +31,8 @@ func testIdentities[T bundle.Number](ctx context.Context, r *Report, e *bundle.B
 		r.note("the identities were tested on simplices up to dimension %d", maxDim)
 	}
 	if tested < pieces {
-		r.note("the identities were tested on an evenly spread %.2g%% of the complex", 100*float64(tested)/float64(pieces))
+		r.note("the identities were tested on an evenly spread %.2g%% of the complex",
+			100*float64(tested)/float64(pieces))
 	}
 
 	meter := progress.Start(ctx, "identities", tested+1)
@@ -63,7 +64,8 @@ func choosePatch[T bundle.Number](r *Report, e *bundle.Bundle[T], entries int) *
 	size = max(size, 1)
 	patch := restrict(e, all, 0, size)
 	if k := all.dim(); size < all.count || k < e.Complex().Dim() {
-		r.note("naturality and the coarse identities were tested on the subdivision of a patch: %d of the %d simplices of dimension %d",
+		r.note("naturality and the coarse identities were tested on the subdivision of a patch: "+
+			"%d of the %d simplices of dimension %d",
 			patch.Complex().Len(k), e.Complex().Len(k), k)
 	}
 	return patch
@@ -112,7 +114,8 @@ func record[S any](r *Report, laws []law[S], pieces ...[]Identity) {
 	for i, l := range laws {
 		worst := Identity{Name: l.name, Formula: l.formula, Vacuous: true}
 		for _, results := range pieces {
-			worst.Residual, worst.Vacuous = max(worst.Residual, results[i].Residual), worst.Vacuous && results[i].Vacuous
+			worst.Residual = max(worst.Residual, results[i].Residual)
+			worst.Vacuous = worst.Vacuous && results[i].Vacuous
 		}
 		worst.OK = worst.Residual <= MaxResidual
 		r.Identities, r.OK = append(r.Identities, worst), r.OK && worst.OK

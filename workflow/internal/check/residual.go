@@ -62,7 +62,8 @@ func signed[T bundle.Number](k int, c valued[T]) term[T] {
 	return term[T]{float64(1 - 2*(k%2)), c.Values()}
 }
 
-// equal records in result how far left is from the sum of right. They are k-cochains, with up to p transports in a term.
+// equal records in result how far left is from the sum of right. They are k-cochains,
+// with up to p transports in a term.
 func (t *trial[T]) equal(result *Identity, p, k int, left valued[T], right ...term[T]) {
 	if k <= t.dim {
 		compare(result, t.scales[p][k], left.Values(), right)
@@ -78,7 +79,8 @@ func compare[T bundle.Number](result *Identity, scale []float64, left []T, right
 	width, worst := len(gap)/max(1, len(scale)), result.Residual
 	for cell, size := range scale {
 		for _, entry := range gap[cell*width:][:width] {
-			if entry = math.Abs(entry); entry <= worst*size {
+			entry = math.Abs(entry)
+			if entry <= worst*size {
 				continue
 			}
 			if !(entry <= math.MaxFloat64) {

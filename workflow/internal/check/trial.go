@@ -26,12 +26,16 @@ type calculus[T bundle.Number] struct {
 
 func library[T bundle.Number]() calculus[T] {
 	return calculus[T]{
-		d:               operators.D[T, bundle.Cochain[T]],
-		cup:             func(a, b bundle.Cochain[T]) bundle.Cochain[T] { return sure(operators.Cup(a, b)) },
-		curvature:       operators.Curvature[T],
-		potential:       operators.Potential[T],
-		pull:            func(p *operators.Pullback[T], c bundle.Cochain[T]) bundle.Cochain[T] { return sure(p.Cochain(c)) },
-		gauge:           func(g *operators.Gauge[T], c bundle.Cochain[T]) bundle.Cochain[T] { return sure(g.Cochain(c)) },
+		d:         operators.D[T, bundle.Cochain[T]],
+		cup:       func(a, b bundle.Cochain[T]) bundle.Cochain[T] { return sure(operators.Cup(a, b)) },
+		curvature: operators.Curvature[T],
+		potential: operators.Potential[T],
+		pull: func(p *operators.Pullback[T], c bundle.Cochain[T]) bundle.Cochain[T] {
+			return sure(p.Cochain(c))
+		},
+		gauge: func(g *operators.Gauge[T], c bundle.Cochain[T]) bundle.Cochain[T] {
+			return sure(g.Cochain(c))
+		},
 		coarseD:         coarse.D[T],
 		coarseDHom:      coarse.DHom[T],
 		coarseCurvature: coarse.Curvature[T],
@@ -56,7 +60,8 @@ type law[S any] struct {
 func evaluate[S any](ctx context.Context, laws []law[S], subject S) []Identity {
 	results := make([]Identity, len(laws))
 	for i, l := range laws {
-		if results[i].Vacuous = true; ctx.Err() == nil {
+		results[i].Vacuous = true
+		if ctx.Err() == nil {
 			l.test(subject, &results[i])
 		}
 	}

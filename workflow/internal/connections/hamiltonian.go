@@ -73,7 +73,8 @@ func bandsOf[T bundle.Number](choice bandChoice) Builder {
 		}
 		if g := bands.Gap; g != nil {
 			b.Advice = []string{
-				fmt.Sprintf("the least gap is %.6g, between bands %d and %d at %s", g.Width, g.Below, g.Below+1, g.Place),
+				fmt.Sprintf("the least gap is %.6g, between bands %d and %d at %s",
+					g.Width, g.Below, g.Below+1, g.Place),
 			}
 		}
 		return b, nil

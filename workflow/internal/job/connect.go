@@ -147,3 +147,6 @@ func (j *Job) TellMended() {
 		j.Tell(note)
 	}
 }
+
+// TellOrientation notes how the cells were oriented, for a number whose sign depends on it.
+func (j *Job) TellOrientation() { j.Tell(j.orientationNotes...) }

@@ -5,6 +5,7 @@ package examples
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"embed"
 	"errors"
@@ -23,6 +24,9 @@ import (
 //
 //go:embed files/*.msh files/*.stl files/*.toml
 var files embed.FS
+
+// borrowed gives the embedded file for an input that is another example's under a new name.
+var borrowed = map[string]string{"cross.msh": "monopole.msh"}
 
 // An Example is one application.
 type Example struct {
@@ -85,15 +89,17 @@ func (e Example) Unpack(ctx context.Context, force bool) error {
 	return stage.Run(ctx, func(set *stage.Set) error {
 		ranBefore := true
 		for _, name := range e.Inputs {
-			content, err := files.ReadFile("files/" + name)
+			content, err := files.ReadFile("files/" + cmp.Or(borrowed[name], name))
 			if err != nil {
 				return err
 			}
 			if old, err := os.ReadFile(name); err == nil && bytes.Equal(old, content) {
 				continue
 			}
-			if ranBefore = false; !force && exists(name) {
-				return fmt.Errorf("%s exists and differs from the example's; use an empty folder, or --force to replace it", name)
+			ranBefore = false
+			if !force && exists(name) {
+				return fmt.Errorf("%s exists and differs from the example's; "+
+					"use an empty folder, or --force to replace it", name)
 			}
 			err = set.Write(name, func(w *bufio.Writer) error {
 				_, err := w.Write(content)
@@ -104,7 +110,8 @@ func (e Example) Unpack(ctx context.Context, force bool) error {
 			}
 		}
 		if i := slices.IndexFunc(e.Outputs, exists); i >= 0 && !ranBefore && !force {
-			return fmt.Errorf("%s exists and the example would replace it; use an empty folder, or --force", e.Outputs[i])
+			return fmt.Errorf("%s exists and the example would replace it; use an empty folder, or --force",
+				e.Outputs[i])
 		}
 		return nil
 	})

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/formats"
@@ -14,6 +15,7 @@ import (
 // A report has what the examples read from the JSON of any command.
 type report struct {
 	ChernNumber float64 `json:"chern_number"`
+	Gap         float64
 	Dimensions  []float64
 	Eigenvalues []float64
 	Results     map[string]struct{ Order float64 }
@@ -31,17 +33,34 @@ func runStep(args []string, dvbConvert func(args []string) ([]byte, error)) (r r
 	return r, err
 }
 
-// integral returns the integral of each component of a cell array over the triangles of a file.
-func integral(path, name string) ([]float64, error) {
+// cellArray returns the mesh of a file, and one of its cell arrays.
+func cellArray(path, name string) (*mesh.Mesh, *mesh.Field, error) {
 	m, err := formats.Read(path)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	i := slices.IndexFunc(m.CellFields, func(f mesh.Field) bool { return f.Name == name })
 	if i < 0 {
-		return nil, fmt.Errorf("%s has no cell array %s", path, name)
+		return nil, nil, fmt.Errorf("%s has no cell array %s", path, name)
 	}
-	f := m.CellFields[i]
+	return m, &m.CellFields[i], nil
+}
+
+// sumOver returns the sum of the values in a cell array of a file.
+func sumOver(path, name string) (float64, error) {
+	_, f, err := cellArray(path, name)
+	if err != nil {
+		return 0, err
+	}
+	return floats.Sum(f.Values), nil
+}
+
+// integral returns the integral of each component of a cell array over the triangles of a file.
+func integral(path, name string) ([]float64, error) {
+	m, f, err := cellArray(path, name)
+	if err != nil {
+		return nil, err
+	}
 	sum := make([]float64, f.Components)
 	for c := range m.NumCells() {
 		var t r3.Triangle
