@@ -6,7 +6,9 @@ import (
 )
 
 // All returns the examples, simplest first.
-func All() []Example { return []Example{part, cross, monopole, chern, ring, klein, dam, convergence} }
+func All() []Example {
+	return []Example{heat, bar, vortex, poisson, part, cross, monopole, chern, ring, klein, dam, convergence}
+}
 
 var part = Example{
 	Name: "part", Summary: "the Gauss curvature of a machined part, from an STL file",

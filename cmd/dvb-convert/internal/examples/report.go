@@ -14,6 +14,7 @@ import (
 
 // A report has what the examples read from the JSON of any command.
 type report struct {
+	solverReport
 	ChernNumber float64 `json:"chern_number"`
 	Gap         float64
 	Dimensions  []float64
@@ -22,7 +23,7 @@ type report struct {
 }
 
 func runStep(args []string, dvbConvert func(args []string) ([]byte, error)) (r report, err error) {
-	if !slices.Contains([]string{"check", "cohomology", "spectrum", "study"}, args[0]) {
+	if !slices.Contains([]string{"check", "cohomology", "integrate", "spectrum", "study"}, args[0]) {
 		_, err := dvbConvert(args)
 		return r, err
 	}
