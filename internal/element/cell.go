@@ -60,16 +60,9 @@ func (c *Cell) gather(cell int) {
 	for a, p := range nodes {
 		c.x[a] = Point(m.Points[3*int(p):])
 	}
-	for j, comp := range c.components {
-		for a, p := range nodes {
-			row := int(p)
-			switch comp.place {
-			case OnCells:
-				row = cell
-			case OnCorners:
-				row = int(m.Offsets[cell]) + a
-			}
-			c.values[a*width+j] = comp.field.At(row, comp.index)
+	for j := range c.components {
+		for a := range nodes {
+			c.values[a*width+j] = c.components[j].at(m, cell, a)
 		}
 	}
 }

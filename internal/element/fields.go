@@ -38,6 +38,21 @@ type component struct {
 	index int
 }
 
+// at returns the value at node a of a cell.
+func (c *component) at(m *mesh.Mesh, cell, a int) float64 {
+	row := cell
+	switch c.place {
+	case OnPoints:
+		row = int(m.Nodes[int(m.Offsets[cell])+a])
+	case OnCorners:
+		row = int(m.Offsets[cell]) + a
+	}
+	if c.field.Ints == nil {
+		return c.field.Values[row*c.field.Components+c.index]
+	}
+	return c.field.At(row, c.index)
+}
+
 // A reading is a component or one of its derivatives.
 type reading struct {
 	component, order int

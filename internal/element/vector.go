@@ -46,19 +46,41 @@ func Wedge(k int, t *[3]Point) Point {
 // duals returns the gradients of the reference coordinates: the vectors in the span of k tangents
 // with duals[i]·t[j] = δ_ij. They are 0 if the tangents are dependent.
 func duals(k int, t *[3]Point) (dual [3]Point) {
+	setDuals(k, t, &dual)
+	return dual
+}
+
+// setDuals is duals into zeroed space. It returns the length of the tangents' [Wedge].
+func setDuals(k int, t, dual *[3]Point) (size float64) {
 	var scale float64
 	switch k {
+	case 0:
+		return 1
 	case 1:
 		dual[0], scale = t[0], Dot(t[0], t[0])
+		size = math.Sqrt(scale)
 	case 2:
 		n := Cross(t[0], t[1])
 		dual[0], dual[1], scale = Cross(t[1], n), Cross(n, t[0]), Dot(n, n)
+		size = math.Sqrt(scale)
 	case 3:
-		dual = [3]Point{Cross(t[1], t[2]), Cross(t[2], t[0]), Cross(t[0], t[1])}
-		scale = Dot(dual[0], t[0])
+		setCross(&dual[0], &t[1], &t[2])
+		setCross(&dual[1], &t[2], &t[0])
+		setCross(&dual[2], &t[0], &t[1])
+		scale = dual[0][0]*t[0][0] + dual[0][1]*t[0][1] + dual[0][2]*t[0][2]
+		size = math.Abs(scale)
 	}
-	if scale == 0 {
-		return [3]Point{}
+	if scale != 0 {
+		scale = 1 / scale
 	}
-	return [3]Point{Scale(1/scale, dual[0]), Scale(1/scale, dual[1]), Scale(1/scale, dual[2])}
+	for i := range k {
+		d := &dual[i]
+		d[0], d[1], d[2] = scale*d[0], scale*d[1], scale*d[2]
+	}
+	return size
+}
+
+// setCross is [Cross] with no copying, which the compiler does through memory for arrays.
+func setCross(out, a, b *Point) {
+	out[0], out[1], out[2] = a[1]*b[2]-a[2]*b[1], a[2]*b[0]-a[0]*b[2], a[0]*b[1]-a[1]*b[0]
 }

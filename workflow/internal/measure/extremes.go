@@ -6,6 +6,7 @@ import (
 
 	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
 )
 
@@ -25,6 +26,15 @@ var Empty = Range{math.Inf(1), math.Inf(-1)}
 // Join returns the range that holds both.
 func (r Range) Join(other Range) Range { return Range{min(r.Min, other.Min), max(r.Max, other.Max)} }
 
+func (r *Range) add(x float64) {
+	if x < r.Min && isFinite(x) {
+		r.Min = x
+	}
+	if x > r.Max && isFinite(x) {
+		r.Max = x
+	}
+}
+
 // Extremes returns the range of an expression on each cell of a region, and on all. It is exact where the expression
 // is linear. Elsewhere it comes from a lattice of twice each cell's order, and a finer one on the likeliest cells.
 // A lattice is symmetric, so the order of a cell's nodes does not matter.
@@ -34,16 +44,21 @@ func Extremes(ctx context.Context, r *incidence.Region, node *symbolic.Node) (ce
 	if err != nil {
 		return nil, all, err
 	}
-	isLinear := k.degree(nodes, 1) <= 1
-	cells = make([]Range, len(r.Cells))
+	straightOrder := min(max(k.degree(nodes, 1), 1), 2)
+	cells = huge.Make[Range](len(r.Cells))
 	err = par.Workers(ctx, len(cells), chunk, func() func(lo, hi int) error {
 		w := k.rangeWorker(cells)
+		var straight, others []int
 		return func(lo, hi int) error {
 			for i := lo; i < hi; i++ {
 				cells[i] = Empty
+			}
+			straight, others = w.splitStraight(lo, hi, straight[:0], others[:0])
+			w.rangeStraight(straight, straightOrder, cells)
+			for _, i := range others {
 				w.addLattice(i, func() int {
-					if isLinear && w.IsAffine() {
-						return 1
+					if w.IsAffine() {
+						return straightOrder
 					}
 					return min(2*w.HighestOrder(), finest)
 				})
@@ -71,14 +86,8 @@ func Extremes(ctx context.Context, r *incidence.Region, node *symbolic.Node) (ce
 func (k *kernel) rangeWorker(cells []Range) *worker {
 	w := k.newWorker()
 	w.consume = func(r run) {
-		seen := &cells[r.slot]
 		for _, x := range w.results[0][r.lo:r.hi] {
-			if x < seen.Min && isFinite(x) {
-				seen.Min = x
-			}
-			if x > seen.Max && isFinite(x) {
-				seen.Max = x
-			}
+			cells[r.slot].add(x)
 		}
 	}
 	return w

@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/internal/progress"
 )
@@ -77,7 +78,7 @@ type integration struct {
 func Integrate(ctx context.Context, r *incidence.Region, nodes []*symbolic.Node, opt Options) (*Integrals, error) {
 	nodes = slices.Concat([]*symbolic.Node{symbolic.Const(1)}, nodes)
 	in := &integration{Options: opt, Integrals: Integrals{width: len(nodes)}}
-	in.rows = make([]float64, len(r.Cells)*in.width)
+	in.rows = huge.Make[float64](len(r.Cells) * in.width)
 	var err error
 	if in.main, err = newKernel(r, slices.Concat(nodes, symbolic.Switches(nodes...))); err != nil {
 		return nil, err
@@ -119,10 +120,15 @@ func (in *integration) wholeCells(ctx context.Context) ([]piece, error) {
 	err := par.Workers(ctx, len(r.Cells), chunk, func() func(lo, hi int) error {
 		s := in.newSettler()
 		var pieces []piece
+		var straight, others []int
 		return func(lo, hi int) error {
 			defer meter.Add(hi - lo)
-			pieces = pieces[:0]
-			for i := lo; i < hi; i++ {
+			straight, others = s.splitStraight(lo, hi, straight[:0], others[:0])
+			if s.switches == 0 {
+				straight = s.quickly(straight)
+			}
+			pieces, others = pieces[:0], append(others, straight...)
+			for _, i := range others {
 				parts := 1
 				if r.Mesh.Types[r.Cells[i]].NumNodes() == 0 {
 					parts = s.Visit(r.Site(i))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 )
 
@@ -51,7 +52,9 @@ type settler struct {
 	// signs has, for each piece and switch, bit 0 set if it was seen negative and bit 1 if positive.
 	signs    []uint8
 	switches int
-	err      error
+	// sums has a column for each integral of the quick way.
+	sums [][quickBatch / lanes.Width]lanes.Lane
+	err  error
 }
 
 func (in *integration) newSettler() *settler {

@@ -64,6 +64,10 @@ type worker struct {
 		*element.Table
 	}
 
+	// straight and rules serve the quick way.
+	straight *element.Straight
+	rules    map[tableKey]element.Rule
+
 	// runs are the rows of the batch so far, and consume is given each once results has their values.
 	runs    []run
 	results [][]float64
