@@ -18,7 +18,13 @@ func ExampleNew() {
 	m.AddCell(mesh.Triangle, 0, 1, 2)
 	t, _ := discretize.Triangulate(m)
 
-	a, _ := smoothconn.FormFunc("A", smoothconn.Endomorphism, 1, 1, func(x [3]float64, a []complex128) { a[1] = complex(0, -x[0]) })
+	a, _ := smoothconn.FormFunc(
+		"A",
+		smoothconn.Endomorphism,
+		1,
+		1,
+		func(x [3]float64, a []complex128) { a[1] = complex(0, -x[0]) },
+	)
 	connection, _ := smoothconn.FromPotential(a)
 	d, _ := discretize.New[complex128](context.Background(), t, connection, discretize.Options{})
 

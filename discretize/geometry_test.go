@@ -22,7 +22,11 @@ import (
 
 // volumes returns the signed measure of each top simplex of a full-dimensional mesh, as the source oriented it.
 func volumes(t *testing.T, tri *discretize.Triangulation) []float64 {
-	values := cochainOf(t, connect[float64](t, tri, trivialOf(1), tight), formOf(smoothconn.Scalar, topKey[tri.Complex.Dim()]+"1")).Values()
+	values := cochainOf(
+		t,
+		connect[float64](t, tri, trivialOf(1), tight),
+		formOf(smoothconn.Scalar, topKey[tri.Complex.Dim()]+"1"),
+	).Values()
 	for i, sign := range tri.Orientation {
 		values[i] *= float64(sign)
 	}
@@ -70,7 +74,8 @@ func TestCellsSplitConforminglyInAnyNumbering(t *testing.T) {
 		}
 		tri := complexOf(m)
 		v, s := volumes(t, tri), topology.Summarize(tri.Complex)
-		if slices.Min(v) <= 0 || math.Abs(sumOf(v)-4) > 1e-13 || !s.Manifold || s.Euler != 1 || s.BoundaryFacets != 2*18 {
+		if slices.Min(v) <= 0 || math.Abs(sumOf(v)-4) > 1e-13 || !s.Manifold || s.Euler != 1 ||
+			s.BoundaryFacets != 2*18 {
 			t.Fatalf("seed %d: least volume %g, total %g, %+v", seed, slices.Min(v), sumOf(v), s)
 		}
 		if !slices.IsSortedFunc(tri.Node, func(a, b int32) int { return int(m.PointIDs[a]>>40 - m.PointIDs[b]>>40) }) {
@@ -87,8 +92,16 @@ func TestWhatTheComplexLeavesOut(t *testing.T) {
 	m.AddCell(mesh.Triangle, 1, 2, 2)
 	m.AddCell(mesh.Line, 2, 5)
 	tri := complexOf(m)
-	got := fmt.Sprint(tri.Node, tri.Complex.Simplices(2), tri.Orientation, tri.Cell, tri.Complex.Len(1), strings.ReplaceAll(strings.Join(tri.Notes, ";"), "the complex leaves out", ""))
-	if want := "[1 2 3 4 5] [0 1 2 0 2 3] [1 1] [1 1] 6 orphan points: 2; collapsed cells: 1; repeats of a cell: 1"; got != want {
+	got := fmt.Sprint(
+		tri.Node,
+		tri.Complex.Simplices(2),
+		tri.Orientation,
+		tri.Cell,
+		tri.Complex.Len(1),
+		strings.ReplaceAll(strings.Join(tri.Notes, ";"), "the complex leaves out", ""),
+	)
+	want := "[1 2 3 4 5] [0 1 2 0 2 3] [1 1] [1 1] 6 orphan points: 2; collapsed cells: 1; repeats of a cell: 1"
+	if got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }
@@ -116,20 +129,34 @@ func TestHighOrderCellsAreTheirMaps(t *testing.T) {
 	for seed, c := range []struct {
 		shape        mesh.CellType
 		order, nodes int
-	}{{mesh.Line, 3, 4}, {mesh.Triangle, 2, 6}, {mesh.Triangle, 3, 9}, {mesh.Triangle, 5, 15}, {mesh.Tetra, 2, 10}, {mesh.Tetra, 3, 20}, {mesh.Tetra, 4, 22}} {
+	}{
+		{mesh.Line, 3, 4}, {mesh.Triangle, 2, 6}, {mesh.Triangle, 3, 9}, {mesh.Triangle, 5, 15},
+		{mesh.Tetra, 2, 10}, {mesh.Tetra, 3, 20}, {mesh.Tetra, 4, 22},
+	} {
 		kind, _ := mesh.TypeOf(c.shape, c.order, c.nodes)
 		m := curvedCell(kind, uint64(seed))
 		flat := &mesh.Mesh{Points: c.shape.ReferenceNodes(), PointIDs: m.PointIDs[:c.shape.NumNodes()]}
 		flat.AddCell(c.shape, m.Nodes[:c.shape.NumNodes()]...)
 		curved := connect[float64](t, complexOf(m), so3Potential(), tight)
-		mapped := connect[float64](t, complexOf(flat), so3Potential(), discretize.Options{Tolerance: 1e-12, Map: formula.MustParse(bendText...)})
+		mapped := connect[float64](
+			t,
+			complexOf(flat),
+			so3Potential(),
+			discretize.Options{Tolerance: 1e-12, Map: formula.MustParse(bendText...)},
+		)
 		assertNear(t, kind.String(), curved.Bundle().Transports(), mapped.Bundle().Transports(), 1e-11)
 		for _, key := range topKey[1:] {
-			assertNear(t, kind.String()+" "+key, cochainOf(t, curved, formOf(smoothconn.Vector, key+"T; 1; y*z")).Values(),
-				cochainOf(t, mapped, formOf(smoothconn.Vector, key+"x; 1; y*z")).Values(), 1e-11)
+			assertNear(
+				t,
+				kind.String()+" "+key,
+				cochainOf(t, curved, formOf(smoothconn.Vector, key+"T; 1; y*z")).Values(),
+				cochainOf(t, mapped, formOf(smoothconn.Vector, key+"x; 1; y*z")).Values(),
+				1e-11,
+			)
 		}
 		before, after := volumes(t, complexOf(m)), volumes(t, testenv.Must(discretize.Refine(complexOf(m))))
-		if assertNear(t, "refined "+kind.String(), []float64{sumOf(after)}, before, 1e-12); slices.Min(after) <= 0 {
+		assertNear(t, "refined "+kind.String(), []float64{sumOf(after)}, before, 1e-12)
+		if slices.Min(after) <= 0 {
 			t.Errorf("%v: a part is inverted", kind)
 		}
 	}
@@ -138,7 +165,11 @@ func TestHighOrderCellsAreTheirMaps(t *testing.T) {
 func TestMapGivesTheTrueSphere(t *testing.T) {
 	const r = "/sqrt(x^2 + y^2 + z^2)"
 	tri, bend := complexOf(shapes.Icosphere(0)), formula.MustParse("x"+r, "y"+r, "z"+r)
-	area := cochainOf(t, connect[float64](t, tri, trivialOf(1), discretize.Options{Map: bend}), formOf(smoothconn.Scalar, "dydz: x", "dzdx: y", "dxdy: z"))
+	area := cochainOf(
+		t,
+		connect[float64](t, tri, trivialOf(1), discretize.Options{Map: bend}),
+		formOf(smoothconn.Scalar, "dydz: x", "dzdx: y", "dxdy: z"),
+	)
 	assertNear(t, "area", []float64{totalOf(tri, area.Values())}, []float64{4 * math.Pi}, 4*math.Pi*1e-9)
 }
 
@@ -160,8 +191,15 @@ func TestRefinementKeepsShapesBounded(t *testing.T) {
 	for level := 1; level <= 4; level++ {
 		tri = testenv.Must(discretize.Refine(tri))
 		v, s := volumes(t, tri), topology.Summarize(tri.Complex)
-		assertNear(t, "equal parts", v, slices.Repeat([]float64{volume / math.Pow(8, float64(level))}, 1<<(3*level)), 1e-15)
-		if initial = cmp.Or(initial, quality()); !s.Manifold || s.BoundaryFacets != 4<<(2*level) || quality() < (1-1e-9)*initial {
+		assertNear(
+			t,
+			"equal parts",
+			v,
+			slices.Repeat([]float64{volume / math.Pow(8, float64(level))}, 1<<(3*level)),
+			1e-15,
+		)
+		initial = cmp.Or(initial, quality())
+		if !s.Manifold || s.BoundaryFacets != 4<<(2*level) || quality() < (1-1e-9)*initial {
 			t.Errorf("level %d: quality %g from %g, %+v", level, quality(), initial, s)
 		}
 	}
@@ -180,19 +218,31 @@ func withTensor(m *mesh.Mesh, entries string) *mesh.Mesh {
 }
 
 func TestStressGivesBodyForceAndDistortionGivesDislocations(t *testing.T) {
-	tri := complexOf(withTensor(shapes.Renumber(random.New(4), shapes.Box(2, 2, 1)), "2*x; 3*y; z; y; -5*y; 7*x; x + y; 4*z; 11*z"))
+	tri := complexOf(
+		withTensor(shapes.Renumber(random.New(4), shapes.Box(2, 2, 1)), "2*x; 3*y; z; y; -5*y; 7*x; x + y; 4*z; 11*z"),
+	)
 	d := connect[float64](t, tri, trivialOf(3), tight)
 	column := func(j int) string { return fmt.Sprintf(": S[0][%d]; S[1][%[1]d]; S[2][%[1]d]", j) }
 
 	// div S = (2 + 3 + 1, −5, 1 + 11)
-	force := operators.D[float64](cochainOf(t, d, formOf(smoothconn.Vector, "dydz"+column(0), "dzdx"+column(1), "dxdy"+column(2))))
+	force := operators.D[float64](
+		cochainOf(t, d, formOf(smoothconn.Vector, "dydz"+column(0), "dzdx"+column(1), "dxdy"+column(2))),
+	)
 	for i, sign := range tri.Orientation {
 		linalg.Scale(force.At(i), float64(sign)/tri.Size(3, i))
 		assertNear(t, "div S", force.At(i), []float64{6, -5, 12}, 1e-12)
 	}
 	// The rows of curl S are (0, 0, 0), (0, −7, −1) and (−4, 0, −1).
-	density := operators.D[float64](cochainOf(t, d, formOf(smoothconn.Vector, "dx"+column(0), "dy"+column(1), "dz"+column(2))))
-	assertNear(t, "curl S", density.Values(), cochainOf(t, d, formOf(smoothconn.Vector, "dydz: 0; 0; -4", "dzdx: 0; -7; 0", "dxdy: 0; -1; -1")).Values(), 1e-13)
+	density := operators.D[float64](
+		cochainOf(t, d, formOf(smoothconn.Vector, "dx"+column(0), "dy"+column(1), "dz"+column(2))),
+	)
+	assertNear(
+		t,
+		"curl S",
+		density.Values(),
+		cochainOf(t, d, formOf(smoothconn.Vector, "dydz: 0; 0; -4", "dzdx: 0; -7; 0", "dxdy: 0; -1; -1")).Values(),
+		1e-13,
+	)
 }
 
 func TestCellFieldsAreAveragedOnSharedFaces(t *testing.T) {
@@ -201,8 +251,20 @@ func TestCellFieldsAreAveragedOnSharedFaces(t *testing.T) {
 	m.AddCell(mesh.Triangle, 0, 3, 4)
 	m.CellFields = []mesh.Field{{Name: "T", Components: 1, Ints: []int64{2, 10}}}
 	d := connect[float64](t, complexOf(m), trivialOf(1), tight)
-	assertNear(t, "on vertices", cochainOf(t, d, formOf(smoothconn.Scalar, "value: T")).Values(), []float64{6, 2, 2, 6, 10}, 0)
-	assertNear(t, "on the shared edge", testenv.Must(cochainOf(t, d, formOf(smoothconn.Scalar, "dy: T")).Eval(0, 3)), []float64{6}, 1e-14)
+	assertNear(
+		t,
+		"on vertices",
+		cochainOf(t, d, formOf(smoothconn.Scalar, "value: T")).Values(),
+		[]float64{6, 2, 2, 6, 10},
+		0,
+	)
+	assertNear(
+		t,
+		"on the shared edge",
+		testenv.Must(cochainOf(t, d, formOf(smoothconn.Scalar, "dy: T")).Eval(0, 3)),
+		[]float64{6},
+		1e-14,
+	)
 	assertNear(t, "in cells", cochainOf(t, d, formOf(smoothconn.Scalar, "dxdy: T")).Values(), []float64{1, 1, 5}, 1e-14)
 	_, err := d.Cochain(t.Context(), formOf(smoothconn.Scalar, "value: u[1]"))
 	assertFails(t, err, `no field "u"`)
@@ -214,8 +276,10 @@ func TestLongRunsGiveTheSameComplex(t *testing.T) {
 	fast := complexOf(m)
 	m.AddCell(mesh.Tetra, 0, 1, 1, 2)
 	slow := complexOf(m)
-	if !slices.Equal(fast.Complex.Simplices(3), slow.Complex.Simplices(3)) || !slices.Equal(fast.Orientation, slow.Orientation) ||
-		!slices.Equal(fast.Cell, slow.Cell) || len(slow.Notes) != 1 || fast.Complex.Euler() != 1 || fast.Complex.Len(3) != 6*12*12*12 {
+	if !slices.Equal(fast.Complex.Simplices(3), slow.Complex.Simplices(3)) ||
+		!slices.Equal(fast.Orientation, slow.Orientation) ||
+		!slices.Equal(fast.Cell, slow.Cell) || len(slow.Notes) != 1 || fast.Complex.Euler() != 1 ||
+		fast.Complex.Len(3) != 6*12*12*12 {
 		t.Errorf("the complexes differ: %v", slow.Notes)
 	}
 }

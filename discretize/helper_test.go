@@ -38,7 +38,9 @@ func oneSimplex(corners ...[3]float64) *discretize.Triangulation {
 	for _, p := range corners {
 		m.Points = append(m.Points, p[:]...)
 	}
-	m.AddCell([]mesh.CellType{2: mesh.Line, mesh.Triangle, mesh.Tetra}[len(corners)], []int32{0, 1, 2, 3}[:len(corners)]...)
+	m.AddCell(
+		[]mesh.CellType{2: mesh.Line, mesh.Triangle, mesh.Tetra}[len(corners)],
+		[]int32{0, 1, 2, 3}[:len(corners)]...)
 	return complexOf(m)
 }
 
@@ -51,7 +53,12 @@ func complexOf(m *mesh.Mesh) *discretize.Triangulation {
 	return testenv.Must(discretize.Triangulate(m))
 }
 
-func connect[T bundle.Number](t *testing.T, tri *discretize.Triangulation, c *smoothconn.Connection, opt discretize.Options) *discretize.Discretizer[T] {
+func connect[T bundle.Number](
+	t *testing.T,
+	tri *discretize.Triangulation,
+	c *smoothconn.Connection,
+	opt discretize.Options,
+) *discretize.Discretizer[T] {
 	t.Helper()
 	d, err := discretize.New[T](t.Context(), tri, c, opt)
 	if err != nil {
@@ -84,7 +91,14 @@ func assertNear[T bundle.Number](t *testing.T, what string, got, want []T, tol f
 		worst = math.Max(worst, linalg.Abs(got[i]-want[i]))
 	}
 	if len(got) != len(want) || !(worst <= tol) {
-		t.Errorf("%s: off by %.3g, past %.3g; got %.12v, want %.12v", what, worst, tol, got[:min(len(got), 9)], want[:min(len(want), 9)])
+		t.Errorf(
+			"%s: off by %.3g, past %.3g; got %.12v, want %.12v",
+			what,
+			worst,
+			tol,
+			got[:min(len(got), 9)],
+			want[:min(len(want), 9)],
+		)
 	}
 }
 

@@ -39,10 +39,20 @@ func typeNamed(name string) mesh.CellType {
 
 // cuts lists the cells that fill a unit cube. Corner i is at its three bits, and 8 is the centre.
 var cuts = map[mesh.CellType][][]int{
-	mesh.Line: {{0, 1}}, mesh.Triangle: {{0, 1, 3}, {0, 3, 2}}, mesh.Quad: {{0, 1, 3, 2}},
+	mesh.Line:       {{0, 1}},
+	mesh.Triangle:   {{0, 1, 3}, {0, 3, 2}},
+	mesh.Quad:       {{0, 1, 3, 2}},
 	mesh.Tetra:      {{0, 1, 3, 7}, {0, 3, 2, 7}, {0, 2, 6, 7}, {0, 6, 4, 7}, {0, 4, 5, 7}, {0, 5, 1, 7}},
-	mesh.Hexahedron: {{0, 1, 3, 2, 4, 5, 7, 6}}, mesh.Wedge: {{0, 1, 3, 4, 5, 7}, {0, 3, 2, 4, 7, 6}},
-	mesh.Pyramid: {{0, 1, 3, 2, 8}, {4, 6, 7, 5, 8}, {0, 4, 5, 1, 8}, {2, 3, 7, 6, 8}, {0, 2, 6, 4, 8}, {1, 5, 7, 3, 8}},
+	mesh.Hexahedron: {{0, 1, 3, 2, 4, 5, 7, 6}},
+	mesh.Wedge:      {{0, 1, 3, 4, 5, 7}, {0, 3, 2, 4, 7, 6}},
+	mesh.Pyramid: {
+		{0, 1, 3, 2, 8},
+		{4, 6, 7, 5, 8},
+		{0, 4, 5, 1, 8},
+		{2, 3, 7, 6, 8},
+		{0, 2, 6, 4, 8},
+		{1, 5, 7, 3, 8},
+	},
 }
 
 // mirrors generate the symmetries of each shape, as permutations of its corners.

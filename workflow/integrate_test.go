@@ -272,7 +272,8 @@ func TestTotalsOnBundlesAndMaps(t *testing.T) {
 func TestCallersSlipsAreErrors(t *testing.T) {
 	path := testenv.Fixture(t, "faults/unit_square.xdmf")
 	for want, o := range map[string]workflow.Options{
-		"unknown scheme": {Scheme: "fin"}, "unknown orientation": {Orient: "file"}, "NAME=EXPR": {Fields: []string{"u"}},
+		"unknown scheme": {Scheme: "fin"}, "unknown orientation": {Orient: "file"},
+		"NAME=EXPR":         {Fields: []string{"u"}},
 		"Options.Tolerance": {Tolerance: 2}, "no step 1": {Step: new(1)}, "unknown group": {Groups: []string{"left"}},
 		"has a field \"u\" already": {Fields: []string{"u=2*u"}},
 	} {

@@ -72,7 +72,8 @@ func TestInterpolantsConvergeAtTheOrderOfTheirCells(t *testing.T) {
 			"u": func(x point) []float64 { return []float64{math.Exp(x[0] + x[1]), x[2], 1} },
 		}
 		sizes := [][]int{1: {16, 32}, {8, 16}, {4, 8}}[kind.Dimension()]
-		f := study(t, levels(t, b, sizes...), workflow.StudyOptions{Exact: []string{"u=[exp(x + y), z, 1]"}}).Fields["u"]
+		o := workflow.StudyOptions{Exact: []string{"u=[exp(x + y), z, 1]"}}
+		f := study(t, levels(t, b, sizes...), o).Fields["u"]
 		p := float64(kind.Order())
 		near(t, name, []float64{*f.L2Order, *f.H1Order}, 0.15, p+1, p)
 	}

@@ -38,7 +38,8 @@ type meter struct {
 func (m *meter) Add(n int) {
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.done += n; m.bar == nil && m.done < m.total && time.Since(m.start) > patience {
+	m.done += n
+	if m.bar == nil && m.done < m.total && time.Since(m.start) > patience {
 		m.bar = progressbar.NewOptions(m.total,
 			progressbar.OptionSetDescription(m.label), progressbar.OptionSetWriter(os.Stderr),
 			progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())

@@ -36,7 +36,11 @@ func runScripts(t *testing.T, dir string) {
 			env.Setenv("DVB_HDF5", os.Getenv("DVB_HDF5"))
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"shape": shapeCommand, "json": jsonCommand, "status": statusCommand},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){
+			"shape":  shapeCommand,
+			"json":   jsonCommand,
+			"status": statusCommand,
+		},
 	})
 }
 
@@ -88,7 +92,11 @@ func jsonCommand(ts *testscript.TestScript, negated bool, args []string) {
 	got := string(testenv.Must(json.Marshal(value)))
 	equal := len(args) == 1 || got == args[1]
 	if number, ok := value.(float64); ok && len(args) == 3 {
-		equal = math.Abs(number-testenv.Must(strconv.ParseFloat(args[1], 64))) <= testenv.Must(strconv.ParseFloat(args[2], 64))
+		equal = math.Abs(
+			number-testenv.Must(strconv.ParseFloat(args[1], 64)),
+		) <= testenv.Must(
+			strconv.ParseFloat(args[2], 64),
+		)
 	}
 	if equal == negated {
 		ts.Fatalf("%s is %s", args[0], got)

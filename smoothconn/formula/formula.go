@@ -9,6 +9,7 @@
 package formula
 
 import (
+	"cmp"
 	"math"
 	"strconv"
 
@@ -35,10 +36,7 @@ func MustParse(texts ...string) []Expr {
 
 // String returns the text of the formula.
 func (e Expr) String() string {
-	if text := symbolic.Formula(e).Text(); text != "" {
-		return text
-	}
-	return "0"
+	return cmp.Or(symbolic.Formula(e).Text(), "0")
 }
 
 // IsComplex reports whether i appears in the formula or in a definition that it uses.

@@ -16,8 +16,18 @@ var w = complex(x, y)
 
 // values gives formulas with what Go's own libraries make of them at (x, y, z).
 var values = map[string]complex128{
-	"1/2": 0.5, "-x^2": -x * x, "2^3^2": 512, "2**-1": 0.5, "x - y - z": x - y - z, "x/y/z": x / y / z,
-	"-x - -y": y - x, "(-x)*(-y)": x * y, "z^3": z * z * z, "z^-2": 1 / (z * z), "1e-3*x": 1e-3 * x, "2·π − x": 2*math.Pi - x,
+	"1/2":       0.5,
+	"-x^2":      -x * x,
+	"2^3^2":     512,
+	"2**-1":     0.5,
+	"x - y - z": x - y - z,
+	"x/y/z":     x / y / z,
+	"-x - -y":   y - x,
+	"(-x)*(-y)": x * y,
+	"z^3":       z * z * z,
+	"z^-2":      1 / (z * z),
+	"1e-3*x":    1e-3 * x,
+	"2·π − x":   2*math.Pi - x,
 	"x*300000000000000000000/100000000000000000000.0 + 0.1000000000000000000000": 3*x + 0.1,
 
 	"x^y":                                   complex(math.Pow(x, y), 0),
@@ -38,7 +48,8 @@ var values = map[string]complex128{
 
 func init() {
 	for name, f := range map[string]func(complex128) complex128{
-		"sin": cmplx.Sin, "cos": cmplx.Cos, "tan": cmplx.Tan, "asin": cmplx.Asin, "acos": cmplx.Acos, "atan": cmplx.Atan,
+		"sin": cmplx.Sin, "cos": cmplx.Cos, "tan": cmplx.Tan,
+		"asin": cmplx.Asin, "acos": cmplx.Acos, "atan": cmplx.Atan,
 		"sinh": cmplx.Sinh, "cosh": cmplx.Cosh, "tanh": cmplx.Tanh, "asinh": cmplx.Asinh, "atanh": cmplx.Atanh,
 		"exp": cmplx.Exp, "log": cmplx.Log, "sqrt": cmplx.Sqrt, "ln": cmplx.Log, "arctan": cmplx.Atan,
 	} {
@@ -109,8 +120,10 @@ func TestErrors(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "empty", "2x": "needs its *", "e^x": "exp(x)", strings.Repeat("x+", 6000) + "x": "limit of 10000",
 		"sin(x": "unexpected end", "x // 2": "not operators", "x % 2": `no operator "%"`,
-		"sni(x)": `did you mean "sin"`, "phas": `did you mean "phase"`, "sin(x, y)": "one argument, not 2", `"x"`: "no meaning",
-		"floor(i*x)": "needs real", "u": "3 components", "u[3]": "outside 0 to 2", "u[x]": "whole number", "u[0][0]": "3 components",
+		"sni(x)": `did you mean "sin"`, "phas": `did you mean "phase"`,
+		"sin(x, y)": "one argument, not 2", `"x"`: "no meaning",
+		"floor(i*x)": "needs real", "u": "3 components", "u[3]": "outside 0 to 2",
+		"u[x]": "whole number", "u[0][0]": "3 components",
 		`field("von mises")`: `did you mean "von Mises"`, "[1, 2]": "where a number is needed",
 		strings.Repeat("sin(", 600) + "x" + strings.Repeat(")", 600): "limit of 500",
 	} {
@@ -119,7 +132,8 @@ func TestErrors(t *testing.T) {
 		}
 	}
 	for want, define := range map[string]map[string]string{
-		"a → b → a": {"a": "b", "b": "a + 1"}, "built in": {"x": "1"}, "cannot use": {"a b": "1"}, "definition of b": {"a": "b", "b": "q"},
+		"a → b → a": {"a": "b", "b": "a + 1"}, "built in": {"x": "1"},
+		"cannot use": {"a b": "1"}, "definition of b": {"a": "b", "b": "q"},
 	} {
 		if err := (&formula.Scope{Define: define}).Check(); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%v: got %v, want %q", define, err, want)
@@ -138,7 +152,12 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		e.Diff(0).Eval(x, y, z)
-		if value := e.Eval(x, y, z); !e.IsComplex() && imag(value) != 0 && !cmplx.IsNaN(value) && !math.IsNaN(imag(value)) {
+		if value := e.Eval(
+			x,
+			y,
+			z,
+		); !e.IsComplex() && imag(value) != 0 && !cmplx.IsNaN(value) &&
+			!math.IsNaN(imag(value)) {
 			t.Errorf("%q has no i, but is %v", text, value)
 		}
 	})

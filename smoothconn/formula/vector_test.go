@@ -75,7 +75,8 @@ func TestShapesThatDoNotFit(t *testing.T) {
 		"v + M": "cannot combine", "div(x)": "div takes a vector", "curl(M)": "curl takes", "trace(v)": "square matrix",
 		"[v, 1]": "a list holds", "[]": "0 entries", "v[3]": "outside 0 to 2", "x[0]": "a number has no component",
 		"v > 0": "cannot combine", "v ? 1 : 2": "a choice needs", "dot(v)": "two arguments", "grd(x)": `mean "grad"`,
-		"div(grad(div(grad(div(v)))))": "nest deeper", "grad(grad(M))": "grad takes", "dot(v, [1, 2, 3, 4])": "no product",
+		"div(grad(div(grad(div(v)))))": "nest deeper",
+		"grad(grad(M))":                "grad takes", "dot(v, [1, 2, 3, 4])": "no product",
 	} {
 		if _, _, err := arrayScope().ParseArray(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", text, err, want)

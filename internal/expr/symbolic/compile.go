@@ -116,7 +116,8 @@ func (c *compiler) allocate(uses, results []int) *Program {
 		step := instruction{op: t.op, fn: t.fn}
 		for i, arg := range t.args[:arity[t.op]] {
 			step.args[i] = register[arg]
-			if uses[arg]--; uses[arg] == 0 && arity[c.terms[arg].op] > 0 {
+			uses[arg]--
+			if uses[arg] == 0 && arity[c.terms[arg].op] > 0 {
 				free = append(free, register[arg])
 			}
 		}
@@ -126,7 +127,8 @@ func (c *compiler) allocate(uses, results []int) *Program {
 			step.out = p.registers
 			p.registers++
 		}
-		if register[id] = step.out; t.op == opConst {
+		register[id] = step.out
+		if t.op == opConst {
 			p.constants[step.out] = math.Float64frombits(t.bits)
 		} else {
 			p.code = append(p.code, step)

@@ -20,6 +20,7 @@ var functions map[string]*Function
 func init() {
 	one, flat := Const(1), func(_, _ *Node) *Node { return nil }
 	inverseRoot := func(a *Node) *Node { return Div(one, Call("sqrt", a)) }
+	gaussian := func(a *Node) *Node { return Call("exp", Neg(Mul(a, a))) }
 	functions = map[string]*Function{
 		"sin":   {lanes.Sin, func(a, _ *Node) *Node { return Call("cos", a) }},
 		"cos":   {lanes.Cos, func(a, _ *Node) *Node { return Neg(Call("sin", a)) }},
@@ -37,7 +38,7 @@ func init() {
 		"log":   {each(math.Log), func(a, _ *Node) *Node { return Div(one, a) }},
 		"sqrt":  {sqrt, func(_, f *Node) *Node { return Div(Const(0.5), f) }},
 		"cbrt":  {each(math.Cbrt), func(_, f *Node) *Node { return Div(Const(1.0/3), Mul(f, f)) }},
-		"erf":   {each(math.Erf), func(a, _ *Node) *Node { return Mul(Const(2/math.SqrtPi), Call("exp", Neg(Mul(a, a)))) }},
+		"erf":   {each(math.Erf), func(a, _ *Node) *Node { return Mul(Const(2/math.SqrtPi), gaussian(a)) }},
 		"abs":   {each(math.Abs), func(a, _ *Node) *Node { return Call("sign", a) }},
 		"sign":  {each(sign), flat},
 		"floor": {each(math.Floor), flat},

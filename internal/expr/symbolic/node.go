@@ -35,7 +35,10 @@ const (
 	opMulAdd // a·b + c, made only by the compiler
 )
 
-var arity = [...]int{opNeg: 1, opAdd: 2, opSub: 2, opMul: 2, opDiv: 2, opPow: 2, opAtan2: 2, opLess: 2, opSelect: 3, opCall: 1, opMulAdd: 3}
+var arity = [...]int{
+	opNeg: 1, opAdd: 2, opSub: 2, opMul: 2, opDiv: 2, opPow: 2, opAtan2: 2,
+	opLess: 2, opSelect: 3, opCall: 1, opMulAdd: 3,
+}
 
 // A Variable is a component of a mesh field or, with no Field, a numbered input.
 // Inputs 0, 1 and 2 are x, y and z.

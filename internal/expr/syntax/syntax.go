@@ -37,7 +37,8 @@ var plainer = strings.NewReplacer(
 	"token EOF", "end",
 	"bad number syntax:", "a product needs its *, and this is no number:",
 	"compilation failed: expression exceeds maximum allowed nodes",
-	fmt.Sprintf("name some of its parts, since it passes the limit of %d numbers, names and operators", conf.DefaultMaxNodes),
+	fmt.Sprintf("name some of its parts, since it passes the limit of %d numbers, names and operators",
+		conf.DefaultMaxNodes),
 )
 
 // Parse returns the tree of text.

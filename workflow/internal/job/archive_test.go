@@ -29,14 +29,25 @@ func TestToleranceFollowsTheArchivesPrecision(t *testing.T) {
 	for _, c := range []struct{ transport, given, want float64 }{
 		{single, 0, 1e-6}, {single, 1e-9, 1e-9}, {math.Pi, 0, 1e-9}, {-1.25, 0, 1e-9},
 	} {
-		if got := testenv.Must(job.Load(t.Context(), edge(t, c.transport), job.Options{Tol: c.given})).Tolerance(); got != c.want {
+		if got := testenv.Must(
+			job.Load(t.Context(), edge(t, c.transport), job.Options{Tol: c.given}),
+		).Tolerance(); got != c.want {
 			t.Errorf("%+v: got %g", c, got)
 		}
 	}
 }
 
 func TestNothingStoredIsPassedOverInSilence(t *testing.T) {
-	path := edge(t, 2, archive.Cochain{Name: "A", Degree: 1, Kind: "scalar", Array: archive.Array{Shape: []int{1}, Real: []float64{5}}})
+	path := edge(
+		t,
+		2,
+		archive.Cochain{
+			Name:   "A",
+			Degree: 1,
+			Kind:   "scalar",
+			Array:  archive.Array{Shape: []int{1}, Real: []float64{5}},
+		},
+	)
 	for want, opt := range map[string]job.Options{
 		"would lose this archive's transports":                                   {Read: formats.Options{Weld: 1e-6}},
 		"A is both the connection's hom 1-cochain and a stored scalar 1-cochain": with("results.twice = '2*A'"),
@@ -54,5 +65,11 @@ func TestMappedArchiveOfCurvedCellsKeepsItsPlace(t *testing.T) {
 	mapped := convert(t, saved(t, "arc.msh", arc), "mapped.h5", with("map = ['3*x', 'y', 'z']\nforms.one.value = 1"))
 	near(t, "∫dx", cochain(t, archived(t, mapped, with("forms.w.dx = 1")), "w"), []complex128{3}, 1e-14)
 	// With a map again, the cell is the source's parabola.
-	near(t, "∫y dx", cochain(t, archived(t, mapped, with("map = ['3*x', 'y', 'z']\nforms.w.dx = 'y'")), "w"), []complex128{0.4}, 1e-14)
+	near(
+		t,
+		"∫y dx",
+		cochain(t, archived(t, mapped, with("map = ['3*x', 'y', 'z']\nforms.w.dx = 'y'")), "w"),
+		[]complex128{0.4},
+		1e-14,
+	)
 }

@@ -73,13 +73,24 @@ func integral(m *mesh.Mesh, values []float64) (sum float64) {
 
 func TestGaussBonnetFromSTL(t *testing.T) {
 	for chi, m := range map[float64]*mesh.Mesh{
-		2: shapes.Cube(), 0: shapes.MixWinding(random.New(1), shapes.Torus(9, 7)), -2: shapes.MixWinding(random.New(2), shapes.Genus(2, 1)),
+		2: shapes.Cube(), 0: shapes.MixWinding(random.New(1), shapes.Torus(9, 7)),
+		-2: shapes.MixWinding(random.New(2), shapes.Genus(2, 1)),
 	} {
 		stl := saved(t, "part.stl", m)
 		direct := shown(t, stl, connection("levi-civita"))
 		k := cellArray(t, direct, "gauss_curvature")
 		nearReal(t, "∫K", []float64{integral(direct, k)}, []float64{2 * math.Pi * chi}, 1e-9)
-		nearReal(t, "K through the archive", cellArray(t, shown(t, convert(t, stl, "a.h5", connection("levi-civita")), job.Options{}), "gauss_curvature"), k, 0)
+		nearReal(
+			t,
+			"K through the archive",
+			cellArray(
+				t,
+				shown(t, convert(t, stl, "a.h5", connection("levi-civita")), job.Options{}),
+				"gauss_curvature",
+			),
+			k,
+			0,
+		)
 	}
 	k := cellArray(t, shown(t, saved(t, "plate.stl", shapes.Plate(5, 4)), connection("levi-civita")), "gauss_curvature")
 	nearReal(t, "K of a plate", k, make([]float64, 40), 1e-12)
@@ -87,9 +98,17 @@ func TestGaussBonnetFromSTL(t *testing.T) {
 
 func TestUniformFieldComesBackInEveryCell(t *testing.T) {
 	for seed := range uint64(3) {
-		box := shown(t, saved(t, "box.msh", shapes.Renumber(random.New(seed), shapes.Box(2, 2, 2))), connection("magnetic:b=[0.5,-1,2]", "B=i*logF"))
+		box := shown(
+			t,
+			saved(t, "box.msh", shapes.Renumber(random.New(seed), shapes.Box(2, 2, 2))),
+			connection("magnetic:b=[0.5,-1,2]", "B=i*logF"),
+		)
 		nearReal(t, "b in a volume", cellArray(t, box, "B_re"), slices.Repeat([]float64{0.5, -1, 2}, 48), 1e-13)
-		plate := shown(t, saved(t, "plate.msh", shapes.Renumber(random.New(seed), shapes.Plate(3, 3))), connection("magnetic:b=[0.5,-1,2]", "logF=logF"))
+		plate := shown(
+			t,
+			saved(t, "plate.msh", shapes.Renumber(random.New(seed), shapes.Plate(3, 3))),
+			connection("magnetic:b=[0.5,-1,2]", "logF=logF"),
+		)
 		nearReal(t, "b on a plate", cellArray(t, plate, "logF_im"), slices.Repeat([]float64{-2}, 18), 1e-13)
 	}
 }
@@ -98,9 +117,14 @@ func TestRenumberingKeepsTheSignedPicture(t *testing.T) {
 	const n = 24
 	opt := with("[connection]\nkind = 'potential'\ndx = [[0, 'y^2'], ['-y^2', 0]]\ndy = [['x', 'x^2'], [0, 0]]")
 	plain := cellArray(t, shown(t, saved(t, "a.msh", shapes.Plate(n, n)), opt), "F")
-	renumbered := cellArray(t, shown(t, saved(t, "b.msh", shapes.Renumber(random.New(5), shapes.Plate(n, n))), opt), "F")
+	renumbered := cellArray(
+		t,
+		shown(t, saved(t, "b.msh", shapes.Renumber(random.New(5), shapes.Plate(n, n))), opt),
+		"F",
+	)
 	// F is of size 2, and each origin moves by h, in which a frame turns by |A|h.
-	if nearReal(t, "F", renumbered, plain, 12.0/n); slices.Max(plain) < 1.5 {
+	nearReal(t, "F", renumbered, plain, 12.0/n)
+	if slices.Max(plain) < 1.5 {
 		t.Error("the picture is too faint to compare")
 	}
 }
@@ -138,7 +162,10 @@ func TestGaugeIsCovariantInEveryScheme(t *testing.T) {
 func tagged() *mesh.Mesh {
 	m := shapes.Box(2, 1, 1)
 	m.AddCell(mesh.Triangle, m.Cell(0)[:3]...)
-	m.Groups = []mesh.Group{{Name: "some", Dimension: 3, Cells: []int32{0, 1, 7}}, {Name: "face", Dimension: 2, Cells: []int32{12}}}
+	m.Groups = []mesh.Group{
+		{Name: "some", Dimension: 3, Cells: []int32{0, 1, 7}},
+		{Name: "face", Dimension: 2, Cells: []int32{12}},
+	}
 	m.CellFields = []mesh.Field{{Name: "T", Components: 1, Values: append(slices.Repeat([]float64{3}, 12), math.NaN())}}
 	return m
 }
@@ -151,7 +178,12 @@ func TestGroupIsARestriction(t *testing.T) {
 		direct, restricted := archived(t, path, opt), archived(t, whole, job.Options{Groups: opt.Groups})
 		near(t, group, numbers(direct.Transport), numbers(restricted.Transport), 0)
 		near(t, group, cochain(t, direct, "dalpha"), cochain(t, restricted, "dalpha"), 0)
-		if plain := shown(t, path, job.Options{Groups: opt.Groups}); len(direct.Orientation) != cells || plain.NumCells() != cells {
+		if plain := shown(
+			t,
+			path,
+			job.Options{Groups: opt.Groups},
+		); len(direct.Orientation) != cells ||
+			plain.NumCells() != cells {
 			t.Errorf("%s has %d cells, or %d without a bundle", group, len(direct.Orientation), plain.NumCells())
 		}
 	}
@@ -162,10 +194,22 @@ func TestGroupIsARestriction(t *testing.T) {
 
 func TestArchiveIsAnInput(t *testing.T) {
 	first := convert(t, saved(t, "box.vtu", tagged()), "first.h5", with(gauged))
-	if second := convert(t, first, "second.h5", job.Options{}); !bytes.Equal(testenv.Must(os.ReadFile(first)), testenv.Must(os.ReadFile(second))) {
+	if second := convert(
+		t,
+		first,
+		"second.h5",
+		job.Options{},
+	); !bytes.Equal(
+		testenv.Must(os.ReadFile(first)),
+		testenv.Must(os.ReadFile(second)),
+	) {
 		t.Error("an archive changes when it is converted to an archive")
 	}
-	more := archived(t, first, with("[results]\nzero = 'd(dalpha) - cup(F, alpha)'\nsection = 'i*d(s)'\n[forms.s]\nvalue = ['x', 1]"))
+	more := archived(
+		t,
+		first,
+		with("[results]\nzero = 'd(dalpha) - cup(F, alpha)'\nsection = 'i*d(s)'\n[forms.s]\nvalue = ['x', 1]"),
+	)
 	near(t, "ddα − F⌣α", cochain(t, more, "zero"), make([]complex128, 24), 1e-14)
 }
 
@@ -173,36 +217,60 @@ func TestArchiveRowsComeInAnyOrder(t *testing.T) {
 	write := func(edges []int32, u ...float64) string {
 		path := filepath.Join(t.TempDir(), "in.h5")
 		testenv.Must(exporters.WriteArchive(t.Context(), path, &archive.Archive{
-			Vertices: 3, Simplices: [][]int32{1: edges, 2: {2, 0, 1}}, Transport: &archive.Array{Shape: []int{len(u), 1, 1}, Real: u},
+			Vertices:  3,
+			Simplices: [][]int32{1: edges, 2: {2, 0, 1}},
+			Transport: &archive.Array{Shape: []int{len(u), 1, 1}, Real: u},
 		}))
 		return path
 	}
-	near(t, "F", cochain(t, archived(t, write([]int32{2, 1, 0, 1, 2, 0}, 5, 3, 2), job.Options{}), "F"), []complex128{2*3 - 5}, 0)
+	near(
+		t,
+		"F",
+		cochain(t, archived(t, write([]int32{2, 1, 0, 1, 2, 0}, 5, 3, 2), job.Options{}), "F"),
+		[]complex128{2*3 - 5},
+		0,
+	)
 	for want, path := range map[string]string{
 		"edge [0 1] is singular":      write([]int32{2, 1, 0, 1, 2, 0}, 5, 0, 2),
 		"inconsistent order":          write([]int32{1, 2, 0, 1, 2, 0}, 5, 3, 2),
 		"no value on simplex [2 0]":   write([]int32{2, 1, 0, 1}, 5, 3),
 		"two values on simplex [0 1]": write([]int32{2, 1, 0, 1, 2, 0, 0, 1}, 5, 3, 2, 4),
 	} {
-		if _, err := job.Load(t.Context(), path, job.Options{}); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), path) {
+		if _, err := job.Load(
+			t.Context(),
+			path,
+			job.Options{},
+		); err == nil || !strings.Contains(err.Error(), want) ||
+			!strings.HasPrefix(err.Error(), path) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }
 
 func TestMapMovesThePicture(t *testing.T) {
-	grid := shown(t, saved(t, "plate.msh", shapes.Plate(2, 2)), with("map = ['2*y', '-3*x', '1']\n[forms.area]\ndxdy = 5"))
+	grid := shown(
+		t,
+		saved(t, "plate.msh", shapes.Plate(2, 2)),
+		with("map = ['2*y', '-3*x', '1']\n[forms.area]\ndxdy = 5"),
+	)
 	nearReal(t, "density", cellArray(t, grid, "area"), slices.Repeat([]float64{5}, 8), 1e-13)
 	nearReal(t, "total", []float64{integral(grid, cellArray(t, grid, "area"))}, []float64{30}, 1e-13)
 }
 
 func TestEveryTimeStepIsComputed(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "in.pvd")
-	testenv.Must(exporters.WriteSeries(t.Context(), path, &mesh.Series{Times: []float64{0, 0.5}, Step: func(i int) (*mesh.Mesh, error) {
-		m := shapes.Plate(1, 1)
-		m.CellFields = []mesh.Field{{Name: "T", Components: 1, Values: []float64{float64(i), 7}}}
-		return m, nil
-	}}, exporters.Options{}))
+	testenv.Must(
+		exporters.WriteSeries(
+			t.Context(),
+			path,
+			&mesh.Series{Times: []float64{0, 0.5}, Step: func(i int) (*mesh.Mesh, error) {
+				m := shapes.Plate(1, 1)
+				m.CellFields = []mesh.Field{{Name: "T", Components: 1, Values: []float64{float64(i), 7}}}
+				return m, nil
+			}},
+			exporters.Options{},
+		),
+	)
 	opt := with("[forms.rho]\ndxdy = '2*T'")
 	series := testenv.Must(formats.Open(t.Context(), convert(t, path, "out.pvd", opt), formats.Options{}))
 	nearReal(t, "step 1 of all", cellArray(t, testenv.Must(series.Step(1)), "rho"), []float64{2, 14}, 1e-14)
@@ -225,7 +293,13 @@ func TestBytesDoNotDependOnThreads(t *testing.T) {
 
 func TestSingularMetricIsRefused(t *testing.T) {
 	out := filepath.Join(t.TempDir(), "out.vtu")
-	err := job.Convert(t.Context(), saved(t, "plate.msh", shapes.Plate(1, 1)), out, connection("metric:g=[[1,2],[2,4]]"), exporters.Options{})
+	err := job.Convert(
+		t.Context(),
+		saved(t, "plate.msh", shapes.Plate(1, 1)),
+		out,
+		connection("metric:g=[[1,2],[2,4]]"),
+		exporters.Options{},
+	)
 	if err == nil || !strings.Contains(err.Error(), "the metric is singular at vertex") {
 		t.Errorf("got %v", err)
 	}

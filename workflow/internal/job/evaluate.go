@@ -16,7 +16,9 @@ import (
 )
 
 // Evaluator returns a function that computes results in a scheme, each subexpression once.
-func (c *Calculus[T]) Evaluator(ctx context.Context, scheme results.Scheme) func(*results.Expr) (bundle.Cochain[T], error) {
+func (c *Calculus[T]) Evaluator(
+	ctx context.Context, scheme results.Scheme,
+) func(*results.Expr) (bundle.Cochain[T], error) {
 	setting := &results.Setting[T]{
 		Context: ctx, Scheme: scheme, Triangulation: c.Triangulation, Bundle: c.Bundle,
 		Tolerance: c.Tolerance, Tell: c.Tell,
@@ -107,8 +109,8 @@ func (a *algebra[T]) Named(name string) (bundle.Cochain[T], error) {
 		f, err := operators.LogCurvature(a.setting.Context, a.Bundle)
 		if branch, ok := errors.AsType[*operators.BranchError](err); ok {
 			i, _ := a.Bundle.Complex().Index(branch.Triangle[:]...)
-			err = fmt.Errorf("logF: the holonomy around %s has a negative real eigenvalue, so it has no principal logarithm; refine the mesh, or use F",
-				a.Triangulation.Describe(2, i))
+			err = fmt.Errorf("logF: the holonomy around %s has a negative real eigenvalue, "+
+				"so it has no principal logarithm; refine the mesh, or use F", a.Triangulation.Describe(2, i))
 		}
 		return f, err
 	case a.setting.Scheme == results.Coarse:
@@ -125,6 +127,8 @@ func (a *algebra[T]) Scale(s complex128, c bundle.Cochain[T]) (bundle.Cochain[T]
 	return operators.Scale(linalg.FromComplex[T](s), c), nil
 }
 
-func (a *algebra[T]) AddScaled(left bundle.Cochain[T], s complex128, right bundle.Cochain[T]) (bundle.Cochain[T], error) {
+func (a *algebra[T]) AddScaled(
+	left bundle.Cochain[T], s complex128, right bundle.Cochain[T],
+) (bundle.Cochain[T], error) {
 	return operators.AddScaled(left, linalg.FromComplex[T](s), right)
 }

@@ -80,7 +80,8 @@ func (j *Job) tellSteps(r results.Result) {
 			} else if field == nil || place != element.OnCells {
 				continue
 			}
-			j.Tell(fmt.Sprintf("%s: %s, so its d has the right totals but does not converge cell by cell", r.Name, what))
+			j.Tell(fmt.Sprintf("%s: %s, so its d has the right totals but does not converge cell by cell",
+				r.Name, what))
 			return
 		}
 	}

@@ -92,14 +92,19 @@ func TestReferenceCases(t *testing.T) {
 			t.Fatal(err)
 		}
 		for tol, allowed := range map[float64]float64{0: 1e-8, 1e-12: 1e-10} {
-			got := archived(t, testenv.Fixture(t, "reference/tet.msh"), job.Options{Case: testenv.Must(casefile.Read(path + ".toml")), Tol: tol})
+			got := archived(
+				t,
+				testenv.Fixture(t, "reference/tet.msh"),
+				job.Options{Case: testenv.Must(casefile.Read(path + ".toml")), Tol: tol},
+			)
 			near(t, name+" transport", numbers(got.Transport), flatten(want.Transport), allowed)
 			if len(got.Cochains) != len(want.Cochains) {
 				t.Errorf("%s: %d cochains, want %d", name, len(got.Cochains), len(want.Cochains))
 			}
 			for _, c := range got.Cochains {
 				w := want.Cochains[c.Name]
-				if near(t, name+" "+c.Name, numbers(&c.Array), flatten(w.Values), allowed); c.Degree != w.Degree || c.Kind != w.Kind {
+				near(t, name+" "+c.Name, numbers(&c.Array), flatten(w.Values), allowed)
+				if c.Degree != w.Degree || c.Kind != w.Kind {
 					t.Errorf("%s: %s is a %s %d-cochain", name, c.Name, c.Kind, c.Degree)
 				}
 			}

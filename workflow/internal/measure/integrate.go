@@ -179,7 +179,8 @@ func (in *integration) subdivide(ctx context.Context, hard []piece) error {
 		hard = slices.DeleteFunc(halves, func(p piece) bool { return p.done })
 	}
 	if len(hard) > 0 && relative > in.Tolerance {
-		worst := slices.MaxFunc(hard, func(a, b piece) int { return cmp.Compare(slices.Max(a.doubt), slices.Max(b.doubt)) })
+		byDoubt := func(a, b piece) int { return cmp.Compare(slices.Max(a.doubt), slices.Max(b.doubt)) }
+		worst := slices.MaxFunc(hard, byDoubt)
 		in.Missed = fmt.Sprintf("is good to only about %.0e, as at a jump or a singularity; the worst place is in %s",
 			relative, Describe(r.Mesh, int(r.Cells[worst.member])))
 	}

@@ -30,9 +30,23 @@ func (s spelling) AddScaled(a string, c complex128, b string) (string, error) {
 }
 
 func parse(text string) (results.Result, error) {
-	given := map[string]results.Type{"s": {Kind: bundle.VectorKind}, "alpha": {Kind: bundle.VectorKind, Degree: 1}, "w": {Degree: 1}}
-	definitions := []results.Definition{{Name: "r", Text: text, Where: "here"}, {Name: "ds", Text: "d(s)"}, {Name: "loop", Text: "d(r)"}}
-	return results.NewPlan(given, definitions, &formula.Scope{Define: map[string]string{"k": "4"}}).Result(definitions[0])
+	given := map[string]results.Type{
+		"s":     {Kind: bundle.VectorKind},
+		"alpha": {Kind: bundle.VectorKind, Degree: 1},
+		"w":     {Degree: 1},
+	}
+	definitions := []results.Definition{
+		{Name: "r", Text: text, Where: "here"},
+		{Name: "ds", Text: "d(s)"},
+		{Name: "loop", Text: "d(r)"},
+	}
+	return results.NewPlan(
+		given,
+		definitions,
+		&formula.Scope{Define: map[string]string{"k": "4"}},
+	).Result(
+		definitions[0],
+	)
 }
 
 func TestExpressions(t *testing.T) {
@@ -59,12 +73,18 @@ func TestExpressions(t *testing.T) {
 
 func TestErrors(t *testing.T) {
 	for text, want := range map[string]string{
-		"s + alpha": "vector 0-cochain and a vector 1-cochain", "alpha + w": "and a scalar", "cup(s, alpha)": "only a scalar can follow",
-		"d(alhpa)": `did you mean "alpha"`, "alhpa*2": `did you mean "alpha"`, "2*alhpa": `did you mean "alpha"`, "cap(s, w)": `did you mean "cup"`,
-		"s*w": "cup(a, b)", "x*s": "not a finite constant", "s/0": "not a finite constant", "1": "not a cochain", "d(s, w)": "d takes one",
+		"s + alpha": "vector 0-cochain and a vector 1-cochain",
+		"alpha + w": "and a scalar", "cup(s, alpha)": "only a scalar can follow",
+		"d(alhpa)": `did you mean "alpha"`, "alhpa*2": `did you mean "alpha"`,
+		"2*alhpa": `did you mean "alpha"`, "cap(s, w)": `did you mean "cup"`,
+		"s*w": "cup(a, b)", "x*s": "not a finite constant",
+		"s/0": "not a finite constant", "1": "not a cochain", "d(s, w)": "d takes one",
 		"loop": "depends on itself",
 	} {
-		if _, err := parse(text); err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), "here: ") {
+		if _, err := parse(
+			text,
+		); err == nil || !strings.Contains(err.Error(), want) ||
+			!strings.HasPrefix(err.Error(), "here: ") {
 			t.Errorf("%s: got %v, want %q", text, err, want)
 		}
 	}
@@ -72,7 +92,8 @@ func TestErrors(t *testing.T) {
 
 func TestSchemes(t *testing.T) {
 	for text, want := range map[string]string{
-		"d(ds)": "fine alternated coarse", "d(cup(s, w))": "fine alternated", "F": "fine alternated", "d(F)": "fine", "cup(F, s)": "fine", "cup(w, A)": "fine",
+		"d(ds)": "fine alternated coarse", "d(cup(s, w))": "fine alternated",
+		"F": "fine alternated", "d(F)": "fine", "cup(F, s)": "fine", "cup(w, A)": "fine",
 	} {
 		r, _ := parse(text)
 		var admitted []string

@@ -13,7 +13,9 @@ import (
 type record map[string]string
 
 func newRecord(name string, level, cells int, h float64) record {
-	return record{"result": chart.Text(name), "level": strconv.Itoa(level), "cells": strconv.Itoa(cells), "h": chart.Number(h)}
+	return record{
+		"result": chart.Text(name), "level": strconv.Itoa(level), "cells": strconv.Itoa(cells), "h": chart.Number(h),
+	}
 }
 
 // set fills a column, unless x is nil.

@@ -22,7 +22,8 @@ func meanings(j *job.Job) (map[string]*smoothconn.Form, error) {
 	if err != nil {
 		return nil, err
 	}
-	eval, forms := results.Evaluator(smoothAlgebra{j.Spec.Connection, j.Spec.Forms, exact}), map[string]*smoothconn.Form{}
+	eval := results.Evaluator(smoothAlgebra{j.Spec.Connection, j.Spec.Forms, exact})
+	forms := map[string]*smoothconn.Form{}
 	for _, r := range j.WithCurvature() {
 		f, err := eval(r.Expr)
 		if err != nil {

@@ -68,7 +68,8 @@ func (f *Field) verdict(name string) string {
 	case e.Single && e.L2 < 1e-13*e.Bulk:
 		return "has single precision, and its error is that of rounding"
 	case *f.L2Order < convergent && e.Offset > e.L2/2:
-		return "does not converge, but most of its error is a constant; Options.UpToConstant " + name + " takes that off"
+		return "does not converge, but most of its error is a constant; " +
+			"Options.UpToConstant " + name + " takes that off"
 	case *f.L2Order < convergent:
 		return "does not converge to this formula"
 	case e.OnCells:
