@@ -10,6 +10,8 @@ import (
 	"runtime"
 	"strings"
 	"unsafe"
+
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // Fixed is a string that is stored as ASCII of exactly its length. A plain
@@ -27,7 +29,7 @@ type Writer struct {
 }
 
 // slabBytes is how much is written between looks at the context.
-const slabBytes = 64 << 20
+const slabBytes = 16 << 20
 
 // Create writes the file that body describes, with the permissions of any that it replaces.
 // The same calls give the same bytes.
@@ -146,6 +148,7 @@ func (w *Writer) fill(at string, v values) {
 				c.check(lib.H5Dwrite(dataset, v.datatype(c), c.space(shape), c.rows(dataset, row, shape), 0, data))
 			})
 		})
+		huge.Written(w.ctx, unsafe.Slice((*byte)(slab.UnsafePointer()), slab.Len()*int(v.Type().Elem().Size())))
 	}
 }
 
