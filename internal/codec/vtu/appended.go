@@ -34,7 +34,7 @@ func (g *grid) writeAppended(ctx context.Context, w io.WriterAt) error {
 	// matches. Only with the arrays in reverse can that never be a renumbered one.
 	for i, a := range slices.Backward(arrays) {
 		offsets[i] = out.end - start
-		if err := out.append(ctx, a); err != nil {
+		if err := out.append(ctx, a, g.computed[i]); err != nil {
 			return err
 		}
 	}
@@ -63,12 +63,13 @@ type appender struct {
 	end         int64
 	meter       progress.Meter
 	compressors sync.Pool
+	band        []float64 // of a computed array
 }
 
 // append writes a table (the number of blocks, their size, the size of the last, then
 // each one's stored size) and the blocks. They are compressed on all cores, and each
-// learns its place from the one before.
-func (p *appender) append(ctx context.Context, a vtkcell.Array) error {
+// learns its place from the one before. If source has a Fill, the values come from that.
+func (p *appender) append(ctx context.Context, a vtkcell.Array, source Computed) error {
 	size := a.Len * a.Type.Size()
 	n := par.Chunks(size, blockSize)
 	table := make([]uint64, 3+n)
@@ -79,14 +80,15 @@ func (p *appender) append(ctx context.Context, a vtkcell.Array) error {
 	}
 	places[0] <- p.end + int64(8*len(table))
 
-	err := par.For(ctx, size, blockSize, func(lo, hi int) error {
+	// write adds block i, which is the bytes lo to hi of part.
+	write := func(i int, part vtkcell.Array, lo, hi int) error {
 		c, ok := p.compressors.Get().(*compressor)
 		if !ok {
 			c = newCompressor()
 		}
 		defer p.compressors.Put(c)
-		a.Put(c.raw[:hi-lo], lo/a.Type.Size())
-		block, i := c.compress(c.raw[:hi-lo], a.Type), lo/blockSize
+		part.Put(c.raw[:hi-lo], lo/a.Type.Size())
+		block := c.compress(c.raw[:hi-lo], a.Type)
 		table[3+i] = uint64(len(block))
 		select {
 		case <-ctx.Done():
@@ -97,7 +99,18 @@ func (p *appender) append(ctx context.Context, a vtkcell.Array) error {
 			_, err := p.w.WriteAt(block, at)
 			return err
 		}
-	})
+	}
+	writePart := func(part vtkcell.Array, before int) error {
+		return par.For(ctx, part.Len*a.Type.Size(), blockSize, func(lo, hi int) error {
+			return write((before*a.Type.Size()+lo)/blockSize, part, lo, hi)
+		})
+	}
+	var err error
+	if source.Fill == nil {
+		err = writePart(a, 0)
+	} else {
+		err = source.bands(ctx, a.Len/a.Components, &p.band, writePart)
+	}
 	if err != nil {
 		return err
 	}

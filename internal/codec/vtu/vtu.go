@@ -23,6 +23,8 @@ type Options struct {
 	// Piece keeps the set of arrays and their types from depending on the values,
 	// as the pieces of an index must agree.
 	Piece bool
+	// Computed replaces cell fields, by their place in the mesh's list. Only their names are kept. It needs binary.
+	Computed map[int]Computed
 }
 
 // Write adds m to the set as the .vtu file path, and returns notes on what it changed. m must be valid.
@@ -40,6 +42,8 @@ type grid struct {
 	vtkcell.Arrays
 	points vtkcell.Array
 	cells  []vtkcell.Array
+	// computed is by the place in [grid.arrays].
+	computed map[int]Computed
 
 	numPoints, numCells int
 }
@@ -49,6 +53,12 @@ func newGrid(m *mesh.Mesh, opt Options) (*grid, []string) {
 	cells, cellNotes := vtkcell.Encode(m, vtkcell.Order{NewWedges: opt.NewWedges, OldHexahedra: true})
 	arrays, notes := vtkcell.Flatten(m, vtkcell.Target{Piece: opt.Piece})
 	g := &grid{Arrays: arrays, points: vtkcell.PointArray(m), numPoints: m.NumPoints(), numCells: m.NumCells()}
+	g.computed = map[int]Computed{}
+	for i, c := range opt.Computed {
+		a := &g.Cell[i] // Flatten puts the fields first.
+		a.Components, a.Labels, a.Len = c.Components, c.Labels, c.Components*g.numCells
+		g.computed[len(g.Global)+len(g.Point)+i] = c
+	}
 	if opt.Piece {
 		g.points.Type = vtkcell.Float64
 	}
