@@ -6,7 +6,6 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/par"
 )
 
 // Axes names the components of a k-form in dimension n ≤ 3. It is nil for a function or a density.
@@ -27,8 +26,6 @@ type Interpolant[T bundle.Number] struct {
 	e          *bundle.Bundle[T]
 	kind       bundle.Kind
 	n, k, rank int
-	// inverses has U⁻¹ for every edge, where several cells need each.
-	inverses []T
 }
 
 // New returns the interpolant of c, which lives on the complex of t.
@@ -37,19 +34,16 @@ func New[T bundle.Number](t *discretize.Triangulation, c bundle.Cochain[T]) *Int
 	if w.e != nil {
 		w.rank = w.e.Rank()
 	}
-	if w.kind == bundle.HomKind && w.k < w.n {
-		w.inverses = make([]T, len(w.e.Transports()))
-		par.Each(t.Complex.Len(1), 1<<12, func(lo, hi int) {
-			for edge := lo; edge < hi; edge++ {
-				linalg.Inverse(w.rank, w.inverse(edge), w.e.Transport(edge))
-			}
-		})
-	}
 	return w
 }
 
-func (w *Interpolant[T]) inverse(edge int) []T {
-	return w.inverses[edge*w.rank*w.rank:][:w.rank*w.rank]
+// scratch is the space of one goroutine: two values, and the inverse of a transport.
+type scratch[T bundle.Number] struct{ a, b, inverse []T }
+
+// invert returns U⁻¹ for an edge. A table of them all would be as large as the bundle, and no faster to read.
+func (w *Interpolant[T]) invert(edge int, s *scratch[T]) []T {
+	linalg.Inverse(w.rank, s.inverse, w.e.Transport(edge))
+	return s.inverse
 }
 
 // Evaluator returns a function, for one goroutine, that gives the value at the
@@ -57,12 +51,12 @@ func (w *Interpolant[T]) inverse(edge int) []T {
 // slice of the last. A simplex of no size has the value 0.
 func (w *Interpolant[T]) Evaluator() func(i int) []T {
 	width := w.kind.Width(w.rank)
-	a, b := make([]T, width), make([]T, width)
+	s := &scratch[T]{make([]T, width), make([]T, width), make([]T, width)}
 	if w.k == w.n {
-		return func(i int) []T { return w.density(i, a, b) }
+		return func(i int) []T { return w.density(i, s.a, s.inverse) }
 	}
 	out := make([]T, 3*width)
-	return func(i int) []T { return w.sum(i, out, a, b) }
+	return func(i int) []T { return w.sum(i, out, s) }
 }
 
 // density returns c[σ]/|σ|, for σ oriented as in the source.
@@ -83,7 +77,7 @@ func (w *Interpolant[T]) density(i int, out, work []T) []T {
 }
 
 // sum returns Σ c[f] W_f over the k-faces f.
-func (w *Interpolant[T]) sum(i int, out, a, b []T) []T {
+func (w *Interpolant[T]) sum(i int, out []T, s *scratch[T]) []T {
 	clear(out)
 	if w.t.Size(w.n, i) == 0 {
 		return out
@@ -92,7 +86,7 @@ func (w *Interpolant[T]) sum(i int, out, a, b []T) []T {
 	for _, face := range faces[w.n][w.k] {
 		f := form(w.n, &g, face)
 		x, y, z := linalg.From[T](f.X), linalg.From[T](f.Y), linalg.From[T](f.Z)
-		for j, v := range w.carried(i, face, a, b) {
+		for j, v := range w.carried(i, face, s) {
 			o := (*[3]T)(out[3*j:])
 			o[0], o[1], o[2] = o[0]+v*x, o[1]+v*y, o[2]+v*z
 		}
@@ -102,7 +96,8 @@ func (w *Interpolant[T]) sum(i int, out, a, b []T) []T {
 
 // carried returns the value on the face [p…q] of top simplex i in the fibre at
 // its origin: U_0p α for a vector, and U_0p (B U_qp) U_p0 for a Hom value.
-func (w *Interpolant[T]) carried(i int, face []int, a, b []T) []T {
+func (w *Interpolant[T]) carried(i int, face []int, s *scratch[T]) []T {
+	a, b := s.a, s.b
 	x, r, keep := w.t.Complex, w.rank, uint(0)
 	for _, p := range face {
 		keep |= 1 << p
@@ -110,7 +105,7 @@ func (w *Interpolant[T]) carried(i int, face []int, a, b []T) []T {
 	f := x.Face(w.n, i, keep)
 	value := w.c.At(f)
 	if w.kind == bundle.HomKind {
-		linalg.Mul(r, a, value, w.inverse(x.Edge(w.k, f, 0, w.k)))
+		linalg.Mul(r, a, value, w.invert(x.Edge(w.k, f, 0, w.k), s))
 		value = a
 	}
 	if face[0] == 0 || w.kind == bundle.ScalarKind {
@@ -121,6 +116,6 @@ func (w *Interpolant[T]) carried(i int, face []int, a, b []T) []T {
 	if w.kind == bundle.VectorKind {
 		return b
 	}
-	linalg.Mul(r, a, b, w.inverse(edge))
+	linalg.Mul(r, a, b, w.invert(edge, s))
 	return a
 }
