@@ -27,7 +27,8 @@ var tight = discretize.Options{Tolerance: 1e-12}
 // lowerBand is the projector (1 − n·σ)/2 with n = x/|x|, whose Berry bundle has Chern number ±1.
 func lowerBand() *smoothconn.Connection {
 	const r = "/(2*sqrt(x^2 + y^2 + z^2))"
-	return testenv.Must(smoothconn.Projector(formula.MustParse("1/2 - z"+r, "(i*y - x)"+r, "(-i*y - x)"+r, "1/2 + z"+r)))
+	return testenv.Must(smoothconn.Projector(formula.MustParse("1/2 - z"+r, "(i*y - x)"+r, "(-i*y - x)"+r,
+		"1/2 + z"+r)))
 }
 
 func hyperbolicDisc() *smoothconn.Connection {
@@ -41,9 +42,10 @@ type specimen struct{ conn, formulas *smoothconn.Connection }
 func specimens() map[string]specimen {
 	all := map[string]specimen{
 		"potential function": {
-			testenv.Must(smoothconn.FromPotential(testenv.Must(smoothconn.FormFunc("A", smoothconn.Endomorphism, 1, 2, func(x [3]float64, a []float64) {
-				a[0], a[1], a[6], a[11] = x[1], 1, x[2], x[0]*x[1]
-			})))),
+			testenv.Must(smoothconn.FromPotential(testenv.Must(smoothconn.FormFunc("A", smoothconn.Endomorphism, 1, 2,
+				func(x [3]float64, a []float64) {
+					a[0], a[1], a[6], a[11] = x[1], 1, x[2], x[0]*x[1]
+				})))),
 			potentialOf("dx: y; 1; 0; 0", "dy: 0; 0; z; 0", "dz: 0; 0; 0; x*y"),
 		},
 		"transport function": {
@@ -56,8 +58,9 @@ func specimens() map[string]specimen {
 	}
 	for name, c := range map[string]*smoothconn.Connection{
 		"trivial": trivialOf(2), "potential": so3Potential(), "projector": lowerBand(), "2×2 metric": hyperbolicDisc(),
-		"3×3 metric": testenv.Must(smoothconn.Metric(formula.MustParse("2 + y^2", "x*z", "0", "z*x", "3", "sin(x)", "0", "sin(x)", "2 + z"))),
-		"magnetic":   smoothconn.Magnetic([3]float64{0.3, -1, 2}), "aharonov-bohm": smoothconn.AharonovBohm(1.3),
+		"3×3 metric": testenv.Must(smoothconn.Metric(formula.MustParse("2 + y^2", "x*z", "0", "z*x", "3", "sin(x)", "0",
+			"sin(x)", "2 + z"))),
+		"magnetic": smoothconn.Magnetic([3]float64{0.3, -1, 2}), "aharonov-bohm": smoothconn.AharonovBohm(1.3),
 		"monopole": smoothconn.Monopole(-3), "sphere": smoothconn.Sphere(),
 	} {
 		all[name] = specimen{c, c}
@@ -103,13 +106,16 @@ func TestConformance(t *testing.T) {
 
 			// d of a section is exact in every scheme, on flat and on bent cells.
 			for _, bend := range [][]formula.Expr{nil, formula.MustParse("x + y*z/4", "y - x^2/5", "z + sin(x)/3")} {
-				d := connect[complex128](t, oneSimplex(corners...), s.conn, discretize.Options{Tolerance: 1e-11, Map: bend})
+				d := connect[complex128](t, oneSimplex(corners...), s.conn,
+					discretize.Options{Tolerance: 1e-11, Map: bend})
 				for _, kind := range []smoothconn.Kind{smoothconn.Vector, smoothconn.Endomorphism} {
 					section := vectorOf(s.conn, kind, "value")
 					derivative := testenv.Must(s.formulas.D(section))
-					assertNear(t, "d of a section", operators.D[complex128](cochainOf(t, d, section)).Values(), cochainOf(t, d, derivative).Values(), 1e-9)
+					assertNear(t, "d of a section", operators.D[complex128](cochainOf(t, d, section)).Values(),
+						cochainOf(t, d, derivative).Values(), 1e-9)
 					if kind == smoothconn.Vector {
-						assertNear(t, "coarse d of a section", coarse.D(testenv.Must(d.CoarseCochain(t.Context(), section))).Values(),
+						assertNear(t, "coarse d of a section",
+							coarse.D(testenv.Must(d.CoarseCochain(t.Context(), section))).Values(),
 							testenv.Must(d.CoarseCochain(t.Context(), derivative)).Values(), 1e-9)
 					}
 				}
@@ -123,17 +129,20 @@ func TestClosedFormsAgreeWithIntegration(t *testing.T) {
 	sphere := *smooth.Open(smoothconn.Sphere())
 	sphere.Transport = nil
 	for name, pair := range map[string][2]*smoothconn.Connection{
-		"magnetic":      {smoothconn.Magnetic([3]float64{1, 2, 3}), potentialOf("dx: -i*(2*z - 3*y)/2", "dy: -i*(3*x - z)/2", "dz: -i*(y - 2*x)/2")},
-		"aharonov-bohm": {smoothconn.AharonovBohm(5), potentialOf("dx: 5*i*y/(2*pi*(x^2 + y^2))", "dy: -5*i*x/(2*pi*(x^2 + y^2))")},
-		"monopole":      {smoothconn.Monopole(2), potentialOf("dx: i*y"+monopole, "dy: -i*x"+monopole)},
-		"sphere":        {smoothconn.Sphere(), smooth.Seal[smoothconn.Connection](&sphere)},
+		"magnetic": {smoothconn.Magnetic([3]float64{1, 2, 3}),
+			potentialOf("dx: -i*(2*z - 3*y)/2", "dy: -i*(3*x - z)/2", "dz: -i*(y - 2*x)/2")},
+		"aharonov-bohm": {smoothconn.AharonovBohm(5),
+			potentialOf("dx: 5*i*y/(2*pi*(x^2 + y^2))", "dy: -5*i*x/(2*pi*(x^2 + y^2))")},
+		"monopole": {smoothconn.Monopole(2), potentialOf("dx: i*y"+monopole, "dy: -i*x"+monopole)},
+		"sphere":   {smoothconn.Sphere(), smooth.Seal[smoothconn.Connection](&sphere)},
 	} {
 		for _, bend := range [][]formula.Expr{nil, formula.MustParse("x + y*z/4", "y - x^2/5", "z")} {
 			values := func(c *smoothconn.Connection) []complex128 {
 				d := connect[complex128](t, oneSimplex(corners...), c, discretize.Options{Map: bend})
 				all := slices.Clone(d.Bundle().Transports())
 				for _, key := range []string{"dy", "dzdx", "dxdydz"} {
-					all = slices.Concat(all, cochainOf(t, d, vectorOf(c, smoothconn.Vector, key)).Values(), cochainOf(t, d, vectorOf(c, smoothconn.Endomorphism, key)).Values())
+					all = slices.Concat(all, cochainOf(t, d, vectorOf(c, smoothconn.Vector, key)).Values(),
+						cochainOf(t, d, vectorOf(c, smoothconn.Endomorphism, key)).Values())
 				}
 				return all
 			}
@@ -164,7 +173,8 @@ func TestChernNumbers(t *testing.T) {
 		return sum
 	}
 	for charge := -3; charge <= 3; charge++ {
-		assertNear(t, "monopole", []complex128{chern(smoothconn.Monopole(charge))}, []complex128{complex(float64(charge), 0)}, 1e-12)
+		assertNear(t, "monopole", []complex128{chern(smoothconn.Monopole(charge))},
+			[]complex128{complex(float64(charge), 0)}, 1e-12)
 	}
 	assertNear(t, "Berry bundle", []float64{cmplx.Abs(chern(lowerBand()))}, []float64{1}, 1e-10)
 }
@@ -180,7 +190,8 @@ func TestGaussCurvature(t *testing.T) {
 		bend []formula.Expr
 		area *smoothconn.Form
 	}{
-		{1, shapes.Icosphere(1), smoothconn.Sphere(), formula.MustParse("x"+r, "y"+r, "z"+r), formOf(smoothconn.Scalar, "dydz: x", "dzdx: y", "dxdy: z")},
+		{1, shapes.Icosphere(1), smoothconn.Sphere(), formula.MustParse("x"+r, "y"+r, "z"+r),
+			formOf(smoothconn.Scalar, "dydz: x", "dzdx: y", "dxdy: z")},
 		{-1, disc, hyperbolicDisc(), nil, formOf(smoothconn.Scalar, "dxdy: 4/(1 - x^2 - y^2)^2")},
 	} {
 		tri := complexOf(shapes.Renumber(random.New(3), c.m))
@@ -197,10 +208,12 @@ func TestProjectorAndMetricAreChecked(t *testing.T) {
 		"p·p ≠ p": {"x", "0", "0", "0"}, "not symmetric": {"1", "1", "0", "0"}, "rank 0": {"0", "0", "0", "0"},
 		"leaves the range": {"1 - x^2", "-x*y", "-x*y", "1 - y^2"},
 	} {
-		_, err := discretize.New[float64](t.Context(), oneSimplex([3]float64{0.6, 0.8}, [3]float64{1}), testenv.Must(smoothconn.Projector(formula.MustParse(p...))), tight)
+		_, err := discretize.New[float64](t.Context(), oneSimplex([3]float64{0.6, 0.8}, [3]float64{1}),
+			testenv.Must(smoothconn.Projector(formula.MustParse(p...))), tight)
 		assertFails(t, err, want)
 	}
-	_, err := discretize.New[float64](t.Context(), unitSimplex(2), testenv.Must(smoothconn.Metric(formula.MustParse("2", "x", "0", "2"))), tight)
+	_, err := discretize.New[float64](t.Context(), unitSimplex(2),
+		testenv.Must(smoothconn.Metric(formula.MustParse("2", "x", "0", "2"))), tight)
 	assertFails(t, err, "not symmetric", "vertex [1]")
 }
 

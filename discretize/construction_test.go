@@ -47,7 +47,8 @@ func TestScalarIntegralsMeetTheTolerance(t *testing.T) {
 			if c.text[:3] == "sin" || c.text[:3] == "cos" {
 				size = 0.6 * unitSimplex(c.k).Size(c.k, 0)
 			}
-			assertNear(t, fmt.Sprint(c.text, " to ", tol), cochainOf(t, d, formOf(smoothconn.Scalar, topKey[c.k]+c.text)).Values(), []float64{c.want}, tol*size)
+			assertNear(t, fmt.Sprint(c.text, " to ", tol),
+				cochainOf(t, d, formOf(smoothconn.Scalar, topKey[c.k]+c.text)).Values(), []float64{c.want}, tol*size)
 		}
 	}
 }
@@ -63,8 +64,10 @@ func TestConstantPotentialAtEveryScale(t *testing.T) {
 			want /= cmplx.Pow(lambda, complex(float64(k), 0))
 			for _, tol := range []float64{1e-6, 1e-9, 1e-12} {
 				a := potentialOf(fmt.Sprintf("dx: %v + %v*i", real(lambda), imag(lambda)))
-				got := cochainOf(t, connect[complex128](t, unitSimplex(k), a, discretize.Options{Tolerance: tol}), formOf(smoothconn.Vector, topKey[k]+"1"))
-				assertNear(t, fmt.Sprint(k, lambda, tol), got.Values(), []complex128{want}, tol*max(cmplx.Abs(want), unitSimplex(k).Size(k, 0)))
+				got := cochainOf(t, connect[complex128](t, unitSimplex(k), a, discretize.Options{Tolerance: tol}),
+					formOf(smoothconn.Vector, topKey[k]+"1"))
+				assertNear(t, fmt.Sprint(k, lambda, tol), got.Values(), []complex128{want},
+					tol*max(cmplx.Abs(want), unitSimplex(k).Size(k, 0)))
 			}
 		}
 	}
@@ -76,7 +79,8 @@ func TestConstantMatricesAgainstGonum(t *testing.T) {
 		rng := random.New(uint64(r))
 		a, b := random.Values[float64](rng, r*r), random.Values[float64](rng, r*r)
 		constant := func(m []float64) *smoothconn.Form {
-			return testenv.Must(smoothconn.FormFunc("constant", smoothconn.Endomorphism, 1, r, func(_ [3]float64, out []float64) { copy(out, m) }))
+			return testenv.Must(smoothconn.FormFunc("constant", smoothconn.Endomorphism, 1, r,
+				func(_ [3]float64, out []float64) { copy(out, m) }))
 		}
 		block, exp := mat.NewDense(2*r, 2*r, nil), new(mat.Dense)
 		for e := range a {
@@ -85,9 +89,11 @@ func TestConstantMatricesAgainstGonum(t *testing.T) {
 			block.Set(e/r, r+e%r, b[e])
 		}
 		exp.Exp(block)
-		d := connect[float64](t, unitSimplex(1), testenv.Must(smoothconn.FromPotential(constant(a))), discretize.Options{Tolerance: 1e-12})
+		d := connect[float64](t, unitSimplex(1), testenv.Must(smoothconn.FromPotential(constant(a))),
+			discretize.Options{Tolerance: 1e-12})
 		assertNear(t, "U", d.Bundle().Transports(), mat.DenseCopyOf(exp.Slice(0, r, 0, r)).RawMatrix().Data, 1e-11)
-		assertNear(t, "B", cochainOf(t, d, constant(b)).Values(), mat.DenseCopyOf(exp.Slice(0, r, r, 2*r)).RawMatrix().Data, 1e-11)
+		assertNear(t, "B", cochainOf(t, d, constant(b)).Values(),
+			mat.DenseCopyOf(exp.Slice(0, r, r, 2*r)).RawMatrix().Data, 1e-11)
 	}
 }
 
@@ -97,17 +103,20 @@ func TestPureGaugeTransport(t *testing.T) {
 	s, c := math.Sincos(7)
 	want := []float64{c, c*math.Sin(9) - s, s, s*math.Sin(9) + c}
 	for _, tol := range []float64{1e-3, 1e-6, 1e-9, 1e-12} {
-		assertNear(t, fmt.Sprint(tol), connect[float64](t, unitSimplex(1), a, discretize.Options{Tolerance: tol}).Bundle().Transports(), want, tol)
+		assertNear(t, fmt.Sprint(tol),
+			connect[float64](t, unitSimplex(1), a, discretize.Options{Tolerance: tol}).Bundle().Transports(), want, tol)
 	}
 }
 
 func so3Potential() *smoothconn.Connection {
-	return potentialOf("dx: 0; -z; y*z; z; 0; -sin(y); -y*z; sin(y); 0", "dy: 0; x^2; -cos(z); -x^2; 0; x*z; cos(z); -x*z; 0",
+	return potentialOf("dx: 0; -z; y*z; z; 0; -sin(y); -y*z; sin(y); 0",
+		"dy: 0; x^2; -cos(z); -x^2; 0; x*z; cos(z); -x*z; 0",
 		"dz: 0; y; x; -y; 0; exp(x/2); -x; -exp(x/2); 0")
 }
 
 func TestMagnusStaysOnTheGroupAtAnyTolerance(t *testing.T) {
-	e := connect[float64](t, complexOf(shapes.Box(1, 1, 1)), so3Potential(), discretize.Options{Tolerance: 0.1}).Bundle()
+	e := connect[float64](t, complexOf(shapes.Box(1, 1, 1)), so3Potential(),
+		discretize.Options{Tolerance: 0.1}).Bundle()
 	adjoint, product := make([]float64, 9), make([]float64, 9)
 	for u := range slices.Chunk(e.Transports(), 9) {
 		linalg.Adjoint(3, 3, adjoint, u)
@@ -119,7 +128,8 @@ func TestMagnusStaysOnTheGroupAtAnyTolerance(t *testing.T) {
 func TestCancellationIsNoMiss(t *testing.T) {
 	tri := oneSimplex([3]float64{0.1, 0.3}, [3]float64{0.7, 2.1})
 	d := connect[float64](t, tri, trivialOf(1), discretize.Options{Tolerance: 1e-12})
-	for _, f := range []*smoothconn.Form{formOf(smoothconn.Scalar, "dx: -y", "dy: x"), formOf(smoothconn.Scalar, "dx: sin(x)^2 + cos(x)^2 - 1")} {
+	for _, f := range []*smoothconn.Form{formOf(smoothconn.Scalar, "dx: -y", "dy: x"),
+		formOf(smoothconn.Scalar, "dx: sin(x)^2 + cos(x)^2 - 1")} {
 		assertNear(t, "a vanishing integral", cochainOf(t, d, f).Values(), []float64{0}, 1e-15)
 	}
 }
@@ -133,19 +143,24 @@ func TestSingularitiesAreNamed(t *testing.T) {
 	assertFails(t, err, "misses the tolerance", "1 of 1", "edge [0 1] at (0.5, 0, 0)")
 
 	var warnings []error
-	d = connect[float64](t, tri, trivialOf(1), discretize.Options{Warn: func(err error) { warnings = append(warnings, err) }})
+	d = connect[float64](t, tri, trivialOf(1),
+		discretize.Options{Warn: func(err error) { warnings = append(warnings, err) }})
 	want := math.Pi/2 + math.Asin(1/math.Sqrt2) + math.Acosh(math.Sqrt2)
-	assertNear(t, "the best value", cochainOf(t, d, formOf(smoothconn.Scalar, "dx: 1/sqrt(abs(x^2 - 2))")).Values(), []float64{want}, 1e-5)
+	assertNear(t, "the best value", cochainOf(t, d, formOf(smoothconn.Scalar, "dx: 1/sqrt(abs(x^2 - 2))")).Values(),
+		[]float64{want}, 1e-5)
 	assertFails(t, errors.Join(warnings...), "misses the tolerance")
 
 	for want, c := range map[string]*smoothconn.Connection{
-		"meets the z axis": smoothconn.AharonovBohm(1), "meets the origin": smoothconn.Monopole(1), "origin, where": smoothconn.Sphere(),
-		"singular there": potentialOf("dx: 0; 1/(x^2 - 2)^2; -1/(x^2 - 2)^2; 0"), "too large": potentialOf("dx: 30; 0; 0; -30"),
+		"meets the z axis": smoothconn.AharonovBohm(1), "meets the origin": smoothconn.Monopole(1),
+		"origin, where":  smoothconn.Sphere(),
+		"singular there": potentialOf("dx: 0; 1/(x^2 - 2)^2; -1/(x^2 - 2)^2; 0"),
+		"too large":      potentialOf("dx: 30; 0; 0; -30"),
 	} {
 		_, err = discretize.New[complex128](t.Context(), tri, c, discretize.Options{})
 		assertFails(t, err, want, "edge [0 1]")
 	}
-	_, err = discretize.New[complex128](t.Context(), oneSimplex([3]float64{1}, [3]float64{-1, 1}, [3]float64{-1, -1}), smoothconn.AharonovBohm(1), discretize.Options{})
+	_, err = discretize.New[complex128](t.Context(), oneSimplex([3]float64{1}, [3]float64{-1, 1}, [3]float64{-1, -1}),
+		smoothconn.AharonovBohm(1), discretize.Options{})
 	assertFails(t, err, "singular inside triangle [0 1 2]")
 }
 
@@ -153,22 +168,26 @@ func TestMismatchesAreErrors(t *testing.T) {
 	tri := complexOf(shapes.Icosphere(0))
 	_, err := discretize.New[float64](t.Context(), tri, smoothconn.Monopole(1), discretize.Options{})
 	assertFails(t, err, "complex")
-	_, err = connect[float64](t, tri, trivialOf(2), discretize.Options{}).Cochain(t.Context(), formOf(smoothconn.Vector, "dx: 1; 2; 3"))
+	_, err = connect[float64](t, tri, trivialOf(2), discretize.Options{}).Cochain(t.Context(),
+		formOf(smoothconn.Vector, "dx: 1; 2; 3"))
 	assertFails(t, err, "3 components", "needs 2")
 	e, _, _ := discretize.LeviCivita(tri)
-	_, err = testenv.Must(discretize.OnBundle(tri, e, discretize.Options{})).Cochain(t.Context(), formOf(smoothconn.Vector, "dx: 1; 2; 3"))
+	_, err = testenv.Must(discretize.OnBundle(tri, e, discretize.Options{})).Cochain(t.Context(),
+		formOf(smoothconn.Vector, "dx: 1; 2; 3"))
 	assertFails(t, err, "the form", "only sections and scalar forms")
 }
 
 func TestScalarStokes(t *testing.T) {
 	c := trivialOf(1)
-	d := connect[float64](t, complexOf(shapes.Renumber(random.New(1), shapes.Box(2, 1, 1))), c, discretize.Options{Tolerance: 1e-12})
+	d := connect[float64](t, complexOf(shapes.Renumber(random.New(1), shapes.Box(2, 1, 1))), c,
+		discretize.Options{Tolerance: 1e-12})
 	for _, f := range []*smoothconn.Form{
 		formOf(smoothconn.Scalar, "value: sin(x*y) + z^3"),
 		formOf(smoothconn.Scalar, "dx: exp(y*z)", "dy: x*z", "dz: cos(x + 2*y)"),
 		formOf(smoothconn.Scalar, "dydx: exp(x*z)", "dydz: x^2*y", "dxdz: sin(y)"),
 	} {
-		assertNear(t, "d∫ − ∫d", operators.D[float64](cochainOf(t, d, f)).Values(), cochainOf(t, d, testenv.Must(c.D(f))).Values(), 1e-12)
+		assertNear(t, "d∫ − ∫d", operators.D[float64](cochainOf(t, d, f)).Values(),
+			cochainOf(t, d, testenv.Must(c.D(f))).Values(), 1e-12)
 	}
 }
 
@@ -185,7 +204,8 @@ func TestValuesDoNotDependOnThreads(t *testing.T) {
 func TestCancelledContextStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := discretize.New[float64](ctx, unitSimplex(3), so3Potential(), discretize.Options{}); !errors.Is(err, context.Canceled) {
+	if _, err := discretize.New[float64](ctx, unitSimplex(3), so3Potential(), discretize.Options{}); !errors.Is(err,
+		context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

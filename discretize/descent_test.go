@@ -70,14 +70,16 @@ func hexagon() (*mesh.Mesh, []mesh.Link) {
 func TestAUniformFieldStaysUniform(t *testing.T) {
 	assertUniform(t, torus(4, 5, 4), [3]float64{2 * math.Pi, -4 * math.Pi, 2 * math.Pi})
 	assertUniform(t, testenv.Must(glueBox(lattice(nil, 4, 4, 2), 0)), [3]float64{0.3, 1, 2})
-	assertUniform(t, testenv.Must(discretize.TriangulatePeriodic(hexagon())), [3]float64{2: 4 * math.Pi / math.Sqrt(6.75)})
+	assertUniform(t, testenv.Must(discretize.TriangulatePeriodic(hexagon())),
+		[3]float64{2: 4 * math.Pi / math.Sqrt(6.75)})
 }
 
 func TestFractionalFluxIsRefused(t *testing.T) {
 	// The hole cuts the sides in two, and the flux through it counts.
 	holed := lattice(func(at [3]int) bool { return at[0]%5 == 0 && at[1]/2 == 1 }, 6, 6)
 	for _, tri := range []*discretize.Triangulation{torus(5, 5), torus(4, 4, 4), testenv.Must(glueBox(holed, 0, 1))} {
-		_, err := discretize.New[complex128](t.Context(), tri, smoothconn.Magnetic([3]float64{2: 10}), discretize.Options{})
+		_, err := discretize.New[complex128](t.Context(), tri, smoothconn.Magnetic([3]float64{2: 10}),
+			discretize.Options{})
 		assertFails(t, err, "(1, 0, 0) and (0, 1, 0) is 10, or 1.5915494 quanta", "6.283185307 and 12.56637061")
 	}
 	_, err := discretize.New[complex128](t.Context(), torus(5, 5), potentialOf("dy: i*x^3"), discretize.Options{})
@@ -99,7 +101,8 @@ func thetaSection(key string) *smoothconn.Form {
 
 func TestFormsDescendAndComeBack(t *testing.T) {
 	tri, c := torus(5, 4), potentialOf("dy: -2*pi*i*x")
-	d, above := connect[complex128](t, tri, c, discretize.Options{}), connect[complex128](t, tri.Cover(), c, discretize.Options{})
+	d, above := connect[complex128](t, tri, c, discretize.Options{}),
+		connect[complex128](t, tri.Cover(), c, discretize.Options{})
 	hom := formOf(smoothconn.Endomorphism, "dy: cos(2*pi*x)")
 	for _, form := range []*smoothconn.Form{thetaSection("value"), thetaSection("dy"), hom} {
 		// d commutes with the descent.
@@ -110,7 +113,8 @@ func TestFormsDescendAndComeBack(t *testing.T) {
 		}
 		derivative := coarse.D(testenv.Must(d.CoarseCochain(t.Context(), form)))
 		got = testenv.Must(d.Unglue(testenv.Must(bundle.NewVector(d.Bundle(), form.Degree()+1, derivative.Values()))))
-		assertNear(t, "coarse d", got.Values(), coarse.D(testenv.Must(above.CoarseCochain(t.Context(), form))).Values(), 1e-9)
+		assertNear(t, "coarse d", got.Values(), coarse.D(testenv.Must(above.CoarseCochain(t.Context(), form))).Values(),
+			1e-9)
 	}
 	_, err := d.Cochain(t.Context(), formOf(smoothconn.Scalar, "value: x"))
 	assertFails(t, err, "the form is not periodic: on vertex [5] at (1, 0, 0) it is 1 away")

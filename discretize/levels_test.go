@@ -70,6 +70,7 @@ func TestTheDescentIgnoresNumberingAndWhichSideIsTheCopy(t *testing.T) {
 			slices.Reverse(links[0].Pairs)
 			links[0].Affine = nil
 		}
-		assertNear(t, "the levels", eigenvalues(t, testenv.Must(discretize.TriangulatePeriodic(m, links)), c, 3), want, 1e-7)
+		assertNear(t, "the levels", eigenvalues(t, testenv.Must(discretize.TriangulatePeriodic(m, links)), c, 3), want,
+			1e-7)
 	}
 }

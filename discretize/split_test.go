@@ -26,7 +26,8 @@ func TestALongRunAfterOtherCellsKeepsItsCells(t *testing.T) {
 	}
 	for i, c := range tri.Cell {
 		if got := slices.Sorted(slices.Values(m.Cell(int(c)))); !slices.Equal(got, tri.Complex.Simplex(2, i)) {
-			t.Fatalf("triangle %v is said to come from cell %d, which has the points %v", tri.Complex.Simplex(2, i), c, got)
+			t.Fatalf("triangle %v is said to come from cell %d, which has the points %v", tri.Complex.Simplex(2, i), c,
+				got)
 		}
 	}
 }
@@ -86,7 +87,8 @@ func TestRefineNeedsOnlyAComplexAndPoints(t *testing.T) {
 			t.Fatalf("a %d-simplex has %d parts: %v", k, fine.Complex.Len(k), fine.Validate())
 		}
 		for i := range 1 << k {
-			assertNear(t, "a part's size", []float64{fine.Size(k, i)}, []float64{whole.Size(k, 0) / float64(int(1)<<k)}, 1e-15)
+			assertNear(t, "a part's size", []float64{fine.Size(k, i)}, []float64{whole.Size(k, 0) / float64(int(1)<<k)},
+				1e-15)
 		}
 	}
 }

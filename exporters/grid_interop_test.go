@@ -42,13 +42,16 @@ func writeBrick(t *testing.T, vtu, vtm string) {
 		{Name: "flux", Cochain: testenv.Must(bundle.NewVector(bundle.Trivial[float64](x, 2), 2, flux))},
 		scalarOn(tri, "mass", 3, volume...),
 	}
-	testenv.Must(exporters.Write(t.Context(), vtu, testenv.Must(exporters.Grid(t.Context(), tri, cochains...)), exporters.Options{}))
-	testenv.Must(exporters.WriteBlocks(t.Context(), vtm, testenv.Must(exporters.Blocks(t.Context(), tri, cochains...)), exporters.Options{}))
+	testenv.Must(exporters.Write(t.Context(), vtu, testenv.Must(exporters.Grid(t.Context(), tri, cochains...)),
+		exporters.Options{}))
+	testenv.Must(exporters.WriteBlocks(t.Context(), vtm, testenv.Must(exporters.Blocks(t.Context(), tri, cochains...)),
+		exporters.Options{}))
 }
 
 // writeDemo writes the curvature of the part that `make demo` uses.
 func writeDemo(t *testing.T, vtu string) {
-	part := testenv.Must(formats.Read(filepath.Join(testenv.Root(t), "cmd", "dvb-convert", "internal", "examples", "files", "part.stl")))
+	part := testenv.Must(formats.Read(filepath.Join(testenv.Root(t), "cmd", "dvb-convert", "internal", "examples",
+		"files", "part.stl")))
 	tri := testenv.Must(discretize.Triangulate(part))
 	grid := testenv.Must(exporters.Grid[float64](t.Context(), tri))
 	_, excess, err := discretize.LeviCivita(tri)
@@ -81,12 +84,15 @@ func TestInteropParaViewShowsCochains(t *testing.T) {
 	if got := strings.Join(grid["flux"].Components, " "); got != "0_yz 0_zx 0_xy 1_yz 1_zx 1_xy" {
 		t.Errorf("the components of flux are %s", got)
 	}
-	wantNear(t, "flux", slices.Concat(grid["flux"].Min, grid["flux"].Max), slices.Repeat([]float64{1, 0, 0, 0, 0, 2}, 2))
+	wantNear(t, "flux", slices.Concat(grid["flux"].Min, grid["flux"].Max),
+		slices.Repeat([]float64{1, 0, 0, 0, 0, 2}, 2))
 	wantNear(t, "flux_norm", grid["flux_norm"].Min, []float64{math.Sqrt(5)})
 	wantNear(t, "density", slices.Concat(grid["mass"].Min, grid["mass"].Max), []float64{1, 1})
 	wantNear(t, "groups", slices.Concat(grid["group:steel"].Min, grid["group:clamp"].Max), []float64{1, 1})
-	wantNear(t, "volumes", slices.Concat(grid["Volume"].Sum, blocks[3]["Volume"].Sum, blocks[3]["mass"].Sum), []float64{6, 6, 6})
-	if least := min(grid["Volume"].Min[0], blocks[3]["Volume"].Min[0]); least <= 0 || len(blocks[2]["flux"].Components) != 2 {
+	wantNear(t, "volumes", slices.Concat(grid["Volume"].Sum, blocks[3]["Volume"].Sum, blocks[3]["mass"].Sum),
+		[]float64{6, 6, 6})
+	if least := min(grid["Volume"].Min[0], blocks[3]["Volume"].Min[0]); least <= 0 ||
+		len(blocks[2]["flux"].Components) != 2 {
 		t.Errorf("the least volume is %g, and the triangles have %v", least, blocks[2])
 	}
 

@@ -28,7 +28,8 @@ func TestGridCarriesTheSource(t *testing.T) {
 			{Name: "plate", Dimension: 2, Tag: 5, Cells: []int32{1}},
 			{Name: "pins", Points: []int32{0, 5}},
 		},
-		PointFields:  []mesh.Field{{Name: "T", Components: 1, Ints: []int64{0, 1, 2, 3, 4, 5}}, {Name: "T_source", Components: 1, Values: make([]float64, 6)}},
+		PointFields: []mesh.Field{{Name: "T", Components: 1, Ints: []int64{0, 1, 2, 3, 4, 5}},
+			{Name: "T_source", Components: 1, Values: make([]float64, 6)}},
 		CellFields:   []mesh.Field{{Name: "rho", Components: 1, Values: []float64{1, 2, 3}}},
 		CornerFields: []mesh.Field{{Name: "at", Components: 1, Ints: []int64{0, 0, 10, 11, 12, 13, 21, 22, 24}}},
 		Sources:      []string{"plate.msh"},
@@ -37,8 +38,10 @@ func TestGridCarriesTheSource(t *testing.T) {
 	m.AddCell(mesh.Quad, 1, 2, 3, 4)
 	m.AddCell(mesh.Triangle, 2, 3, 5)
 	tri := testenv.Must(discretize.Triangulate(m))
-	g := testenv.Must(exporters.Grid(t.Context(), tri, scalarOn(tri, "T", 0, 10, 20, 30, 40, 50), scalarOn(tri, "high", 3)))
-	err := errors.Join(exporters.AddCellValues(g, tri, "v", []float64{1, 2, 3}), exporters.AddCellDensity(g, tri, "K", []float64{1, 2, 3}), g.Validate())
+	g := testenv.Must(exporters.Grid(t.Context(), tri, scalarOn(tri, "T", 0, 10, 20, 30, 40, 50),
+		scalarOn(tri, "high", 3)))
+	err := errors.Join(exporters.AddCellValues(g, tri, "v", []float64{1, 2, 3}),
+		exporters.AddCellDensity(g, tri, "K", []float64{1, 2, 3}), g.Validate())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -65,7 +68,8 @@ func TestGridCarriesTheSource(t *testing.T) {
 			t.Errorf("%s: got %v, want %v", name, pair[0], pair[1])
 		}
 	}
-	for _, want := range []string{"high has no values", "lower dimension: 1", "simplices: 1", `points: "rim"`, `"T_source_source"`} {
+	for _, want := range []string{"high has no values", "lower dimension: 1", "simplices: 1", `points: "rim"`,
+		`"T_source_source"`} {
 		if !strings.Contains(strings.Join(g.Notes, "\n"), want) {
 			t.Errorf("notes %q lack %q", g.Notes, want)
 		}
@@ -86,7 +90,8 @@ func TestGridGivesZeroOnFlatCells(t *testing.T) {
 
 func TestGridRefusals(t *testing.T) {
 	abstract := &discretize.Triangulation{Complex: testenv.Must(simplicial.Of([]int32{0, 1}))}
-	high := &discretize.Triangulation{Complex: testenv.Must(simplicial.Of([]int32{0, 1, 2, 3, 4})), Points: make([]float64, 15)}
+	high := &discretize.Triangulation{Complex: testenv.Must(simplicial.Of([]int32{0, 1, 2, 3, 4})),
+		Points: make([]float64, 15)}
 	tri := testenv.Must(discretize.Triangulate(lattice(nil, 1, 1)))
 	for _, c := range []struct {
 		tri      *discretize.Triangulation
@@ -96,7 +101,8 @@ func TestGridRefusals(t *testing.T) {
 		{abstract, nil, "no points, so it cannot be shown as a mesh; write an .h5"},
 		{high, nil, "dimension 4, so it cannot be shown as a mesh; write an .h5"},
 		{tri, []exporters.Named[float64]{scalarOn(abstract, "a", 1)}, "a is not a cochain on this"},
-		{tri, []exporters.Named[float64]{scalarOn(tri, "a", 1), scalarOn(tri, "a_norm", 1)}, `two results give an array named "a_norm"`},
+		{tri, []exporters.Named[float64]{scalarOn(tri, "a", 1), scalarOn(tri, "a_norm", 1)},
+			`two results give an array named "a_norm"`},
 	} {
 		_, gridErr := exporters.Grid(t.Context(), c.tri, c.cochains...)
 		_, blocksErr := exporters.Blocks(t.Context(), c.tri, c.cochains...)

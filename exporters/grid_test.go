@@ -122,12 +122,15 @@ func TestGridReturnsConstantForms(t *testing.T) {
 					}
 					linalg.MulRect(width, axes, 1, c.At(i), form, size)
 				}
-				m := testenv.Must(exporters.Grid(t.Context(), tri, exporters.Named[float64]{Name: "a", Cochain: regauged(e, c, g)}))
+				m := testenv.Must(exporters.Grid(t.Context(), tri,
+					exporters.Named[float64]{Name: "a", Cochain: regauged(e, c, g)}))
 				values := fieldOf(t, m, "a").Values
 				for cell := range m.NumCells() {
-					first := slices.MinFunc(m.Cell(cell), func(a, b int32) int { return int(m.PointIDs[a] - m.PointIDs[b]) })
+					first := slices.MinFunc(m.Cell(cell),
+						func(a, b int32) int { return int(m.PointIDs[a] - m.PointIDs[b]) })
 					want := inGauge(kind, r, g[slices.Index(tri.Node, first)*r*r:], form)
-					wantNear(t, fmt.Sprintf("%v %d-form in dimension %d", kind, k, dim), values[cell*len(form):][:len(form)], want)
+					wantNear(t, fmt.Sprintf("%v %d-form in dimension %d", kind, k, dim),
+						values[cell*len(form):][:len(form)], want)
 				}
 			}
 		}
@@ -184,7 +187,8 @@ func TestGridNormIsGaugeInvariant(t *testing.T) {
 	for k := range 4 {
 		for _, kind := range []bundle.Kind{bundle.VectorKind, bundle.HomKind} {
 			c := random.Cochain(rng, e, kind, k)
-			m := testenv.Must(exporters.Grid(t.Context(), tri, exporters.Named[complex128]{Name: "a", Cochain: c}, exporters.Named[complex128]{Name: "b", Cochain: regauged(e, c, g)}))
+			m := testenv.Must(exporters.Grid(t.Context(), tri, exporters.Named[complex128]{Name: "a", Cochain: c},
+				exporters.Named[complex128]{Name: "b", Cochain: regauged(e, c, g)}))
 			wantNear(t, fmt.Sprint(kind, k), fieldOf(t, m, "a_norm").Values, fieldOf(t, m, "b_norm").Values)
 		}
 	}
@@ -227,7 +231,8 @@ func TestGridLabelsAndVectorsInSpace(t *testing.T) {
 		{framed, bundle.VectorKind, 1, "[x_x x_y x_z y_x y_y y_z z_x z_y z_z]"},
 		{framed, bundle.HomKind, 3, "[00 01 10 11]"},
 	} {
-		m := testenv.Must(exporters.Grid(t.Context(), tri, exporters.Named[float64]{Name: "a", Cochain: random.Cochain(rng, c.e, c.kind, c.degree)}))
+		m := testenv.Must(exporters.Grid(t.Context(), tri,
+			exporters.Named[float64]{Name: "a", Cochain: random.Cochain(rng, c.e, c.kind, c.degree)}))
 		if got := fmt.Sprint(fieldOf(t, m, "a").Labels); got != c.labels || m.Validate() != nil {
 			t.Errorf("%v %d-cochain: labels %s, want %s; %v", c.kind, c.degree, got, c.labels, m.Validate())
 		}
@@ -239,7 +244,8 @@ func TestGridLabelsAndVectorsInSpace(t *testing.T) {
 	for v, p := range tri.Node {
 		f := frames[6*v:]
 		wantNear(t, "padded", fieldOf(t, m, "padded").Values[3*p:][:3], []float64{2, 3, 0})
-		wantNear(t, "tangent", fieldOf(t, m, "tangent").Values[3*p:][:3], []float64{2*f[0] + 3*f[1], 2*f[2] + 3*f[3], 2*f[4] + 3*f[5]})
+		wantNear(t, "tangent", fieldOf(t, m, "tangent").Values[3*p:][:3],
+			[]float64{2*f[0] + 3*f[1], 2*f[2] + 3*f[3], 2*f[4] + 3*f[5]})
 	}
 }
 
@@ -257,7 +263,8 @@ func TestBlockValuesBelongToTheCellsAsListed(t *testing.T) {
 	for _, p := range tri.Node {
 		ids = append(ids, float64(tri.Mesh.PointIDs[p]))
 	}
-	cochains = append(cochains, exporters.Named[float64]{Name: "id", Cochain: testenv.Must(bundle.NewScalar(tri.Complex, 0, ids))})
+	cochains = append(cochains, exporters.Named[float64]{Name: "id",
+		Cochain: testenv.Must(bundle.NewScalar(tri.Complex, 0, ids))})
 	blocks := testenv.Must(exporters.Blocks(t.Context(), tri, cochains...))
 	for p, id := range fieldOf(t, blocks[0].Mesh, "id").Values {
 		wantNear(t, "id", []float64{id}, []float64{float64(blocks[0].Mesh.PointIDs[p])})

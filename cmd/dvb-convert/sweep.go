@@ -36,6 +36,27 @@ func addSweepFlags(out *printer) *sweepFlags {
 
 func (f *sweepFlags) given() bool { return f.parameters != nil }
 
+func (f *sweepFlags) spectrum(path string, own workflow.SpectrumOptions) error {
+	return runSweep(f, own.Options, func(o workflow.Options) (*workflow.SpectrumReport, error) {
+		own.Options, own.Output = o, ""
+		return workflow.Spectrum(f.out.cmd.Context(), path, own)
+	})
+}
+
+func (f *sweepFlags) check(path string, own workflow.CheckOptions) error {
+	return runSweep(f, own.Options, func(o workflow.Options) (*workflow.CheckReport, error) {
+		own.Options = o
+		return workflow.Check(f.out.cmd.Context(), path, own)
+	})
+}
+
+func (f *sweepFlags) integrate(path string, expressions []string, own workflow.IntegrateOptions) error {
+	return runSweep(f, own.Options, func(o workflow.Options) (*workflow.IntegrateReport, error) {
+		own.Options, own.Output = o, ""
+		return workflow.Integrate(f.out.cmd.Context(), path, expressions, own)
+	})
+}
+
 // runSweep repeats run and prints the table. It fails afterwards if a check did.
 func runSweep[R workflow.Swept](f *sweepFlags, opt workflow.Options, run func(workflow.Options) (R, error)) error {
 	cmd := f.out.cmd

@@ -62,7 +62,8 @@ func TestWhatIsNoLoop(t *testing.T) {
 	open.AddCell(mesh.Line, 0, 1)
 	branched.AddCell(mesh.Line, 0, 2)
 	for want, m := range map[string]*mesh.Mesh{
-		"ends at vertex [0] at (1, 0, 0)": open, "3 edges meet at vertex [0]": branched, "dimension 2": shapes.Plate(1, 1),
+		"ends at vertex [0] at (1, 0, 0)": open, "3 edges meet at vertex [0]": branched,
+		"dimension 2": shapes.Plate(1, 1),
 	} {
 		if _, err := find(t, m, smoothconn.Magnetic([3]float64{})); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

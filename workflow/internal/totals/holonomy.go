@@ -38,6 +38,9 @@ func (r *request) isHolonomy() bool {
 
 // ofHolonomy takes the holonomy around a group of lines or, with no group, around the boundary of a surface.
 func (r *request) ofHolonomy() (_ *Turn, err error) {
+	if r.isPart {
+		return nil, r.fail(errors.New("a holonomy needs the whole curve, and cannot be taken in parts"))
+	}
 	if r.Job, err = r.Again(r.groups...); err != nil {
 		return nil, err
 	}
