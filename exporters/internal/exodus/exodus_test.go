@@ -73,12 +73,14 @@ func TestGroupsThatAreNoBlockAreElementSets(t *testing.T) {
 	m.AddCell(mesh.Triangle, 0, 2, 3)
 	m.AddCell(mesh.Triangle, 0, 1, 3)
 	m.Groups = []mesh.Group{
-		{Name: "all", Dimension: 2, Cells: []int32{0, 1, 2, 3}}, {Name: "mixed", Dimension: 2, Cells: []int32{0, 1, 3}},
+		{Name: "all", Dimension: 2, Cells: []int32{0, 1, 2, 3}},
+		{Name: "mixed", Dimension: 2, Cells: []int32{0, 1, 3}},
 		{Name: "one", Dimension: 2, Tag: 9, Cells: []int32{2}}, {Name: "none", Dimension: 1},
 	}
 	s, _ := again(t, mesh.Still(m))
 	back := testenv.Must(s.Step(0))
-	const want = "mixed_tri3 1 [0 1][]; mixed_quad4 2 [2][]; one 9 [3][]; all 1 [0 1 2 3][]; mixed 2 [0 1 2][]; none 1 [][]"
+	const want = "mixed_tri3 1 [0 1][]; mixed_quad4 2 [2][]; one 9 [3][]; " +
+		"all 1 [0 1 2 3][]; mixed 2 [0 1 2][]; none 1 [][]"
 	if groups(back) != want || !slices.Equal(back.CellIDs, []int64{5, 8, 1 << 40, 7}) || s.Times != nil {
 		t.Errorf("got %s with the ids %v, want %s", groups(back), back.CellIDs, want)
 	}
@@ -91,7 +93,8 @@ func TestASecondGroupOfShellsIsASideSet(t *testing.T) {
 		{Name: "wet", Dimension: 2, Tag: 2, Cells: []int32{3, 4}},
 	}
 	path, _, err := write(t, mesh.Still(m))
-	content, back := testenv.Must(os.ReadFile(testenv.Must(path, err))), testenv.Must(formats.Read(path))
+	content := testenv.Must(os.ReadFile(testenv.Must(path, err)))
+	back := testenv.Must(formats.Read(path))
 	if !bytes.Contains(content, []byte("side_ss1")) || groups(back) != groups(m) {
 		t.Errorf("the groups are %s", groups(back))
 	}

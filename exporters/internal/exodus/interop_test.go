@@ -64,7 +64,8 @@ func TestInteropParaViewOpensSideSetsAndSteps(t *testing.T) {
 	for reader, seen := range files[0] {
 		body := seen.Parts["bar"]
 		// The older reader leaves the components of a tensor apart.
-		stress := near(body.Highest["stress"], 1, 2, 3, 4, 5, 7) || reader == "legacy" && near(body.Highest["stress_zx"], 7)
+		stress := near(body.Highest["stress"], 1, 2, 3, 4, 5, 7) ||
+			reader == "legacy" && near(body.Highest["stress_zx"], 7)
 		if !near(seen.Times, 0.5, 1, 7) || body.Nodes != 10 || body.Gap > 1e-6 ||
 			!near(body.Highest["disp"], 28, 7, 7) || !stress {
 			t.Errorf("%s finds the times %v and the block %v", reader, seen.Times, body)

@@ -77,7 +77,8 @@ func TestNamesCannotBecomeKeywords(t *testing.T) {
 	}
 	m.PointFields = []mesh.Field{{Name: "T", Components: 1, Values: make([]float64, 4)}}
 	got, notes := text(t, m, inp.Options{})
-	wants(t, got, "=a__STEP\n", "=x__GENERATE\n", "=G2_e\n", "=Top\n", "=TOP_2\n", "="+strings.Repeat("n", 79)+"\n", "=G\n")
+	wants(t, got, "=a__STEP\n", "=x__GENERATE\n", "=G2_e\n", "=Top\n", "=TOP_2\n",
+		"="+strings.Repeat("n", 79)+"\n", "=G\n")
 	wants(t, notes, `"TOP" is written as "TOP_2"`, `left out: "T"`)
 }
 

@@ -91,6 +91,9 @@ func (a *arrays) reals(name string, n int) []float64 {
 
 // names returns n names. Those that the file lacks are empty.
 func (a *arrays) names(name string, n int) []string {
+	if !a.spend(2 * n) {
+		return nil
+	}
 	names := make([]string, n)
 	copy(names, whole(a, name, anyLength, netcdf.Variable.Texts))
 	return names

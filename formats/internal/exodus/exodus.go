@@ -99,6 +99,7 @@ func read(ctx context.Context, s store) (*mesh.Series, error) {
 	}
 	return &mesh.Series{Times: plan.times, Step: func(i int) (*mesh.Mesh, error) {
 		step := *m
+		step.Notes = slices.Clip(m.Notes)
 		return &step, s.view(func(f netcdf.File) error {
 			return plan.load(&arrays{ctx: ctx, file: f, room: s.room}, i, &step)
 		})

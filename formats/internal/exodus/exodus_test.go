@@ -60,7 +60,8 @@ func checkPlate(t *testing.T, path, form string) {
 	if got := readtest.Describe(last); got != plate[1:] {
 		t.Errorf("%s gives\n%s", form, got)
 	}
-	got := fmt.Sprint(s.Times, first.PointFields[1].Values, last.Groups[4].Points, last.GlobalFields[0].Values, last.Notes)
+	got := fmt.Sprint(s.Times, first.PointFields[1].Values, last.Groups[4].Points, last.GlobalFields[0].Values,
+		last.Notes)
 	if got != "[0.5 2] [1 1 1 1 1 NaN] [0 3] [200] []" || last.Format != "Exodus II "+form {
 		t.Errorf("%s gives %s, as %s", form, got, last.Format)
 	}
@@ -199,8 +200,9 @@ func TestSidesAreNumberedAsInTheStandard(t *testing.T) {
 
 func TestAFlatMeshMayNumberTheEdgesOfTrianglesFromOne(t *testing.T) {
 	m := sketch{
-		"coord": [][]float64{{0, 1, 0}, {0, 0, 1}, {0, 0, 0}}, "eb_prop1": []int32{1}, "connect1:TRI3": [][]int32{{1, 2, 3}},
-		"ss_prop1": []int32{1}, "elem_ss1": []int32{1, 1}, "side_ss1": []int32{1, 3},
+		"coord": [][]float64{{0, 1, 0}, {0, 0, 1}, {0, 0, 0}}, "eb_prop1": []int32{1},
+		"connect1:TRI3": [][]int32{{1, 2, 3}},
+		"ss_prop1":      []int32{1}, "elem_ss1": []int32{1, 1}, "side_ss1": []int32{1, 3},
 	}.read(t)
 	if got := fmt.Sprint(m.Nodes, len(m.Notes)); got != "[0 1 2 0 1 2 0] 1" {
 		t.Errorf("got %s", got)
@@ -297,7 +299,9 @@ func TestFaultsAreNamed(t *testing.T) {
 		"variable elem_ss1 names element 2":               {"elem_ss1": []int32{2}, "side_ss1": []int32{1}},
 		"node_num_map has 1 values, where 8":              {"node_num_map": []int32{1}},
 		"more blocks than the 1 ids":                      {"connect2:TETRA": [][]int32{{1, 2, 4, 5}}},
-		"values for 2 items, where there are 8":           {"time_whole": []float64{0}, "vals_nod_var1": []float64{1, 2}},
+		"for 2 items, where there are 8": {
+			"time_whole": []float64{0}, "vals_nod_var1": []float64{1, 2},
+		},
 	} {
 		_, err := lastStep(t.Context(), []byte(sound.with(change).file()))
 		if err == nil || !strings.Contains(err.Error(), want) {

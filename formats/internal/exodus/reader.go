@@ -39,9 +39,9 @@ type label struct {
 func (r *reader) labels(prefix, kind string) []label {
 	ids := r.ints(prefix+"_prop1", anyLength)
 	names := r.names(prefix+"_names", len(ids))
-	labels := make([]label, len(ids))
-	for i, id := range ids {
-		labels[i] = label{int(id), cmp.Or(names[i], fmt.Sprintf("%s_%d", kind, id))}
+	labels := make([]label, len(names))
+	for i, name := range names {
+		labels[i] = label{int(ids[i]), cmp.Or(name, fmt.Sprintf("%s_%d", kind, ids[i]))}
 	}
 	return labels
 }

@@ -37,6 +37,9 @@ type piece struct {
 	rows                  []int32
 }
 
+// pieceCost is about the memory that a piece and its name take, counted in values.
+const pieceCost = 32
+
 // scalars gathers the pieces of each name, in the order in which the names appear.
 type scalars struct {
 	names  []string
@@ -124,13 +127,13 @@ var valuesName = regexp.MustCompile(
 func (f *finder) findVariables() {
 	// Older files have all nodal variables in one array.
 	if shape := f.shape("vals_nod_var", 3); shape != nil && f.fits("vals_nod_var", shape[2], f.m.NumPoints()) {
-		for i := 0; i < shape[1] && f.spend(1); i++ {
+		for i := 0; i < shape[1] && f.spend(pieceCost); i++ {
 			p := piece{variable: "vals_nod_var", timed: true, offset: i * shape[2], stride: 1, count: shape[2]}
 			f.onPoints.add(f.title("nod", i), p)
 		}
 	}
 	if shape := f.shape("vals_glo_var", 2); shape != nil {
-		for i := 0; i < shape[1] && f.spend(1); i++ {
+		for i := 0; i < shape[1] && f.spend(pieceCost); i++ {
 			f.global.add(f.title("glo", i), piece{variable: "vals_glo_var", timed: true, offset: i, count: 1})
 		}
 	}
@@ -183,7 +186,7 @@ func (f *finder) addValues(variable, title, prefix string, i int) {
 		return
 	}
 	field := recipe{name: title}
-	for p.stride = width; p.offset < width && f.spend(16); p.offset++ {
+	for p.stride = width; p.offset < width && f.spend(pieceCost); p.offset++ {
 		field.components = append(field.components, []piece{p})
 	}
 	f.wide = append(f.wide, field)
@@ -203,6 +206,9 @@ func (f *finder) findAttributes(to *scalars, variable, titles string, p piece) {
 		return
 	}
 	p.variable, p.stride = variable, shape[1]
+	if !f.spend(pieceCost * shape[1]) {
+		return
+	}
 	for i, title := range f.names(titles, shape[1]) {
 		p.offset = i
 		to.add(cmp.Or(title, numbered("attribute_", i)), p)

@@ -34,6 +34,9 @@ func Open(ctx context.Context, f *source.File) (*mesh.Series, error) {
 			if err != nil {
 				return err
 			}
+			if !bytes.ContainsRune(data[:min(len(data), 256)], '\n') { // Only a text can have lines that end in CR.
+				data = text.Newlines(data)
+			}
 			return use(data)
 		})
 	})

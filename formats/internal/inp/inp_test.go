@@ -145,7 +145,7 @@ func TestInstancesAreTranslatedAndThenTurned(t *testing.T) {
 	if groups(m) != want {
 		t.Errorf("got %s, want %s", groups(m), want)
 	}
-	for _, want := range []string{"without an instance are left out: Spare", "no node are left out: CONN3D2", "10 above"} {
+	for _, want := range []string{"instance are left out: Spare", "no node are left out: CONN3D2", "10 above"} {
 		if !strings.Contains(strings.Join(m.Notes, "\n"), want) {
 			t.Errorf("the notes %q lack %q", m.Notes, want)
 		}
@@ -271,12 +271,13 @@ func TestFaultsAreNamed(t *testing.T) {
 
 func TestSetsAndInstancesCannotGrowWithoutBound(t *testing.T) {
 	var nodes strings.Builder
-	for i := range 20_000 {
+	for i := range 5000 {
 		fmt.Fprintln(&nodes, i+1)
 	}
 	for _, text := range []string{
-		"*NODE\n" + nodes.String() + "*NSET, NSET=a, GENERATE\n" + strings.Repeat("1,999999999\n", 3000),
-		"*PART, NAME=p\n*NODE\n" + nodes.String() + "*END PART\n" + strings.Repeat("*INSTANCE,PART=p\n*END INSTANCE\n", 999),
+		"*NODE\n" + nodes.String() + "*NSET, NSET=a, GENERATE\n" + strings.Repeat("1,9999\n", 3500),
+		"*PART, NAME=p\n*NODE\n" + nodes.String() + "*END PART\n" +
+			strings.Repeat("*INSTANCE,PART=p\n*END INSTANCE\n", 999),
 	} {
 		if _, err := fromBytes(t.Context(), []byte(text)); !errors.Is(err, errors.ErrUnsupported) {
 			t.Errorf("got %v, want a limit", err)
@@ -314,8 +315,10 @@ func TestIncludesStayInTheFolder(t *testing.T) {
 
 func TestDetect(t *testing.T) {
 	for head, want := range map[string]bool{
-		flat: true, assembly: true, "** only a comment": true, "title\n*NODE, NSET=a\n": true, "*MATERIAL, NAME=a": true,
-		"*KEYWORD\n*NODE\n": false, "$ c\n*CONTROL_TIME\n*NODE\n": false, "GRID*  1\n*      0.": false, "v 0 0 0": false,
+		flat: true, assembly: true, "** only a comment": true,
+		"title\n*NODE, NSET=a\n": true, "*MATERIAL, NAME=a": true,
+		"*KEYWORD\n*NODE\n": false, "$ c\n*CONTROL_TIME\n*NODE\n": false,
+		"GRID*  1\n*      0.": false, "v 0 0 0": false,
 	} {
 		if Detect([]byte(head)) != want {
 			t.Errorf("%.30q is detected: %v", head, !want)

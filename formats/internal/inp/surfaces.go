@@ -16,9 +16,13 @@ type surfaces struct {
 	adder *facet.Adder
 	// elements is the number of cells before any facet.
 	elements int
+	// outer gathers the elements of a card whose faces on the outside of the mesh are meant.
+	outer []int32
 }
 
-func newSurfaces(a *assembler) *surfaces { return &surfaces{a, facet.NewAdder(a.m), a.m.NumCells()} }
+func newSurfaces(a *assembler) *surfaces {
+	return &surfaces{assembler: a, adder: facet.NewAdder(a.m), elements: a.m.NumCells()}
+}
 
 func (f *surfaces) read(b *body, c *card) error {
 	name, kind := c.parameters["NAME"], key(c.parameters["TYPE"])
@@ -57,16 +61,15 @@ func (f *surfaces) read(b *body, c *card) error {
 			return err
 		}
 	}
-	return nil
+	return f.addOuter(s, c)
 }
 
-// addFaces adds one face of each of some elements. Without a face's name it adds those on the outside of the mesh.
+// addFaces adds one face of each of some elements. Without a face's name it leaves them to addOuter.
 func (f *surfaces) addFaces(s *set, line span, cells []int32, face string) error {
 	if face == "INTERIOR" || face == "FEATURE" {
 		f.unread.add("inner faces and feature edges are left out of the surfaces", s.title)
 		return nil
 	}
-	var outer []int32
 	for _, c := range cells {
 		kind, sides := f.kinds[f.m.Entities[c]], abaqus.Sides(f.m.Types[c])
 		side, ok := sideOf(kind, face)
@@ -76,21 +79,26 @@ func (f *surfaces) addFaces(s *set, line span, cells []int32, face string) error
 		case side > 0:
 			s.members = append(s.members, f.adder.Add(facet.Side{Cell: c, Index: sides[side-1]}))
 		case side == outside:
-			outer = append(outer, c)
+			f.outer = append(f.outer, c)
 		default:
 			s.members = append(s.members, c)
 			s.backs = s.backs || side == back
 		}
 	}
-	if outer == nil {
+	return nil
+}
+
+func (f *surfaces) addOuter(s *set, c *card) error {
+	if f.outer == nil {
 		return nil
 	}
 	if err := f.spend(16 * f.elements); err != nil {
-		return line.errorf("%w", err)
+		return c.errorf("%w", err)
 	}
-	for _, side := range facet.Free(f.m, outer, f.elements) {
+	for _, side := range facet.Free(f.m, assemble.Set(f.outer), f.elements) {
 		s.members = append(s.members, f.adder.Add(side))
 	}
+	f.outer = nil
 	return nil
 }
 

@@ -32,7 +32,7 @@ def ioss(path):
 
 
 def gap(cell):
-    """Returns how far the nodes of a cell lie from the affine image of VTK's reference cell that fits them best."""
+    """Returns how far the nodes of a cell lie from the nearest affine image of VTK's reference cell."""
     nodes = vtk_to_numpy(cell.GetPoints().GetData())
     places = np.array(cell.GetParametricCoords()).reshape(-1, 3)
     if "Pyramid" in cell.GetClassName():  # Its reference cell is a cube with the top drawn together.
@@ -84,4 +84,5 @@ def name_of(reader, leaves):
             return collection.GetMetaData(i).Get(vtkCompositeDataSet.NAME())
 
 
-json.dump([{opener.__name__: describe(opener(path)) for opener in (legacy, ioss)} for path in sys.argv[1:]], sys.stdout)
+files = [{opener.__name__: describe(opener(path)) for opener in (legacy, ioss)} for path in sys.argv[1:]]
+json.dump(files, sys.stdout)
