@@ -125,7 +125,8 @@ func addPairingRanks[T bundle.Number](
 		r.PairingRanks = append(r.PairingRanks, p.Rank)
 		if p.Rank < max(p.Rows, p.Columns) {
 			r.Warnings = append(r.Warnings, fmt.Sprintf(
-				"the pairing of degree %d is %d×%d with rank %d, so a dimension is wrong", k, p.Rows, p.Columns, p.Rank))
+				"the pairing of degree %d is %d×%d with rank %d, so a dimension is wrong",
+				k, p.Rows, p.Columns, p.Rank))
 		}
 	}
 	return nil

@@ -108,7 +108,9 @@ func runSpectrum[T bundle.Number](ctx context.Context, j *job.Job, o SpectrumOpt
 	if err != nil {
 		return nil, j.Locate(err)
 	}
-	p := hodge.Problem{Degree: o.Degree, Count: o.Count, Family: hodge.Family(o.Family), Fixed: fixed, Definite: o.Definite}
+	p := hodge.Problem{
+		Degree: o.Degree, Count: o.Count, Family: hodge.Family(o.Family), Fixed: fixed, Definite: o.Definite,
+	}
 	s, err := metric.Spectrum(ctx, p)
 	if errors.Is(err, hodge.ErrIndefinite) {
 		j.Tell(err.Error() + "; continuing as with Options.Definite")
@@ -136,9 +138,6 @@ func writeModes[T bundle.Number](
 	modes := make([]exporters.Named[T], len(forms))
 	for i, form := range forms {
 		modes[i] = exporters.Named[T]{Name: fmt.Sprint("mode", i+1), Cochain: form}
-	}
-	if len(modes) > 0 {
-		o.Write.Color = cmp.Or(o.Write.Color, modes[0].Name)
 	}
 	return c.Write(ctx, o.Output, o.Write, modes...)
 }

@@ -20,7 +20,8 @@ func TestCohomologyOfAnAbstractArchive(t *testing.T) {
 		"none":  nil,
 	} {
 		path := filepath.Join(t.TempDir(), "circle.h5")
-		testenv.Must(exporters.WriteArchive(t.Context(), path, &archive.Archive{Vertices: 3, Simplices: [][]int32{nil, {0, 1, 1, 2, 2, 0}}, Transport: transport}))
+		circle := &archive.Archive{Vertices: 3, Simplices: [][]int32{nil, {0, 1, 1, 2, 2, 0}}, Transport: transport}
+		testenv.Must(exporters.WriteArchive(t.Context(), path, circle))
 		var stdout bytes.Buffer
 		root := newRoot()
 		root.SetOut(&stdout)
@@ -29,7 +30,8 @@ func TestCohomologyOfAnAbstractArchive(t *testing.T) {
 			t.Fatalf("%s: %v", name, err)
 		}
 		var r workflow.CohomologyReport
-		if err := json.Unmarshal(stdout.Bytes(), &r); err != nil || !slices.Equal(r.Dimensions, []int{1, 1}) || !slices.Equal(r.PairingRanks, r.Dimensions) {
+		err := json.Unmarshal(stdout.Bytes(), &r)
+		if err != nil || !slices.Equal(r.Dimensions, []int{1, 1}) || !slices.Equal(r.PairingRanks, r.Dimensions) {
 			t.Errorf("%s: %s", name, &stdout)
 		}
 	}

@@ -24,7 +24,8 @@ func noise[T bundle.Number](seed uint64, e *bundle.Bundle[T], k int) *bundle.Vec
 }
 
 func TestDeltaIsAdjointToD(t *testing.T) {
-	for _, shape := range []*mesh.Mesh{shapes.Circle(5), shapes.Klein(6, 5), shapes.Union(shapes.Box(2, 1, 2), solidTorus(1))} {
+	solids := shapes.Union(shapes.Box(2, 1, 2), solidTorus(1))
+	for _, shape := range []*mesh.Mesh{shapes.Circle(5), shapes.Klein(6, 5), solids} {
 		rng := random.New(1)
 		x := triangulate(shapes.Renumber(rng, jitter(rng, shape, 0.03)))
 		e := curved[complex128](rng, x, 2, 1)
@@ -49,7 +50,8 @@ func TestWhitneyMetricIsGaugeInvariant(t *testing.T) {
 	for k := range 4 {
 		alpha := noise(2, e, k)
 		turned := testenv.Must(gauge.Cochain(alpha)).(*bundle.Vector[complex128])
-		before, after := whitney(metric(t, x, e), k)(alpha, alpha), whitney(metric(t, x, gauge.Bundle()), k)(turned, turned)
+		before := whitney(metric(t, x, e), k)(alpha, alpha)
+		after := whitney(metric(t, x, gauge.Bundle()), k)(turned, turned)
 		agree(t, []float64{real(after), imag(after)}, []float64{real(before), 0}, 1e-12*real(before))
 	}
 }
@@ -104,7 +106,8 @@ func testParts[T bundle.Number](t *testing.T, x triangulation, e *bundle.Bundle[
 		agree(t, defects, make([]float64, len(defects)), 1e-9)
 
 		for relative, fixed := range map[bool][][]int32{false: nil, true: boundary(x)} {
-			want := testenv.Must(cohomology.Compute(t.Context(), e, cohomology.Options{Relative: relative})).Dimensions()[k]
+			classes := testenv.Must(cohomology.Compute(t.Context(), e, cohomology.Options{Relative: relative}))
+			want := classes.Dimensions()[k]
 			basis := testenv.Must(m.Harmonic(t.Context(), k, 99, fixed))
 			if len(basis) != want {
 				t.Errorf("degree %d has %d harmonic forms and %d classes", k, len(basis), want)
@@ -196,6 +199,7 @@ func TestWhitneyRefusals(t *testing.T) {
 	x := triangulate(shapes.Plate(1, 1))
 	e, bent := line(x), curved[complex128](random.New(1), x, 1, 1)
 	m, ctx := metric(t, x, e), t.Context()
+	allFixed := hodge.Problem{Degree: 1, Count: 1, Fixed: [][]int32{2: {0, 1}}}
 	well := testenv.Must(m.WithMaterial(hodge.Material{Potential: []float64{0, 1}}))
 	for want, err := range map[string]error{
 		"no forms of degree 3":     failure(m.Spectrum(ctx, hodge.Problem{Degree: 3, Count: 1})),
@@ -204,7 +208,7 @@ func TestWhitneyRefusals(t *testing.T) {
 		`no family "closed"`:       failure(m.Spectrum(ctx, hodge.Problem{Count: 1, Family: "closed"})),
 		"a potential mixes":        failure(well.Spectrum(ctx, hodge.Problem{Count: 1, Family: hodge.Exact})),
 		"fixed 3-simplex 0":        failure(m.Spectrum(ctx, hodge.Problem{Count: 1, Fixed: [][]int32{3: {0}}})),
-		"of that degree is fixed":  failure(m.Spectrum(ctx, hodge.Problem{Degree: 1, Count: 1, Fixed: [][]int32{2: {0, 1}}})),
+		"of that degree is fixed":  failure(m.Spectrum(ctx, allFixed)),
 		"mass is -1 in triangle":   failure(m.WithMaterial(hodge.Material{Mass: []float64{1, -1}})),
 		"potential is NaN":         failure(m.WithMaterial(hodge.Material{Potential: []float64{1, math.NaN()}})),
 		"1 values for 2":           failure(m.WithMaterial(hodge.Material{Stiffness: []float64{1}})),

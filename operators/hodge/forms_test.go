@@ -147,7 +147,8 @@ func denseLaplacian[T bundle.Number](m *hodge.Metric[T], e *bundle.Bundle[T], c 
 		}
 		return linalg.Realify(size(k+1), size(k), a)
 	}
-	own, energy := mass(k, func(i int) float64 { return c.Mass[i] }), mass(k, func(i int) float64 { return c.Potential[i] })
+	own := mass(k, func(i int) float64 { return c.Mass[i] })
+	energy := mass(k, func(i int) float64 { return c.Potential[i] })
 	var term, coupling, solved mat.Dense
 	if k < e.Complex().Dim() {
 		d := derivative(k)
@@ -234,7 +235,8 @@ func TestFamiliesMakeUpTheSpectrum(t *testing.T) {
 
 func cavityModes(t *testing.T, shape *mesh.Mesh, count int) *hodge.Spectrum[float64] {
 	x := triangulate(shape)
-	return solve(t, metric(t, x, line(x)), hodge.Problem{Degree: 1, Count: count, Family: hodge.Coexact, Fixed: boundary(x)})
+	p := hodge.Problem{Degree: 1, Count: count, Family: hodge.Coexact, Fixed: boundary(x)}
+	return solve(t, metric(t, x, line(x)), p)
 }
 
 // The finer cube is large enough for auxiliary spaces.
@@ -252,11 +254,9 @@ func TestLShapedCavity(t *testing.T) {
 	square, shape := stretch(shapes.Plate(2*n, 2*n), 2, 2, 1), new(mesh.Mesh)
 	shape.Points = square.Points
 	for c := range square.NumCells() {
-		inside := func(v int32) bool { return square.Points[3*v] > 1 && square.Points[3*v+1] > 1 }
-		edge := func(v int32) bool { return square.Points[3*v] >= 1 && square.Points[3*v+1] >= 1 }
-		cell := square.Cell(c)
-		if !slices.ContainsFunc(cell, inside) && !(edge(cell[0]) && edge(cell[1]) && edge(cell[2])) {
-			shape.AddCell(mesh.Triangle, cell...)
+		kept := func(v int32) bool { return square.Points[3*v] < 1 || square.Points[3*v+1] < 1 }
+		if slices.ContainsFunc(square.Cell(c), kept) {
+			shape.AddCell(mesh.Triangle, square.Cell(c)...)
 		}
 	}
 	values := cavityModes(t, shape, 2).Values
@@ -289,13 +289,16 @@ func TestLayeredString(t *testing.T) {
 func TestFormsInAnyUnit(t *testing.T) {
 	shape := shapes.Box(3, 3, 4)
 	x := triangulate(shape)
-	for _, p := range []hodge.Problem{{Degree: 1, Family: hodge.Coexact}, {Degree: 2}, {Degree: 3, Family: hodge.Exact}} {
+	problems := []hodge.Problem{{Degree: 1, Family: hodge.Coexact}, {Degree: 2}, {Degree: 3, Family: hodge.Exact}}
+	for _, p := range problems {
 		p.Count = 3
 		want := solve(t, metric(t, x, line(x)), p).Values
 		for _, unit := range []float64{1e-50, 1e50} {
-			y := triangulate(shapes.MixWinding(random.New(1), shapes.Renumber(random.New(2), stretch(shape, unit, unit, unit))))
+			rng := random.New(1)
+			y := triangulate(shapes.MixWinding(rng, shapes.Renumber(rng, stretch(shape, unit, unit, unit))))
 			constant := func(c float64) []float64 { return slices.Repeat([]float64{c}, y.Complex.Len(3)) }
-			m := testenv.Must(metric(t, y, line(y)).WithMaterial(hodge.Material{Stiffness: constant(1e6), Mass: constant(1e-11)}))
+			material := hodge.Material{Stiffness: constant(1e6), Mass: constant(1e-11)}
+			m := testenv.Must(metric(t, y, line(y)).WithMaterial(material))
 			got := solve(t, m, p).Values
 			linalg.Scale(got, unit*unit*1e-17)
 			agree(t, got, want, 1e-10)

@@ -42,7 +42,9 @@ func spectrum[T bundle.Number](t testing.TB, l *hodge.Laplacian[T], count int, f
 }
 
 // eigenvalues returns the lowest eigenvalues of the Laplacian, once it has checked their sections.
-func eigenvalues[T bundle.Number](t *testing.T, x triangulation, e *bundle.Bundle[T], count int, fixed ...int32) []float64 {
+func eigenvalues[T bundle.Number](
+	t *testing.T, x triangulation, e *bundle.Bundle[T], count int, fixed ...int32,
+) []float64 {
 	t.Helper()
 	m := metric(t, x, e)
 	l, mass := m.Laplacian(), m.Star(0)
@@ -62,7 +64,8 @@ func eigenvalues[T bundle.Number](t *testing.T, x triangulation, e *bundle.Bundl
 				t.Fatalf("section %d is not 0 at the fixed vertex %d", j, v)
 			}
 		}
-		if top := s.Values[len(s.Values)-1]; s.Residuals[j] > 1.1e-8 || top > 1e-7 && math.Sqrt(linalg.Real(inner(r, r))) > 2e-8*top {
+		top := s.Values[len(s.Values)-1]
+		if s.Residuals[j] > 1.1e-8 || top > 1e-7 && math.Sqrt(linalg.Real(inner(r, r))) > 2e-8*top {
 			t.Errorf("pair %d has residual %g, and ‖Δs − λs‖² = %v", j, s.Residuals[j], inner(r, r))
 		}
 		for i := range j + 1 {

@@ -92,7 +92,8 @@ func (m *Metric[T]) checkUnitary(ctx context.Context, allowed float64) error {
 			defect := linalg.Norm(gap)
 			if !(defect <= allowed) {
 				return fmt.Errorf("the bundle is not unitary, so its fibres have no metric: "+
-					"the transport U on %s has ‖UᴴU − I‖ = %.3g, and %.3g is allowed", m.Describe(1, edge), defect, allowed)
+					"the transport U on %s has ‖UᴴU − I‖ = %.3g, and %.3g is allowed",
+					m.Describe(1, edge), defect, allowed)
 			}
 			defects[lo/chunk] = max(defects[lo/chunk], defect)
 		}

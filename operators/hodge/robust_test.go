@@ -148,7 +148,8 @@ func TestObtuseCellsOfACurvedBundle(t *testing.T) {
 		x := triangulate(shapes.Renumber(rng, shapes.Move(m, shear)))
 		e := curved[float64](rng, x, 2, 1)
 		g := metric(t, x, e)
-		if _, err := g.Laplacian().Spectrum(t.Context(), 3, nil); !errors.Is(err, hodge.ErrIndefinite) || denseValues(g, g.Laplacian(), e)[0] >= 0 {
+		_, err := g.Laplacian().Spectrum(t.Context(), 3, nil)
+		if !errors.Is(err, hodge.ErrIndefinite) || denseValues(g, g.Laplacian(), e)[0] >= 0 {
 			t.Errorf("got %v, want a negative eigenvalue", err)
 		}
 		agree(t, spectrum(t, g.DefiniteLaplacian(), 3).Values, denseValues(g, g.DefiniteLaplacian(), e)[:3], 1e-10)
@@ -178,7 +179,8 @@ type meter struct {
 
 func (m *meter) Done() {}
 func (m *meter) Add(n int) {
-	if m.count += n; m.count > m.stop {
+	m.count += n
+	if m.count > m.stop {
 		m.cancel()
 	}
 }
@@ -188,8 +190,10 @@ func TestProgressAndCancellation(t *testing.T) {
 	for stop, want := range map[int]error{30: context.Canceled, 100: nil} {
 		ctx, cancel := context.WithCancel(t.Context())
 		m := &meter{stop: stop, cancel: cancel}
-		_, err := metric(t, x, line(x)).Laplacian().Spectrum(progress.With(ctx, func(string, int) progress.Meter { return m }), 5, nil)
-		if cancel(); !errors.Is(err, want) || (m.count == 100) != (want == nil) {
+		ctx = progress.With(ctx, func(string, int) progress.Meter { return m })
+		_, err := metric(t, x, line(x)).Laplacian().Spectrum(ctx, 5, nil)
+		cancel()
+		if !errors.Is(err, want) || (m.count == 100) != (want == nil) {
 			t.Errorf("stopping at %d: got %v at %d", stop, err, m.count)
 		}
 	}

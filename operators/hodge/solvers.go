@@ -3,7 +3,6 @@ package hodge
 import (
 	"context"
 	"errors"
-	"slices"
 
 	"github.com/dvb/dvb/operators/internal/simd"
 	"github.com/dvb/dvb/operators/internal/sparse"
@@ -58,7 +57,9 @@ func (p *piece[T]) factorOr(
 
 // rough returns a preconditioner for h, the matrix of e. Unless it is a factor, it is good only up to exact forms,
 // and the given further spaces must supply those if they matter.
-func (p *piece[T]) rough(ctx context.Context, e energy, h *sparse.Matrix, further ...sparse.Space) (sparse.Solver, error) {
+func (p *piece[T]) rough(
+	ctx context.Context, e energy, h *sparse.Matrix, further ...sparse.Space,
+) (sparse.Solver, error) {
 	return p.factorOr(ctx, h, []int{e.degree}, func() (sparse.Solver, error) {
 		if e.degree == 0 {
 			system := p.system(h, 0)
@@ -88,7 +89,8 @@ func (p *piece[T]) inverse(ctx context.Context, e energy, tolerance float64) (sp
 	if e.degree > 0 {
 		// The energy of dβ is its mass, and what the curvature adds.
 		d, lower := p.derivative(e.degree-1), energy{e.degree - 1, e.mass, e.mass}
-		solver, err := p.rough(ctx, lower, sparse.Sum(sparse.Product(d.Transpose(), h, d), 1, p.mass(lower.degree, e.mass)))
+		matrix := sparse.Sum(sparse.Product(d.Transpose(), h, d), 1, p.mass(lower.degree, e.mass))
+		solver, err := p.rough(ctx, lower, matrix)
 		if err != nil {
 			return nil, err
 		}
@@ -186,5 +188,5 @@ type leading struct {
 }
 
 func (l leading) Solve(ctx context.Context, x []simd.Lane) error {
-	return l.Solver.Solve(ctx, slices.Clip(x[:l.rows]))
+	return l.Solver.Solve(ctx, x[:l.rows])
 }

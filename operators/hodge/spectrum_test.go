@@ -66,11 +66,15 @@ func modes(dim, n, count int, f func(k float64) float64) []float64 {
 
 // gridModes is the spectrum of finite differences on the unit box with fixed walls, which P1 repeats on these grids.
 func gridModes(dim, n, count int) []float64 {
-	return modes(dim, n, count, func(k float64) float64 { return math.Pow(2*float64(n)*math.Sin(k*math.Pi/2/float64(n)), 2) })
+	return modes(dim, n, count, func(k float64) float64 {
+		return math.Pow(2*float64(n)*math.Sin(k*math.Pi/2/float64(n)), 2)
+	})
 }
 
+func unitString(k float64) float64 { return k * k * math.Pi * math.Pi }
+
 func TestDirichletSquare(t *testing.T) {
-	converges(t, modes(2, 9, 10, func(k float64) float64 { return k * k * math.Pi * math.Pi }), func(level int) []float64 {
+	converges(t, modes(2, 9, 10, unitString), func(level int) []float64 {
 		x := triangulate(shapes.Plate(24<<level, 24<<level))
 		values := eigenvalues(t, x, line(x), 10, walls(x, 2)...)
 		agree(t, values, gridModes(2, 24<<level, 10), 1e-11)
@@ -80,7 +84,7 @@ func TestDirichletSquare(t *testing.T) {
 
 // The finer cube is large enough for multigrid.
 func TestDirichletCube(t *testing.T) {
-	converges(t, modes(3, 9, 7, func(k float64) float64 { return k * k * math.Pi * math.Pi }), func(level int) []float64 {
+	converges(t, modes(3, 9, 7, unitString), func(level int) []float64 {
 		x := triangulate(shapes.Box(15<<level, 15<<level, 15<<level))
 		values := eigenvalues(t, x, line(x), 7, walls(x, 3)...)
 		agree(t, values, gridModes(3, 15<<level, 7), 1e-11)
@@ -92,7 +96,9 @@ func TestAharonovBohmRing(t *testing.T) {
 	const flux = 0.3
 	for _, n := range []int{3, 40, 1000} {
 		x := triangulate(shapes.Circle(n))
-		e := phases(x, func(p, q [3]float64) float64 { return flux * math.Atan2(p[0]*q[1]-p[1]*q[0], p[0]*q[0]+p[1]*q[1]) })
+		e := phases(x, func(p, q [3]float64) float64 {
+			return flux * math.Atan2(p[0]*q[1]-p[1]*q[0], p[0]*q[0]+p[1]*q[1])
+		})
 		want := make([]float64, n)
 		for k := range want {
 			want[k] = math.Pow(math.Sin(math.Pi*(float64(k)+flux)/float64(n))/math.Sin(math.Pi/float64(n)), 2)

@@ -33,10 +33,13 @@ func TestStarsOfSingleCells(t *testing.T) {
 	}{
 		{cell(mesh.Line, 0, 0, 0, 0, 3, 4), [][]float64{{2.5, 2.5}, {0.2}}},
 		// The dual of an edge is a third of its median.
-		{cell(mesh.Triangle, 0, 0, 0, 3, 0, 0, 0, 0, 4), [][]float64{{2, 2, 2}, {math.Hypot(1.5, 4) / 9, math.Hypot(3, 2) / 12, 1.0 / 6}, {1.0 / 6}}},
+		{cell(mesh.Triangle, 0, 0, 0, 3, 0, 0, 0, 0, 4), [][]float64{
+			{2, 2, 2}, {math.Hypot(1.5, 4) / 9, math.Hypot(3, 2) / 12, 1.0 / 6}, {1.0 / 6},
+		}},
 		// In a regular cell, duals are perpendicular: |σ||⋆σ|/C(3, k) is an equal share of the volume 8/3.
 		{cell(mesh.Tetra, 1, 1, 1, 1, -1, -1, -1, 1, -1, -1, -1, 1), [][]float64{
-			slices.Repeat([]float64{2.0 / 3}, 4), slices.Repeat([]float64{4.0 / 3 / (4 * root2 * root2)}, 6), slices.Repeat([]float64{2.0 / 12}, 4), {3.0 / 8},
+			slices.Repeat([]float64{2.0 / 3}, 4), slices.Repeat([]float64{4.0 / 3 / (4 * root2 * root2)}, 6),
+			slices.Repeat([]float64{2.0 / 12}, 4), {3.0 / 8},
 		}},
 	} {
 		x := triangulate(c.mesh)
@@ -102,16 +105,19 @@ func TestRefusals(t *testing.T) {
 		_, err := hodge.New(t.Context(), x, line(x), 0)
 		return err
 	}
+	dot := triangulate(cell(mesh.Line, 1, 2, 3, 1, 2, 3))
+	square := triangulate(cell(mesh.Tetra, 0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0))
+	stretching := failure(hodge.New(t.Context(), plate, scaled(1+1e-7), 0))
 	e := line(plate)
 	m := metric(t, plate, e)
 	section, form := testenv.Must(bundle.NewVector(e, 0, nil)), testenv.Must(bundle.NewVector(e, 1, nil))
 	for want, err := range map[string]error{
 		"abstract":    trivial(&discretize.Triangulation{Complex: plate.Complex}),
 		"dimension 0": trivial(triangulate(cell(mesh.Vertex, 0, 0, 0))),
-		"edge [0 1] at (1, 2, 3) is degenerate: it has no length": trivial(triangulate(cell(mesh.Line, 1, 2, 3, 1, 2, 3))),
-		"tetrahedron [0 1 2 3] at (0.5, 0.5, 0) is degenerate":    trivial(triangulate(cell(mesh.Tetra, 0, 0, 0, 1, 0, 0, 0, 1, 0, 1, 1, 0))),
+		"edge [0 1] at (1, 2, 3) is degenerate: it has no length": trivial(dot),
+		"tetrahedron [0 1 2 3] at (0.5, 0.5, 0) is degenerate":    trivial(square),
 		"rescale the mesh": trivial(triangulate(stretch(shapes.Cube(), 1e200, 1e200, 1e200))),
-		"not unitary, so its fibres have no metric: the transport U on edge [0 2]": failure(hodge.New(t.Context(), plate, scaled(1+1e-7), 0)),
+		"not unitary, so its fibres have no metric: the transport U on edge [0 2]": stretching,
 		"another complex":       failure(hodge.New(t.Context(), triangulate(shapes.Cube()), e, 0)),
 		"another bundle":        failure(m.Codifferential(testenv.Must(bundle.NewVector(line(plate), 1, nil)))),
 		"no codifferential":     failure(m.Codifferential(section)),

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/operators/internal/sparse"
 )
 
@@ -25,27 +26,30 @@ type remedies struct {
 	maxPanels int
 	// insisted is set once a factor has been asked for.
 	insisted bool
-	// pole is the σ for which the solver is a factor of A − σM, and justMoved tells that it was the last remedy.
-	pole      float64
-	justMoved bool
+	// pole is the σ for which the solver is a factor of A − σM.
+	pole float64
+	// earlier has the values as they were a few iterations ago.
+	earlier []float64
 }
 
 // hasten treats the two causes of a slow search: a cluster of eigenvalues that reaches past the block, and a mesh
 // that does not suit a rough solver. The residuals have fallen by gain since the last call.
-func (b *block[T]) hasten(ctx context.Context, gain float64) (err error) {
+func (b *block[T]) hasten(ctx context.Context, gain float64) error {
 	if !(gain < fairGain) {
 		return nil
+	}
+	if err := b.readmit(ctx); err != nil {
+		return err
 	}
 	_, exact := b.solver.(*sparse.Factor)
 	last := len(b.values) - 1
 	isCrowded := last >= b.count && b.values[last] < crowded*b.values[b.count-1]
 	canGrow := isCrowded && len(b.x) < b.maxPanels
-	if exact && isCrowded && !(b.justMoved && canGrow) {
-		if b.justMoved, err = b.movePole(ctx); err != nil || b.justMoved {
+	if exact && isCrowded {
+		if moved, err := b.movePole(ctx); err != nil || moved {
 			return err
 		}
 	}
-	b.justMoved = false
 	isHopeless := patience*math.Log(b.worst()) > longWay*math.Log(gain)
 	// Growth has had its chance once it has taken a third of its room.
 	hasGrown := len(b.x) > b.maxPanels-2*maxGrowth/3
@@ -57,6 +61,15 @@ func (b *block[T]) hasten(ctx context.Context, gain float64) (err error) {
 		return b.measure(ctx)
 	}
 	return nil
+}
+
+// readmit takes out what rounding has put outside the subspace, which no step would correct.
+func (b *block[T]) readmit(ctx context.Context) error {
+	if b.Admit == nil {
+		return nil
+	}
+	panels := slices.Concat(b.x, b.steps)
+	return par.For(ctx, len(panels), 1, func(k, _ int) error { return b.Admit(ctx, panels[k]) })
 }
 
 // insist replaces the solver by a factor, if that fits.
@@ -80,10 +93,13 @@ func (b *block[T]) movePole(ctx context.Context) (moved bool, err error) {
 	}
 	shifted := *b.System
 	shifted.Signed = true
-	// An eigenvalue lies within the residual of its approximation. A pole that is not much nearer than the last
-	// is not worth a factorisation.
-	residual := max(b.errors[open].residual, b.tolerance())
-	for margin := 2 * residual * value; margin < (value-b.pole)/4; margin *= 8 {
+	// The value may fall about as far again as it has of late. A pole that is not much nearer than the last is not
+	// worth a factorisation.
+	fall := (b.tolerance() + b.errors[open].blur) * value
+	if open < len(b.earlier) {
+		fall = max(fall, b.earlier[open]-value)
+	}
+	for margin := 2 * fall; margin < (value-b.pole)/4; margin *= 8 {
 		shifted.Matrix = sparse.Sum(b.Matrix, margin-value, mass)
 		factor, err := sparse.Factorise(ctx, &shifted)
 		if err != nil {

@@ -69,6 +69,9 @@ func (b *block[T]) iterate(ctx context.Context, panels, iterations int) (err err
 		if b.Progress != nil {
 			b.Progress(1 + math.Log(worst)/math.Log(b.tolerance()))
 		}
+		if b.iterations%patience == patience/2 {
+			b.earlier = b.values
+		}
 		switch {
 		case worst <= 1:
 			return nil

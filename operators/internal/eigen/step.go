@@ -87,11 +87,12 @@ func randomise(w panel, first int, source *rand.PCG) {
 	}
 }
 
-// noise returns the relative error to expect in the energy of a vector, with a margin.
+// noise returns the relative error to expect in the energy of a vector, with a margin. Near a pole it is judged
+// beside the distance from there, which is the scale of the cluster.
 func (b *block[T]) noise() float64 {
 	noise := 1e-10
-	for _, e := range b.errors {
-		noise = max(noise, 10*e.blur)
+	for j, value := range b.values {
+		noise = max(noise, 10*b.errors[j].blur*value/math.Abs(value-b.pole))
 	}
 	return min(noise, 1e-2)
 }

@@ -21,11 +21,11 @@
 
 TEXT ·tileAVX2(SB), NOSPLIT, $0-72
 	MOVQ m+0(FP), CX
-	MOVQ a+32(FP), SI
-	MOVQ aDown+40(FP), R8
-	MOVQ aAcross+48(FP), R9
-	MOVQ b+56(FP), DI
-	MOVQ bDown+64(FP), R10
+	MOVQ a+24(FP), SI
+	MOVQ by_aDown+48(FP), R8
+	MOVQ by_aAcross+56(FP), R9
+	MOVQ b+32(FP), DI
+	MOVQ by_bDown+64(FP), R10
 	LEAQ (R8)(R8*2), R11
 	ZERO(Y0, Y1)
 	ZERO(Y2, Y3)
@@ -46,11 +46,11 @@ term:
 	JNZ     term
 
 	MOVQ         c+8(FP), AX
-	MOVQ         cDown+16(FP), R8
+	MOVQ         by_cDown+40(FP), R8
 	LEAQ         (AX)(R8*8), BX
 	LEAQ         (BX)(R8*8), CX
 	LEAQ         (CX)(R8*8), DX
-	VBROADCASTSD s+24(FP), Y10
+	VBROADCASTSD s+16(FP), Y10
 	FINISH(AX, Y0, Y1)
 	FINISH(BX, Y2, Y3)
 	FINISH(CX, Y4, Y5)

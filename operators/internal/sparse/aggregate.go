@@ -102,7 +102,8 @@ func (s linked) transport(u []float64, v int, l link) []float64 {
 // a value at each root over its group by parallel transport.
 func (g *aggregates) coarsen(s *System) (coarse *System, spread *Matrix) {
 	b := s.Block
-	coarse = &System{Block: b, Signed: s.Signed, Points: make([]float64, 3*g.count), Amplitude: make([]float64, g.count)}
+	coarse = &System{Block: b, Signed: s.Signed}
+	coarse.Points, coarse.Amplitude = make([]float64, 3*g.count), make([]float64, g.count)
 	for v, group := range g.of {
 		coarse.Amplitude[group] = math.Hypot(coarse.Amplitude[group], s.Amplitude[v])
 	}

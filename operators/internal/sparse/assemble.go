@@ -37,6 +37,19 @@ func (r *Rows) addRow(s float64, a *Matrix, i int) {
 	}
 }
 
+// addProduct writes the row that is the given one times a.
+func (r *Rows) addProduct(index []int32, values []float64, a *Matrix) {
+	for k, i := range index {
+		r.addRow(values[k], a, int(i))
+	}
+	r.End()
+}
+
+// reset forgets the finished rows.
+func (r *Rows) reset() {
+	r.index, r.values, r.ends = r.index[:0], r.values[:0], append(r.ends[:0], 0)
+}
+
 // End finishes the current row.
 func (r *Rows) End() {
 	for _, j := range r.index[r.ends[len(r.ends)-1]:] {
@@ -48,17 +61,17 @@ func (r *Rows) End() {
 // Assemble builds a matrix from n items, each of which gives any number of rows. Every goroutine calls start once,
 // for the function that writes the rows of an item.
 func Assemble(n, columns int, start func() func(item int, out *Rows)) *Matrix {
-	const chunk = 1 << 9
+	const chunk = 1 << 8
 	bands := make([]Rows, par.Chunks(n, chunk))
 	// No worker fails, and the context never ends.
 	_ = par.Workers(context.Background(), n, chunk, func() func(lo, hi int) error {
 		write, out := start(), &Rows{place: make([]int32, columns)}
 		return func(lo, hi int) error {
-			out.index, out.values, out.ends = out.index[:0], out.values[:0], []int{0}
+			out.reset()
 			for item := lo; item < hi; item++ {
 				write(item, out)
 			}
-			bands[lo/chunk] = Rows{index: slices.Clone(out.index), values: slices.Clone(out.values), ends: out.ends}
+			bands[lo/chunk] = Rows{slices.Clone(out.index), slices.Clone(out.values), slices.Clone(out.ends), nil}
 			return nil
 		}
 	})
@@ -90,16 +103,22 @@ func byRows(rows, columns int, add func(i int, out *Rows)) *Matrix {
 	})
 }
 
-// Product multiplies two or more factors, from the right.
-func Product(factors ...*Matrix) *Matrix {
-	a, b := factors[0], factors[1]
-	if len(factors) > 2 {
-		b = Product(factors[1:]...)
-	}
-	return byRows(a.Rows(), b.Columns, func(i int, out *Rows) {
-		middle, left := a.Row(i)
-		for k, m := range middle {
-			out.addRow(left[k], b, int(m))
+// Product multiplies two or more factors. It takes each row through all of them, and stores no partial product.
+func Product(first *Matrix, others ...*Matrix) *Matrix {
+	inner, last := others[:len(others)-1], others[len(others)-1]
+	return Assemble(first.Rows(), last.Columns, func() func(int, *Rows) {
+		partials := make([]Rows, len(inner))
+		for k, factor := range inner {
+			partials[k].place = make([]int32, factor.Columns)
+		}
+		return func(i int, out *Rows) {
+			index, values := first.Row(i)
+			for k, factor := range inner {
+				partials[k].reset()
+				partials[k].addProduct(index, values, factor)
+				index, values = partials[k].index, partials[k].values
+			}
+			out.addProduct(index, values, last)
 		}
 	})
 }

@@ -3,9 +3,11 @@ package sparse
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 	"sync"
 
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/operators/internal/simd"
@@ -46,7 +48,8 @@ type schur struct {
 type factoriser struct {
 	*System
 	*tree
-	buffers sync.Pool
+	// buffers[k] lends those of 2^k numbers, so that a small front never holds a large one.
+	buffers [bits.UintSize]sync.Pool
 }
 
 // factoriseWithin returns the factor of s, or [ErrTooLarge] if that has more than the given entries.
@@ -55,7 +58,7 @@ func factoriseWithin(ctx context.Context, s *System, entries int) (*Factor, erro
 	if err != nil {
 		return nil, err
 	}
-	f := &factoriser{System: s, tree: t, buffers: sync.Pool{New: func() any { return new([]float64) }}}
+	f := &factoriser{System: s, tree: t}
 	root, _, err := f.front(ctx, t.node)
 	if err != nil {
 		return nil, err
@@ -79,7 +82,7 @@ func (f *factoriser) front(ctx context.Context, n *node) (*front, schur, error) 
 	f.addEntries(a, n)
 	for c, update := range updates {
 		f.addUpdate(a, n, update, n.children[c].border)
-		f.buffers.Put(update.buffer)
+		f.buffers[bits.Len(uint(cap(*update.buffer)-1))].Put(update.buffer)
 	}
 	for done := 0; done < own; done += stepSize {
 		s, err := eliminate(ctx, a.View, min(stepSize, own-done), size-done)
@@ -111,9 +114,16 @@ func (f *factoriser) unknowns(n *node) []int32 {
 }
 
 func (f *factoriser) newSchur(size int) schur {
-	stride, buffer := simd.Pad(size)+simd.Width, f.buffers.Get().(*[]float64)
-	*buffer = slices.Grow((*buffer)[:0], (size+1)*stride)[:(size+1)*stride]
-	clear(*buffer)
+	stride := simd.Pad(size) + simd.Width
+	length := (size + 1) * stride
+	class := bits.Len(uint(length - 1))
+	buffer, ok := f.buffers[class].Get().(*[]float64)
+	if ok {
+		*buffer = (*buffer)[:length]
+		clear(*buffer)
+	} else {
+		buffer = new(huge.Make[float64](1 << class)[:length])
+	}
 	return schur{simd.Rows(*buffer, stride), buffer}
 }
 

@@ -15,6 +15,9 @@ const (
 	leafSize = 12
 	// searchSize is the fewest vertices for which a cut is tried along every axis.
 	searchSize = 128
+	// fillRatio is a low estimate of the entries of a factor, over those within its separators.
+	// On grids the ratio is 10 in the plane and 6 in space.
+	fillRatio = 5
 	// forkSize is the fewest vertices for which two subtrees are worth two goroutines.
 	forkSize = 2048
 )
@@ -70,11 +73,11 @@ type dissector struct {
 	spare      []int32
 	// mate and seen serve [dissector.cover].
 	mate, seen []int32
-	// room is what the blocks within the separators so far leave of the limit.
+	// room is what the separators so far seem to leave of the limit.
 	room atomic.Int64
 }
 
-// dissect orders the vertices of s. It gives up with [ErrTooLarge] once the factor is sure to pass limit blocks.
+// dissect orders the vertices of s. It gives up with [ErrTooLarge] once the factor seems to pass limit blocks.
 func dissect(ctx context.Context, s *System, limit int) (*tree, error) {
 	n := s.vertices()
 	d := &dissector{
@@ -113,7 +116,7 @@ func (d *dissector) split(ctx context.Context, n *node) error {
 		n.children = []*node{{first: n.first, end: middle}, {first: middle, end: middle + rights}}
 		n.own = n.own[lefts+rights:]
 	}
-	room := d.room.Add(-int64(len(n.own)) * int64(len(n.own)/2))
+	room := d.room.Add(-fillRatio * int64(len(n.own)) * int64(len(n.own)/2))
 	if room < 0 {
 		return ErrTooLarge
 	}

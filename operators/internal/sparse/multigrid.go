@@ -27,7 +27,8 @@ func newMultigrid(ctx context.Context, s *System) (Solver, error) {
 	coarse.Links = func() *Matrix { return coarseLinks }
 	prolong := relaxation.smooth(spread)
 	coarse.Matrix = Product(prolong.Transpose(), s.Matrix, prolong)
-	solver, err := NewSolver(ctx, coarse)
+	// A factor of the coarse matrix must cost less than a sweep of this one.
+	solver, err := newSolver(ctx, coarse, len(s.Matrix.Index)/2)
 	if err != nil {
 		return nil, err
 	}

@@ -52,7 +52,12 @@ const (
 
 // NewSolver returns a [*Factor] where that is cheap, and a multigrid cycle otherwise.
 func NewSolver(ctx context.Context, s *System) (Solver, error) {
-	factor, err := factoriseWithin(ctx, s, min(maxEntries, max(smallCount, cheapFill*len(s.Matrix.Index))))
+	return newSolver(ctx, s, min(maxEntries, cheapFill*len(s.Matrix.Index)))
+}
+
+// newSolver factorises s if that takes no more than the given entries, or few.
+func newSolver(ctx context.Context, s *System, entries int) (Solver, error) {
+	factor, err := factoriseWithin(ctx, s, max(smallCount, entries))
 	if errors.Is(err, ErrTooLarge) {
 		return newMultigrid(ctx, s)
 	}

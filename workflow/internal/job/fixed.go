@@ -7,19 +7,17 @@ import (
 	"github.com/dvb/dvb/discretize/topology"
 )
 
-// wholeBoundary names the boundary of a mesh that has no group of that name.
-const wholeBoundary = "boundary"
-
 // GroupSimplices lists, by dimension, the simplices of the job's triangulation that lie in the named groups.
 //
 // A simplex must lie within one cell of a group, since an edge may join two of a wall's vertices across a corner.
-// A group of points has no cells, and takes the boundary facets that its points span.
+// A group of points has no cells, and takes the boundary facets that its points span. [Boundary] is that
+// of the triangulation, and so leaves out glued sides.
 func (j *Job) GroupSimplices(names ...string) ([][]int32, error) {
 	x := j.Triangulation.Complex
 	lists := make([][]int32, x.Dim()+1)
 	for _, name := range names {
 		cells, points, err := members(j.whole.Mesh, name)
-		if err != nil && name == wholeBoundary {
+		if err != nil && name == Boundary {
 			facets := j.boundaryFacets()
 			if facets == nil {
 				return nil, j.Locate(errors.New("there is no boundary to fix"))
@@ -60,7 +58,8 @@ func (j *Job) addWithin(lists [][]int32, cells, points []int32) {
 		holders[ofPoint[p]] = append(holders[ofPoint[p]], ofPoints)
 	}
 	holds := func(cell int32, vertices []int32) bool {
-		return !slices.ContainsFunc(vertices, func(v int32) bool { return !slices.Contains(holders[ofVertex[v]], cell) })
+		isOutside := func(v int32) bool { return !slices.Contains(holders[ofVertex[v]], cell) }
+		return !slices.ContainsFunc(vertices, isOutside)
 	}
 	for k := 1; k <= x.Dim(); k++ {
 		for i := range x.Len(k) {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/testing/testenv"
@@ -56,7 +57,9 @@ func tenEigenvalues[T bundle.Number](t testing.TB, x *discretize.Triangulation, 
 	return testenv.Must(l.Spectrum(t.Context(), 10, nil)).Values
 }
 
-func exportAll[T bundle.Number](t testing.TB, x *discretize.Triangulation, e *bundle.Bundle[T], names ...string) string {
+func exportAll[T bundle.Number](
+	t testing.TB, x *discretize.Triangulation, e *bundle.Bundle[T], names ...string,
+) string {
 	dir := t.TempDir()
 	for _, name := range names {
 		if err := export(t, dir, name, x, e); err != nil {
@@ -66,13 +69,16 @@ func exportAll[T bundle.Number](t testing.TB, x *discretize.Triangulation, e *bu
 	return dir
 }
 
-func prepare[T bundle.Number](t *testing.T, ours map[string]findings, x *discretize.Triangulation, e *bundle.Bundle[T]) {
+func prepare[T bundle.Number](
+	t *testing.T, ours map[string]findings, x *discretize.Triangulation, e *bundle.Bundle[T],
+) {
 	s := testenv.Must(bundle.NewVector(e, 0, nil))
 	for i := range s.Values() {
 		s.Values()[i] = linalg.From[T](math.Sin(float64(i)))
 	}
 	dd := operators.D[T](operators.D[T](s))
-	ours[exportAll(t, x, e, "d0", "d1", "laplacian", "mass", "star0")] = findings{DD: linalg.Floats(dd.Values()), Eigenvalues: tenEigenvalues(t, x, e)}
+	dir := exportAll(t, x, e, "d0", "d1", "laplacian", "mass", "star0")
+	ours[dir] = findings{DD: linalg.Floats(dd.Values()), Eigenvalues: tenEigenvalues(t, x, e)}
 }
 
 func TestInteropSciPy(t *testing.T) {
@@ -83,7 +89,8 @@ func TestInteropSciPy(t *testing.T) {
 	prepare(t, ours, volume, bundle.Trivial[float64](volume.Complex, 1))
 	dirs := slices.Collect(maps.Keys(ours))
 	var theirs []findings
-	if err := json.Unmarshal([]byte(testenv.Python(t, append([]string{"testdata/check.py"}, dirs...)...)), &theirs); err != nil {
+	output := testenv.Python(t, append([]string{"testdata/check.py"}, dirs...)...)
+	if err := json.Unmarshal([]byte(output), &theirs); err != nil {
 		t.Fatal(err)
 	}
 	for i, dir := range dirs {
@@ -93,6 +100,33 @@ func TestInteropSciPy(t *testing.T) {
 		if !floats.EqualApprox(ours[dir].Eigenvalues, theirs[i].Eigenvalues, 1e-10) {
 			t.Errorf("got %v, and SciPy %v", ours[dir].Eigenvalues, theirs[i].Eigenvalues)
 		}
+	}
+}
+
+// SciPy finds the modes of a cavity by shift and invert, with no projection. The mesh is too large to be factorised
+// here, and one with four times the cells must take about as many iterations.
+func TestInteropCavity(t *testing.T) {
+	var iterations []int
+	for _, size := range []string{"0.23", "0.14"} {
+		path := testenv.Gmsh(t, `SetFactory("OpenCASCADE"); Box(1) = {0, 0, 0, Pi, Pi, Pi};`, "-3", "-clmax", size)
+		x := testenv.Must(discretize.Triangulate(testenv.Must(formats.Read(path))))
+		e, walls := bundle.Trivial[float64](x.Complex, 1), [][]int32{2: topology.Glue(x.Complex).BoundaryFacets()}
+		p := hodge.Problem{Degree: 1, Count: 10, Family: hodge.Coexact, Fixed: walls}
+		ours := testenv.Must(testenv.Must(hodge.New(t.Context(), x, e, 0)).Spectrum(t.Context(), p))
+		iterations = append(iterations, ours.Iterations)
+		if len(iterations) > 1 {
+			break
+		}
+		dir := exportAll(t, x, e, "stiffness1", "whitney1", "d1", "d2")
+		output := testenv.Python(t, "testdata/cavity.py", dir, "10", "3.6")
+		var theirs findings
+		err := json.Unmarshal([]byte(output), &theirs)
+		if err != nil || !floats.EqualApprox(ours.Values, theirs.Eigenvalues, 1e-9) {
+			t.Errorf("got %v, and SciPy %s", ours.Values, output)
+		}
+	}
+	if iterations[1] > iterations[0]+5 {
+		t.Errorf("the iterations grow: %v", iterations)
 	}
 }
 
@@ -121,8 +155,10 @@ func beside[T bundle.Number](b *testing.B, name string, x *discretize.Triangulat
 		}
 		dir := exportAll(b, x, e, "laplacian", "mass")
 		var theirs findings
-		output := testenv.Python(b, "testdata/eigsh.py", filepath.Join(dir, "laplacian.mtx"), filepath.Join(dir, "mass.mtx"), "10")
-		if err := json.Unmarshal([]byte(output), &theirs); err != nil || !floats.EqualApprox(ours, theirs.Eigenvalues, 1e-8) {
+		output := testenv.Python(b, "testdata/eigsh.py",
+			filepath.Join(dir, "laplacian.mtx"), filepath.Join(dir, "mass.mtx"), "10")
+		err := json.Unmarshal([]byte(output), &theirs)
+		if err != nil || !floats.EqualApprox(ours, theirs.Eigenvalues, 1e-8) {
 			b.Fatalf("got %v, and SciPy %s", ours, output)
 		}
 		b.ReportMetric(theirs.Seconds, "scipy-s")

@@ -45,10 +45,11 @@ func TestFilesOfOneTriangle(t *testing.T) {
 		}
 	}
 	for file, want := range map[string]string{
-		"d0.mtx":         "\n3 3 6\n1 2 0 1\n1 1 -1 0\n2 3 -1 0\n2 1 -1 0\n3 3 1 0\n3 2 -1 0\n",
-		"d1.mtx":         "\n1 3 3\n1 3 0 1\n1 2 -1 0\n1 1 1 0\n",
-		"laplacian.mtx":  "\n3 3 7\n1 1 1 0\n2 2 0.5 0\n3 3 0.5 0\n1 2 0 -0.5\n2 1 0 0.5\n1 3 0.5 0\n3 1 0.5 -0\n",
-		"mass.mtx":       "real general\n% mass at rank 1: rows are on 0-simplices, columns on 0-simplices\n3 3 3\n1 1 1.5\n2 2 1.5\n3 3 1.5\n",
+		"d0.mtx":        "\n3 3 6\n1 2 0 1\n1 1 -1 0\n2 3 -1 0\n2 1 -1 0\n3 3 1 0\n3 2 -1 0\n",
+		"d1.mtx":        "\n1 3 3\n1 3 0 1\n1 2 -1 0\n1 1 1 0\n",
+		"laplacian.mtx": "\n3 3 7\n1 1 1 0\n2 2 0.5 0\n3 3 0.5 0\n1 2 0 -0.5\n2 1 0 0.5\n1 3 0.5 0\n3 1 0.5 -0\n",
+		"mass.mtx": "real general\n% mass at rank 1: rows are on 0-simplices, columns on 0-simplices\n" +
+			"3 3 3\n1 1 1.5\n2 2 1.5\n3 3 1.5\n",
 		"d1.rows.csv":    "simplex,component,vertex0,vertex1,vertex2,id0,id1,id2\n0,0,0,1,2,10,20,30\n",
 		"d1.columns.csv": "simplex,component,vertex0,vertex1,id0,id1\n0,0,0,1,10,20\n1,0,0,2,10,30\n2,0,1,2,20,30\n",
 	} {

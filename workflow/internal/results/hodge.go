@@ -50,7 +50,9 @@ func admitWhitney(Scheme, *Expr) error {
 func withMetric[T bundle.Number](s *Setting[T], c bundle.Cochain[T]) (*hodge.Metric[T], *bundle.Vector[T], error) {
 	e := s.Bundle
 	if c.Kind() == bundle.ScalarKind {
-		e, _ = once(s, "line bundle", func() (*bundle.Bundle[T], error) { return bundle.Trivial[T](c.Complex(), 1), nil })
+		e, _ = once(s, "line bundle", func() (*bundle.Bundle[T], error) {
+			return bundle.Trivial[T](c.Complex(), 1), nil
+		})
 	}
 	m, err := once(s, "metric of kind "+c.Kind().String(), func() (*hodge.Metric[T], error) {
 		if lengths, note := s.Triangulation.MendedLengths(); lengths != nil {
