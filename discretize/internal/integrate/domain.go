@@ -108,6 +108,8 @@ type Points struct {
 // Column returns the values of a variable.
 func (p *Points) Column(v symbolic.Variable) []lanes.Lane {
 	if v.Field != "" {
+		// A chart gives the size of a field's terms only where that is not the field's own.
+		v.Terms = v.Terms && p.Fields[v] != nil
 		return p.Fields[v][:]
 	}
 	return p.Inputs[v.Index][:]

@@ -149,6 +149,7 @@ func (r *recipe) roundingProgram() *symbolic.Program {
 		if v.Field == "" && v.Index >= Element {
 			return element
 		}
+		v.Terms = v.Field != ""
 		return symbolic.Call("abs", symbolic.Var(v))
 	})
 	for _, n := range r.contractions[0].entries(r.parts) {
