@@ -22,9 +22,9 @@ func TestInteropWhatDolfinxWrites(t *testing.T) {
 		dir := t.TempDir()
 		testenv.Run(t, "mpirun", "--allow-run-as-root", "--oversubscribe", "-n", ranks,
 			"/usr/bin/python3", "testdata/dolfinx_writes.py", dir)
-		for kind, cells := range map[string]int{"triangle": 18, "quadrilateral": 9, "tetrahedron": 162,
-			"hexahedron": 27} {
-			for _, extension := range []string{".pvd", ".xdmf"} {
+		counts := map[string]int{"triangle": 18, "quadrilateral": 9, "tetrahedron": 162, "hexahedron": 27}
+		for kind, cells := range counts {
+			for _, extension := range []string{".pvd", ".xdmf", ".quadratic.xdmf"} {
 				t.Run(ranks+"/"+kind+extension, func(t *testing.T) {
 					checkDolfinxSeries(t, filepath.Join(dir, kind+extension), cells)
 				})
@@ -44,6 +44,9 @@ func checkDolfinxSeries(t *testing.T, path string, cells int) {
 		if strings.HasSuffix(path, ".xdmf") {
 			order, fields = 1, "linear quadratic vector constant tensor"
 			checkRightSide(t, m)
+		}
+		if strings.HasSuffix(path, ".quadratic.xdmf") {
+			order, fields = 2, "quadratic"
 		}
 		top := slices.DeleteFunc(slices.Clone(m.Types), func(t mesh.CellType) bool { return t.Dimension() < dim })
 		if len(top) != cells || m.NumPoints() != int(math.Pow(float64(3*order+1), float64(dim))) {
@@ -95,7 +98,7 @@ func checkNodeOrder(t *testing.T, m *mesh.Mesh) {
 }
 
 func checkRightSide(t *testing.T, m *mesh.Mesh) {
-	facets := map[mesh.CellType]int{mesh.Line: 3, mesh.Triangle: 18, mesh.Quad: 9}[m.Types[m.NumCells()-1]]
+	facets := map[mesh.CellType]int{mesh.Line: 3, mesh.Triangle: 18, mesh.Quad: 9}[m.Types[m.NumCells()-1].Linear()]
 	if len(m.Groups) != 1 || m.Groups[0].Name != "facets=2" || len(m.Groups[0].Cells) != facets {
 		t.Fatalf("the groups are %v", m.Groups)
 	}

@@ -90,3 +90,10 @@ func TestFrozenComplex(t *testing.T) {
 		near(t, "ds", a.Cochains[1].Complex[e], u[e]*s[(e+1)%3]-s[e])
 	}
 }
+
+// TestFrozenTypes reads a source mesh whose fields have types and roles.
+func TestFrozenTypes(t *testing.T) {
+	a := testenv.Must(archive.Read(testenv.Fixture(t, "archive/format1-types.h5")))
+	same(t, "the fields", a.Mesh.PointFields, "[{rgb 3 [] [] [200 100 50 200 100 50 200 100 50] UInt8 [Scalars]} "+
+		"{key 1 [] [] [-1 9007199254740993 1] UInt64 []}]")
+}

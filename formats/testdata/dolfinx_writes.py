@@ -2,6 +2,7 @@
 import sys
 
 import numpy as np
+import ufl
 from dolfinx import fem, io, mesh as meshes
 from mpi4py import MPI
 
@@ -24,12 +25,31 @@ def function(space, name, formula):
     return at
 
 
-for kind in ("triangle", "quadrilateral", "tetrahedron", "hexahedron"):
+def unit(communicator, kind):
     cell = getattr(meshes.CellType, kind)
     if kind in ("triangle", "quadrilateral"):
-        mesh = meshes.create_unit_square(comm, 3, 3, cell)
-    else:
-        mesh = meshes.create_unit_cube(comm, 3, 3, 3, cell)
+        return meshes.create_unit_square(communicator, 3, 3, cell)
+    return meshes.create_unit_cube(communicator, 3, 3, 3, cell)
+
+
+def write_xdmf(path, mesh, functions):
+    dim = mesh.topology.dim
+    mesh.topology.create_connectivity(dim - 1, dim)
+    right = meshes.locate_entities_boundary(mesh, dim - 1, lambda x: np.isclose(x[0], 1))
+    facets = meshes.meshtags(mesh, dim - 1, np.sort(right), np.full(len(right), 2, np.int32))
+    facets.name = "facets"
+    with io.XDMFFile(comm, path, "w") as f:
+        f.write_mesh(mesh)
+        f.write_meshtags(facets)
+        for time in TIMES:
+            for at in functions:
+                u = at(time)
+                u.x.scatter_forward()  # XDMFFile itself reads the ghosts.
+                f.write_function(u, time)
+
+
+for kind in ("triangle", "quadrilateral", "tetrahedron", "hexahedron"):
+    mesh = unit(comm, kind)
     dim = mesh.topology.dim
 
     def scalars(family, degree):
@@ -53,15 +73,12 @@ for kind in ("triangle", "quadrilateral", "tetrahedron", "hexahedron"):
             for at in (p1, p2, dg0, dg1, vector, smooth):
                 f.write_function(at(time), time)
 
-    mesh.topology.create_connectivity(dim - 1, dim)
-    right = meshes.locate_entities_boundary(mesh, dim - 1, lambda x: np.isclose(x[0], 1))
-    facets = meshes.meshtags(mesh, dim - 1, np.sort(right), np.full(len(right), 2, np.int32))
-    facets.name = "facets"
-    with io.XDMFFile(comm, f"{folder}/{kind}.xdmf", "w") as f:
-        f.write_mesh(mesh)
-        f.write_meshtags(facets)
-        for time in TIMES:
-            for at in (p1, p2, dg0, vector, stress):
-                u = at(time)
-                u.x.scatter_forward()  # XDMFFile itself reads the ghosts.
-                f.write_function(u, time)
+    write_xdmf(f"{folder}/{kind}.xdmf", mesh, (p1, p2, dg0, vector, stress))
+
+    # A quadratic mesh, from the nodes of P2 on a mesh that one process holds whole.
+    nodes = fem.FunctionSpace(unit(MPI.COMM_SELF, kind), ("Lagrange", 2))
+    cells = np.array([nodes.dofmap.cell_dofs(c) for c in range(nodes.mesh.topology.index_map(dim).size_local)])
+    points, mine = nodes.tabulate_dof_coordinates()[:, :dim], slice(None if comm.rank == 0 else 0)
+    mesh = meshes.create_mesh(comm, cells[mine], points[mine], ufl.Mesh(ufl.VectorElement("Lagrange", kind, 2)))
+    write_xdmf(f"{folder}/{kind}.quadratic.xdmf", mesh,
+               [function(scalars("Lagrange", 2), "quadratic", lambda x: linear(x) ** 2)])

@@ -53,6 +53,9 @@ func Stack(layers []*mesh.Mesh) (*mesh.Mesh, error) {
 	var onPoints, onCells, onCorners []Patch
 	for _, layer := range layers {
 		points, corners := pointFieldsOn(base, layer)
+		if layer != base { // Each file numbers its points in its own way.
+			points = slices.DeleteFunc(slices.Clone(points), isBookkeeping)
+		}
 		onPoints = appendPatches(onPoints, points, 0)
 		onCells = appendPatches(onCells, layer.CellFields, 0)
 		onCorners = appendPatches(onCorners, slices.Concat(layer.CornerFields, corners), 0)

@@ -31,11 +31,7 @@ func readIndices[T int32 | uint8](a *cellArrays, name string, n int) []T {
 	if a.err != nil {
 		return nil
 	}
-	f, err := a.r.values(e, n)
-	var out []T
-	if err == nil {
-		out, err = indices[T](f)
-	}
+	out, err := indexValues[T](a.r, e, n)
 	a.err = a.r.at(e, err)
 	return out
 }

@@ -2,6 +2,7 @@ package vtk
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/base64"
 	"encoding/binary"
@@ -145,16 +146,48 @@ func labels(e *element, components int) []string {
 	return names
 }
 
+// values reads n values, or anyCount.
 func (r *arrayReader) values(e *element, n int) (mesh.Field, error) {
 	t, err := scalarNamed(e.Attribute("type"))
 	if err := errors.Join(err, r.ctx.Err()); err != nil {
 		return mesh.Field{}, err
 	}
+	if isText(e) {
+		return r.scan(e, t, n)
+	}
+	raw, n, err := r.binary(e, t, n)
+	if err != nil {
+		return mesh.Field{}, err
+	}
+	return t.decode(raw, n, r.order), nil
+}
+
+// indexValues is [arrayReader.values] for whole numbers of the type T.
+func indexValues[T int32 | uint8](r *arrayReader, e *element, n int) ([]T, error) {
+	t, err := scalarNamed(e.Attribute("type"))
+	if err != nil || isText(e) {
+		f, err := r.values(e, n)
+		if err != nil {
+			return nil, err
+		}
+		return indices[T](f)
+	}
+	raw, n, err := r.binary(e, t, n)
+	if err != nil {
+		return nil, err
+	}
+	return decodeIndices[T](t, raw, n, r.order)
+}
+
+func isText(e *element) bool {
+	return strings.EqualFold(cmp.Or(e.Attribute("format"), "ascii"), "ascii")
+}
+
+// binary returns the bytes of an array that is not text, and the number of values to read: n, or all for anyCount.
+func (r *arrayReader) binary(e *element, t scalar, n int) (raw []byte, values int, err error) {
 	var stored []byte
 	format := strings.ToLower(e.Attribute("format"))
 	switch format {
-	case "ascii", "":
-		return r.scan(e, t, n)
 	case "binary":
 		stored, err = fromBase64(e.Text)
 	case "appended":
@@ -163,29 +196,25 @@ func (r *arrayReader) values(e *element, n int) (mesh.Field, error) {
 		err = fmt.Errorf("the format %q is unknown", format)
 	}
 	if err != nil {
-		return mesh.Field{}, err
+		return nil, 0, err
 	}
 	want := anyCount
 	if n != anyCount {
 		want = t.bytes(n)
 	}
-	raw, err := r.unpack(stored, want)
-	if err != nil {
-		return mesh.Field{}, err
+	if raw, err = r.unpack(stored, want); err != nil {
+		return nil, 0, err
 	}
-	if n == anyCount {
-		n = 8 * len(raw) / t.bits
-		if t.bytes(n) != len(raw) {
-			return mesh.Field{}, fmt.Errorf("%d bytes do not make values of %d bits", len(raw), t.bits)
-		}
+	found := 8 * len(raw) / t.bits
+	switch {
+	case n == anyCount && t.bytes(found) != len(raw):
+		return nil, 0, fmt.Errorf("%d bytes do not make values of %d bits", len(raw), t.bits)
+	case n == anyCount:
+		n = found
+	case found > n && t.bits > 1: // Bits are padded.
+		r.noteSurplus(e, found, n)
 	}
-	if len(raw) > t.bytes(n) && t.bits > 1 { // VTK itself writes more bytes than its bits need.
-		r.noteSurplus(e, 8*len(raw)/t.bits, n)
-	}
-	if err := errors.Join(limits.Count("values", n), r.spend(max(n-len(raw), 0))); err != nil { // Bits grow most.
-		return mesh.Field{}, err
-	}
-	return t.decode(raw, n, r.order), nil
+	return raw, n, errors.Join(limits.Count("values", n), r.spend(max(n-len(raw), 0))) // Bits grow most.
 }
 
 func (r *arrayReader) scan(e *element, t scalar, n int) (mesh.Field, error) {
@@ -241,7 +270,8 @@ func (r *arrayReader) appendedAt(e *element) ([]byte, error) {
 // fromBase64 decodes pieces that were encoded one after another, each with its own padding.
 func fromBase64(encoded []byte) ([]byte, error) {
 	encoded = bytes.TrimSpace(encoded)
-	if bytes.ContainsAny(encoded, " \t\r\n") {
+	has := func(c byte) bool { return bytes.IndexByte(encoded, c) >= 0 } // Four such searches beat one for any.
+	if has(' ') || has('\n') || has('\t') || has('\r') {
 		encoded = bytes.Join(bytes.Fields(encoded), nil)
 	}
 	decoded := make([]byte, 0, len(encoded)/4*3)

@@ -84,28 +84,80 @@ func (t scalar) word(raw []byte, i int, order binary.ByteOrder) uint64 {
 	return order.Uint64(raw[8*i:])
 }
 
-// decode reads n values from raw, which is long enough.
-func (t scalar) decode(raw []byte, n int, order binary.ByteOrder) mesh.Field {
-	if !t.float {
-		ints, spare := make([]int64, n), 0
+// words fills dst with the values from number lo on. A signed one is extended to 64 bits.
+func (t scalar) words(dst []int64, raw []byte, lo int, order binary.ByteOrder) {
+	switch {
+	case t.bits == 64 && order == binary.LittleEndian: // The usual types go without a call for each value.
+		for i := range dst {
+			dst[i] = int64(binary.LittleEndian.Uint64(raw[8*(lo+i):]))
+		}
+	case t == int32Type && order == binary.LittleEndian:
+		for i := range dst {
+			dst[i] = int64(int32(binary.LittleEndian.Uint32(raw[4*(lo+i):])))
+		}
+	default:
+		spare := 0
 		if t.signed {
 			spare = 64 - t.bits
 		}
-		for i := range ints {
-			ints[i] = int64(t.word(raw, i, order)) << spare >> spare
+		for i := range dst {
+			dst[i] = int64(t.word(raw, lo+i, order)) << spare >> spare
 		}
+	}
+}
+
+// batch is the number of words that are converted together, while they are in the processor's cache.
+const batch = 1024
+
+// decode reads n values from raw, which is long enough.
+func (t scalar) decode(raw []byte, n int, order binary.ByteOrder) mesh.Field {
+	if !t.float {
+		ints := make([]int64, n)
+		t.words(ints, raw, 0, order)
 		return mesh.Field{Ints: ints, Type: t.name()}
 	}
 	values := make([]float64, n)
-	for i := range values {
-		word := t.word(raw, i, order)
-		if t.bits == 32 {
-			values[i] = float64(math.Float32frombits(uint32(word)))
-		} else {
-			values[i] = math.Float64frombits(word)
+	var buffer [batch]int64
+	for lo := 0; lo < n; lo += batch {
+		words := buffer[:min(batch, n-lo)]
+		t.words(words, raw, lo, order)
+		for i, word := range words {
+			if t.bits == 32 {
+				values[lo+i] = float64(math.Float32frombits(uint32(word)))
+			} else {
+				values[lo+i] = math.Float64frombits(uint64(word))
+			}
 		}
 	}
 	return mesh.Field{Values: values, Type: t.name()}
+}
+
+// decodeIndices is [indices] of what [scalar.decode] gives, without the array of int64 between them.
+func decodeIndices[T int32 | uint8](t scalar, raw []byte, n int, order binary.ByteOrder) ([]T, error) {
+	if t.float {
+		return indices[T](t.decode(raw, n, order))
+	}
+	out := make([]T, n)
+	var buffer [batch]int64
+	for lo := 0; lo < n; lo += batch {
+		words := buffer[:min(batch, n-lo)]
+		t.words(words, raw, lo, order)
+		if err := narrow(out[lo:], words, lo); err != nil {
+			return nil, err
+		}
+	}
+	return out, nil
+}
+
+// narrow copies the entries from number lo on to a type that must hold them.
+func narrow[T int32 | uint8](dst []T, entries []int64, lo int) error {
+	for i, v := range entries {
+		dst[i] = T(v)
+		if int64(dst[i]) != v {
+			return fmt.Errorf("entry %d is %d, which is out of range", lo+i, v)
+		}
+	}
+	return nil
 }
 
 // scan reads n values as text.
@@ -147,11 +199,8 @@ func scanUnsigned(s *text.Scanner, dst []int64) {
 // indices returns the values of f as whole numbers of the type T.
 func indices[T int32 | uint8](f mesh.Field) ([]T, error) {
 	out := make([]T, len(f.Ints)+len(f.Values))
-	for i, v := range f.Ints {
-		out[i] = T(v)
-		if int64(out[i]) != v {
-			return nil, fmt.Errorf("entry %d is %d, which is out of range", i, v)
-		}
+	if err := narrow(out, f.Ints, 0); err != nil {
+		return nil, err
 	}
 	for i, v := range f.Values {
 		out[i] = T(v)
