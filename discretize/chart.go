@@ -216,6 +216,3 @@ func (c *chart) findColumns(p *integrate.Points) {
 		add(f.variable)
 	}
 }
-
-// tangentProduct returns the components of the wedge product of k tangents: a vector, a normal or a volume.
-func tangentProduct(k int, t *[3][3]float64) [3]float64 { return element.Wedge(k, t) }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/huge"
@@ -44,24 +46,25 @@ func Extremes(ctx context.Context, r *incidence.Region, node *symbolic.Node) (ce
 	if err != nil {
 		return nil, all, err
 	}
-	straightOrder := min(max(k.degree(nodes, 1), 1), 2)
+	isLinear := k.degree(nodes, 1) <= 1
+	latticeOrder := func(order int, isAffine bool) int {
+		if isLinear && isAffine {
+			return 1
+		}
+		return min(2*order, finest)
+	}
 	cells = huge.Make[Range](len(r.Cells))
 	err = par.Workers(ctx, len(cells), chunk, func() func(lo, hi int) error {
 		w := k.rangeWorker(cells)
-		var straight, others []int
+		quickly := func(t mesh.CellType, members []int) []int {
+			return w.rangeQuickly(t, members, latticeOrder(t.Order(), element.IsStraight(t)), cells)
+		}
 		return func(lo, hi int) error {
 			for i := lo; i < hi; i++ {
 				cells[i] = Empty
 			}
-			straight, others = w.splitStraight(lo, hi, straight[:0], others[:0])
-			w.rangeStraight(straight, straightOrder, cells)
-			for _, i := range others {
-				w.addLattice(i, func() int {
-					if w.IsAffine() {
-						return straightOrder
-					}
-					return min(2*w.HighestOrder(), finest)
-				})
+			for _, i := range w.sortOut(lo, hi, quickly) {
+				w.addLattice(i, func() int { return latticeOrder(w.HighestOrder(), w.IsAffine()) })
 			}
 			w.flush()
 			return nil

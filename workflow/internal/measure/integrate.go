@@ -120,15 +120,10 @@ func (in *integration) wholeCells(ctx context.Context) ([]piece, error) {
 	err := par.Workers(ctx, len(r.Cells), chunk, func() func(lo, hi int) error {
 		s := in.newSettler()
 		var pieces []piece
-		var straight, others []int
 		return func(lo, hi int) error {
 			defer meter.Add(hi - lo)
-			straight, others = s.splitStraight(lo, hi, straight[:0], others[:0])
-			if s.switches == 0 {
-				straight = s.quickly(straight)
-			}
-			pieces, others = pieces[:0], append(others, straight...)
-			for _, i := range others {
+			pieces = pieces[:0]
+			for _, i := range s.sortOut(lo, hi, s.quickly) {
 				parts := 1
 				if r.Mesh.Types[r.Cells[i]].NumNodes() == 0 {
 					parts = s.Visit(r.Site(i))
@@ -181,7 +176,8 @@ func (in *integration) subdivide(ctx context.Context, hard []piece) error {
 	if len(hard) > 0 && relative > in.Tolerance {
 		byDoubt := func(a, b piece) int { return cmp.Compare(slices.Max(a.doubt), slices.Max(b.doubt)) }
 		worst := slices.MaxFunc(hard, byDoubt)
-		in.Missed = fmt.Sprintf("is good to only about %.0e, as at a jump or a singularity; the worst place is in %s",
+		in.Missed = fmt.Sprintf("is good to only about %.0e, as at a jump, a singularity or a folded cell; "+
+			"the worst place is in %s",
 			relative, Describe(r.Mesh, int(r.Cells[worst.member])))
 	}
 	return nil

@@ -6,8 +6,6 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/internal/element"
-	"github.com/dvb/dvb/internal/expr/lanes"
-	"github.com/dvb/dvb/internal/expr/symbolic"
 )
 
 const (
@@ -53,7 +51,7 @@ type settler struct {
 	signs    []uint8
 	switches int
 	// sums has a column for each integral of the quick way.
-	sums [][quickBatch / lanes.Width]lanes.Lane
+	sums []column
 	err  error
 }
 
@@ -110,21 +108,26 @@ func (s *settler) visit(w *worker, i int) {
 
 // start chooses the lowest rule for the current piece.
 func (s *settler) start(p *piece) {
-	order := s.HighestOrder()
-	exact := s.degrees[order]/2 + 1
 	switch {
 	case s.region.Dim == 0:
 		p.points, p.done = 1, true
-	case s.degrees[order] < symbolic.NotPolynomial && exact <= maxExact && p.box == element.Whole:
-		p.points, p.done = exact, s.IsAffine()
-		if !p.done {
-			p.points = max(exact, 2)
-		}
-	case s.switches > 0:
+	case s.switches > 0 && s.degrees[s.HighestOrder()] > 0:
 		p.points = 2
 	default:
-		p.points = order + 1 + s.Extra
+		p.points, p.done = s.lowestRule(s.HighestOrder(), s.IsAffine() && p.box == element.Whole)
 	}
+}
+
+// lowestRule returns the points along each axis of the rule to start with on a cell, and whether it is exact.
+func (in *integration) lowestRule(order int, isAffine bool) (points int, exact bool) {
+	points = in.degrees[order]/2 + 1
+	switch {
+	case points > maxExact:
+		return order + 1 + in.Extra, false
+	case isAffine:
+		return points, true
+	}
+	return max(points, 2), false
 }
 
 // sample adds the points of the current piece to a worker's batch.

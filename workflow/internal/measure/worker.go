@@ -64,9 +64,11 @@ type worker struct {
 		*element.Table
 	}
 
-	// straight and rules serve the quick way.
-	straight *element.Straight
-	rules    map[tableKey]element.Rule
+	// These serve the quick way. density is the column of weights.
+	batches          map[mesh.CellType]element.Batch
+	rules            map[tableKey]element.Rule
+	density          []lanes.Lane
+	members, general []int
 
 	// runs are the rows of the batch so far, and consume is given each once results has their values.
 	runs    []run
@@ -84,7 +86,9 @@ func (k *kernel) newWorker() *worker {
 		inputs: map[symbolic.Variable][]lanes.Lane{}, tables: map[tableKey]*element.Table{},
 	}
 	c := &w.columns
-	c.Weight = make([]float64, batch)
+	w.batches, w.rules = map[mesh.CellType]element.Batch{}, map[tableKey]element.Rule{}
+	w.density = make([]lanes.Lane, batch/lanes.Width)
+	c.Weight = lanes.Floats(w.density)
 	for _, v := range k.program.Inputs {
 		w.inputs[v] = make([]lanes.Lane, batch/lanes.Width)
 		column := lanes.Floats(w.inputs[v])

@@ -7,9 +7,33 @@ import (
 	"github.com/dvb/dvb/internal/expr/lanes"
 )
 
-// Straight is the fast counterpart of a [Sampler], for many linear simplices of one dimension at once.
-// Each row of the columns is a cell, and all are sampled at the same reference point. It gives no normal or element.
-type Straight struct {
+// BatchSize is the most cells in a batch, which keeps its columns in the nearest cache.
+const BatchSize = 8 * lanes.Width
+
+// A Batch is the fast counterpart of a [Sampler], for many cells of one type at once. Each row of the columns is a cell,
+// and all are sampled at one reference point. Weight is the density of size. It gives no normal or element.
+type Batch interface {
+	// Load makes a cell that of a row, which must follow the rows loaded before it, or be 0.
+	Load(row, cell int)
+	// At fills the columns at a reference point. They are NaN where a cell is degenerate or a node has no value.
+	At(xi Point)
+}
+
+// CanBatch reports whether a batch can read the fields on cells of a type.
+func (f *Fields) CanBatch(t mesh.CellType) bool {
+	return IsStraight(t) || t.NumNodes() > 1 && t.NumNodes() <= 64 && f.Order < 2
+}
+
+// NewBatch returns the batch that fills out, whose columns are whole lanes.
+func NewBatch(f *Fields, t mesh.CellType, out *Columns) Batch {
+	if IsStraight(t) {
+		return newStraight(f, t.Dimension(), out)
+	}
+	return newCurved(f, Of(t), out)
+}
+
+// straight is the [Batch] of linear simplices, on which the size and the derivatives are constant.
+type straight struct {
 	*Fields
 	dim int
 	out *Columns
@@ -34,13 +58,12 @@ func IsStraight(t mesh.CellType) bool {
 	return t == mesh.Tetra || t == mesh.Triangle || t == mesh.Line
 }
 
-// NewStraight returns the sampler that fills out, whose columns are whole lanes.
-func NewStraight(f *Fields, dim int, out *Columns) *Straight {
-	s := &Straight{Fields: f, dim: dim, out: out, slopes: make([]Point, len(f.components))}
+func newStraight(f *Fields, dim int, out *Columns) *straight {
+	s := &straight{Fields: f, dim: dim, out: out, slopes: make([]Point, len(f.components))}
 	add := func(column []float64, source int, isAxis bool) {
 		l := line{column: asLanes(column), source: source, isAxis: isAxis}
 		for range dim + 1 {
-			l.terms = append(l.terms, make([]lanes.Lane, len(l.column)))
+			l.terms = append(l.terms, make([]lanes.Lane, BatchSize/lanes.Width))
 		}
 		s.lines = append(s.lines, l)
 	}
@@ -57,9 +80,7 @@ func NewStraight(f *Fields, dim int, out *Columns) *Straight {
 	return s
 }
 
-// Load makes a cell that of a row, which must follow the rows loaded before it, or be 0.
-// It fills in what is constant: the derivatives, and as the weight the size over that of the reference cell.
-func (s *Straight) Load(row, cell int) {
+func (s *straight) Load(row, cell int) {
 	m, k := s.Mesh, s.dim
 	nodes := m.Nodes[m.Offsets[cell]:][:k+1]
 	origin := (*Point)(m.Points[3*int(nodes[0]):])
@@ -104,8 +125,7 @@ func (s *Straight) Load(row, cell int) {
 	}
 }
 
-// At fills the columns that vary within the cells, at a reference point.
-func (s *Straight) At(xi Point) {
+func (s *straight) At(xi Point) {
 	weights := [4]float64{1, xi[0], xi[1], xi[2]}
 	for _, l := range s.lines {
 		lanes.Combine(l.column[:s.used], weights[:s.dim+1], l.terms...)
