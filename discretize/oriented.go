@@ -10,11 +10,14 @@ import (
 // Oriented returns t with its Orientation taken from geometry, since solvers list a cell's nodes in any order.
 // Tetrahedra take dx∧dy∧dz, triangles in a plane z = const take dx∧dy, and edges along the x axis dx. Any other
 // surface or curve is made consistent on each connected piece, following most of its simplices.
-// It returns t itself if that has no geometry, or is periodic.
+// It returns t itself if that has no geometry.
 func (t *Triangulation) Oriented() *Triangulation {
 	x, n := t.Complex, t.Complex.Dim()
-	if n < 1 || n > 3 || t.Points == nil || t.Cover() != t {
+	if n < 1 || n > 3 || t.Points == nil {
 		return t
+	}
+	if t.gluing != nil {
+		return t.gluing.over(t.Cover().Oriented())
 	}
 	signs := slices.Clone(t.Orientation)
 	if len(signs) != x.Len(n) {

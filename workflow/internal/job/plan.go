@@ -122,9 +122,8 @@ func (j *Job) Named(name string) *results.Expr { return j.plan.Named(name) }
 // WithTotal returns a job, not yet built, on the given groups, with d as its last result.
 // If d is a formula and no cochain, it returns nil.
 func (j *Job) WithTotal(d results.Definition, groups ...string) (*Job, error) {
-	other := &Job{Options: j.Options, Path: j.Path, Mesh: j.Mesh, Time: j.Time, archive: j.archive}
-	other.Groups = groups
-	if err := other.bind(j.Mesh); err != nil {
+	other, err := j.Again(groups...)
+	if err != nil {
 		return nil, err
 	}
 	// With no connection, a field named F is a force and not a curvature.
