@@ -19,12 +19,13 @@ type Defect struct {
 // A Cause is a way of failing to be a manifold.
 type Cause string
 
-// The causes of a [Defect].
+// Pinched is the cause of a [Defect] at which two pieces only touch, as they may where points were merged.
+const Pinched Cause = "joins cells that are not otherwise connected around it"
+
 const (
-	Stray    Cause = "lies in no cell of the highest dimension"
-	Branches Cause = "lies in more than two cells"
-	Pinched  Cause = "joins cells that are not otherwise connected around it"
-	Singular Cause = "has a link that is neither a sphere nor a ball"
+	stray    Cause = "lies in no cell of the highest dimension"
+	branches Cause = "lies in more than two cells"
+	singular Cause = "has a link that is neither a sphere nor a ball"
 )
 
 // Defect returns a simplex at which the complex is no manifold with boundary, or nil.
@@ -47,11 +48,12 @@ func (g *Gluing) Defect() *Defect {
 	return nil
 }
 
-// FacetDefect is the part of [Gluing.Defect] that needs no links: it finds the causes [Branches] and [Stray].
+// FacetDefect is the part of [Gluing.Defect] that needs no links: it finds
+// a facet of more than two top simplices, or a simplex that lies in none.
 func (g *Gluing) FacetDefect() *Defect {
 	n := g.x.Dim()
 	if g.branch >= 0 {
-		return &Defect{n - 1, g.branch, Branches}
+		return &Defect{n - 1, g.branch, branches}
 	}
 	for k := n - 1; k >= 0; k-- {
 		covered := make([]bool, g.x.Len(k))
@@ -59,7 +61,7 @@ func (g *Gluing) FacetDefect() *Defect {
 			covered[f] = true
 		}
 		if i := slices.Index(covered, false); i >= 0 {
-			return &Defect{k, i, Stray}
+			return &Defect{k, i, stray}
 		}
 	}
 	return nil
@@ -85,7 +87,7 @@ func (g *Gluing) linkDefect(k int, boundary []bool) *Defect {
 			causes[i] = Pinched
 		case boundary[i] && euler[i] != 1, !boundary[i] && euler[i] != sphere,
 			n > 3 && k == 0 && !g.orients(int32(i), star, relative):
-			causes[i] = Singular
+			causes[i] = singular
 		}
 	})
 	if i := slices.IndexFunc(causes, func(c Cause) bool { return c != "" }); i >= 0 {

@@ -55,6 +55,3 @@ func Components(x *simplicial.Complex) (component []int32, count int) {
 	}
 	return component, count
 }
-
-// Root returns the root of v in a union–find forest, and halves the path to it.
-func Root[I int | int32](parent []I, v I) I { return forest.Root(parent, v) }

@@ -64,6 +64,11 @@ func cone(x *simplicial.Complex) *simplicial.Complex {
 }
 
 func TestDefects(t *testing.T) {
+	const (
+		branches = "lies in more than two cells"
+		stray    = "lies in no cell of the highest dimension"
+		singular = "has a link that is neither a sphere nor a ball"
+	)
 	of := func(rows ...[]int32) *simplicial.Complex { return testenv.Must(simplicial.Of(rows...)) }
 	for _, c := range []struct {
 		name  string
@@ -71,16 +76,16 @@ func TestDefects(t *testing.T) {
 		at    []int32
 		cause topology.Cause
 	}{
-		{"fork", of([]int32{0, 1}, []int32{1, 2}, []int32{1, 3}), []int32{1}, topology.Branches},
-		{"book", of([]int32{0, 1, 2}, []int32{1, 2, 3}, []int32{1, 2, 4}), []int32{1, 2}, topology.Branches},
-		{"whisker", of([]int32{0, 1, 2}, []int32{2, 3}), []int32{2, 3}, topology.Stray},
-		{"lone vertex", of([]int32{0, 1, 3}), []int32{2}, topology.Stray},
+		{"fork", of([]int32{0, 1}, []int32{1, 2}, []int32{1, 3}), []int32{1}, branches},
+		{"book", of([]int32{0, 1, 2}, []int32{1, 2, 3}, []int32{1, 2, 4}), []int32{1, 2}, branches},
+		{"whisker", of([]int32{0, 1, 2}, []int32{2, 3}), []int32{2, 3}, stray},
+		{"lone vertex", of([]int32{0, 1, 3}), []int32{2}, stray},
 		{"bow tie", of([]int32{0, 1, 2}, []int32{2, 3, 4}), []int32{2}, topology.Pinched},
 		{"hinge", of([]int32{0, 1, 2, 3}, []int32{2, 3, 4, 5}), []int32{2}, topology.Pinched},
-		{"cone on a torus", cone(complexOf(shapes.Torus(3, 3))), []int32{9}, topology.Singular},
-		{"cone on a projective plane", cone(complexOf(shapes.ProjectivePlane(0))), []int32{6}, topology.Singular},
-		{"cone on an annulus", cone(complexOf(shapes.Annulus(1, 2, 1, 3))), []int32{6}, topology.Singular},
-		{"double cone on a torus", cone(cone(complexOf(shapes.Torus(3, 3)))), []int32{9, 10}, topology.Singular},
+		{"cone on a torus", cone(complexOf(shapes.Torus(3, 3))), []int32{9}, singular},
+		{"cone on a projective plane", cone(complexOf(shapes.ProjectivePlane(0))), []int32{6}, singular},
+		{"cone on an annulus", cone(complexOf(shapes.Annulus(1, 2, 1, 3))), []int32{6}, singular},
+		{"double cone on a torus", cone(cone(complexOf(shapes.Torus(3, 3)))), []int32{9, 10}, singular},
 	} {
 		d := topology.Glue(c.x).Defect()
 		if d == nil || d.Cause != c.cause || !slices.Equal(c.x.Simplex(d.Dim, d.Index), c.at) {
