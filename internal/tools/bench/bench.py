@@ -19,11 +19,13 @@ import meshio
 import numpy as np
 
 import inputs
+import modes
 import peers
 import results
 from exchange import exchange_rows
 from harness import DVB, ROOT, ROWS, Cost, convert, kernels, python, require, row, run, timed
 from inputs import SO3, ball, binary_ball, whole_case
+from solver_files import solver_file_rows
 
 
 def with_meshio(source: str) -> Cost:
@@ -146,8 +148,13 @@ def eigenpairs(source: str, connection: str) -> None:
     row(f"10 eigenpairs, `{connection}`", ours, "SciPy `eigsh`", theirs)
 
 
+def magnetic() -> None:
+    modes.magnetic_ball(binary_ball())
+
+
 def exchange() -> None:
     exchange_rows(binary_ball())
+    solver_file_rows("tetrahedra.meshb")  # The rows above have made it.
 
 
 def scaling() -> None:
@@ -170,7 +177,7 @@ def scaling() -> None:
 GROUPS = [
     conversion, surface, exchange,
     results.integrate, results.field, results.study, results.series, results.jump,
-    complexes, constructions, derivatives, whole, cohomology, spectrum, scaling,
+    complexes, constructions, derivatives, whole, cohomology, spectrum, magnetic, modes.cavity, scaling,
 ]
 
 
