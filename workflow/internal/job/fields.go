@@ -86,3 +86,47 @@ func (j *Job) tellSteps(r results.Result) {
 		}
 	}
 }
+
+// adopt adds to the case the forms that an expression has made of formulas.
+func (j *Job) adopt(d results.Definition, forms []results.Form) error {
+	for _, f := range forms {
+		if j.mayBeNonzero(f.Across) {
+			j.Tell(fmt.Sprintf("the mesh lies in a plane, so %s goes through curves in it and leaves out the z "+
+				"component; integrate that component for the flux through the plane", f.Name))
+		}
+	}
+	return j.Spec.AddImplicit(d.Where, forms)
+}
+
+// mayBeNonzero reports whether an expression on a plane mesh is more than a function of z, of
+// derivatives by z, and of components of fields that are 0 everywhere.
+func (j *Job) mayBeNonzero(n *symbolic.Node) bool {
+	return symbolic.Substitute(func(v symbolic.Variable) *symbolic.Node {
+		if v.By[2] > 0 || v == (symbolic.Variable{Index: 2}) {
+			return nil
+		}
+		if v.Field != "" && j.Mesh != nil {
+			if field, _ := element.Find(j.Mesh, v.Field, v.Index); field != nil && isZero(field, v.Index) {
+				return nil
+			}
+		}
+		return symbolic.Var(v)
+	})(n) != nil
+}
+
+// isZero reports whether a component is no more than rounding beside the others.
+func isZero(f *mesh.Field, component int) bool {
+	var own, all float64
+	for i := range f.Len() {
+		for c := range f.Components {
+			size := math.Abs(f.At(i, c))
+			if size > all {
+				all = size
+			}
+			if c == component && size > own {
+				own = size
+			}
+		}
+	}
+	return own <= 1e-12*all
+}

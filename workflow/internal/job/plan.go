@@ -39,7 +39,7 @@ func (j *Job) parseResults() error {
 		if err != nil {
 			return err
 		}
-		if err := j.Spec.AddImplicit(d.Where, j.plan.Forms[known:]); err != nil {
+		if err := j.adopt(d, j.plan.Forms[known:]); err != nil {
 			return err
 		}
 		j.Results = append(j.Results, r)
@@ -133,7 +133,7 @@ func (j *Job) WithTotal(d results.Definition, groups ...string) (*Job, error) {
 		return nil, err
 	}
 	other.Results, other.Spec.Fields = append(other.Results, results.Result{Definition: d, Expr: e}), nil
-	err = other.Spec.AddImplicit(d.Where, other.plan.Forms[known:])
+	err = other.adopt(d, other.plan.Forms[known:])
 	other.IsComplex = other.IsComplex || other.Spec.Complex || other.plan.Complex
 	return other, err
 }

@@ -31,6 +31,8 @@ var formMakers = map[string]formMaker{
 type Form struct {
 	Name string
 	*smoothconn.Form
+	// Across is the z component of a vector whose flux is taken within a plane, and otherwise nil.
+	Across *symbolic.Node
 }
 
 // contracted returns the expression for flux or along of a formula.
@@ -59,7 +61,11 @@ func (p *Plan) contracted(operator string, args []ast.Node) (*Expr, error) {
 			terms[key] = append(terms[key], formula.Expr(term))
 		}
 	}
-	return p.form(operator+"("+text+")", smoothconn.Kind(len(shape)-1), terms)
+	f := Form{Name: operator + "(" + text + ")"}
+	if len(keys) == 2 && slices.Equal(shape, []int{3}) {
+		f.Across = symbolic.Formula(entries[2]).Value().Re
+	}
+	return p.form(f, smoothconn.Kind(len(shape)-1), terms)
 }
 
 // function returns the expression for a formula as a 0-form.
@@ -77,7 +83,7 @@ func (p *Plan) function(n ast.Node) (*Expr, error) {
 		return nil, fmt.Errorf("%s is not a cochain", syntax.Quote(text))
 	}
 	// The parentheses keep the name from that of any form or result.
-	return p.form("("+text+")", smoothconn.Kind(len(shape)), smoothconn.Terms{"value": entries})
+	return p.form(Form{Name: "(" + text + ")"}, smoothconn.Kind(len(shape)), smoothconn.Terms{"value": entries})
 }
 
 // bare removes the formula's text from its error, since the result's error quotes all of it.
@@ -89,15 +95,15 @@ func bare(err error) error {
 	return inner
 }
 
-func (p *Plan) form(name string, kind smoothconn.Kind, terms smoothconn.Terms) (*Expr, error) {
-	f, err := smoothconn.NewForm(name, kind, terms)
-	if err != nil {
+// form completes f with the given terms, and returns its expression.
+func (p *Plan) form(f Form, kind smoothconn.Kind, terms smoothconn.Terms) (_ *Expr, err error) {
+	if f.Form, err = smoothconn.NewForm(f.Name, kind, terms); err != nil {
 		return nil, err
 	}
-	if !slices.ContainsFunc(p.Forms, func(f Form) bool { return f.Name == name }) {
-		p.Forms = append(p.Forms, Form{name, f})
+	if !slices.ContainsFunc(p.Forms, func(known Form) bool { return known.Name == f.Name }) {
+		p.Forms = append(p.Forms, f)
 	}
-	return p.Named(name), nil
+	return p.Named(f.Name), nil
 }
 
 // Leaves lists the names of the cochains that e is made of. With underD, only those that it differentiates.
