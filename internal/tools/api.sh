@@ -9,7 +9,7 @@ apidiff=$1
 release=fixtures/api/release.zip
 module=$(go list -m)
 # The record holds the names of source files, which must not depend on where the clone is.
-export CGO_ENABLED=0 GOFLAGS="${GOFLAGS:-} -trimpath"
+export GOFLAGS="${GOFLAGS:-} -trimpath"
 
 if [ "${2:-}" = freeze ]; then
 	exec "$apidiff" -m -w "$release" "$module"
