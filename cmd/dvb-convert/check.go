@@ -27,8 +27,13 @@ whether a loop has holonomy; of a direction, its degree; of bands, their least g
 	}
 	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
 	seed := cmd.Flags().Uint64("seed", 1, "draw the random cochains from seed `N`")
+	sweep := addSweepFlags(out)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		r, err := workflow.Check(cmd.Context(), args[0], workflow.CheckOptions{Options: flags.options(), Seed: *seed})
+		own := workflow.CheckOptions{Options: flags.options(), Seed: *seed}
+		if sweep.given() {
+			return sweep.check(args[0], own)
+		}
+		r, err := workflow.Check(cmd.Context(), args[0], own)
 		if err != nil {
 			return err
 		}

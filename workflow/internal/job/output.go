@@ -32,7 +32,7 @@ func (c *Calculus[T]) Write(
 		}
 		c.tellGridOnly(cochains)
 		a := exporters.Archive(c.Triangulation, e, cochains...)
-		notes, err = exporters.WriteArchive(ctx, path, a, opt.Inputs...)
+		notes, err = exporters.WriteArchive(spending(ctx, a), path, a, opt.Inputs...)
 	case hasExtension(path, ".vtm"):
 		blocks, failure := exporters.Blocks(ctx, c.Triangulation, c.unglued(cochains)...)
 		if failure != nil {
@@ -44,11 +44,7 @@ func (c *Calculus[T]) Write(
 		}
 		notes, err = exporters.WriteBlocks(ctx, path, blocks, opt)
 	default:
-		grid, failure := c.Grid(ctx, cochains...)
-		if failure != nil {
-			return failure
-		}
-		notes, err = exporters.Write(ctx, path, grid, opt)
+		notes, err = c.writeGrid(ctx, path, opt, cochains)
 	}
 	c.Tell(notes...)
 	return err
