@@ -45,7 +45,7 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 		if err != nil {
 			return err
 		}
-		return j.Write(ctx, to, out)
+		return j.Write(lastUse(ctx), to, out)
 	}
 	if m, err = in.show(ctx, m, opt); err != nil {
 		return err
