@@ -48,12 +48,16 @@ levi-civita that is the smoothest vector field on the surface.`,
 	addMaterialFlags(cmd, &own.Material)
 	cmd.Flags().BoolVar(&own.Definite, "definite", false, definiteUsage)
 	cmd.Flags().StringVarP(&own.Output, "output", "o", "", "write the modes to `FILE`")
+	sweep := addSweepFlags(out)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if own.Count < 1 {
 			return usagef("--count %d is not positive", own.Count)
 		}
 		own.Options = flags.options()
 		own.Write = output.options()
+		if sweep.given() {
+			return sweep.spectrum(args[0], own)
+		}
 		r, err := workflow.Spectrum(cmd.Context(), args[0], own)
 		if err != nil {
 			return err
