@@ -27,6 +27,8 @@ type StudyOptions struct {
 	Refine int
 	// Output, if not empty, is a folder for a CSV table, a plot and each level's error field.
 	Output string
+	// Parts takes each path for a mesh in parts, as [IntegrateOptions] does.
+	Parts bool
 }
 
 // Study measures errors and orders of convergence on the files at paths, which are the levels in any order.
@@ -57,5 +59,12 @@ func Study(ctx context.Context, paths []string, o StudyOptions) (*StudyReport, e
 	if err != nil {
 		return nil, err
 	}
-	return study.Run(ctx, paths, opt)
+	if !o.Parts {
+		return study.Run(ctx, paths, opt)
+	}
+	survey, err := o.survey(paths, opt.Options, o.Exact, o.UpToConstant, o.Quantities, o.Expect, o.Output)
+	if err != nil {
+		return nil, err
+	}
+	return study.RunParts(ctx, survey, opt)
 }

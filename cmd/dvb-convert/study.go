@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -23,6 +24,7 @@ its extrapolated value and its grid convergence index.
 With a case, F and each result are compared with their smooth meanings.`,
 		Example: `  dvb-convert study a.xdmf b.xdmf c.xdmf --exact 'T=sin(2*x)*exp(y)' --expect T=2
   dvb-convert study a.vtu b.vtu c.vtu --quantity 'drag=flux(stress)' --group wall
+  mpirun -n 4 dvb-convert study --parts a.pvd b.pvd c.pvd --exact 'T=x^2'
   dvb-convert study mesh.msh --case case.toml --refine 3 --scheme alternated -o study`,
 		Args:              cobra.ArbitraryArgs,
 		ValidArgsFunction: completeFiles,
@@ -37,14 +39,20 @@ With a case, F and each result are compared with their smooth meanings.`,
 		"exit with status 1 if the last order is more than 0.2 short of `NAME=ORDER`; may be repeated")
 	refine := set.Uint8("refine", 0, "add `N` levels, each halving the edges of the finest")
 	set.StringVarP(&own.Output, "output", "o", "", "write a CSV table, a plot and each level's error field into `DIR`")
+	split := set.StringArray("parts", nil,
+		"take `MESH`, and every other, for a mesh in parts: a .pvtu, a .pvd, decomposed Exodus, or a pattern with %d")
 	set.Lookup("step").Usage += "; -1 is the last of each file"
 	_ = set.MarkHidden("gauge")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		args, own.Parts = append(*split, args...), len(*split) > 0
 		if len(args) == 0 {
 			return usagef("MESH is missing")
 		}
 		own.Options, own.Refine = flags.options(), int(*refine)
 		report, err := workflow.Study(cmd.Context(), args, own)
+		if errors.Is(err, workflow.ErrLeftToAnother) {
+			return nil
+		}
 		if err != nil {
 			return err
 		}

@@ -44,7 +44,19 @@ def compare(paths):
         print(len(got), "totals agree")
 
 
+def norms(paths):
+    lists = []
+    for path in paths:
+        with open(path) as file:
+            field = json.load(file)["fields"]["T"]
+        lists.append(field["h"] + field["l2"] + field["h1"])
+    assert all(abs(x - y) < 1e-11 * y for x, y in zip(*lists)), lists
+    print(len(lists[1]), "norms agree")
+
+
 if sys.argv[1] == "write":
     write()
+elif sys.argv[1] == "norms":
+    norms(sys.argv[2:])
 else:
     compare(sys.argv[2:])

@@ -16,7 +16,7 @@ type Survey struct {
 	// Patterns name the meshes.
 	Patterns []string
 	Options  job.Options
-	// EveryStep takes all time steps, unless the options choose one.
+	// EveryStep takes all time steps, unless the options choose one. Without it, a negative step counts from the last.
 	EveryStep bool
 	// Key stands for the work. It is the same in every process.
 	Key   string
@@ -158,9 +158,19 @@ func (s *surveyor) ownParts(yield func(level, part int) bool) {
 
 // eachStep opens a part, and visits the time steps that the survey takes.
 func (s *surveyor) eachStep(ctx context.Context, level, part int, opt job.Options, visit func(Part) error) error {
+	fromLast := 0
+	if !s.EveryStep && opt.Step != nil && *opt.Step < 0 {
+		fromLast, opt.Step = *opt.Step, nil
+	}
 	in, err := s.splits[level].open(ctx, part, opt)
 	if err != nil {
 		return err
+	}
+	if fromLast < 0 {
+		opt.Step = new(in.Series.Len() + fromLast)
+		if *opt.Step < 0 {
+			return fmt.Errorf("%s: there is no step %d among its %d", in.Path, fromLast, in.Series.Len())
+		}
 	}
 	steps := chosenSteps(in.Series, opt.Step)
 	if !s.EveryStep {

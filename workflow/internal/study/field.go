@@ -46,8 +46,8 @@ type fieldErrors struct {
 	// L2 and H1 are the squares of the error's norms, and Bulk that of the exact field's L2 norm.
 	L2, H1, Bulk float64
 	Max          float64
-	// Offset is the share of L2 that a constant explains.
-	Offset float64
+	// Total is the integral of a scalar error, and Offset the share of L2 that a constant explains.
+	Total, Offset float64
 	// OnCells tells that the field is constant in each cell, and Single that it has single precision.
 	OnCells, Single bool
 }
@@ -102,8 +102,8 @@ func solverField(j *job.Job, exact casefile.Formula) (casefile.Formula, error) {
 	return casefile.Formula{}, fmt.Errorf("%s: in %s: %w", exact.Where, j.Path, spell.Unknown("field", exact.Name, names))
 }
 
-// parts lists the real and imaginary parts that are not zero.
-func parts(entries []symbolic.Complex) (nodes []*symbolic.Node) {
+// realParts lists the real and imaginary parts that are not zero.
+func realParts(entries []symbolic.Complex) (nodes []*symbolic.Node) {
 	for _, z := range entries {
 		nodes = append(nodes, z.Re, z.Im)
 	}
@@ -115,7 +115,7 @@ func (c comparison) difference() []*symbolic.Node {
 	for i, z := range c.solver {
 		difference[i] = z.Sub(c.exact[i])
 	}
-	return parts(difference)
+	return realParts(difference)
 }
 
 func sumOfSquares(nodes []*symbolic.Node) (sum *symbolic.Node) {
@@ -202,7 +202,7 @@ func (m fieldMeter) measure(upToConstant bool) (e fieldErrors, arrays []mesh.Fie
 		}
 	}
 	square := sumOfSquares(difference)
-	nodes := []*symbolic.Node{square, sumOfSquares(slopes), sumOfSquares(parts(m.exact))}
+	nodes := []*symbolic.Node{square, sumOfSquares(slopes), sumOfSquares(realParts(m.exact))}
 	if len(difference) == 1 {
 		nodes = append(nodes, difference[0])
 	}
@@ -217,7 +217,7 @@ func (m fieldMeter) measure(upToConstant bool) (e fieldErrors, arrays []mesh.Fie
 	size, totals := sums.Total()
 	e = fieldErrors{Size: size, L2: totals[0], H1: totals[1], Bulk: totals[2], Max: math.Sqrt(max(all.Max, 0))}
 	if len(difference) == 1 {
-		e.Offset = totals[3] * totals[3] / size
+		e.Total, e.Offset = totals[3], totals[3]*totals[3]/size
 	}
 	if field, place := element.Find(m.Mesh, m.name, 0); field != nil {
 		e.OnCells, e.Single = place == element.OnCells, field.Type == "Float32"

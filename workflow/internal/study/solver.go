@@ -13,7 +13,7 @@ import (
 	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/spell"
 	"github.com/dvb/dvb/workflow/internal/job"
-	"github.com/dvb/dvb/workflow/internal/measure"
+	"github.com/dvb/dvb/workflow/internal/results"
 	"github.com/dvb/dvb/workflow/internal/totals"
 )
 
@@ -21,6 +21,7 @@ import (
 type solution struct {
 	*job.Job
 	region *incidence.Region
+	dim    int
 	// cells and h are those of the region or, if that is only points, of the whole mesh.
 	cells int
 	h     float64
@@ -37,17 +38,21 @@ func newSolution(ctx context.Context, j *job.Job) (*solution, error) {
 	if region.Dim == 0 {
 		spanned = incidence.Top(j.Mesh)
 	}
-	sums, err := measure.Integrate(ctx, spanned, nil, measure.Options{Tolerance: j.Tolerance()})
+	e, err := extentOf(ctx, j, spanned)
 	if err != nil {
-		return nil, j.Locate(err)
+		return nil, err
 	}
-	size, _ := sums.Total()
-	if spanned.Dim == 0 || !(size > 0) {
-		return nil, fmt.Errorf("%s: a study needs cells that have a length, an area or a volume", j.Path)
+	s := &solution{Job: j, region: region, dim: region.Dim}
+	return s, j.Locate(s.span(e))
+}
+
+// span sets the number of cells and their size.
+func (s *solution) span(e extent) error {
+	if e.Dim == 0 || !(e.Size > 0) {
+		return errors.New("a study needs cells that have a length, an area or a volume")
 	}
-	s := &solution{Job: j, region: region, cells: len(spanned.Cells)}
-	s.h = math.Pow(size/float64(s.cells), 1/float64(spanned.Dim))
-	return s, nil
+	s.cells, s.h = e.Cells, math.Pow(e.Size/float64(e.Cells), 1/float64(e.Dim))
+	return nil
 }
 
 // solutions returns the levels from coarse to fine.
@@ -57,24 +62,31 @@ func solutions(ctx context.Context, jobs []*job.Job) (levels []*solution, err er
 		if err != nil {
 			return nil, err
 		}
-		like := cmp.Or(append(levels, s)...)
-		if s.region.Dim != like.region.Dim {
-			return nil, fmt.Errorf("%s has dimension %d, unlike %s", j.Path, s.region.Dim, like.Path)
+		levels = append(levels, s)
+	}
+	return levels, sortLevels(levels, len(jobs[0].Spec.Exact) > 0)
+}
+
+// sortLevels orders the levels from coarse to fine, and checks that they can be compared.
+func sortLevels(levels []*solution, hasExact bool) error {
+	like := levels[0]
+	for _, s := range levels {
+		if s.dim != like.dim {
+			return fmt.Errorf("%s has dimension %d, unlike %s", s.Path, s.dim, like.Path)
 		}
 		if s.Time != nil && like.Time != nil && math.Abs(*s.Time-*like.Time) > 1e-6*math.Abs(*like.Time) {
-			j.Tell(fmt.Sprintf("%s is at time %g, and %s at %g; Options.Step -1 takes the last step of each",
+			s.Tell(fmt.Sprintf("%s is at time %g, and %s at %g; Options.Step -1 takes the last step of each",
 				like.Path, *like.Time, s.Path, *s.Time))
 		}
-		levels = append(levels, s)
 	}
 	slices.SortStableFunc(levels, func(a, b *solution) int { return cmp.Compare(b.h, a.h) })
 	for i, s := range levels[1:] {
-		if len(s.Spec.Exact) > 0 && s.h > 0.99*levels[i].h {
-			return nil, fmt.Errorf("%s and %s have nearly the same cell size, %.3g, so they are too close to tell an order",
+		if hasExact && s.h > 0.99*levels[i].h {
+			return fmt.Errorf("%s and %s have nearly the same cell size, %.3g, so they are too close to tell an order",
 				levels[i].Path, s.Path, s.h)
 		}
 	}
-	return levels, nil
+	return nil
 }
 
 // refined returns count further levels. Only quantities that read no field can have them.
@@ -107,27 +119,38 @@ func (s *solution) refined(ctx context.Context, count int) (levels []*solution, 
 	return levels, err
 }
 
-// addFields measures each field that has an exact formula.
-func (r *Report) addFields(ctx context.Context, s *solution, upToConstant []string) error {
-	var names []string
-	for _, exact := range s.Spec.Exact {
+// exactNames lists the fields that have an exact formula, which those of upToConstant must.
+func exactNames(j *job.Job, upToConstant []string) (names []string, err error) {
+	for _, exact := range j.Spec.Exact {
 		names = append(names, exact.Name)
 	}
 	for _, name := range upToConstant {
 		if !slices.Contains(names, name) {
-			return fmt.Errorf("Options.UpToConstant: %w", spell.Unknown("field with an exact formula", name, names))
+			return nil, fmt.Errorf("Options.UpToConstant: %w", spell.Unknown("field with an exact formula", name, names))
 		}
 	}
-	r.FieldNames = names
+	return names, nil
+}
+
+// field returns the entry for a field, which the earliest level makes.
+func (r *Report) field(name, exact string, upToConstant []string) *Field {
+	if r.Fields[name] == nil {
+		r.Fields[name] = &Field{Exact: exact, UpToConstant: slices.Contains(upToConstant, name)}
+	}
+	return r.Fields[name]
+}
+
+// addFields measures each field that has an exact formula.
+func (r *Report) addFields(ctx context.Context, s *solution, upToConstant []string) (err error) {
+	if r.FieldNames, err = exactNames(s.Job, upToConstant); err != nil {
+		return err
+	}
 	for _, exact := range s.Spec.Exact {
 		c, err := compare(s.Job, exact)
 		if err != nil {
 			return err
 		}
-		if r.Fields[exact.Name] == nil {
-			r.Fields[exact.Name] = &Field{Exact: exact.Text, UpToConstant: slices.Contains(upToConstant, exact.Name)}
-		}
-		f := r.Fields[exact.Name]
+		f := r.field(exact.Name, exact.Text, upToConstant)
 		e, arrays, err := fieldMeter{ctx, s.Job, s.region, c}.measure(f.UpToConstant)
 		if err != nil {
 			return err
@@ -138,33 +161,42 @@ func (r *Report) addFields(ctx context.Context, s *solution, upToConstant []stri
 	return nil
 }
 
-// addQuantities takes each total. A vector gives a quantity for each component, and a complex number two.
+// addQuantities takes each total.
 func (r *Report) addQuantities(ctx context.Context, s *solution, level int) error {
 	for _, d := range s.Spec.Quantities {
 		sum, err := totals.Measure(ctx, s.Job, d, s.Groups...)
 		if err != nil {
 			return err
 		}
-		scale := 0.0
-		for _, z := range sum.Values {
-			scale = max(scale, cmplx.Abs(z))
+		r.addQuantity(s, d, sum)
+	}
+	return r.checkQuantities(s, level)
+}
+
+// addQuantity records a total. A vector gives a quantity for each component, and a complex number two.
+func (r *Report) addQuantity(s *solution, d results.Definition, sum *totals.Sum) {
+	scale := 0.0
+	for _, z := range sum.Values {
+		scale = max(scale, cmplx.Abs(z))
+	}
+	row := sum.Row(d.Name, nil)
+	for i, z := range sum.Values {
+		names, values := []string{d.Name + row.Component(i)}, []float64{real(z), imag(z)}
+		if sum.Complex {
+			names = append(names, "im "+names[0])
 		}
-		row := sum.Row(d.Name, nil)
-		for i, z := range sum.Values {
-			names, values := []string{d.Name + row.Component(i)}, []float64{real(z), imag(z)}
-			if sum.Complex {
-				names = append(names, "im "+names[0])
+		for part, name := range names {
+			if r.Quantities[name] == nil {
+				r.Quantities[name], r.QuantityNames = &Quantity{Expression: d.Text}, append(r.QuantityNames, name)
 			}
-			for part, name := range names {
-				if r.Quantities[name] == nil {
-					r.Quantities[name], r.QuantityNames = &Quantity{Expression: d.Text}, append(r.QuantityNames, name)
-				}
-				q := r.Quantities[name]
-				q.Cells, q.H, q.Values = append(q.Cells, s.cells), append(q.H, s.h), append(q.Values, values[part]+0)
-				q.scale = scale
-			}
+			q := r.Quantities[name]
+			q.Cells, q.H, q.Values = append(q.Cells, s.cells), append(q.H, s.h), append(q.Values, values[part]+0)
+			q.scale = scale
 		}
 	}
+}
+
+func (r *Report) checkQuantities(s *solution, level int) error {
 	for name, q := range r.Quantities {
 		if len(q.Values) != level+1 {
 			return fmt.Errorf("%s: the quantity %s is not of the same kind on every level", s.Path, name)

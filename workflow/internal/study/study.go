@@ -84,10 +84,7 @@ func Run(ctx context.Context, paths []string, opt Options) (*Report, error) {
 		}
 		jobs, out.inputs = append(jobs, j), append(out.inputs, j.Inputs()...)
 	}
-	report := &Report{
-		Scheme: jobs[0].Scheme, Results: map[string]*Result{}, Fields: map[string]*Field{},
-		Quantities: map[string]*Quantity{},
-	}
+	report := newReport(jobs[0].Scheme)
 	err := stage.Run(ctx, func(set *stage.Set) error {
 		if err := out.open(set); err != nil {
 			return err
@@ -95,15 +92,26 @@ func Run(ctx context.Context, paths []string, opt Options) (*Report, error) {
 		if err := report.fill(jobs, opt, out); err != nil {
 			return err
 		}
-		if err := report.judge(opt.Expect); err != nil {
-			return err
-		}
-		return out.summary(report)
+		return report.finish(opt, out)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return report, out.removeLevelsFrom(len(report.Cells))
+}
+
+func newReport(scheme results.Scheme) *Report {
+	return &Report{
+		Scheme: scheme, Results: map[string]*Result{}, Fields: map[string]*Field{}, Quantities: map[string]*Quantity{},
+	}
+}
+
+// finish judges the expectations, and writes the table and the plot.
+func (r *Report) finish(opt Options, out *output) error {
+	if err := r.judge(opt.Expect); err != nil {
+		return err
+	}
+	return out.summary(r)
 }
 
 // bind reads a level and parses the case on it. A negative step counts from the file's last.
