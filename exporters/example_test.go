@@ -28,10 +28,12 @@ func Example() {
 	t := orExit(discretize.Triangulate(orExit(formats.Read("../fixtures/reference/tet.msh"))))
 
 	// A = x dy times a quarter turn, on a real bundle of rank 2.
-	a := orExit(smoothconn.NewForm("A", smoothconn.Endomorphism, smoothconn.Terms{"dy": formula.MustParse("0", "-x", "x", "0")}))
+	potential := smoothconn.Terms{"dy": formula.MustParse("0", "-x", "x", "0")}
+	a := orExit(smoothconn.NewForm("A", smoothconn.Endomorphism, potential))
 	d := orExit(discretize.New[float64](ctx, t, orExit(smoothconn.FromPotential(a)), discretize.Options{}))
 
-	section := orExit(smoothconn.NewForm("s", smoothconn.Vector, smoothconn.Terms{"value": formula.MustParse("cos(z)", "x*y")}))
+	value := smoothconn.Terms{"value": formula.MustParse("cos(z)", "x*y")}
+	section := orExit(smoothconn.NewForm("s", smoothconn.Vector, value))
 	s := orExit(d.Cochain(ctx, section))
 
 	grid := orExit(exporters.Grid(ctx, t,

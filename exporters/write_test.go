@@ -112,7 +112,8 @@ func TestCancellingLeavesEarlierOutput(t *testing.T) {
 		if !exporters.KeepsSteps(path) {
 			cancel()
 		}
-		_, err := exporters.WriteSeries(ctx, path, growing(func(*mesh.Mesh) error { cancel(); return nil }), exporters.Options{})
+		_, err := exporters.WriteSeries(ctx, path, growing(func(*mesh.Mesh) error { cancel(); return nil }),
+			exporters.Options{})
 		if !errors.Is(err, context.Canceled) {
 			t.Errorf("got the error %v", err)
 		}
@@ -123,8 +124,10 @@ func TestUnknownOutputsAreRefusedEarly(t *testing.T) {
 	dir := t.TempDir()
 	wantFailure(t, strings.Join(exporters.Extensions, " ")+" .h5")(nil, exporters.Check(filepath.Join(dir, "a.vtx")))
 	wantFailure(t, "absent")(nil, exporters.Check(filepath.Join(dir, "absent", "a.vtu")))
-	wantFailure(t, "WriteArchive")(exporters.Write(t.Context(), filepath.Join(dir, "a.h5"), tetrahedron(1), exporters.Options{}))
-	wantFailure(t, "only a .vtm")(exporters.WriteBlocks(t.Context(), filepath.Join(dir, "a.vtu"), nil, exporters.Options{}))
+	wantFailure(t, "WriteArchive")(exporters.Write(t.Context(), filepath.Join(dir, "a.h5"),
+		tetrahedron(1), exporters.Options{}))
+	wantFailure(t, "only a .vtm")(exporters.WriteBlocks(t.Context(),
+		filepath.Join(dir, "a.vtu"), nil, exporters.Options{}))
 }
 
 func TestOneStepOfManyComesWithANote(t *testing.T) {

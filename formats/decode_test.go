@@ -43,14 +43,16 @@ func TestABrokenStreamIsNotBlamedOnItsContent(t *testing.T) {
 }
 
 func TestAStreamReachesNoFile(t *testing.T) {
-	piece := testenv.WriteFile(t, "a.vtk", "# vtk DataFile Version 2.0\n\nASCII\nDATASET POLYDATA\nPOINTS 1 float\n0 0 0\n")
+	piece := testenv.WriteFile(t, "a.vtk",
+		"# vtk DataFile Version 2.0\n\nASCII\nDATASET POLYDATA\nPOINTS 1 float\n0 0 0\n")
 	archive := testenv.Fixture(t, "archive/format1-real.h5")
 	t.Chdir(filepath.Dir(piece))
 	for _, content := range []string{
 		`<VTKFile type="Collection"><Collection><DataSet file="a.vtk"/></Collection></VTKFile>`,
 		`<VTKFile type="Collection"><Collection><DataSet file="` + piece + `"/></Collection></VTKFile>`,
 		`<Xdmf><Domain><Grid><Topology TopologyType="Polyvertex" NumberOfElements="1"/><Geometry>` +
-			`<DataItem Format="HDF" Dimensions="4 3">` + archive + `:/points</DataItem></Geometry></Grid></Domain></Xdmf>`,
+			`<DataItem Format="HDF" Dimensions="4 3">` + archive + `:/points</DataItem>` +
+			`</Geometry></Grid></Domain></Xdmf>`,
 	} {
 		if _, err := decode(t, content, formats.Options{}); err == nil || !strings.Contains(err.Error(), "stream") {
 			t.Errorf("%s gives %v", content, err)

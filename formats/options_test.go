@@ -83,7 +83,8 @@ group "surface_1" 2 1 [2 3]
 cell field "material" 1 [NaN 20 20 -3]
 `
 	got, notes := readtest.Describe(m), strings.Join(m.Notes, "\n")
-	if got != want || m.Format == "" || !strings.Contains(notes, "5 of 7 points") || !strings.Contains(notes, "point_4") {
+	if got != want || m.Format == "" || !strings.Contains(notes, "5 of 7 points") ||
+		!strings.Contains(notes, "point_4") {
 		t.Errorf("got the notes %q, and\n%s", m.Notes, got)
 	}
 }

@@ -31,7 +31,8 @@ With a case, F and each result are compared with their smooth meanings.`,
 	}
 	var own workflow.StudyOptions
 	flags, out, set := addBundleFlags(cmd), addJSONFlag(cmd), cmd.Flags()
-	set.StringArrayVar(&own.Exact, "exact", nil, "compare a field with its exact value, `NAME=FORMULA`; may be repeated")
+	set.StringArrayVar(&own.Exact, "exact", nil,
+		"compare a field with its exact value, `NAME=FORMULA`; may be repeated")
 	set.StringArrayVar(&own.UpToConstant, "up-to-constant", nil,
 		"take the mean off the error of the field `NAME`, as a pressure needs; may be repeated")
 	set.StringArrayVar(&own.Quantities, "quantity", nil, "extrapolate the total `NAME=EXPR`; may be repeated")

@@ -49,7 +49,8 @@ func (w *writer) writeEntities() {
 
 func (w *writer) writeEntity(e entity, b box) {
 	w.ints(e.tag)
-	if w.floats(b[:3]...); e.dimension > 0 {
+	w.floats(b[:3]...)
+	if e.dimension > 0 {
 		w.floats(b[3:]...)
 	}
 	w.sizes(int64(len(e.groups)))

@@ -84,7 +84,8 @@ func (w *writer) divide(g mesh.Group) {
 		if !ok {
 			e := w.entities[from]
 			to, moved[from] = int32(len(w.entities)), int32(len(w.entities))
-			w.entities = append(w.entities, entity{e.dimension, e.tag, append(slices.Clip(e.groups), declare(e.dimension)), 0})
+			w.entities = append(w.entities,
+				entity{e.dimension, e.tag, append(slices.Clip(e.groups), declare(e.dimension)), 0})
 		}
 		w.owner[c] = to
 		w.entities[from].cells--
@@ -110,7 +111,8 @@ func (w *writer) number() {
 			w.note("%d groups of dimension %d get new tags, as msh needs distinct positive ones", n, dim)
 		}
 		if n := makeDistinct(entities); n > 0 {
-			w.note("%d entities of dimension %d get new tags, as each needs a positive one of its own, and cells of one order in the same groups", n, dim)
+			w.note("%d entities of dimension %d get new tags, as each needs a positive one of its own, "+
+				"and cells of one order in the same groups", n, dim)
 		}
 	}
 }

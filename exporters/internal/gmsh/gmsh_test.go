@@ -45,7 +45,8 @@ func addReference(m *mesh.Mesh, t mesh.CellType) {
 func mixed(seed uint64) *mesh.Mesh {
 	rng, m := rand.New(rand.NewPCG(seed, 1)), &mesh.Mesh{}
 	for _, i := range rng.Perm(3 * 140) {
-		if t, ok := msh.Type(int64(i % 140)); ok && Holds(t) && (t.Order() <= 2 || t.Order() == 3 && t.Linear() != mesh.Wedge) {
+		t, ok := msh.Type(int64(i % 140))
+		if ok && Holds(t) && (t.Order() <= 2 || t.Order() == 3 && t.Linear() != mesh.Wedge) {
 			addReference(m, t)
 		}
 	}
@@ -83,7 +84,8 @@ func mixed(seed uint64) *mesh.Mesh {
 
 func TestNothingIsLost(t *testing.T) {
 	show := func(m *mesh.Mesh) string {
-		return fmt.Sprint([]any{m.Points, m.Types, m.Nodes, m.PointIDs, m.CellIDs, m.Groups, m.PointFields, m.CellFields, m.CornerFields})
+		return fmt.Sprint([]any{m.Points, m.Types, m.Nodes, m.PointIDs, m.CellIDs,
+			m.Groups, m.PointFields, m.CellFields, m.CornerFields})
 	}
 	for seed, opt := range kinds {
 		m := mixed(uint64(seed))
@@ -92,7 +94,8 @@ func TestNothingIsLost(t *testing.T) {
 			t.Errorf("%+v changes the mesh, with the notes %q", opt, notes)
 		}
 		path, _ = write(t, &mesh.Mesh{Points: []float64{1, 2, 3}}, opt)
-		if back := testenv.Must(formats.Read(path)); !slices.Equal(back.Points, []float64{1, 2, 3}) || back.NumCells() > 0 {
+		back := testenv.Must(formats.Read(path))
+		if !slices.Equal(back.Points, []float64{1, 2, 3}) || back.NumCells() > 0 {
 			t.Errorf("%+v makes %+v of one point", opt, back)
 		}
 	}
@@ -121,15 +124,18 @@ func TestWhatCannotBeHeldIsNamed(t *testing.T) {
 	for _, opt := range kinds {
 		path, notes := write(t, foreign(), opt)
 		for _, want := range []string{
-			"polygon cells", "polyhedron cells", "triangle7 cells; they are written as triangle6", "2 vertex cells", "cell ids", `"twin_2"`,
-			`"say 'a'_"`, "1 groups of dimension 2", "1 entities of dimension 2", `"mass"`, "names for components", "rounded",
+			"polygon cells", "polyhedron cells", "triangle7 cells; they are written as triangle6",
+			"2 vertex cells", "cell ids", `"twin_2"`,
+			`"say 'a'_"`, "1 groups of dimension 2", "1 entities of dimension 2",
+			`"mass"`, "names for components", "rounded",
 		} {
 			if !strings.Contains(strings.Join(notes, "\n"), want) {
 				t.Errorf("no note has %q: %q", want, notes)
 			}
 		}
 		m := testenv.Must(formats.Read(path))
-		const want = "[triangle triangle triangle triangle6 vertex vertex] [{pins 0 1 [4 5] []} {say 'a'_ 2 1 [0 1 2] []} " +
+		const want = "[triangle triangle triangle triangle6 vertex vertex] [{pins 0 1 [4 5] []} " +
+			"{say 'a'_ 2 1 [0 1 2] []} " +
 			"{twin 2 2 [3] []} {twin_2 2 3 [3] []}] [7 7 7 9.007199254740992e+15 NaN NaN]"
 		if got := fmt.Sprintf("%v %v %v", m.Types, m.Groups, m.CellFields[0].Values); got != want {
 			t.Errorf("%+v gives\n%s, want\n%s", opt, got, want)

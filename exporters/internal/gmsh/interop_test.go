@@ -20,7 +20,8 @@ func TestInteropGmshFindsGroupsAndFields(t *testing.T) {
 		path, _ := write(t, m, opt)
 		changed, _ := write(t, foreign(), opt)
 		empty, _ := write(t, &mesh.Mesh{}, opt)
-		paths, want = append(paths, path, changed, empty), append(want, m, testenv.Must(formats.Read(changed)), &mesh.Mesh{})
+		paths, want = append(paths, path, changed, empty), append(want, m,
+			testenv.Must(formats.Read(changed)), &mesh.Mesh{})
 	}
 	// Whatever its type, a cell is written as one that Gmsh loads.
 	every := &mesh.Mesh{}

@@ -77,7 +77,8 @@ func (w *writer) writeElementList() {
 				w.ints(number, left, 2)
 			}
 			left--
-			if w.ints(e.tag); !w.binary {
+			w.ints(e.tag)
+			if !w.binary {
 				w.ints(number, 2)
 			}
 			w.ints(e.group, w.entities[w.owner[e.cell]].tag)

@@ -10,7 +10,8 @@ import (
 
 // Corners returns the points of cell c without those of higher order.
 func Corners(m *mesh.Mesh, c int) []int32 {
-	if n := m.Types[c].Linear().NumNodes(); n > 0 {
+	n := m.Types[c].Linear().NumNodes()
+	if n > 0 {
 		return m.Cell(c)[:n]
 	}
 	return m.Cell(c)
@@ -46,7 +47,8 @@ func Face(loop []int32, m *mesh.Mesh, c, j int) []int32 {
 
 // Compact removes from a loop, in place, the repeats that a collapsed cell has.
 func Compact(loop []int32) []int32 {
-	if loop = slices.Compact(loop); len(loop) > 1 && loop[0] == loop[len(loop)-1] {
+	loop = slices.Compact(loop)
+	if len(loop) > 1 && loop[0] == loop[len(loop)-1] {
 		return loop[:len(loop)-1]
 	}
 	return loop

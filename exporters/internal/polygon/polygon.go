@@ -42,7 +42,8 @@ func CutAt(dst [][3]int32, place func(p int32) r3.Vec, loop []int32, most int) [
 	var normal r3.Vec
 	left := small[:0]
 	for i, p := range loop {
-		if left = append(left, corner{place(p), p, int32(i)}); i >= 2 {
+		left = append(left, corner{place(p), p, int32(i)})
+		if i >= 2 {
 			normal = r3.Add(normal, across(left[0].at, left[i-1].at, left[i].at))
 		}
 	}

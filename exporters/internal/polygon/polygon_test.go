@@ -25,7 +25,8 @@ func TestCutFillsConcavePolygons(t *testing.T) {
 		triangles := Cut(nil, points, loop)
 		for _, triangle := range triangles {
 			area := Area(points, triangle[:]...).X
-			if left -= area; area <= 0 {
+			left -= area
+			if area <= 0 {
 				t.Errorf("a triangle of %d corners has the area %g", n, area/2)
 			}
 		}

@@ -53,7 +53,8 @@ func TestVolumeGivesItsOutwardBoundary(t *testing.T) {
 		facets int
 		volume float64
 	}{
-		"hollow":     {shapes.MixWinding(rand.New(rand.NewPCG(1, 2)), hollow), 120, 26 * math.Pow(slices.Max(hollow.Points)/3, 3)},
+		"hollow": {shapes.MixWinding(rand.New(rand.NewPCG(1, 2)), hollow), 120,
+			26 * math.Pow(slices.Max(hollow.Points)/3, 3)},
 		"mirrored":   {mirror(reference(mesh.Wedge)), 8, 0.5},
 		"quadratic":  {reference(hexahedron27), 12, 1},
 		"collapsed":  {collapsed, 8, 0.5},
@@ -68,12 +69,15 @@ func TestVolumeGivesItsOutwardBoundary(t *testing.T) {
 			for _, f := range solid.Triangles {
 				a, b, c := vec(f.Vertices[0]), vec(f.Vertices[1]), vec(f.Vertices[2])
 				volume += r3.Dot(a, r3.Cross(b, c)) / 6
-				if normal := r3.Unit(r3.Cross(r3.Sub(b, a), r3.Sub(c, a))); r3.Norm(r3.Sub(normal, vec(f.Normal))) > 1e-6 {
+				normal := r3.Unit(r3.Cross(r3.Sub(b, a), r3.Sub(c, a)))
+				if r3.Norm(r3.Sub(normal, vec(f.Normal))) > 1e-6 {
 					t.Errorf("%s: a facet has the normal %v, want %v", name, f.Normal, normal)
 				}
 			}
-			if len(solid.Triangles) != c.facets || math.Abs(volume/c.volume-1) > 1e-6 || len(solid.Validate()) > 0 || solid.IsAscii != ascii {
-				t.Errorf("%s: %d facets enclose %v, want %d around %v and closed", name, len(solid.Triangles), volume, c.facets, c.volume)
+			if len(solid.Triangles) != c.facets || math.Abs(volume/c.volume-1) > 1e-6 ||
+				len(solid.Validate()) > 0 || solid.IsAscii != ascii {
+				t.Errorf("%s: %d facets enclose %v, want %d around %v and closed", name,
+					len(solid.Triangles), volume, c.facets, c.volume)
 			}
 		}
 	}
@@ -95,7 +99,8 @@ func TestGroupsBecomeSolids(t *testing.T) {
 		mesh  string
 		notes []string
 	}{
-		true:  {"0.1 floor é:2 _a_facet_normal:10", []string{"boundary", "lines", `"T"`, `"edge" is left out`, `written as "_a_facet_normal"`}},
+		true: {"0.1 floor é:2 _a_facet_normal:10",
+			[]string{"boundary", "lines", `"T"`, `"edge" is left out`, `written as "_a_facet_normal"`}},
 		false: {"0.10000000149011612", []string{"by up to 1.5e-09", `left out: "floor é", "edge"`}},
 	} {
 		path, notes, err := write(t, m, ascii)
@@ -126,7 +131,8 @@ func TestSurfaceKeepsItsOrderAndWinding(t *testing.T) {
 	}
 	facets := testenv.Must(peer.ReadFile(path)).Triangles
 	for i, node := range m.Nodes {
-		if p := m.Points[3*node:]; facets[i/3].Vertices[i%3] != (peer.Vec3{float32(p[0]), float32(p[1]), float32(p[2])}) {
+		p := m.Points[3*node:]
+		if facets[i/3].Vertices[i%3] != (peer.Vec3{float32(p[0]), float32(p[1]), float32(p[2])}) {
 			t.Fatalf("facet %d is %v", i/3, facets[i/3].Vertices)
 		}
 	}
@@ -135,7 +141,8 @@ func TestSurfaceKeepsItsOrderAndWinding(t *testing.T) {
 func TestWhatIsNoSurfaceIsRefused(t *testing.T) {
 	huge := reference(mesh.Triangle)
 	huge.Points[3] = 1e300
-	for want, m := range map[string]*mesh.Mesh{"no cell of dimension 2 or 3": reference(mesh.Line), "too large for binary STL": huge} {
+	for want, m := range map[string]*mesh.Mesh{"no cell of dimension 2 or 3": reference(mesh.Line),
+		"too large for binary STL": huge} {
 		if _, _, err := write(t, m, false); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

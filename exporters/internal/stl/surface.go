@@ -101,7 +101,8 @@ func (s *surface) noteLosses(ascii bool) {
 	if slices.ContainsFunc(m.Types, func(t mesh.CellType) bool { return t.Dimension() < 2 }) {
 		s.note("STL has no lines or vertices; they are left out")
 	}
-	if slices.ContainsFunc(m.Types, func(t mesh.CellType) bool { return t.Dimension() >= 2 && t != mesh.Triangle && t != mesh.Tetra }) {
+	isCut := func(t mesh.CellType) bool { return t.Dimension() >= 2 && t != mesh.Triangle && t != mesh.Tetra }
+	if slices.ContainsFunc(m.Types, isCut) {
 		s.note("STL has flat triangles only; other faces are cut into triangles between their corners")
 	}
 	if m.PointIDs != nil || m.CellIDs != nil || m.Entities != nil {

@@ -35,8 +35,11 @@ func TestAppendedViewsShareOneMesh(t *testing.T) {
 	for _, name := range []string{"appended-node-view.msh", "appended-cell-view.msh"} {
 		m := fault(t, name)
 		fields := slices.Concat(m.PointFields, m.CellFields)
-		tetrahedra := len(slices.DeleteFunc(slices.Clone(m.Types), func(t mesh.CellType) bool { return t != mesh.Tetra }))
-		if tetrahedra != 24 || m.NumPoints() != 14 || len(fields) != 2 || fields[0].Name != "a" || fields[1].Name != "b" {
+		tetrahedra := len(slices.DeleteFunc(slices.Clone(m.Types), func(t mesh.CellType) bool {
+			return t != mesh.Tetra
+		}))
+		if tetrahedra != 24 || m.NumPoints() != 14 || len(fields) != 2 ||
+			fields[0].Name != "a" || fields[1].Name != "b" {
 			t.Errorf("%s gives\n%s", name, readtest.Describe(m))
 		}
 	}
@@ -57,7 +60,8 @@ func TestPeriodicLinksThatAreListedAgainCountOnce(t *testing.T) {
 }
 
 func TestALaterSectionMayAddElements(t *testing.T) {
-	read.Gives(t, version1+"$ELM\n3\n7 1 8 1 2 2 3\n1 2 9 1 3 1 2 3\n8 1 8 1 2 3 1\n$ENDELM\n", `points [0 0 0 1 0 0 0 1 0]
+	const more = "$ELM\n3\n7 1 8 1 2 2 3\n1 2 9 1 3 1 2 3\n8 1 8 1 2 3 1\n$ENDELM\n"
+	read.Gives(t, version1+more, `points [0 0 0 1 0 0 0 1 0]
 triangle [0 1 2]
 line [1 2]
 line [2 0]
@@ -80,7 +84,8 @@ func nodeView(name string, step, partition int, value float64, nodes ...int) str
 func TestViewsOfOneNameAreAllKept(t *testing.T) {
 	m := fault(t, "two-views-one-name.msh")
 	wantNote(t, m, `read as "u_2"`)
-	if got := readtest.Describe(m); !strings.HasSuffix(got, "\"u\" 1 [1 1 1 1 1]\npoint field \"u_2\" 1 [2 2 2 2 2]\n") {
+	got := readtest.Describe(m)
+	if !strings.HasSuffix(got, "\"u\" 1 [1 1 1 1 1]\npoint field \"u_2\" 1 [2 2 2 2 2]\n") {
 		t.Errorf("got\n%s", got)
 	}
 	u := func(step, partition int, value float64, nodes ...int) string {
@@ -105,7 +110,8 @@ func TestViewsOfOneNameAreAllKept(t *testing.T) {
 }
 
 func TestNegativeTagReversesCellsWithTheirCornerValues(t *testing.T) {
-	body := strings.NewReplacer("s1 i1 s1 i1", "s1 i-1 s1 i1", "s2 i1 i6", "s2 i-1 i6", "‹i4 i3", "‹i2 i3").Replace(body41)
+	body := strings.NewReplacer("s1 i1 s1 i1", "s1 i-1 s1 i1", "s2 i1 i6",
+		"s2 i-1 i6", "‹i4 i3", "‹i2 i3").Replace(body41)
 	want := strings.NewReplacer("line [0 1]", "line [1 0]", "triangle [0 1 2]", "triangle [0 2 1]",
 		"NaN NaN NaN 1 2 3]", "1 3 2 NaN NaN NaN]").Replace(square + squareFields)
 	for _, data := range []string{asText("4.1", body), asBinary("4.1", body, binary.BigEndian, 8)} {
@@ -158,7 +164,8 @@ func TestPlainSlipsAreReadWithANote(t *testing.T) {
 		wantNote(t, read.Gives(t, strings.Replace(c[0], c[1], c[2], 1), square+squareFields), c[3])
 	}
 	// A wrong number of components leaves numbers over too, but then every value would be wrong.
-	read.Refuses(t, version1+nodeView("u", 0, 0, 1, 1, 2), map[string]string{"1 1\n2 1\n|1 1 2 1\n2 1 1 1\n": "expected $EndNodeData"})
+	read.Refuses(t, version1+nodeView("u", 0, 0, 1, 1, 2),
+		map[string]string{"1 1\n2 1\n|1 1 2 1\n2 1 1 1\n": "expected $EndNodeData"})
 }
 
 func TestSparseViewsCannotFillMemory(t *testing.T) {

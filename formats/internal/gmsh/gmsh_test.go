@@ -32,7 +32,8 @@ group "surface_6" 2 6 [0]`)
 }
 
 func TestOtherSectionsArePassedOver(t *testing.T) {
-	data := "$Comments\n$Nodes\n$EndComments\n" + strings.Replace(ascii22, "$Elements", "$Mine\n$Elements\n$EndMine\na remark\n$Elements", 1)
+	data := "$Comments\n$Nodes\n$EndComments\n" +
+		strings.Replace(ascii22, "$Elements", "$Mine\n$Elements\n$EndMine\na remark\n$Elements", 1)
 	m := read.Gives(t, data, square+squareFields)
 	if !slices.Equal(m.Notes, []string{"the section $Mine is not kept", bothWaysNote}) {
 		t.Errorf("the notes are %q", m.Notes)
@@ -40,7 +41,8 @@ func TestOtherSectionsArePassedOver(t *testing.T) {
 }
 
 func TestNodesMayBeListedAgain(t *testing.T) {
-	read.Gives(t, strings.Replace(ascii22, "$Elements", "$Nodes\n1\n3 1 0 0\n$EndNodes\n$Elements", 1), square+squareFields)
+	read.Gives(t, strings.Replace(ascii22, "$Elements", "$Nodes\n1\n3 1 0 0\n$EndNodes\n$Elements", 1),
+		square+squareFields)
 }
 
 func TestNamesWithoutDimension(t *testing.T) {
@@ -74,10 +76,12 @@ func TestTimeSteps(t *testing.T) {
 	for views, want := range map[string]string{
 		view("a", 0, 0, 1):   "[] a=1",
 		view("a", 3, 2.5, 1): "[2.5] a=1",
-		view("a", 1, 0.5, 2) + view("still", 0, 9, 7) + view("a", 0, 0.25, 1):             "[0.25 0.5] a=1 still=7 a=2 still=7",
-		view("a", 0, 1, 1) + view("a", 0, 2, 2):                                           "[1 2] a=1 a=2",
-		view("mode", 0, 0, 1) + view("mode", 1, 0, 2):                                     "[0 1] mode=1 mode=2",
-		view("a", 0, 0, 1) + view("a", 1, 1, 2) + view("b", 0, 1, 3) + view("b", 1, 2, 4): "[0 1 2] a=1 b=NaN a=2 b=3 a=NaN b=4",
+		view("a", 1, 0.5, 2) + view("still", 0, 9, 7) +
+			view("a", 0, 0.25, 1): "[0.25 0.5] a=1 still=7 a=2 still=7",
+		view("a", 0, 1, 1) + view("a", 0, 2, 2):       "[1 2] a=1 a=2",
+		view("mode", 0, 0, 1) + view("mode", 1, 0, 2): "[0 1] mode=1 mode=2",
+		view("a", 0, 0, 1) + view("a", 1, 1, 2) + view("b", 0, 1, 3) +
+			view("b", 1, 2, 4): "[0 1 2] a=1 b=NaN a=2 b=3 a=NaN b=4",
 	} {
 		s := testenv.Must(Read(t.Context(), []byte(version1+views)))
 		got := fmt.Sprint(s.Times)
@@ -94,7 +98,8 @@ func TestTimeSteps(t *testing.T) {
 
 func TestFaultsAreNamedWithTheirPlace(t *testing.T) {
 	read.Refuses(t, ascii41, map[string]string{
-		"4 7 2000000 5|4 7 2000000 6":      "in $Elements, line 35: element 4 names node 6, which the file does not list",
+		"4 7 2000000 5|4 7 2000000 6": "in $Elements, line 35: element 4 names node 6, " +
+			"which the file does not list",
 		"0 1 0.5|0 1 inf":                  "in $Nodes, line 26: node 5 has the coordinate +Inf",
 		"0 1 0.5|0 1 0,5":                  `line 26: expected a number, found "0,5"`,
 		"2 4 3 2000000|2 4000000000 3 9":   "line 16: 4000000000 nodes are past the limit",
@@ -111,7 +116,8 @@ func TestFaultsAreNamedWithTheirPlace(t *testing.T) {
 		"0 2 7 2000000 5|0 2 7 2000000 6": "line 20: element 4 names node 6",
 		"1 1 3 1|1 1 3000000000 1":        "3000000000 tags cannot fit",
 	})
-	read.Refuses(t, binarySamples()[3], map[string]string{"\x01\x00\x00\x00|\x02\x00\x00\x00": "byte 24: the byte-order mark"})
+	read.Refuses(t, binarySamples()[3],
+		map[string]string{"\x01\x00\x00\x00|\x02\x00\x00\x00": "byte 24: the byte-order mark"})
 	if _, err := read(t.Context(), []byte(asText("3", text2))); !errors.Is(err, errors.ErrUnsupported) {
 		t.Errorf("version 3 gives %v", err)
 	}
@@ -122,7 +128,8 @@ func TestTruncation(t *testing.T) {
 		// Fields are optional, so a file may end after any section from the elements on.
 		read.Truncated(t, data, func(left string, m *mesh.Mesh) bool {
 			left = strings.TrimSpace(left)
-			return strings.HasPrefix(readtest.Describe(m), square) && (strings.HasSuffix(left, "$EndElements") || strings.HasSuffix(left, "Data"))
+			return strings.HasPrefix(readtest.Describe(m), square) &&
+				(strings.HasSuffix(left, "$EndElements") || strings.HasSuffix(left, "Data"))
 		})
 	}
 }
@@ -141,7 +148,8 @@ func chain(n int, stride int64) (body, want string) {
 			fmt.Fprintf(&elements, "s%d s%d s%d\n", i, m.PointIDs[i-1], m.PointIDs[i])
 		}
 	}
-	return fmt.Sprintf("$Nodes\n‹s1 s%d s1 s1\ni1 i1 i0 s%[1]d\n%s%s›\n$EndNodes\n$Elements\n‹s1 s%d s1 s1\ni1 i1 i1 s%[4]d\n%s›\n$EndElements\n",
+	return fmt.Sprintf("$Nodes\n‹s1 s%d s1 s1\ni1 i1 i0 s%[1]d\n%s%s›\n$EndNodes\n"+
+		"$Elements\n‹s1 s%d s1 s1\ni1 i1 i1 s%[4]d\n%s›\n$EndElements\n",
 		n+1, &tags, &points, n, &elements), readtest.Describe(m)
 }
 

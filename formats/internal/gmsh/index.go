@@ -71,7 +71,8 @@ func (x *index) findRows(nodes []int32, ids, records []int64) bool {
 		row, tags := nodes[c*k:][:k], records[c*(1+k)+1:][:k]
 		if plain {
 			for j, tag := range tags {
-				if row[j] = int32(tag - first); uint64(tag-first) >= size {
+				row[j] = int32(tag - first)
+				if uint64(tag-first) >= size {
 					return false
 				}
 			}

@@ -37,10 +37,12 @@ func TestInteropReadsWhatGmshSaves(t *testing.T) {
 	// Partitioned or split, each cell is there once and in the same groups. The parts share their node tags.
 	whole := files("whole_4.1_0.msh", 1)
 	for _, kind := range []string{"2.2_0", "2.2_1", "4.1_0", "4.1_1"} {
-		for _, paths := range [][]string{files("whole_"+kind+".msh", 1), files("joined_"+kind+".msh", 1), files("split_"+kind+"_*", 3)} {
+		for _, paths := range [][]string{files("whole_"+kind+".msh", 1),
+			files("joined_"+kind+".msh", 1), files("split_"+kind+"_*", 3)} {
 			byTag := len(paths) > 1
 			if got, want := members(t, paths, byTag), members(t, whole, byTag); !slices.Equal(got, want) {
-				t.Errorf("%s has %d members of groups, want %d; the earliest are %s and %s", paths[0], len(got), len(want), got[0], want[0])
+				t.Errorf("%s has %d members of groups, want %d; the earliest are %s and %s",
+					paths[0], len(got), len(want), got[0], want[0])
 			}
 		}
 	}
@@ -55,7 +57,8 @@ func open(t *testing.T, path string) *mesh.Series {
 	return series
 }
 
-// members lists the cells of each group of the files, and every solid cell, by entity, coordinates and perhaps node tags.
+// members lists the cells of each group of the files, and every solid cell, by
+// entity, coordinates and perhaps node tags.
 func members(t *testing.T, paths []string, byTag bool) (list []string) {
 	t.Helper()
 	for _, path := range paths {
@@ -63,7 +66,8 @@ func members(t *testing.T, paths []string, byTag bool) (list []string) {
 		add := func(group string, c int) {
 			member := fmt.Sprint(group, m.Entities[c])
 			for _, node := range m.Cell(c) {
-				if member += fmt.Sprintf("%.9f", m.Points[3*node:3*node+3]); byTag {
+				member += fmt.Sprintf("%.9f", m.Points[3*node:3*node+3])
+				if byTag {
 					member += fmt.Sprint(m.PointIDs[node])
 				}
 			}

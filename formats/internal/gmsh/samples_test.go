@@ -185,7 +185,8 @@ func asText(version, body string) string {
 
 // asBinary stores a size_t, or in version 2 a real, in size bytes.
 func asBinary(version, body string, order binary.AppendByteOrder, size int) string {
-	return numbers.ReplaceAllStringFunc(fmt.Sprintf("$MeshFormat\n%s 1 %d\n‹i1›\n$EndMeshFormat\n%s", version, size, body), func(run string) string {
+	marked := fmt.Sprintf("$MeshFormat\n%s 1 %d\n‹i1›\n$EndMeshFormat\n%s", version, size, body)
+	return numbers.ReplaceAllStringFunc(marked, func(run string) string {
 		var b []byte
 		for word := range strings.FieldsSeq(strings.Trim(run, "‹›")) {
 			switch x, _ := strconv.ParseFloat(word[1:], 64); {
@@ -210,7 +211,8 @@ func textSamples() []string {
 func binarySamples() (samples []string) {
 	for _, order := range []binary.AppendByteOrder{binary.LittleEndian, binary.BigEndian} {
 		for _, size := range []int{4, 8} {
-			samples = append(samples, asBinary("4.1", body41, order, size), asBinary("4", body40, order, size), asBinary("2.2", binary2, order, size))
+			samples = append(samples, asBinary("4.1", body41, order, size), asBinary("4", body40, order, size),
+				asBinary("2.2", binary2, order, size))
 		}
 	}
 	return samples

@@ -104,13 +104,15 @@ func (s *snapshot) isExtendedBy(f frame) bool {
 		if !ok {
 			continue
 		}
-		if !slices.EqualFunc(known, values, func(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }) {
+		if !slices.EqualFunc(known, values, isSame) {
 			return false
 		}
 		shared++
 	}
 	return shared == 0 || shared < len(f.targets)
 }
+
+func isSame(x, y float64) bool { return x == y || math.IsNaN(x) && math.IsNaN(y) }
 
 // records yields each point or cell that the frame has values for, with those values.
 func (f frame) records() iter.Seq2[int32, []float64] {

@@ -185,7 +185,8 @@ func (r *reader) finish(data []byte) (*mesh.Mesh, error) {
 		return nil, source.Unsupportedf("free-form curves and surfaces cannot be read; export them as polygons")
 	}
 	if len(r.skipped) > 0 {
-		m.Notes = append(m.Notes, "these statements are not read: "+strings.Join(slices.Sorted(maps.Keys(r.skipped)), ", "))
+		m.Notes = append(m.Notes,
+			"these statements are not read: "+strings.Join(slices.Sorted(maps.Keys(r.skipped)), ", "))
 	}
 	if r.strays > 0 {
 		m.Notes = append(m.Notes, fmt.Sprintf("lines that are no OBJ statement are passed over: %d, from line %d on",

@@ -85,7 +85,9 @@ func TestStrayLinesArePassedOver(t *testing.T) {
 
 // OBJ has no counts and no closing line, so a file that is cut may be a whole one with fewer statements.
 func TestTruncation(t *testing.T) {
-	read.Truncated(t, sample, func(left string, m *mesh.Mesh) bool { return m.NumPoints() == strings.Count(left, "\nv ") })
+	read.Truncated(t, sample, func(left string, m *mesh.Mesh) bool {
+		return m.NumPoints() == strings.Count(left, "\nv ")
+	})
 }
 
 func FuzzRead(f *testing.F) { read.Fuzz(f, sample) }

@@ -13,8 +13,9 @@ var read = readtest.Reader(Read)
 const (
 	sample = "# é\nOFF\n# counts\n3 2 0\n0 0 0\n1 0 0 # one\n0 1 0\n2 0 1\n3 0 1 2\n"
 	shape  = "points [0 0 0 1 0 0 0 1 0]\nline [0 1]\ntriangle [0 1 2]\n"
-	full   = "STCNOFF 3 2 0\n0 0 0 0 0 1 1 2 3 4 .1 .2\n1 0 0 0 0 1 5 6 7 8 .3 .4\n0 1 0 0 1 0 9 9 9 9 .5 .6\n2 0 1 7\n3 0 1 2 255 0 128\n"
-	flat   = "4nOFF\n2\n3 2\n0 0 1\n2 0 2\n0 4 4\n2 0 1\n3 0 1 2\n"
+	full   = "STCNOFF 3 2 0\n0 0 0 0 0 1 1 2 3 4 .1 .2\n1 0 0 0 0 1 5 6 7 8 .3 .4\n" +
+		"0 1 0 0 1 0 9 9 9 9 .5 .6\n2 0 1 7\n3 0 1 2 255 0 128\n"
+	flat = "4nOFF\n2\n3 2\n0 0 1\n2 0 2\n0 4 4\n2 0 1\n3 0 1 2\n"
 )
 
 func TestRead(t *testing.T) {
@@ -25,7 +26,8 @@ point field "color" 4 [1 2 3 4 5 6 7 8 9 9 9 9]
 point field "texture" 2 [0.1 0.2 0.3 0.4 0.5 0.6]
 cell field "color" 3 [7 NaN NaN 255 0 128]`,
 	} {
-		if read.GivesAsSaved(t, data, want); !Detect([]byte(data)) {
+		read.GivesAsSaved(t, data, want)
+		if !Detect([]byte(data)) {
 			t.Errorf("%q is not detected", data)
 		}
 	}

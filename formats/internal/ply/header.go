@@ -78,7 +78,8 @@ func (d decoder) number(t scalar) float64 {
 	case 2:
 		v = uint64(d.order.Uint16(b))
 	case 4:
-		if v = uint64(d.order.Uint32(b)); t.real {
+		v = uint64(d.order.Uint32(b))
+		if t.real {
 			return float64(math.Float32frombits(uint32(v)))
 		}
 	case 8:
@@ -152,7 +153,8 @@ func (d *decoder) readFormat() string {
 func (d decoder) readProperty() (p property) {
 	if string(d.Peek()) == "list" {
 		d.Word()
-		if p.length = d.readType(); p.length.real {
+		p.length = d.readType()
+		if p.length.real {
 			d.Check(errors.New("the length of a list must be an integer"))
 		}
 	}

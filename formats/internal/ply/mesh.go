@@ -72,7 +72,8 @@ func (b *builder) build(elements []element, points int) error {
 	var spans []span
 	for i := range elements {
 		e, first := &elements[i], b.NumCells()
-		switch faces, strips, ends := e.with(corners), e.with(strip), e.with(endpoint); {
+		faces, strips, ends := e.with(corners), e.with(strip), e.with(endpoint)
+		switch {
 		case i == points || e.count == 0:
 		case len(faces) == 1:
 			for k := range faces[0].ends {
@@ -126,7 +127,8 @@ func (b *builder) addCell(nodes ...float64) {
 func (b *builder) addStrips(nodes []float64) {
 	length := 0
 	for i, node := range nodes {
-		if length++; node < 0 {
+		length++
+		if node < 0 {
 			length = 0
 		} else if length >= 3 {
 			b.addCell(nodes[i-1-length%2], nodes[i-2+length%2], node)
@@ -187,7 +189,8 @@ func (b *builder) addCellFields(spans []span) error {
 					return err
 				}
 				position[key] = len(b.CellFields)
-				b.CellFields = append(b.CellFields, mesh.Field{Name: f.Name, Components: f.Components, Values: slices.Repeat([]float64{math.NaN()}, size)})
+				blank := slices.Repeat([]float64{math.NaN()}, size)
+				b.CellFields = append(b.CellFields, mesh.Field{Name: f.Name, Components: f.Components, Values: blank})
 			}
 			joined := b.CellFields[position[key]].Values[s.first*f.Components:]
 			for i := range f.Len() * f.Components {

@@ -33,13 +33,15 @@ func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 		return nil, d.Failf("the header declares no vertex element")
 	}
 	for i := range elements {
-		if d.readElement(ctx, &elements[i], elements[points].count); d.Err() != nil {
+		d.readElement(ctx, &elements[i], elements[points].count)
+		if d.Err() != nil {
 			return nil, fmt.Errorf("in the element %q, %w", elements[i].name, d.Err())
 		}
 	}
 	b := builder{Mesh: &mesh.Mesh{Format: format}, valueLimit: limits.FileExpanded(len(data)) / 8}
 	if d.More() {
-		b.Notes = append(b.Notes, fmt.Sprintf("what follows the declared elements, from byte %d of %d, is not read", d.Pos, len(d.Data)))
+		b.Notes = append(b.Notes,
+			fmt.Sprintf("what follows the declared elements, from byte %d of %d, is not read", d.Pos, len(d.Data)))
 	}
 	return b.Mesh, b.build(elements, points)
 }
@@ -61,7 +63,8 @@ func newlines(data []byte) []byte {
 func (d decoder) readElement(ctx context.Context, e *element, points int64) {
 	size, roles := 0, make([]role, len(e.properties))
 	for k, p := range e.properties {
-		if roles[k] = e.role(p); p.isList() {
+		roles[k] = e.role(p)
+		if p.isList() {
 			size += d.size(p.length)
 		} else {
 			size += d.size(p.item)
@@ -90,7 +93,8 @@ func (d decoder) readValue(p *property, use role, points int64) {
 		if !d.Check(limits.Fits("list items", n, d.size(p.item), d.Remaining())) {
 			return
 		}
-		if p.ends = append(p.ends, len(p.values)+n); n == 0 && use == corners {
+		p.ends = append(p.ends, len(p.values)+n)
+		if n == 0 && use == corners {
 			d.Check(errors.New("a face has no vertices"))
 		}
 	}

@@ -52,7 +52,8 @@ func inBinary(name string, order binary.ByteOrder) string {
 	data := []byte(strings.Replace(header, "ascii", name, 1))
 	for _, part := range []any{
 		[]vertex{{0, 0, 0, -1}, {1, 0, 0, 2}, {1, 1, 0, 3}, {0, 1.5, -2, 4}}, uint32(9),
-		uint8(3), []int32{0, 1, 2}, uint16(2), []float32{0.5, 1}, uint8(4), []int32{0, 1, 2, 3}, uint16(2), []float32{2, 3}, []uint8{1, 3},
+		uint8(3), []int32{0, 1, 2}, uint16(2), []float32{0.5, 1}, uint8(4), []int32{0, 1, 2, 3},
+		uint16(2), []float32{2, 3}, []uint8{1, 3},
 	} {
 		data = testenv.Must(binary.Append(data, order, part))
 	}
@@ -63,7 +64,8 @@ var little, big = inBinary("binary_little_endian", binary.LittleEndian), inBinar
 
 func TestRead(t *testing.T) {
 	read.GivesAsSaved(t, sample, want)
-	for _, data := range []string{little, big, strings.ReplaceAll(little, "\n", "\r\n"), strings.ReplaceAll(big, "\n", "\r")} {
+	for _, data := range []string{little, big, strings.ReplaceAll(little, "\n", "\r\n"),
+		strings.ReplaceAll(big, "\n", "\r")} {
 		if m := read.Gives(t, data, want); !slices.Equal(m.Notes, []string{`the element "material" is not kept`}) {
 			t.Errorf("the notes are %q", m.Notes)
 		}
@@ -72,7 +74,8 @@ func TestRead(t *testing.T) {
 }
 
 func TestStripsAreWoundAlike(t *testing.T) {
-	read.Gives(t, strips, "points [0 0 0 1 0 0 0 1 0 1 1 0 0 2 0]\ntriangle [0 1 2]\ntriangle [2 1 3]\ntriangle [2 3 4]")
+	read.Gives(t, strips,
+		"points [0 0 0 1 0 0 0 1 0 1 1 0 0 2 0]\ntriangle [0 1 2]\ntriangle [2 1 3]\ntriangle [2 3 4]")
 }
 
 func TestFaultsAreNamedWithTheirPlace(t *testing.T) {

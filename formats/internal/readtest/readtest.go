@@ -37,7 +37,8 @@ func Describe(m *mesh.Mesh) string {
 			if f.Ints != nil {
 				values = fmt.Sprint("ints ", f.Ints)
 			}
-			fmt.Fprintf(&b, "%s field %q %d %s\n", [...]string{"point", "cell", "corner"}[i], f.Name, f.Components, values)
+			fmt.Fprintf(&b, "%s field %q %d %s\n", [...]string{"point", "cell", "corner"}[i],
+				f.Name, f.Components, values)
 		}
 	}
 	return b.String()

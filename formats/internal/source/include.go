@@ -63,7 +63,8 @@ func Confine(top, path, name string) (string, error) {
 		return err == nil && filepath.IsLocal(rest)
 	}
 	if !slices.ContainsFunc(folders, inside) {
-		return "", Unsupportedf("%q leads outside the folder of %s; what a file includes must lie in its folder or below",
+		return "", Unsupportedf("%q leads outside the folder of %s; "+
+			"what a file includes must lie in its folder or below",
 			name, filepath.Base(top))
 	}
 	if info, err := os.Stat(resolved); err != nil || !info.Mode().IsRegular() {

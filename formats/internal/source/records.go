@@ -57,7 +57,9 @@ func Fill(ctx context.Context, s *text.Scanner, n, size int, parse func(s *text.
 	})
 }
 
-func parsePieces[T any](ctx context.Context, s *text.Scanner, pieces []piece, parse func(*text.Scanner, int, int) T) ([]T, error) {
+func parsePieces[T any](
+	ctx context.Context, s *text.Scanner, pieces []piece, parse func(*text.Scanner, int, int) T,
+) ([]T, error) {
 	results := make([]T, len(pieces))
 	body := func(first, last int) error {
 		for i, p := range pieces[first:last] {

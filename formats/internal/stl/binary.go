@@ -63,7 +63,8 @@ func readBinary(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 		keys := make([]weld.Key[uint32], 3*min(n, pieceFacets))
 		return func(lo, hi int) error {
 			attributes, err := decodeFacets(keys, facets, lo, hi)
-			if pieces[lo/pieceFacets] = weld.NewPiece(keys[:3*(hi-lo)]); attributes != 0 {
+			pieces[lo/pieceFacets] = weld.NewPiece(keys[:3*(hi-lo)])
+			if attributes != 0 {
 				hasAttributes.Store(true)
 			}
 			return err
@@ -75,13 +76,16 @@ func readBinary(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	if hasAttributes.Load() {
 		m.CellFields = []mesh.Field{attributeField(facets, n)}
 	}
-	m.Points, err = weld.Exact(ctx, pieces, m.Nodes, func(bits uint32) float64 { return float64(math.Float32frombits(bits)) })
+	m.Points, err = weld.Exact(ctx, pieces, m.Nodes, func(bits uint32) float64 {
+		return float64(math.Float32frombits(bits))
+	})
 	return m, err
 }
 
 func countFacets(data []byte) (n int, notes []string, err error) {
 	if len(data) < headerSize {
-		return 0, nil, fmt.Errorf("the file is cut short: it has %d bytes, and the header of a binary STL takes %d", len(data), headerSize)
+		return 0, nil, fmt.Errorf("the file is cut short: it has %d bytes, and the header of a binary STL takes %d",
+			len(data), headerSize)
 	}
 	declared, rest := declaredFacets(data), len(data)-headerSize
 	if err := limits.Fits("facets", declared, facetSize, rest); err != nil {
@@ -91,12 +95,15 @@ func countFacets(data []byte) (n int, notes []string, err error) {
 	if n == 0 && rest >= facetSize {
 		// Programs that write to a stream cannot go back to fill in the count.
 		if rest%facetSize != 0 {
-			return 0, nil, fmt.Errorf("byte %d: the header declares no facets, but %d bytes follow it", headerSize-4, rest)
+			return 0, nil, fmt.Errorf("byte %d: the header declares no facets, but %d bytes follow it",
+				headerSize-4, rest)
 		}
 		n = rest / facetSize
 		notes = append(notes, fmt.Sprintf("the header declares no facets; the %d that follow it are read", n))
 	} else if extra := rest - n*facetSize; extra > 0 {
-		notes = append(notes, fmt.Sprintf("the header declares %d facets; what follows them, from byte %d of %d, is not read", n, len(data)-extra, len(data)))
+		notes = append(notes, fmt.Sprintf(
+			"the header declares %d facets; what follows them, from byte %d of %d, is not read",
+			n, len(data)-extra, len(data)))
 	}
 	return n, notes, limits.Count("facet vertices", 3*n)
 }

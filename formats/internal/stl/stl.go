@@ -19,7 +19,8 @@ func Detect(f *source.File) bool {
 	if isASCII(f.Head, f.Size) || hasExactLength(f.Head, f.Size) && !isText(f.Head) {
 		return true
 	}
-	return !isText(f.Text) && (strings.EqualFold(filepath.Ext(strings.TrimSuffix(f.Path, ".gz")), ".stl") || looksLikeFacets(f.Head))
+	return !isText(f.Text) &&
+		(strings.EqualFold(filepath.Ext(strings.TrimSuffix(f.Path, ".gz")), ".stl") || looksLikeFacets(f.Head))
 }
 
 // isASCII tells the two kinds apart by the opening of a file of the given size.
@@ -28,7 +29,8 @@ func isASCII(head []byte, size int64) bool {
 	head = head[:min(len(head), 4096)]
 	decoded, _ := text.Narrow(head) // The head may end inside a character.
 	word := text.NewScanner(decoded).Word()
-	return (hasKeyword(word, "solid") || isKeyword(word, "facet")) && isText(decoded) && (isText(head) || !hasExactLength(head, size))
+	return (hasKeyword(word, "solid") || isKeyword(word, "facet")) && isText(decoded) &&
+		(isText(head) || !hasExactLength(head, size))
 }
 
 // isText reports whether data has none of the lowest bytes, one of which is in any likely facet count.
@@ -46,7 +48,9 @@ func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 
 // triangles returns a mesh of n triangles whose nodes are yet to be set.
 func triangles(format string, n int) *mesh.Mesh {
-	m := &mesh.Mesh{Format: format, Types: make([]mesh.CellType, n), Offsets: make([]int32, n+1), Nodes: make([]int32, 3*n)}
+	m := &mesh.Mesh{
+		Format: format, Types: make([]mesh.CellType, n), Offsets: make([]int32, n+1), Nodes: make([]int32, 3*n),
+	}
 	par.Each(n, 1<<16, func(lo, hi int) {
 		for c := lo; c < hi; c++ {
 			m.Types[c], m.Offsets[c+1] = mesh.Triangle, int32(3*c+3)

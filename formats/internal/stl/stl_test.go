@@ -23,7 +23,8 @@ var read = readtest.Reader(Read)
 
 const (
 	first  = "facet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 1 1 0\nendloop\nendfacet\n"
-	second = "facet normal nan -1.#IND 0\nouter loop\nvertex -0 0 -0.0\nvertex 1 1e0 0\nvertex 0 1 0.5\nendloop\nendfacet\n"
+	second = "facet normal nan -1.#IND 0\nouter loop\n" +
+		"vertex -0 0 -0.0\nvertex 1 1e0 0\nvertex 0 1 0.5\nendloop\nendfacet\n"
 	plain  = "solid\n" + first + second + "endsolid\n"
 	solids = "solid left é\n" + first + "endsolid left é\nsolid empty\nendsolid\nsolid\n" + second + "endsolid\n"
 	square = "points [0 0 0 1 0 0 1 1 0 0 1 0.5]\ntriangle [0 1 2]\ntriangle [0 2 3]\n"
@@ -34,7 +35,8 @@ func binarySquare(header string, count uint32, attribute uint16) string {
 	zero := float32(math.Copysign(0, -1))
 	data := fmt.Appendf(nil, "%-80s", header)
 	for _, part := range []any{
-		count, []float32{0, 0, 1, 0, 0, 0, 1, 0, 0, 1, 1, 0}, uint16(0), []float32{0, 0, 0, zero, 0, zero, 1, 1, 0, 0, 1, 0.5}, attribute,
+		count, []float32{0, 0, 1, 0, 0, 0, 1, 0, 0, 1, 1, 0}, uint16(0),
+		[]float32{0, 0, 0, zero, 0, zero, 1, 1, 0, 0, 1, 0.5}, attribute,
 	} {
 		data = testenv.Must(binary.Append(data, binary.LittleEndian, part))
 	}
@@ -48,7 +50,8 @@ func TestASCIIVariants(t *testing.T) {
 	} {
 		read.GivesAsSaved(t, data, square)
 	}
-	read.Gives(t, strings.Replace(plain, "0.5", "0.1234567890123456", 1), strings.Replace(square, "0.5", "0.1234567890123456", 1))
+	read.Gives(t, strings.Replace(plain, "0.5", "0.1234567890123456", 1),
+		strings.Replace(square, "0.5", "0.1234567890123456", 1))
 }
 
 func TestEachSolidIsAGroup(t *testing.T) {
@@ -59,7 +62,8 @@ group "solid_3" 2 3 [1]`)
 
 func TestBinaryVariants(t *testing.T) {
 	for _, data := range []string{
-		binarySquare("", 2, 0), binarySquare("solid a\nendsolid a\n", 2, 0), binarySquare("solid", 2, 0) + "\n", binarySquare("stream", 0, 0),
+		binarySquare("", 2, 0), binarySquare("solid a\nendsolid a\n", 2, 0),
+		binarySquare("solid", 2, 0) + "\n", binarySquare("stream", 0, 0),
 		binarySquare("s\x00o\x00l\x00i\x00d\x00", 2, 0),
 	} {
 		read.Gives(t, data, square)
@@ -96,7 +100,8 @@ func TestTruncation(t *testing.T) {
 	read.Truncated(t, binarySquare("solid", 2, 0), nil)
 	// A file may lack endsolid, which is noted, or end after any solid.
 	read.Truncated(t, solids, func(left string, m *mesh.Mesh) bool {
-		return m.NumCells() == strings.Count(left, "endfacet") && (len(m.Notes) > 0 || strings.Count(left, "endsolid") == len(m.Groups))
+		return m.NumCells() == strings.Count(left, "endfacet") &&
+			(len(m.Notes) > 0 || strings.Count(left, "endsolid") == len(m.Groups))
 	})
 }
 
@@ -119,7 +124,8 @@ func TestLargeFilesAgreeWithAMap(t *testing.T) {
 		if err := solid.WriteAll(&file); err != nil {
 			t.Fatal(err)
 		}
-		if m := testenv.Must(Read(t.Context(), file.Bytes())); !slices.Equal(m.Points, points) || !slices.Equal(m.Nodes, nodes) {
+		m := testenv.Must(Read(t.Context(), file.Bytes()))
+		if !slices.Equal(m.Points, points) || !slices.Equal(m.Nodes, nodes) {
 			t.Errorf("%s gives %d points, want %d in the order that they appear", m.Format, m.NumPoints(), len(number))
 		}
 		if solid.IsAscii && len(cutAtFacets(file.Bytes())) < 3 {

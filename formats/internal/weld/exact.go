@@ -65,7 +65,9 @@ func (p *Piece[B]) Len() int { return len(p.records) }
 
 // Exact numbers the distinct vertices of the pieces in the order that they appear. It sets nodes to
 // each vertex's number and returns their coordinates, given the number that some bits stand for.
-func Exact[B uint32 | uint64](ctx context.Context, pieces []*Piece[B], nodes []int32, number func(B) float64) ([]float64, error) {
+func Exact[B uint32 | uint64](
+	ctx context.Context, pieces []*Piece[B], nodes []int32, number func(B) float64,
+) ([]float64, error) {
 	for i := 1; i < len(pieces); i++ {
 		pieces[i].start = pieces[i-1].start + int32(pieces[i-1].Len())
 	}
@@ -142,7 +144,8 @@ func (p *Piece[B]) gather(nodes []int32, points []float64, number func(B) float6
 	for i, b := range p.bin {
 		r := &p.records[next[b]]
 		next[b]++
-		if nodes[i] = r.vertex; r.vertex == p.start+int32(i) {
+		nodes[i] = r.vertex
+		if r.vertex == p.start+int32(i) {
 			points[0], points[1], points[2] = number(r.key[0]), number(r.key[1]), number(r.key[2])
 			points = points[3:]
 		}

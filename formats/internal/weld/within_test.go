@@ -39,7 +39,8 @@ func TestWithinMovesNoPointFarAndLeavesNoneClose(t *testing.T) {
 
 func TestWithinCarriesWhatPointsHave(t *testing.T) {
 	build := func(x []float64, ids []int64, points, nodes []int32) *mesh.Mesh {
-		m := &mesh.Mesh{PointIDs: ids, PointFields: []mesh.Field{{Name: "x", Components: 1, Values: x}}, Groups: []mesh.Group{{Points: points}}}
+		m := &mesh.Mesh{PointIDs: ids, PointFields: []mesh.Field{{Name: "x", Components: 1, Values: x}},
+			Groups: []mesh.Group{{Points: points}}}
 		for _, x := range x {
 			m.Points = append(m.Points, x, 0, 0)
 		}
@@ -51,7 +52,8 @@ func TestWithinCarriesWhatPointsHave(t *testing.T) {
 	}
 	m, want := cracked(), build([]float64{0, 1}, []int64{5, 7}, []int32{0, 1}, []int32{0, 1})
 	want.Notes = []string{"welding within 1e-06 left 2 of 3 points"}
-	if got := testenv.Must(Within(t.Context(), m, 1e-6)); !reflect.DeepEqual(got, want) || !reflect.DeepEqual(m, cracked()) {
+	got := testenv.Must(Within(t.Context(), m, 1e-6))
+	if !reflect.DeepEqual(got, want) || !reflect.DeepEqual(m, cracked()) {
 		t.Errorf("got %+v, want %+v and the source unchanged", got, want)
 	}
 }

@@ -127,9 +127,11 @@ func (c *call) room(dataset id, size int64) int64 {
 	for i := range filters {
 		var name [64]byte
 		var flags, config uint32
-		filter := c.check(lib.H5Pget_filter2(properties, uint32(i), &flags, nil, nil, uint64(len(name)-1), name[:], &config))
+		filter := c.check(lib.H5Pget_filter2(properties, uint32(i), &flags,
+			nil, nil, uint64(len(name)-1), name[:], &config))
 		if lib.H5Zfilter_avail(filter) <= 0 {
-			c.fail("needs the filter %q (%d), which this HDF5 library lacks; save it with gzip, or set HDF5_PLUGIN_PATH",
+			c.fail("needs the filter %q (%d), which this HDF5 library lacks; "+
+				"save it with gzip, or set HDF5_PLUGIN_PATH",
 				name[:bytes.IndexByte(name[:], 0)], filter)
 		}
 	}
@@ -160,10 +162,11 @@ func (a *Array) describe(c *call, space, datatype id, room int64) {
 		values *= float64(max(n, 1))
 		a.Shape = append(a.Shape, int(n))
 	}
+	tooLarge := limits.AtMost("bytes", int64(min(values*float64(max(a.width, 8)), 1<<62)), limits.MaxDatasetBytes)
 	if !slices.Contains(extent, 0) && values*float64(a.width) > float64(room) {
 		c.fail("declares the shape %s, more than a file of %d bytes can hold", FormatShape(extent), a.node.file.size)
-	} else if err := limits.AtMost("bytes", int64(min(values*float64(max(a.width, 8)), 1<<62)), limits.MaxDatasetBytes); err != nil {
-		c.fail("declares the shape %s: %w", FormatShape(extent), err)
+	} else if tooLarge != nil {
+		c.fail("declares the shape %s: %w", FormatShape(extent), tooLarge)
 	}
 }
 

@@ -136,7 +136,8 @@ const (
 // with calls body on the object at n.
 func (n Node) with(body func(c *call, object id)) error {
 	return do(func(c *call) {
-		if object := c.own(lib.H5Oopen(n.file.id, n.Path, n.file.links)); object >= 0 {
+		object := c.own(lib.H5Oopen(n.file.id, n.Path, n.file.links))
+		if object >= 0 {
 			body(c, object)
 		} else if !n.exists() {
 			c.err = errors.New("not in the file")

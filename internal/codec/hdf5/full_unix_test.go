@@ -15,7 +15,8 @@ import (
 	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
-// TestFullDisk runs out of room at every stage of a file, in a process of its own, which has to go on working and exit cleanly.
+// TestFullDisk runs out of room at every stage of a file, in a process of its own,
+// which has to go on working and exit cleanly.
 func TestFullDisk(t *testing.T) {
 	if os.Getenv("DVB_TEST_FULL_DISK") == "" {
 		t.Setenv("DVB_TEST_FULL_DISK", "1")
@@ -37,7 +38,8 @@ func TestFullDisk(t *testing.T) {
 	}
 	size := uint64(testenv.Must(os.Stat(path)).Size())
 	for room := uint64(0); room < size; room += 499 {
-		err := errors.Join(os.Remove(path), syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: room, Max: unlimited.Max}))
+		err := errors.Join(os.Remove(path),
+			syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: room, Max: unlimited.Max}))
 		writeErr := write()
 		if err := errors.Join(err, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &unlimited)); err != nil {
 			t.Fatal(err)

@@ -33,6 +33,7 @@ func TestConversionsAreExactOrRefused(t *testing.T) {
 	if got := testenv.Must(hdf5.Load[int32](root.Child("whole"))); !slices.Equal(got, []int32{1, -2}) {
 		t.Errorf("whole floats read as %v", got)
 	}
+	half := testenv.Must(root.Child("half").Dataset())
 	for want, err := range map[string]error{
 		"/half: row 1 holds 4.5, which is not a whole number":  failure(hdf5.Load[int32](root.Child("half"))),
 		"/nan: row 0 holds NaN":                                failure(hdf5.Load[int64](root.Child("nan"))),
@@ -47,7 +48,7 @@ func TestConversionsAreExactOrRefused(t *testing.T) {
 		"/: not a dataset":                                     failure(root.Dataset()),
 		"/z: not a group":                                      failure(root.Child("z").Members()),
 		"/z: attribute n: not in the file":                     failure(root.Child("z").Int("n")),
-		"/half: has 2 rows, but 2 are wanted from row 1 on":    failure(hdf5.ReadRows[float64](testenv.Must(root.Child("half").Dataset()), 1, 2)),
+		"/half: has 2 rows, but 2 are wanted from row 1 on":    failure(hdf5.ReadRows[float64](half, 1, 2)),
 	} {
 		hdf5test.Refuses(t, err, want)
 	}
@@ -67,7 +68,8 @@ func TestManyGoroutines(t *testing.T) {
 			for range 10 {
 				root := open(t, hdf5test.Tree{"/g/x": []int64{i}, "/g@name": "é"}.Write(t))
 				members := testenv.Must(root.Child("g").Members())
-				if got := testenv.Must(hdf5.Load[int64](members[0])); got[0] != i || testenv.Must(root.Child("g").Text("name")) != "é" {
+				got := testenv.Must(hdf5.Load[int64](members[0]))
+				if got[0] != i || testenv.Must(root.Child("g").Text("name")) != "é" {
 					t.Errorf("goroutine %d read %v", i, got)
 				}
 				hdf5test.Refuses(t, failure(root.Child("absent").Dataset()), "/absent: not in the file")

@@ -36,7 +36,8 @@ var lib struct {
 
 	H5Dcreate2                                     func(file id, path string, datatype, space, lcpl, dcpl, dapl id) id
 	H5Dget_create_plist, H5Dget_space, H5Dget_type func(id) id
-	H5Dread, H5Dwrite                              func(dataset, datatype, memory, selection, dxpl id, data unsafe.Pointer) int32
+
+	H5Dread, H5Dwrite func(dataset, datatype, memory, selection, dxpl id, data unsafe.Pointer) int32
 
 	H5Eset_auto2 func(stack id, handler, data uintptr) int32
 	H5Ewalk2     func(stack id, direction int32, visit, data uintptr) int32
@@ -48,18 +49,25 @@ var lib struct {
 	H5Gcreate2              func(file id, path string, lcpl, gcpl, gapl id) id
 	H5Idec_ref, H5Iget_type func(id) int32
 	H5Lexists               func(file id, path string, lapl id) int32
-	H5Literate2             func(group id, index, order int32, start *uint64, visit, data uintptr) int32 `old:"H5Literate"`
-	H5Oopen                 func(file id, path string, lapl id) id
+
+	H5Literate2 func(group id, index, order int32, start *uint64, visit, data uintptr) int32 `old:"H5Literate"`
+
+	H5Oopen func(file id, path string, lapl id) id
 
 	H5Pcreate                                             func(class id) id
 	H5Pget_external_count, H5Pget_layout, H5Pget_nfilters func(dcpl id) int32
-	H5Pget_filter2                                        func(dcpl id, index uint32, flags *uint32, count *uint64, values *uint32, size uint64, name []byte, config *uint32) int32
-	H5Pset_char_encoding                                  func(plist id, value int32) int32
-	H5Pset_link_creation_order                            func(gcpl id, flags uint32) int32
-	H5Pset_elink_cb                                       func(lapl id, visit, data uintptr) int32
-	H5Pset_file_locking                                   func(fapl id, lock, ignoreIfDisabled bool) int32 `old:"-"`
-	H5Pset_obj_track_times                                func(plist id, track bool) int32
-	H5Pset_sieve_buf_size                                 func(fapl id, size uint64) int32
+
+	// The arguments are the library's own.
+	H5Pget_filter2 func(
+		dcpl id, index uint32, flags *uint32, count *uint64, values *uint32, size uint64, name []byte, config *uint32,
+	) int32
+
+	H5Pset_char_encoding       func(plist id, value int32) int32
+	H5Pset_link_creation_order func(gcpl id, flags uint32) int32
+	H5Pset_elink_cb            func(lapl id, visit, data uintptr) int32
+	H5Pset_file_locking        func(fapl id, lock, ignoreIfDisabled bool) int32 `old:"-"`
+	H5Pset_obj_track_times     func(plist id, track bool) int32
+	H5Pset_sieve_buf_size      func(fapl id, size uint64) int32
 
 	H5Screate_simple             func(rank int32, dims, maxDims []uint64) id
 	H5Sget_simple_extent_dims    func(space id, dims, maxDims []uint64) int32
@@ -110,7 +118,8 @@ type unavailable struct{ error }
 
 func (unavailable) Unwrap() []error { return []error{ErrNoLibrary, errors.ErrUnsupported} }
 
-const advice = "install it (apt install libhdf5-dev, dnf install hdf5, brew install hdf5 or conda install hdf5), or set DVB_HDF5 to its path"
+const advice = "install it (apt install libhdf5-dev, dnf install hdf5, brew install hdf5 or conda install hdf5), " +
+	"or set DVB_HDF5 to its path"
 
 // find opens the library that the user chose, or else the earliest of names that is there.
 func find(chosen string, names []string) (uintptr, error) {

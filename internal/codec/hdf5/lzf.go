@@ -22,7 +22,8 @@ var lzfName = [...]byte{'l', 'z', 'f', 0}
 
 // registerLZF teaches the library to read LZF. If that fails, such data is refused as needing a filter.
 func registerLZF() {
-	class := filterClass{version: 1, id: lzfFilter, decodes: 1, name: &lzfName[0], filter: purego.NewCallback(unpackChunk)}
+	filter := purego.NewCallback(unpackChunk)
+	class := filterClass{version: 1, id: lzfFilter, decodes: 1, name: &lzfName[0], filter: filter}
 	lib.H5Zregister(&class)
 }
 

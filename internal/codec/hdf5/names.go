@@ -20,7 +20,8 @@ func Links[T any](items []T, name func(T) string) []string {
 	for i, item := range items {
 		for base := fit(name(item)); links[i] == ""; {
 			link := base
-			if tried[base]++; tried[base] > 1 {
+			tried[base]++
+			if tried[base] > 1 {
 				link += "_" + strconv.Itoa(tried[base])
 			}
 			if !used[link] {

@@ -118,7 +118,8 @@ func (w *Writer) Attribute(at, name string, data any) {
 func (w *Writer) Dataset(at string, data any, row ...int) {
 	v := w.shaped(at, data, row)
 	w.do(func(c *call) {
-		c.own(lib.H5Dcreate2(w.file, at, v.datatype(c), c.space(v.shape), c.utf8Link(), c.timeless(lib.H5P_CLS_DATASET_CREATE_ID), 0))
+		c.own(lib.H5Dcreate2(w.file, at, v.datatype(c), c.space(v.shape), c.utf8Link(),
+			c.timeless(lib.H5P_CLS_DATASET_CREATE_ID), 0))
 	})
 	w.fill(at, v)
 }
@@ -129,7 +130,10 @@ func (w *Writer) shaped(at string, data any, row []int) values {
 	v := valuesOf(data)
 	if size := product(row); size > 0 && v.Len()%size == 0 {
 		v.shape = append([]int{v.Len() / size}, row...)
-	} else if v.shape = []int{0}; w.err == nil {
+		return v
+	}
+	v.shape = []int{0}
+	if w.err == nil {
 		w.err = fmt.Errorf("%s: %d values do not make rows of shape %s", at, v.Len(), FormatShape(row))
 	}
 	return v

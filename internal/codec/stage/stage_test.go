@@ -31,7 +31,8 @@ func must(t *testing.T, err error) {
 
 func add(set *stage.Set, names ...string) error {
 	for _, name := range names {
-		if err := set.Write(name, func(w *bufio.Writer) error { _, err := w.WriteString("new"); return err }); err != nil {
+		if err := set.Write(name,
+			func(w *bufio.Writer) error { _, err := w.WriteString("new"); return err }); err != nil {
 			return err
 		}
 	}
@@ -58,7 +59,9 @@ func TestFailureLeavesEverythingAsItWas(t *testing.T) {
 	// Each case runs once the set has a replacement for "old", and new files in and out of a new folder.
 	cases := map[string]func(set *stage.Set, cancel func()) error{
 		"last: no space left": func(set *stage.Set, _ func()) error {
-			return set.Write("last", func(*bufio.Writer) error { return &fs.PathError{Op: "write", Path: ".tmp", Err: full} })
+			return set.Write("last", func(*bufio.Writer) error {
+				return &fs.PathError{Op: "write", Path: ".tmp", Err: full}
+			})
 		},
 		"context canceled":       func(_ *stage.Set, cancel func()) error { cancel(); return nil },
 		"last: context canceled": func(set *stage.Set, cancel func()) error { cancel(); return add(set, "last") },

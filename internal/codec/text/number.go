@@ -28,7 +28,8 @@ func digitBits(w uint64) uint {
 	return uint(bits.TrailingZeros64((w + 0x7676767676767676 | w) >> 7 & 0x0101010101010101))
 }
 
-// sumDigits returns the number in eight bytes that are zero or digits. Three products sum them in pairs, fours and eights.
+// sumDigits returns the number in eight bytes that are zero or digits. Three
+// products sum them in pairs, fours and eights.
 func sumDigits(w uint64) uint64 {
 	w = w & 0x0F0F0F0F0F0F0F0F * (10<<8 + 1) >> 8
 	w = w & 0x00FF00FF00FF00FF * (100<<16 + 1) >> 16

@@ -26,7 +26,8 @@ func agreesWithStrconv(t *testing.T, word string) {
 }
 
 func TestFloatsAreRoundedExactly(t *testing.T) {
-	for word := range strings.FieldsSeq(`0 -0 0. .5 +1. 1e22 1e23 9007199254740993 9007199254740993.0 900719925474099.3e1
+	for word := range strings.FieldsSeq(`0 -0 0. .5 +1. 1e22 1e23 9007199254740993 9007199254740993.0
+		900719925474099.3e1
 		18446744073709551616 18446744073709551616.000 0.00000000000000000000000000001 4.9e-324 1e-400 -1e-007 1E+05
 		1.7976931348623157e308 0.0000 0e9999 9999999999999999999e-27 1e-27 1e-28 -inf Infinity`) {
 		agreesWithStrconv(t, word)
@@ -52,7 +53,8 @@ func TestFloatSpellings(t *testing.T) {
 			t.Errorf("%q gives %v, want NaN", word, got)
 		}
 	}
-	for _, word := range []string{"", "-", ".", "-.", "e5", "1e", "1e+", "1,5", "1.2.3", "1_000", "1e999", "1 2", "--1", "1-2"} {
+	for _, word := range []string{"", "-", ".", "-.", "e5", "1e", "1e+", "1,5",
+		"1.2.3", "1_000", "1e999", "1 2", "--1", "1-2"} {
 		if got, ok := ParseFloat([]byte(word)); ok {
 			t.Errorf("%q gives %v, want an error", word, got)
 		}
@@ -87,7 +89,8 @@ func TestScannerErrorsGiveTheLine(t *testing.T) {
 	} {
 		s := NewScanner([]byte(data))
 		s.Ints(make([]int64, 4))
-		if s.Float(); s.Err() == nil || s.Err().Error() != want {
+		s.Float()
+		if s.Err() == nil || s.Err().Error() != want {
 			t.Errorf("%q gives %v, want %s", data, s.Err(), want)
 		}
 	}

@@ -124,7 +124,8 @@ func (s *Scanner) Int() int64 {
 	s.More()
 	start := s.Pos
 	value, end, ok := intAt(s.Data, start)
-	if s.Pos = end; !ok {
+	s.Pos = end
+	if !ok {
 		s.Expected("an integer", s.Data[start:end])
 		return 0
 	}
@@ -136,7 +137,8 @@ func (s *Scanner) Float() float64 {
 	s.More()
 	start := s.Pos
 	value, end, ok := floatAt(s.Data, start)
-	if s.Pos = end; !ok {
+	s.Pos = end
+	if !ok {
 		s.Expected("a number", s.Data[start:end])
 		return 0
 	}
@@ -157,7 +159,8 @@ func (s *Scanner) Count(what string, size int) int {
 func (s *Scanner) Ints(dst []int64) {
 	for len(dst) > 0 && s.err == nil {
 		n, end := shortInts(dst, s.Data, s.Pos)
-		if dst, s.Pos = dst[n:], end; len(dst) > 0 {
+		dst, s.Pos = dst[n:], end
+		if len(dst) > 0 {
 			dst[0], dst = s.Int(), dst[1:]
 		}
 	}
@@ -167,7 +170,8 @@ func (s *Scanner) Ints(dst []int64) {
 // Floats fills dst with numbers.
 func (s *Scanner) Floats(dst []float64) {
 	for k := range dst {
-		if dst[k] = s.Float(); s.err != nil {
+		dst[k] = s.Float()
+		if s.err != nil {
 			clear(dst[k:])
 			return
 		}

@@ -40,7 +40,9 @@ func attach(m, other *mesh.Mesh, same []int32) {
 
 	m.Groups = slices.Clone(m.Groups)
 	for _, g := range other.Groups {
-		i := slices.IndexFunc(m.Groups, func(h mesh.Group) bool { return h.Name == g.Name && h.Dimension == g.Dimension })
+		i := slices.IndexFunc(m.Groups, func(h mesh.Group) bool {
+			return h.Name == g.Name && h.Dimension == g.Dimension
+		})
 		if i < 0 {
 			i, m.Groups = len(m.Groups), append(m.Groups, mesh.Group{Name: g.Name, Dimension: g.Dimension, Tag: g.Tag})
 		}
@@ -67,7 +69,9 @@ func joinedLabels[T int32 | int64](own, other []T, n int) []T {
 func joinedFields(own, others []mesh.Field, have, n int) []mesh.Field {
 	joined := slices.Clone(own)
 	for i, f := range own {
-		k := slices.IndexFunc(others, func(g mesh.Field) bool { return g.Name == f.Name && g.Components == f.Components })
+		k := slices.IndexFunc(others, func(g mesh.Field) bool {
+			return g.Name == f.Name && g.Components == f.Components
+		})
 		if k >= 0 && (f.Ints == nil) == (others[k].Ints == nil) {
 			joined[i].Values, joined[i].Ints = appended(f.Values, others[k].Values), appended(f.Ints, others[k].Ints)
 			continue

@@ -125,7 +125,8 @@ type halo struct {
 func newHalo(m *mesh.Mesh) *halo {
 	skin, ids := skinOf(m), vtkcell.GlobalIDs(m)
 	h := &halo{
-		Mesh: *m, box: boxOf(m, skin), byID: map[int64]int32{}, byPlace: map[[3]float64]int32{}, lower: map[string]int32{},
+		Mesh: *m, box: boxOf(m, skin), byID: map[int64]int32{},
+		byPlace: map[[3]float64]int32{}, lower: map[string]int32{},
 		ghostCells: make([]int64, m.NumCells()), ghostPoints: make([]int64, m.NumPoints()),
 	}
 	for _, p := range skin {

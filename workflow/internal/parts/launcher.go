@@ -89,7 +89,7 @@ func (s Share) unfinished(parts int, result string) string {
 	if s.Why != "" {
 		why = ", as " + s.Why + " say"
 	}
-	return fmt.Sprintf("this is process %d of %d%s, so it did %d of %d parts and gives no %s; the last to finish does. "+
-		"If it runs alone, as in the shell of srun --pty, unset those variables",
+	return fmt.Sprintf("this is process %d of %d%s, so it did %d of %d parts and gives no %s; "+
+		"the last to finish does. If it runs alone, as in the shell of srun --pty, unset those variables",
 		s.Rank, s.Size, why, done, parts, result)
 }

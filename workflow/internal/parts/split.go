@@ -114,7 +114,8 @@ func owned(m *mesh.Mesh) *mesh.Mesh {
 	return &own
 }
 
-// withoutCutCopies leaves out the cells on a cut that belong to another part. Gmsh repeats them in each that they touch.
+// withoutCutCopies leaves out the cells on a cut that belong to another part.
+// Gmsh repeats them in each that they touch.
 func withoutCutCopies(m *mesh.Mesh) *mesh.Mesh {
 	i := slices.IndexFunc(m.CellFields, func(f mesh.Field) bool { return f.Name == msh.PartitionField })
 	top := m.Dimension()

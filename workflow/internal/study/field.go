@@ -71,7 +71,8 @@ func compare(j *job.Job, exact casefile.Formula) (comparison, error) {
 	// A plain list may give the components as the file lists them, even those of a tensor.
 	if slices.Equal(exact.Shape, []int{j.Spec.Scope.Fields[exact.Name]}) {
 		for i := range exact.Entries {
-			c.solver = append(c.solver, symbolic.Complex{Re: symbolic.Var(symbolic.Variable{Field: exact.Name, Index: i})})
+			c.solver = append(c.solver,
+				symbolic.Complex{Re: symbolic.Var(symbolic.Variable{Field: exact.Name, Index: i})})
 		}
 		c.exact = exact.Entries
 		return c, nil
@@ -95,11 +96,13 @@ func solverField(j *job.Job, exact casefile.Formula) (casefile.Formula, error) {
 	}
 	for name := range j.Spec.Scope.Fields {
 		if name == exact.Name {
-			return j.Spec.Parse(results.Definition{Name: name, Text: "field(" + strconv.Quote(name) + ")", Where: exact.Where})
+			text := "field(" + strconv.Quote(name) + ")"
+			return j.Spec.Parse(results.Definition{Name: name, Text: text, Where: exact.Where})
 		}
 		names = append(names, name)
 	}
-	return casefile.Formula{}, fmt.Errorf("%s: in %s: %w", exact.Where, j.Path, spell.Unknown("field", exact.Name, names))
+	unknown := spell.Unknown("field", exact.Name, names)
+	return casefile.Formula{}, fmt.Errorf("%s: in %s: %w", exact.Where, j.Path, unknown)
 }
 
 // realParts lists the real and imaginary parts that are not zero.
@@ -255,7 +258,8 @@ func (f *Field) add(cells int, h float64, e fieldErrors) {
 		}
 		return new(orderBetween(f.H, errors, last))
 	}
-	f.L2Order, f.H1Order, f.MaxOrder = order(f.L2, noise), order(f.H1, 10*noise/h), order(f.Max, 10*noise/math.Sqrt(e.Size))
+	f.L2Order, f.H1Order = order(f.L2, noise), order(f.H1, 10*noise/h)
+	f.MaxOrder = order(f.Max, 10*noise/math.Sqrt(e.Size))
 }
 
 // orderBetween returns the observed order between level i and the one before, or 0 if an error vanishes.

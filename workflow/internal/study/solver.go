@@ -104,8 +104,8 @@ func (s *solution) refined(ctx context.Context, count int) (levels []*solution, 
 	}
 	switch {
 	case readsFields:
-		return nil, errors.New("Options.Refine would only halve the cells of one solution, whose error stays the same; " +
-			"run the solver on finer meshes, and give each result")
+		return nil, errors.New("Options.Refine would only halve the cells of one solution, " +
+			"whose error stays the same; run the solver on finer meshes, and give each result")
 	case len(s.Groups) > 0:
 		return nil, errors.New("Options.Refine keeps no groups, so a quantity on one needs a mesh for each level")
 	}
@@ -126,7 +126,8 @@ func exactNames(j *job.Job, upToConstant []string) (names []string, err error) {
 	}
 	for _, name := range upToConstant {
 		if !slices.Contains(names, name) {
-			return nil, fmt.Errorf("Options.UpToConstant: %w", spell.Unknown("field with an exact formula", name, names))
+			return nil, fmt.Errorf("Options.UpToConstant: %w",
+				spell.Unknown("field with an exact formula", name, names))
 		}
 	}
 	return names, nil

@@ -1,4 +1,5 @@
-// Package study measures how a solver's fields and totals, and the results of the calculus, converge as a mesh is refined.
+// Package study measures how a solver's fields and totals, and the results of
+// the calculus, converge as a mesh is refined.
 package study
 
 import (

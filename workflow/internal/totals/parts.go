@@ -175,7 +175,8 @@ func checkOrientations(terms []Term) error {
 	for _, t := range terms {
 		space = cmp.Or(space, t.Space)
 		if t.Turned && len(terms) > 1 {
-			return fmt.Errorf("the cells of %q are not wound alike, and parts cannot agree on which to turn", t.Sum.Group)
+			return fmt.Errorf("the cells of %q are not wound alike, and parts cannot agree on which to turn",
+				t.Sum.Group)
 		}
 		if t.Space != 0 && t.Space != space {
 			return errors.New("some parts are flat and others are not, so they cannot agree on an orientation")

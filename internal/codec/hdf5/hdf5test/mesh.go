@@ -28,7 +28,10 @@ func Describe(m *mesh.Mesh) string {
 	}
 	lines := []string{strings.Join(cells, " ")}
 	parts := map[string][]string{"groups": groups}
-	for kind, fields := range map[string][]mesh.Field{"point": m.PointFields, "cell": m.CellFields, "corner": m.CornerFields, "global": m.GlobalFields} {
+	byKind := map[string][]mesh.Field{
+		"point": m.PointFields, "cell": m.CellFields, "corner": m.CornerFields, "global": m.GlobalFields,
+	}
+	for kind, fields := range byKind {
 		for _, f := range fields {
 			values := fmt.Sprint("f", f.Values)
 			if f.Ints != nil {
@@ -48,7 +51,8 @@ func Describe(m *mesh.Mesh) string {
 // Expect fails the test unless [Describe] gives these lines.
 func Expect(t testing.TB, m *mesh.Mesh, lines ...string) {
 	t.Helper()
-	if got, want := Describe(m), strings.Join(lines, "\n"); got != want {
+	got, want := Describe(m), strings.Join(lines, "\n")
+	if got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }

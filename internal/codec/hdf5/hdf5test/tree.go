@@ -88,7 +88,8 @@ func (tree Tree) Damage(script []byte) Tree {
 	return out
 }
 
-var extremes = []float64{-1, 0.5, math.MaxInt32, math.MaxInt32 - 1, math.MinInt32, 1 << 32, 1 << 62, math.NaN(), math.Inf(1), 1 << 20}
+var extremes = []float64{-1, 0.5, math.MaxInt32, math.MaxInt32 - 1, math.MinInt32,
+	1 << 32, 1 << 62, math.NaN(), math.Inf(1), 1 << 20}
 
 func damage(t Table, operation byte, a, b int) Table {
 	v := reflect.ValueOf(t.Values)
