@@ -20,7 +20,8 @@ func newIntegrate() *cobra.Command {
 
 EXPR, or NAME=EXPR, is a formula of the file's fields, integrated against length,
 area or volume. It may also be a cochain: flux(q) is the outward flux of a vector,
-or the force of a stress, and along(u) is the circulation.
+or the force of a stress, and along(u) is the circulation. The word holonomy
+gives the holonomy of a closed curve, and its Berry phase.
 
 With no group it takes the whole mesh, or for a flux its boundary.`,
 		Example: `  dvb-convert integrate heat.xdmf T 'flux(-grad(T))'
@@ -40,6 +41,7 @@ With no group it takes the whole mesh, or for a flux its boundary.`,
 	var own workflow.IntegrateOptions
 	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
 	cmd.Flags().StringVarP(&own.Output, "output", "o", "", "write a .csv table, or a plot against time, to `FILE`")
+	sweep := addSweepFlags(out)
 	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
 		if strings.Contains(err.Error(), "unknown shorthand flag") {
 			return fmt.Errorf("%w; an expression that starts with a minus needs a name, as in 'q=-grad(T)'", err)
@@ -51,6 +53,12 @@ With no group it takes the whole mesh, or for a flux its boundary.`,
 		own.Parts = *pattern != ""
 		if own.Parts {
 			args = slices.Insert(args, 0, *pattern)
+		}
+		if sweep.given() && own.Parts {
+			return usagef("--sweep does not work with --parts; run each value with --set")
+		}
+		if sweep.given() {
+			return sweep.integrate(args[0], args[1:], own)
 		}
 		r, err := workflow.Integrate(cmd.Context(), args[0], args[1:], own)
 		if errors.Is(err, workflow.ErrLeftToAnother) {
@@ -78,6 +86,8 @@ var totalColumns = []struct {
 	{"mean", func(t workflow.Total) string { return listed("%.6g", t.Mean, t.Shape) }},
 	{"least", func(t workflow.Total) string { return optional("%.6g", t.Min) }},
 	{"greatest", func(t workflow.Total) string { return optional("%.6g", t.Max) }},
+	{"angles", angles},
+	{"Berry phase", berryPhase},
 	{"orientation", orientation},
 }
 
@@ -124,7 +134,7 @@ func listed(format string, entries []float64, shape []int) string {
 // orientation shows which way a surface or a curve was taken, where geometry does not say.
 func orientation(t workflow.Total) string {
 	const most = 2
-	var words []string
+	words := loopDirection(t)
 	if t.Normal != nil {
 		words = append(words, "mean normal ["+rounded(t.Normal[:], 1e-2)+"]")
 	}

@@ -61,6 +61,9 @@ func (l *Local) Surrounded() (*job.Job, error) {
 // Measure is [Measure] for a part. [Merge] adds up what it returns.
 func (l *Local) Measure(ctx context.Context, d results.Definition, groups ...string) (Term, error) {
 	j := l.Job
+	if (&request{Job: j, Definition: d}).isHolonomy() {
+		return Term{}, fmt.Errorf("%s: a holonomy needs the whole loop, so it does not work with parts", d.Where)
+	}
 	if !l.isPlainFormula(d) || !FillsCells(l.Mesh, groups) {
 		var err error
 		if j, err = l.Surrounded(); err != nil {

@@ -61,19 +61,23 @@ type Row struct {
 	Normal *[3]float64  `json:"normal,omitempty"`
 	From   [][3]float64 `json:"from,omitempty"`
 	To     [][3]float64 `json:"to,omitempty"`
+
+	// Turn is nil unless the total is a holonomy.
+	*Turn
 }
 
 // Row returns the row of a sum.
 func (s *Sum) Row(name string, time *float64) Row {
 	row := Row{
 		Name: name, Group: s.Group, Time: time, Dimension: s.Dim, Size: s.Size, Shape: s.Shape, From: s.From, To: s.To,
+		Turn: s.Turn,
 	}
 	for _, z := range s.Values {
 		row.Value = append(row.Value, real(z)+0)
 		if s.Complex {
 			row.Imag = append(row.Imag, imag(z)+0)
 		}
-		if s.Size > 0 {
+		if s.Size > 0 && s.Turn == nil {
 			row.Mean = append(row.Mean, real(z)/s.Size+0)
 		}
 	}

@@ -43,6 +43,8 @@ type Sum struct {
 	// are given where geometry does not orient the group, and the total depends on that.
 	Normal   *element.Point
 	From, To []element.Point
+	// Turn is nil unless the total is a holonomy, which does not add up.
+	Turn *Turn
 }
 
 // wholeMesh names the group of all cells of the highest dimension.
@@ -71,7 +73,11 @@ func Measure(ctx context.Context, j *job.Job, d results.Definition, groups ...st
 	return &r.sum, nil
 }
 
-func (r *request) measure() error {
+func (r *request) measure() (err error) {
+	if r.isHolonomy() {
+		r.sum.Turn, err = r.ofHolonomy()
+		return err
+	}
 	cochain, err := r.WithTotal(r.Definition, r.groups...)
 	switch {
 	case err != nil:
@@ -93,12 +99,17 @@ func (r *request) fail(err error) error {
 
 // choose finds the region for something that lives on cells of the given dimension, or with −1 on any.
 func (r *request) choose(dim int) (err error) {
-	if len(r.groups) == 0 && r.Mesh != nil && dim >= 0 && dim == r.Mesh.Dimension()-1 {
-		r.region = incidence.Top(r.Mesh).Boundary()
-		r.sum.Group = job.Boundary
-	} else {
-		r.region, err = job.Region(r.Mesh, dim, r.groups...)
-		r.sum.Group = strings.Join(r.groups, " + ")
+	names := r.groups
+	onBoundary := len(names) == 0 && r.Mesh != nil && dim >= 0 && dim == r.Mesh.Dimension()-1
+	if onBoundary {
+		names = []string{job.Boundary}
+	}
+	r.sum.Group = strings.Join(names, " + ")
+	m, err := r.WithBoundary(r.Mesh, names...)
+	if onBoundary && m == r.Mesh {
+		r.region = incidence.Top(m).Boundary()
+	} else if err == nil {
+		r.region, err = job.Region(m, dim, names...)
 	}
 	if err != nil {
 		return r.Locate(err)
