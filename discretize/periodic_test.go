@@ -13,6 +13,7 @@ import (
 	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/operators/cohomology"
+	"github.com/dvb/dvb/smoothconn/formula"
 )
 
 // lattice returns the unit interval, square or cube in lines, quadrilaterals or hexahedra, without
@@ -223,4 +224,13 @@ func TestALineAcrossTheBoxIsALoop(t *testing.T) {
 		t.Errorf("the inclusion is %v", inclusion)
 	}
 	assertNear(t, "the length", []float64{totalSize(loop)}, []float64{1}, 1e-15)
+}
+
+func TestAMapKeepsTheGluing(t *testing.T) {
+	tri := testenv.Must(glueBox(lattice(nil, 3, 3), 0, 1))
+	mapped := testenv.Must(tri.Mapped(formula.MustParse("2*x + y", "3*y", "0")))
+	if mapped.Complex != tri.Complex {
+		t.Error("the complex changed")
+	}
+	assertNear(t, "the area", []float64{totalSize(mapped)}, []float64{6}, 1e-13)
 }

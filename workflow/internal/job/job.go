@@ -68,10 +68,10 @@ func Prepare(ctx context.Context, in *Input, m *mesh.Mesh, opt Options) (*Job, e
 func Bind(in *Input, m *mesh.Mesh, opt Options) (*Job, error) {
 	j := &Job{Options: opt, Path: in.Path, Mesh: m, Time: in.Time(opt), archive: in.Archive}
 	j.Scheme = cmp.Or(j.Scheme, results.Fine)
-	if err := j.releaseArchive(); err != nil {
-		return nil, j.Locate(err)
+	if err := j.bind(m); err != nil {
+		return nil, err
 	}
-	return j, j.bind(m)
+	return j, j.Locate(j.releaseArchive())
 }
 
 // Again returns a job from [Bind] on the same time step, for other groups.
