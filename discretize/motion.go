@@ -63,7 +63,9 @@ func (g motion) inverse() (back motion) {
 	return back
 }
 
-func (g motion) isTranslation() bool { return linalg.Distance(g.linear[:], standstill.linear[:]) < 1e-9 }
+func (g motion) isTranslation() bool {
+	return linalg.Distance(g.linear[:], standstill.linear[:]) < 1e-9
+}
 
 // displacement returns to − from.
 func displacement(from, to [3]float64) [3]float64 {

@@ -184,6 +184,7 @@ func (s *seams) order() []int32 {
 // glue returns the quotient of a triangulation of the mesh whose vertices are in the order of [seams.order].
 func (s *seams) glue(cover *Triangulation) (*Triangulation, error) {
 	g := &gluing{cover: cover, tolerance: s.tolerance, first: []int32{0}}
+	g.turns = slices.ContainsFunc(s.motions, func(move motion) bool { return !move.isTranslation() })
 	seen := make([]bool, len(s.parent))
 	for v, p := range cover.Node {
 		class := s.class(p)

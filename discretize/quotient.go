@@ -26,6 +26,8 @@ type gluing struct {
 	// outward has the motion from a vertex's place to that of its copy. Absent is [standstill].
 	outward   map[int32]motion
 	tolerance float64
+	// turns tells that some motion is no translation.
+	turns bool
 }
 
 // Cover returns the mesh of t before its periodic sides were glued. It is t if none were.
@@ -105,7 +107,7 @@ func (g *gluing) project() error {
 	}
 	for e := range x.Len(1) {
 		if rows[1][2*e] == rows[1][2*e+1] {
-			return tooCoarse("the ends of %s are one vertex", g.cover.Describe(1, e))
+			return g.tooCoarse("the ends of %s are one vertex", g.cover.Describe(1, e))
 		}
 	}
 	var err error

@@ -124,9 +124,12 @@ func (g *gluing) halvedLinks() []mesh.Link {
 	return links
 }
 
-func tooCoarse(format string, args ...any) error {
-	return fmt.Errorf("the mesh is too coarse to be periodic: once glued, %s; "+
-		"refine it to at least three cells from each side to its copy", fmt.Sprintf(format, args...))
+func (g *gluing) tooCoarse(format string, args ...any) error {
+	remedy := "refine it to at least three cells from each side to its copy"
+	if g.turns {
+		remedy += ", which at an axis of rotation takes two more lines out from it, or a small hole"
+	}
+	return fmt.Errorf("the mesh is too coarse to be periodic: once glued, %s; %s", fmt.Sprintf(format, args...), remedy)
 }
 
 // check fails unless the quotient is the mesh with its sides laid on their copies, no more and no less.
@@ -159,7 +162,8 @@ func (g *gluing) checkDistinct(k int) error {
 	for i, image := range g.images[k] {
 		lift := g.lifts[k][image]
 		if forest.Root(parent, int32(i)) != forest.Root(parent, lift) {
-			return tooCoarse("%s and %s have the same vertices", g.cover.Describe(k, int(lift)), g.cover.Describe(k, i))
+			return g.tooCoarse("%s and %s have the same vertices",
+				g.cover.Describe(k, int(lift)), g.cover.Describe(k, i))
 		}
 	}
 	return nil

@@ -107,7 +107,10 @@ func (t *Table) curves() (panels []panel, err error) {
 			}
 		}
 		p.X.Min, p.X.Max = slices.Min(x.Values), slices.Max(x.Values)
-		margin := 0.04 * max(p.Y.Max-p.Y.Min, 1e-6*math.Abs(p.Y.Max))
+		margin := 0.04 * (p.Y.Max - p.Y.Min)
+		if margin < 1e-9*math.Abs(p.Y.Max) {
+			margin = math.Abs(p.Y.Max) / 2 // A constant has only its rounding to show.
+		}
 		p.Y.Min, p.Y.Max = p.Y.Min-margin, p.Y.Max+margin
 		if columns[0].Jumps {
 			p.Y.Tick.Marker = plot.TickerFunc(wholeTicks)
