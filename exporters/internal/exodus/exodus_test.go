@@ -103,7 +103,8 @@ func TestASecondGroupOfShellsIsASideSet(t *testing.T) {
 func TestAFieldMayBeInSomeStepsAndTimesMayRepeat(t *testing.T) {
 	first, second := shapes.Cube(), shapes.Cube()
 	second.GlobalFields = []mesh.Field{{
-		Name: "S", Components: 6, Labels: strings.Fields("S11 S12 S13 S22 S23 S33"), Values: []float64{1, 2, 3, 4, 5, 6},
+		Name: "S", Components: 6, Labels: strings.Fields("S11 S12 S13 S22 S23 S33"),
+		Values: []float64{1, 2, 3, 4, 5, 6},
 	}}
 	s, notes := again(t, steps([]float64{7, 7}, first, second))
 	absent, present := testenv.Must(s.Step(0)).GlobalFields, testenv.Must(s.Step(1)).GlobalFields
