@@ -6,6 +6,7 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/model"
 	"github.com/dvb/dvb/internal/codec/deck"
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // legalNames returns the names that some sets of one kind get. They have only letters, digits, _ and -, so none can
@@ -24,7 +25,7 @@ func (w *writer) legalNames(sets []model.Set) (legal []string, names *deck.Names
 }
 
 func (w *writer) writeSets() error {
-	w.position = make([]int32, w.NumCells())
+	w.position = huge.Make[int32](w.NumCells())
 	for i, c := range w.Elements {
 		w.position[c] = int32(i)
 	}
@@ -51,6 +52,9 @@ func (w *writer) writeSets() error {
 func (w *writer) elementID(c int32) int64 { return w.elementIDs[w.position[c]] }
 
 func (w *writer) covers(sets []model.Set) bool {
+	if len(sets) == 0 {
+		return len(w.Elements) == 0
+	}
 	inSome := make([]bool, w.NumCells())
 	for _, s := range sets {
 		for _, c := range s.Members {

@@ -15,6 +15,7 @@ import (
 	"github.com/dvb/dvb/internal/codec/facet"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/par"
 )
 
 // A Model is a mesh with its cells sorted out.
@@ -118,7 +119,13 @@ func (d *Model) ElementIDs(notes *fit.Notes, highest int64) []int64 {
 	ids, n := d.CellIDs, len(d.Elements)
 	switch {
 	case ids == nil || n == 0:
-		ids = nil
+		ids = huge.Make[int64](n)
+		par.Each(n, 1<<17, func(lo, hi int) {
+			for i := lo; i < hi; i++ {
+				ids[i] = int64(i + 1)
+			}
+		})
+		return ids
 	case int(d.Elements[n-1]-d.Elements[0]) == n-1:
 		ids = ids[d.Elements[0]:][:n]
 	default:

@@ -18,14 +18,8 @@ const turnChunk = 1 << 14
 // Elements from a solver's own file stay as they are.
 func (d *Model) turnInverted(notes *fit.Notes) {
 	found := make([][]int, par.Chunks(d.NumCells(), turnChunk))
-	par.Each(d.NumCells(), turnChunk, func(lo, hi int) {
-		for c := lo; c < hi; c++ {
-			if d.isInverted(c) && d.Listed(c) == "" {
-				found[lo/turnChunk] = append(found[lo/turnChunk], c)
-			}
-		}
-	})
-	inverted := slices.Concat(found...)
+	par.Each(d.NumCells(), turnChunk, func(lo, hi int) { found[lo/turnChunk] = d.findInverted(lo, hi) })
+	inverted := slices.DeleteFunc(slices.Concat(found...), func(c int) bool { return d.Listed(c) != "" })
 	if len(inverted) == 0 {
 		return
 	}
@@ -45,18 +39,45 @@ func (d *Model) turnInverted(notes *fit.Notes) {
 	}
 }
 
-func (d *Model) isInverted(c int) bool {
-	t := d.Types[c].Linear()
-	if t != mesh.Tetra {
-		return (t.Dimension() == 3 || d.Plane) && d.size(c) < 0
+// batch is the number of tetrahedra whose corners are fetched together.
+const batch = 64
+
+// findInverted lists the cells in [lo, hi) whose size is negative.
+func (d *Model) findInverted(lo, hi int) (inverted []int) {
+	for c := lo; c < hi; {
+		n := 0
+		for n < min(batch, hi-c) && d.Types[c+n] == mesh.Tetra {
+			n++
+		}
+		dimension := d.Types[c].Dimension()
+		if n > 0 {
+			inverted = d.appendInvertedTetrahedra(inverted, c, n)
+		} else if (dimension == 3 || dimension == 2 && d.Plane) && d.size(c) < 0 {
+			inverted = append(inverted, c)
+		}
+		c += max(n, 1)
 	}
-	// Most large meshes are tetrahedra, so their determinant is spelled out.
-	nodes := d.Cell(c)[:4]
-	at := func(k int) *[3]float64 { return (*[3]float64)(d.Points[3*int(nodes[k]):]) }
-	o, p, q, r := at(0), at(1), at(2), at(3)
-	qx, qy, qz := q[0]-o[0], q[1]-o[1], q[2]-o[2]
-	rx, ry, rz := r[0]-o[0], r[1]-o[1], r[2]-o[2]
-	return (p[0]-o[0])*(qy*rz-qz*ry)+(p[1]-o[1])*(qz*rx-qx*rz)+(p[2]-o[2])*(qx*ry-qy*rx) < 0
+	return inverted
+}
+
+// appendInvertedTetrahedra looks at the n cells from first on. Most large meshes are tetrahedra, whose corners lie
+// all over memory. Fetched in a loop of their own, many are on their way at once.
+func (d *Model) appendInvertedTetrahedra(inverted []int, first, n int) []int {
+	var corners [4 * batch][3]float64
+	points := d.Points
+	for i, p := range d.Nodes[d.Offsets[first]:][:4*n] {
+		from, to := points[3*int(p):][:3], &corners[i]
+		to[0], to[1], to[2] = from[0], from[1], from[2]
+	}
+	for i := range n {
+		o, p, q, r := &corners[4*i], &corners[4*i+1], &corners[4*i+2], &corners[4*i+3]
+		qx, qy, qz := q[0]-o[0], q[1]-o[1], q[2]-o[2]
+		rx, ry, rz := r[0]-o[0], r[1]-o[1], r[2]-o[2]
+		if (p[0]-o[0])*(qy*rz-qz*ry)+(p[1]-o[1])*(qz*rx-qx*rz)+(p[2]-o[2])*(qx*ry-qy*rx) < 0 {
+			inverted = append(inverted, first+i)
+		}
+	}
+	return inverted
 }
 
 // size returns a positive multiple of the signed volume of a solid, or of the signed area of a plane cell.

@@ -39,6 +39,12 @@ func TestLabelsOfAnyLength(t *testing.T) {
 	if string(got) != "x,0,7,9999999,10000000,-5,1099511627776,7" {
 		t.Errorf("got %q", got)
 	}
+	for first, want := range map[int64]string{9: " 10 9", 9999996: " 9999997 9999996", 9999999: " 10000000 9999999"} {
+		got := deck.NewLabels([]int64{first, first + 1}, ' ').Append(nil, []int32{0, 1}, []int{1, 0})
+		if string(got) != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
 }
 
 func TestRowsStop(t *testing.T) {

@@ -7,20 +7,28 @@ import (
 	"strconv"
 )
 
-// AppendInt appends v in decimal. Up to eight digits are found together, in the bytes of one word.
+// AppendInt appends v in decimal.
 func AppendInt(b []byte, v int64) []byte {
 	if v <= 0 || v >= 1e8 {
 		return strconv.AppendInt(b, v, 10)
 	}
-	// Each step splits every lane in two, with the leading digits in the lower half. The products divide by 100 and 10.
-	fours := uint64(v)/1e4 | uint64(v)%1e4<<32
-	hundreds := fours * 10486 >> 20 & 0x0000007F0000007F
-	twos := hundreds | (fours-100*hundreds)<<16
-	tens := twos * 103 >> 10 & 0x000F000F000F000F
-	digits := tens | (twos-10*tens)<<8
+	text, length := digitsOf(uint32(v))
+	return binary.LittleEndian.AppendUint64(b, text)[:len(b)+length]
+}
+
+// fours has the four digits of each number below 10⁴ in the bytes of a word, from the lowest on.
+var fours = func() (table [1e4]uint32) {
+	for v := range uint32(len(table)) {
+		table[v] = v/1000 | v/100%10<<8 | v/10%10<<16 | v%10<<24
+	}
+	return table
+}()
+
+// digitsOf returns the text of 0 < v < 10⁸ in the bytes of one word, from the lowest on.
+func digitsOf(v uint32) (text uint64, length int) {
+	digits := uint64(fours[v/1e4]) | uint64(fours[v%1e4])<<32
 	zeros := bits.TrailingZeros64(digits) / 8
-	b = binary.LittleEndian.AppendUint64(b, (digits|0x3030303030303030)>>(8*zeros&63))
-	return b[:len(b)-zeros]
+	return (digits | 0x3030303030303030) >> (8 * zeros & 63), 8 - zeros
 }
 
 // AppendReal appends the finite number x in at most width ≥ 7 characters, in a form that both C and Fortran read.

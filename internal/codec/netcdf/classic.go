@@ -94,7 +94,8 @@ func decode[T number](values []T, data []byte, kind int) (exact bool) {
 		for i := range values {
 			x := realAt(data, i, kind)
 			values[i] = T(x)
-			if whole && float64(values[i]) != x {
+			// On arm64, 2⁶³ becomes the greatest int64, which rounds back to it.
+			if whole && (float64(values[i]) != x || x >= 0x1p63) {
 				return false
 			}
 		}
