@@ -229,6 +229,18 @@ func Size(m *mesh.Mesh, cell int) Point {
 	}
 	var tangents [3]Point
 	origin := at(nodes[0])
+	if t == mesh.Triangle || t == mesh.Tetra {
+		for i, p := range nodes[1 : basis.Dim+1] {
+			x := m.Points[3*int(p):][:3]
+			tangents[i][0], tangents[i][1], tangents[i][2] = x[0]-origin[0], x[1]-origin[1], x[2]-origin[2]
+		}
+		var n Point
+		setCross(&n, &tangents[0], &tangents[1])
+		if t == mesh.Triangle {
+			return Point{n[0] / 2, n[1] / 2, n[2] / 2}
+		}
+		return Point{(n[0]*tangents[2][0] + n[1]*tangents[2][1] + n[2]*tangents[2][2]) / 6}
+	}
 	for a, shape := range basis.atCentre[1:] {
 		offset := AddScaled(at(nodes[a+1]), -1, origin)
 		for i := range basis.Dim {

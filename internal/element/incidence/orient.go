@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/par"
@@ -18,8 +20,8 @@ type Orientation struct {
 	// their piece. Turned counts those of them that are wound the other way.
 	Chosen bool
 	Turned int
-	// Inward counts the chosen pieces that are closed and face into what they enclose.
-	Inward int
+	// Enclosed is a multiple of what the closed pieces among those enclose. It is negative if they face inward.
+	Enclosed float64
 	// Incoherent tells that a piece has no orientation, as a Möbius strip has none.
 	Incoherent bool
 }
@@ -200,29 +202,56 @@ func (r *Region) recordChoice(o *Orientation, piece []int32, closed bool) {
 			o.Turned++
 		}
 	}
-	if closed && r.Dim+1 == r.Space && r.facing(piece, closed) < 0 {
-		o.Inward++
+	if closed && r.Dim+1 == r.Space {
+		o.Enclosed += r.Enclosed(piece)
 	}
+}
+
+// sideOf returns the oriented size of a member: for a facet, along its normal.
+func (r *Region) sideOf(member int32) element.Point {
+	size := element.Size(r.Mesh, int(r.Cells[member]))
+	if r.Dim == 1 && r.Space == 2 {
+		size = element.Point{size[1], -size[0]}
+	}
+	if r.Signs != nil && r.Signs[member] < 0 {
+		return element.Scale(-1, size)
+	}
+	return size
+}
+
+// Enclosed returns about the flux of the position through some members that close up, or with nil through
+// all. That is the signed volume or area within them, times the dimension of space.
+func (r *Region) Enclosed(members []int32) float64 {
+	at := func(member int32) element.Point {
+		return element.Point(r.Mesh.Points[3*int(r.Mesh.Cell(int(r.Cells[member]))[0]):])
+	}
+	count := cmp.Or(len(members), len(r.Cells))
+	sums := make([]float64, par.Chunks(count, chunk))
+	par.Each(count, chunk, func(lo, hi int) {
+		origin, sum := at(0), 0.0
+		for i := lo; i < hi; i++ {
+			member := int32(i)
+			if members != nil {
+				member = members[i]
+			}
+			sum += element.Dot(r.sideOf(member), element.AddScaled(at(member), -1, origin))
+		}
+		sums[lo/chunk] = sum
+	})
+	return floats.Sum(sums)
 }
 
 // facing returns +1 if a closed piece faces outward, or if the leading component of
 // an open one's summed normal or direction is positive; −1 for the reverse, and else 0.
 func (r *Region) facing(piece []int32, closed bool) int {
-	at := func(member int32) element.Point {
-		return element.Point(r.Mesh.Points[3*int(r.Mesh.Cell(int(r.Cells[member]))[0]):])
+	if closed {
+		return cmp.Compare(r.Enclosed(piece), 0)
 	}
 	var sum element.Point
-	var enclosed, scale float64
+	var scale float64
 	for _, i := range piece {
-		size := element.Scale(float64(r.Signs[i]), element.Size(r.Mesh, int(r.Cells[i])))
-		if r.Dim == 1 && r.Space == 2 {
-			size = element.Cross(size, element.Point{0, 0, 1})
-		}
+		size := r.sideOf(i)
 		sum, scale = element.AddScaled(sum, 1, size), scale+element.Norm(size)
-		enclosed += element.Dot(size, element.AddScaled(at(i), -1, at(piece[0])))
-	}
-	if closed {
-		return cmp.Compare(enclosed, 0)
 	}
 	for _, x := range sum {
 		if math.Abs(x) > 1e-6*scale {

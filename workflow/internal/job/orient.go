@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/element/incidence"
 )
@@ -27,7 +28,7 @@ func (o Options) Orient(r *incidence.Region) (how incidence.Orientation, notes [
 		notes = append(notes, fmt.Sprintf("cells were turned to agree with most of their %s: %d of %d",
 			what, how.Turned, len(r.Cells)))
 	}
-	if how.Inward > 0 && !how.Incoherent {
+	if how.Enclosed < 0 && !how.Incoherent {
 		notes = append(notes, fmt.Sprintf("a closed %s faces inward, since most of its cells are wound so", what))
 	}
 	return how, notes
@@ -41,6 +42,9 @@ func (j *Job) orient(t *discretize.Triangulation, source *mesh.Mesh, cells []int
 		return
 	}
 	r := incidence.New(source, dim, incidence.OfDimension(source, cells, dim))
+	if cells == nil && isSoundlyWound(t.Cover(), r) {
+		return
+	}
 	_, j.orientationNotes = j.Orient(r)
 	turn := make([]int8, source.NumCells())
 	for i, c := range r.Cells {
@@ -55,6 +59,17 @@ func (j *Job) orient(t *discretize.Triangulation, source *mesh.Mesh, cells []int
 			t.Orientation[i] *= turn[c]
 		}
 	}
+}
+
+// isSoundlyWound reports whether a surface in space needs no cell turned and no note. Its
+// complex tells that many times faster than the cells can.
+func isSoundlyWound(t *discretize.Triangulation, r *incidence.Region) bool {
+	if r.Dim != 2 || r.Space != 3 || len(t.Notes) > 0 {
+		return false
+	}
+	g := topology.Glue(t.Complex)
+	signs, coherent := g.Orient(t.Orientation)
+	return coherent && slices.Equal(signs, t.Orientation) && (len(g.BoundaryFacets()) > 0 || r.Enclosed(nil) > 0)
 }
 
 // space returns the dimension of the space that the input lies in, after its map.
