@@ -46,12 +46,17 @@ func (w *writer) assignReferences() (lists []section) {
 		}
 	}
 	w.LeaveOut("empty groups", empty)
-	w.pointRefs, w.cellRefs = w.references(w.m.NumPoints(), points), w.m.Entities
-	if cells.groups != nil || w.cellRefs == nil || w.m.ElementTypes != nil {
-		w.cellRefs = w.references(w.m.NumCells(), cells)
-	} else {
+	w.pointRefs = w.references(w.m.NumPoints(), points)
+	geometric := w.m.Entities != nil && w.m.ElementTypes == nil
+	if geometric && cells.groups == nil {
 		w.Addf("the cells are in no group, so their entities are their references")
+		w.cellRefs = w.m.Entities
+		return lists
 	}
+	if geometric {
+		w.Addf("the references stand for the groups, so the entities are left out")
+	}
+	w.cellRefs = w.references(w.m.NumCells(), cells)
 	return lists
 }
 

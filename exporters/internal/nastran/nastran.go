@@ -138,12 +138,25 @@ func (w *writer) noteLosses() {
 	if w.rounded.Load() {
 		w.Addf("a Nastran field has 16 columns, so coordinates are rounded to between 10 and 15 digits")
 	}
-	types, top := fit.Types(m), m.Dimension()
-	if slices.Contains(types, mesh.Line) {
+	if slices.Contains(m.Types, mesh.Line) {
 		w.Addf("lines are written as rods, since a beam needs an orientation")
 	}
-	if m.ElementTypes == nil && slices.ContainsFunc(types, func(t mesh.CellType) bool { return t.Dimension() < top }) {
+	if w.hasFacets() {
 		w.Addf("cells of lower dimension become shells and rods; before a run, give them properties or remove them")
 	}
+	if m.Entities != nil && m.ElementTypes == nil {
+		w.Addf("Nastran has no entities; they are left out")
+	}
 	w.Fields("fields", m.PointFields, m.CellFields, m.CornerFields, m.GlobalFields)
+}
+
+// hasFacets reports whether there are cells below the top dimension that were not elements in a solver's file.
+func (w *writer) hasFacets() bool {
+	m, top := w.m, w.m.Dimension()
+	for c, t := range m.Types {
+		if t.Dimension() < top && (m.Entities == nil || m.ElementTypes[m.Entities[c]] == "") {
+			return true
+		}
+	}
+	return false
 }

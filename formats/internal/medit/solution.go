@@ -16,6 +16,8 @@ import (
 	"github.com/dvb/dvb/internal/limits"
 )
 
+const maxTables = 1024
+
 // A solution is the SolAt sections of a file.
 type solution struct{ tables []table }
 
@@ -65,6 +67,7 @@ func (s *solution) readTable(d *decoder, name string, shape mesh.CellType) {
 	t.values = make([]float64, t.rows*t.width)
 	d.rows(t.rows, t.width, 0, func(s *text.Scanner, lo, hi int) { d.reals(s, t.values[lo*t.width:hi*t.width]) })
 	s.tables = append(s.tables, t)
+	d.Check(limits.AtMost("SolAt sections", len(s.tables), maxTables))
 }
 
 // readSolution adds the fields of a .sol or .solb file, or none if it fails.

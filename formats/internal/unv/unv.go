@@ -40,15 +40,6 @@ type reader struct {
 	skipped     []int64
 }
 
-// Read returns the mesh in data at its earliest step.
-func Read(ctx context.Context, data []byte) (*mesh.Mesh, error) {
-	s, err := ReadSeries(ctx, data)
-	if err != nil {
-		return nil, err
-	}
-	return s.Step(0)
-}
-
 // ReadSeries returns the mesh in data with each step of its results, and keeps no reference to data.
 func ReadSeries(ctx context.Context, data []byte) (*mesh.Series, error) {
 	data, err := text.Decode(data)

@@ -1,6 +1,7 @@
 package unv
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,7 +11,13 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 )
 
-var decode readtest.Reader = Read
+var decode readtest.Reader = func(ctx context.Context, data []byte) (*mesh.Mesh, error) {
+	s, err := ReadSeries(ctx, data)
+	if err != nil {
+		return nil, err
+	}
+	return s.Step(0)
+}
 
 const (
 	plate = `    -1
@@ -210,7 +217,7 @@ corner field "q" 1 [9 9 1 2 3]
 		}
 	}
 	unfit := strings.NewReplacer("5 6\n1", "5 12\n1", "5 1 3 1", "6 1 3 1").Replace(results)
-	m, err := Read(t.Context(), []byte(plate+unfit))
+	m, err := decode(t.Context(), []byte(plate+unfit))
 	if err != nil {
 		t.Fatal(err)
 	}
