@@ -162,6 +162,10 @@ func tellSpectrum[T bundle.Number](j *job.Job, s *hodge.Spectrum[T], p hodge.Pro
 		j.Tell("the number of harmonic forms is in doubt: " + s.Warning)
 	}
 	if len(s.Residuals) > 0 && slices.Max(s.Residuals) > soundResidual {
-		j.Tell(fmt.Sprintf("very thin or small cells let rounding keep a residual at %.1e", slices.Max(s.Residuals)))
+		cause := "very thin or small cells let rounding"
+		if p.Family != "" {
+			cause = "very thin or small cells, or transports that are only nearly flat,"
+		}
+		j.Tell(fmt.Sprintf("%s keep a residual at %.1e", cause, slices.Max(s.Residuals)))
 	}
 }

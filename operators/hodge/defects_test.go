@@ -49,6 +49,24 @@ func TestFlatTrianglesChangeLittle(t *testing.T) {
 	}
 }
 
+// These are small enough to be solved densely. Each family must still be a part of the whole spectrum.
+func TestSmallSurfacesWithFlatTriangles(t *testing.T) {
+	for seed := range uint64(12) {
+		sound := []*mesh.Mesh{shapes.Icosphere(0), shapes.Plate(2, 2), shapes.Moebius(6, 1)}[seed%3]
+		x := triangulate(spoil(random.New(seed), sound, 0.3))
+		for k := range 3 {
+			m := metric(t, x, line(x))
+			var values []float64
+			for _, family := range []hodge.Family{hodge.Exact, hodge.Coexact, hodge.Harmonic} {
+				values = append(values, solve(t, m, hodge.Problem{Degree: k, Count: 3, Family: family}).Values...)
+			}
+			slices.Sort(values)
+			agree(t, solve(t, m, hodge.Problem{Degree: k, Count: 3}).Values, values[:3], 1e-5)
+			solve(t, metric(t, x, tangent(t, x)), hodge.Problem{Degree: k, Count: 3, Definite: true})
+		}
+	}
+}
+
 // Small like parts leave the basis of a search nearly dependent, which can put an estimate below the spectrum.
 // Here they hang together at one vertex, so that they are one problem.
 func TestNoEigenvalueIsMadeNegative(t *testing.T) {

@@ -3,11 +3,13 @@ package hodge_test
 import (
 	"fmt"
 	"math"
+	"math/cmplx"
 	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/mesh"
@@ -262,6 +264,23 @@ func TestLShapedCavity(t *testing.T) {
 	values := cavityModes(t, shape, 2).Values
 	agree(t, values[:1], []float64{1.47562}, 3e-3)
 	agree(t, values[1:], []float64{3.53403}, 1e-4)
+}
+
+// In empty space, light of wave vector k has ω² = |k|² in each of two polarisations.
+func TestLightInAPeriodicBox(t *testing.T) {
+	box := shapes.Box(5, 5, 5)
+	x := testenv.Must(discretize.TriangulatePeriodic(box, testenv.Must(discretize.OppositeSides(box, 0, 1, 2))))
+	u := make([]complex128, x.Complex.Len(1))
+	for edge := range u {
+		ends := x.Corners(1, edge)
+		u[edge] = cmplx.Rect(1, 0.3*(ends[1][0]-ends[0][0])+0.4*(ends[1][2]-ends[0][2]))
+	}
+	light := hodge.Problem{Degree: 1, Count: 2, Family: hodge.Coexact}
+	values := solve(t, metric(t, x, testenv.Must(bundle.New(x.Complex, 1, u))), light).Values
+	agree(t, values, []float64{0.25, 0.25}, 1e-3)
+	if s := solve(t, metric(t, x, line(x)), light); s.Harmonic != 3 || s.Values[0] < 30 {
+		t.Errorf("at k = 0 there are %d harmonic forms, and then %v", s.Harmonic, s.Values)
+	}
 }
 
 func TestOscillator(t *testing.T) {

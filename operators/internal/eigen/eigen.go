@@ -2,7 +2,9 @@ package eigen
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/operators/internal/simd"
@@ -55,7 +57,7 @@ type Pairs[T linalg.Number] struct {
 	Vectors [][]T
 	// Residuals has |Ax − νMx|/ν.
 	Residuals []float64
-	// Iterations is 0 for a dense solution.
+	// Iterations is 0 if a dense solution was enough.
 	Iterations int
 }
 
@@ -87,12 +89,16 @@ func lowest[T linalg.Number](ctx context.Context, p *Problem, count, iterations 
 	// Spare vectors keep the wanted ones apart from the rest of the spectrum.
 	size := simd.Pad(b.count + max(4, b.count/4))
 	if n+p.Excluded <= denseSize || n <= 4*size {
-		err = b.solveWhole(ctx)
+		err = b.solveWhole(ctx, iterations)
 	} else {
 		err = b.iterate(ctx, size/width, iterations)
 	}
 	if err != nil {
 		return nil, err
+	}
+	// Rounding excuses much on slivers, but not a vector that has left its subspace.
+	if p.Admit != nil && slices.ContainsFunc(b.errors[:b.count], func(e estimate) bool { return e.residual > 1 }) {
+		return nil, errors.New("the eigenpairs are lost in rounding, as happens on very thin cells")
 	}
 	b.w, b.p, b.steps, b.solver = nil, nil, nil, nil
 	pairs := &Pairs[T]{Values: b.values[:b.count], Iterations: b.iterations}

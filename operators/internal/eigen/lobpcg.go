@@ -48,7 +48,7 @@ func (b *block[T]) widen(panels int) {
 	}
 }
 
-// iterate searches, with a block of the given number of panels, until the wanted pairs converge.
+// iterate searches, with the given number of panels more, until the wanted pairs converge.
 func (b *block[T]) iterate(ctx context.Context, panels, iterations int) (err error) {
 	if b.Rough != nil {
 		b.solver, err = b.Rough(ctx)
@@ -59,7 +59,7 @@ func (b *block[T]) iterate(ctx context.Context, panels, iterations int) (err err
 		return err
 	}
 	b.widen(panels)
-	b.maxPanels = min(panels+maxGrowth, b.dimension()/(3*width))
+	b.maxPanels = min(len(b.x)+maxGrowth, b.dimension()/(3*width))
 	before := math.Inf(1)
 	for b.iterations = 1; b.iterations <= iterations; b.iterations++ {
 		if err := b.step(ctx); err != nil {

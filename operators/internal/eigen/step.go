@@ -11,6 +11,9 @@ import (
 	"github.com/dvb/dvb/operators/internal/simd"
 )
 
+// leastNoise is the noise of a sound mesh. With more, vectors drift out of their subspace within a step.
+const leastNoise = 1e-10
+
 // step replaces x by the best vectors in the span of x, the preconditioned residuals
 // and the last steps. Panels that have converged add nothing to that span.
 func (b *block[T]) step(ctx context.Context) error {
@@ -42,6 +45,11 @@ func (b *block[T]) step(ctx context.Context) error {
 	}
 	if err := combine(ctx, slices.Concat(b.x, b.steps), basis, z); err != nil {
 		return err
+	}
+	if b.noise() > leastNoise {
+		if err := b.readmit(ctx); err != nil {
+			return err
+		}
 	}
 	return b.measure(ctx)
 }
@@ -90,8 +98,8 @@ func randomise(w panel, first int, source *rand.PCG) {
 // noise returns the relative error to expect in the energy of a vector, with a margin. Near a pole it is judged
 // beside the distance from there, which is the scale of the cluster.
 func (b *block[T]) noise() float64 {
-	noise := 1e-10
-	for j, value := range b.values {
+	noise := leastNoise
+	for j, value := range b.values[:min(len(b.values), len(b.errors))] {
 		noise = max(noise, 10*b.errors[j].blur*value/math.Abs(value-b.pole))
 	}
 	return min(noise, 1e-2)

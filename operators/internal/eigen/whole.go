@@ -8,8 +8,9 @@ import (
 	"github.com/dvb/dvb/operators/internal/sparse"
 )
 
-// solveWhole applies the Rayleigh–Ritz method to the whole space.
-func (b *block[T]) solveWhole(ctx context.Context) error {
+// solveWhole applies the Rayleigh–Ritz method to the whole space. On slivers, multiplying out a saddle loses
+// digits, which some iterations then bring back.
+func (b *block[T]) solveWhole(ctx context.Context, iterations int) error {
 	n := b.unknowns() / parts[T]()
 	energy, err := b.densify(ctx, b.Matrix)
 	if err != nil {
@@ -37,7 +38,10 @@ func (b *block[T]) solveWhole(ctx context.Context) error {
 	if err := b.measure(ctx); err != nil || b.worst() <= 1 {
 		return err
 	}
-	return b.failure("in a dense solution")
+	if err := b.readmit(ctx); err != nil {
+		return err
+	}
+	return b.iterate(ctx, 0, iterations)
 }
 
 // densify returns what a makes of each unit vector. Nil is the identity.
