@@ -77,8 +77,10 @@ for kind in ("triangle", "quadrilateral", "tetrahedron", "hexahedron"):
 
     # A quadratic mesh, from the nodes of P2 on a mesh that one process holds whole.
     nodes = fem.FunctionSpace(unit(MPI.COMM_SELF, kind), ("Lagrange", 2))
-    cells = np.array([nodes.dofmap.cell_dofs(c) for c in range(nodes.mesh.topology.index_map(dim).size_local)])
+    count = nodes.mesh.topology.index_map(dim).size_local
+    cells = np.array([nodes.dofmap.cell_dofs(c) for c in range(count)])
     points, mine = nodes.tabulate_dof_coordinates()[:, :dim], slice(None if comm.rank == 0 else 0)
-    mesh = meshes.create_mesh(comm, cells[mine], points[mine], ufl.Mesh(ufl.VectorElement("Lagrange", kind, 2)))
+    domain = ufl.Mesh(ufl.VectorElement("Lagrange", kind, 2))
+    mesh = meshes.create_mesh(comm, cells[mine], points[mine], domain)
     write_xdmf(f"{folder}/{kind}.quadratic.xdmf", mesh,
                [function(scalars("Lagrange", 2), "quadratic", lambda x: linear(x) ** 2)])

@@ -1,4 +1,4 @@
-"""With "write", save a grid with arrays of every type and role. With "check", see what ParaView finds of them."""
+"""With "write", save a grid with arrays of every type. With "check", see what ParaView finds of them."""
 import sys
 
 import h5py

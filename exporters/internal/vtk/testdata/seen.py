@@ -1,4 +1,4 @@
-"""Print the times of a series and a tuple of each step's point field, as ParaView's strictest reader gives them."""
+"""Print each step's time and a tuple of its point field, as ParaView reads them."""
 import sys
 
 from paraview import simple

@@ -1,4 +1,4 @@
-"""Write an image, a rectilinear grid and a curved one with VTK: whole, in pieces with ghosts, and as cells."""
+"""Write each kind of structured grid with VTK: whole, in pieces with ghosts, and as cells."""
 import sys
 
 from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkPointDataToCellData
