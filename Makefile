@@ -44,11 +44,13 @@ $(SYSROOT)/complete:
 	sh internal/tools/sysroot.sh $(SYSROOT)
 
 # The numerical and format tests on an emulated arm64, where Go fuses multiplies with adds and there is no assembly.
-# Tests that start their own binary again are left out, as the system cannot run it without qemu.
+# Two tests are left out. One starts its own binary again, which the system cannot run without qemu.
+# The other needs the address of a bus error, which qemu gives as 0.
+ARM64_SKIP = ^(TestFullDisk|TestFileThatShrinksUnderAViewIsAnError)$$
 ARM64_PACKAGES ?= ./internal/... ./formats/... ./smoothconn/... ./discretize/... ./operators/... ./exporters/...
 arm64: $(SYSROOT)/complete
 	$(NEED) qemu
-	CGO_ENABLED=0 GOARCH=arm64 $(GO) test -vet=off -short -timeout 20m -skip '^TestFullDisk$$' \
+	CGO_ENABLED=0 GOARCH=arm64 $(GO) test -vet=off -short -timeout 20m -skip '$(ARM64_SKIP)' \
 	  -exec 'qemu-aarch64 -L $(abspath $(SYSROOT))' $(ARM64_PACKAGES)
 
 $(APIDIFF):
