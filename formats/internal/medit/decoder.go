@@ -261,8 +261,20 @@ func (d *decoder) ints(s *text.Scanner, dst []int64) {
 		s.Ints(dst)
 		return
 	}
+	if d.order != binary.LittleEndian || s.Remaining() < len(dst)*d.intSize {
+		for i := range dst {
+			dst[i] = d.word(s, d.intSize)
+		}
+		return
+	}
+	// Nearly every file is of this kind, and most of it is these rows.
+	row := s.Take(len(dst) * d.intSize)
 	for i := range dst {
-		dst[i] = d.word(s, d.intSize)
+		if d.intSize == 4 {
+			dst[i] = int64(int32(binary.LittleEndian.Uint32(row[4*i:])))
+		} else {
+			dst[i] = int64(binary.LittleEndian.Uint64(row[8*i:]))
+		}
 	}
 }
 
