@@ -127,7 +127,11 @@ func (j *Job) chooseGroup() error {
 
 // GroupVertices returns, in increasing order, the vertices of the job's triangulation that lie in the named group.
 func (j *Job) GroupVertices(name string) ([]int32, error) {
-	m := WithGroups(j.whole.Mesh, name)
+	m, err := j.WithBoundary(j.whole.Mesh, name)
+	if err != nil {
+		return nil, j.Locate(err)
+	}
+	m = WithGroups(m, name)
 	cells, points, err := members(m, name)
 	if err != nil {
 		return nil, j.Locate(err)
