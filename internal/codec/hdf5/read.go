@@ -98,7 +98,9 @@ func narrow[W int64 | uint64 | float64, T integer](a *Array, lo, n int, out []T)
 		part := out[row*columns:]
 		for i, v := range wide[:rows*columns] {
 			part[i] = T(v)
-			if W(part[i]) != v || (part[i] < 0) != (v < 0) {
+			// On arm64 the real number 2⁶³ becomes the greatest int64, which rounds back to it.
+			saturated := W(1)/2 != 0 && float64(v) >= 0x1p63
+			if saturated || W(part[i]) != v || (part[i] < 0) != (v < 0) {
 				if f := float64(v); f != math.Trunc(f) {
 					return a.Errorf("row %d holds %v, which is not a whole number", lo+row+i/columns, v)
 				}
