@@ -44,8 +44,13 @@ def by_meshio(path, step, ours):
         points, blocks, on_points, on_cells = m.points, m.cells, m.point_data, m.cell_data
     same_points(ours, points)
     same(ours["nodes"], np.concatenate([b.data.ravel() for b in blocks]))
+    on_cells = {name: np.concatenate(parts) for name, parts in on_cells.items()}
+    for attribute in ET.parse(path).iter("Attribute"):
+        name, data = attribute.get("Name"), on_cells if attribute.get("Center") == "Cell" else on_points
+        if attribute.get("AttributeType") == "Vector" and name in data:  # Ours have three components.
+            data[name] = np.pad(data[name], [(0, 0), (0, 3 - data[name].shape[1])])
     same_fields(ours, "point", on_points)
-    same_fields(ours, "cell", {name: np.concatenate(parts) for name, parts in on_cells.items()})
+    same_fields(ours, "cell", on_cells)
 
 
 def checkpoint(path, step, ours):
