@@ -45,7 +45,7 @@ func Grid[T bundle.Number](ctx context.Context, t *discretize.Triangulation, coc
 		if c.Cochain.Degree() > 0 {
 			fields, view = &g.CellFields, centreView(g, c.Cochain)
 		}
-		arrays, err := inSpace(view, c.Cochain).arrays(ctx, c.Name)
+		arrays, err := arraysOnce(ctx, g, c, inSpace(view, c.Cochain))
 		if err != nil {
 			return nil, err
 		}

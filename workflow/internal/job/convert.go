@@ -6,6 +6,7 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/memo"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 )
@@ -22,7 +23,7 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 		return err
 	}
 	if opt.everyStep && in.Series.Times != nil {
-		opt.Reuse = new(Reuse)
+		opt.Reuse, ctx = new(Reuse), memo.With(ctx)
 		step := func(i int) (*mesh.Mesh, error) {
 			opt := opt
 			opt.Step = &i

@@ -10,7 +10,9 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/memo"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 )
 
@@ -142,6 +144,8 @@ type keptConnection[T bundle.Number] struct {
 	discretizer *discretize.Discretizer[T]
 	ready       map[string]bundle.Cochain[T]
 	built       *built
+	// curvature is F, once it has been asked for.
+	curvature *bundle.Hom[T]
 }
 
 // connectOnce is [Calculus.connect], but takes the previous job's bundle if nothing that it depends on has changed.
@@ -160,18 +164,31 @@ func (c *Calculus[T]) connectOnce(ctx context.Context) error {
 	if err := c.connect(ctx); err != nil {
 		return err
 	}
-	r.connected = &keptConnection[T]{c.Case, c.part, c.Tol, onWhole, c.discretizer, maps.Clone(c.ready), c.built}
+	r.connected = &keptConnection[T]{
+		file: c.Case, part: c.part, tol: c.Tol, onWhole: onWhole,
+		discretizer: c.discretizer, ready: maps.Clone(c.ready), built: c.built,
+	}
 	return nil
+}
+
+// curvature returns F, which is kept for as long as the bundle is.
+func (c *Calculus[T]) curvature() *bundle.Hom[T] {
+	if c.Reuse == nil {
+		return operators.Curvature(c.Bundle)
+	}
+	k, ok := c.Reuse.connected.(*keptConnection[T])
+	if !ok || k.discretizer.Bundle() != c.Bundle {
+		return operators.Curvature(c.Bundle)
+	}
+	if k.curvature == nil {
+		k.curvature = operators.Curvature(c.Bundle)
+	}
+	return k.curvature
 }
 
 // sameCells reports whether two meshes differ in nothing that a triangulation is made from.
 func sameCells(a, b *mesh.Mesh) bool {
-	return same(a.Points, b.Points) && same(a.PointIDs, b.PointIDs) &&
-		same(a.Types, b.Types) && same(a.Offsets, b.Offsets) && same(a.Nodes, b.Nodes) &&
+	return memo.Same(a.Points, b.Points) && memo.Same(a.PointIDs, b.PointIDs) &&
+		memo.Same(a.Types, b.Types) && memo.Same(a.Offsets, b.Offsets) && memo.Same(a.Nodes, b.Nodes) &&
 		reflect.DeepEqual(a.Faces, b.Faces) && reflect.DeepEqual(a.Periodic, b.Periodic)
-}
-
-// same is [slices.Equal], but does not read an array that both share.
-func same[E comparable](a, b []E) bool {
-	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
 }
