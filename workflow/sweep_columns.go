@@ -56,6 +56,11 @@ func (row *sweepRow) addTotals(totals []Total) {
 		if timesDiffer {
 			name += fmt.Sprintf(" at %.10g", *t.Time)
 		}
+		if t.Turn != nil {
+			row.addList(name, " angle", "angle of "+t.Name, t.Angles)
+			row.add(name+" Berry phase", "Berry phase", t.BerryPhase)
+			continue
+		}
 		row.addList(name, "", t.Name, t.Value)
 		row.addList(name, " imag", t.Name, t.Imag)
 	}
