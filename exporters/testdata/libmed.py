@@ -8,7 +8,8 @@ import numpy as np
 CELL, NODE, NODE_ELEMENT = 0, 3, 4
 COORDINATE, CONNECTIVITY, NUMBER, INDEX_FACE, INDEX_NODE = 0, 1, 3, 8, 9
 POLYGON, POLYHEDRON = 400, 500
-GEOMETRIES = [1, 102, 103, 104, 203, 204, 206, 207, 208, 209, 304, 305, 306, 308, 310, 313, 315, 318, 320, 327]
+GEOMETRIES = [1, 102, 103, 104, 203, 204, 206, 207, 208, 209,
+              304, 305, 306, 308, 310, 313, 315, 318, 320, 327]
 NO_STEP = (-1, -1)
 VALUE_TYPES = {6: "f8", 24: "i4", 26: "i8"}
 
@@ -65,7 +66,8 @@ def fields(entity, geometry, n):
         call("MEDfieldComputingStepInfo", name, int(steps[0]), step, iteration, np.zeros(1))
         at = name, int(step[0]), int(iteration[0]), entity, geometry
         if call("MEDfieldnValue", *at) > 0:
-            values = np.zeros(n * width * (geometry % 100 if entity == NODE_ELEMENT else 1), VALUE_TYPES[kind[0]])
+            tuples = geometry % 100 if entity == NODE_ELEMENT else 1
+            values = np.zeros(n * width * tuples, VALUE_TYPES[kind[0]])
             call("MEDfieldValueRd", *at, 0, 0, values)
             found[name.value.decode()] = values.reshape(n, -1).tolist()
     return found
