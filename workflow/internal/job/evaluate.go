@@ -102,7 +102,7 @@ type algebra[T bundle.Number] struct {
 func (a *algebra[T]) Named(name string) (bundle.Cochain[T], error) {
 	switch {
 	case name == results.F:
-		return operators.Curvature(a.Bundle), nil
+		return a.curvature(), nil
 	case name == results.A:
 		return operators.Potential(a.Bundle), nil
 	case name == results.LogF:
