@@ -36,7 +36,7 @@ func printFormats(w io.Writer, list workflow.FormatList) {
 	for _, f := range list.Formats {
 		fmt.Fprintf(w, "%s\t%s\t%s\n", f.Name, column(f.Written), column(f.Read))
 	}
-	fmt.Fprintln(w, "\nWith --parts, the output is a .pvtu.")
+	fmt.Fprintln(w, "\nWith --parts, the output is a .pvtu or a .pvd.")
 	fmt.Fprintln(w, "\nnot read\twhat to do")
 	for _, r := range list.NotRead {
 		fmt.Fprintf(w, "%s (%s)\t%s\n", r.Name, r.Extensions[0], r.Advice)
