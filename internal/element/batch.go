@@ -10,8 +10,9 @@ import (
 // BatchSize is the most cells in a batch, which keeps its columns in the nearest cache.
 const BatchSize = 8 * lanes.Width
 
-// A Batch is the fast counterpart of a [Sampler], for many cells of one type at once. Each row of the columns is a cell,
-// and all are sampled at one reference point. Weight is the density of size. It gives no normal or element.
+// A Batch is the fast counterpart of a [Sampler], for many cells of one type at once. Each row of the
+// columns is a cell, and all are sampled at one reference point. Weight is the density of size. It
+// gives no normal or element.
 type Batch interface {
 	// Load makes a cell that of a row, which must follow the rows loaded before it, or be 0.
 	Load(row, cell int)

@@ -85,7 +85,8 @@ func symbolicDuals(k int) (size *symbolic.Node, dual [3][3]*symbolic.Node) {
 		for d := range 3 {
 			sum := cofactors[i][d]
 			if k < 3 {
-				sum = symbolic.Add(symbolic.Mul(cofactors[i][0], tangent(0, d)), symbolic.Mul(cofactors[i][1], tangent(1, d)))
+				sum = symbolic.Mul(cofactors[i][0], tangent(0, d))
+				sum = symbolic.Add(sum, symbolic.Mul(cofactors[i][1], tangent(1, d)))
 			}
 			dual[i][d] = symbolic.Mul(sum, reciprocal)
 		}
