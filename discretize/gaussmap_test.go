@@ -45,7 +45,8 @@ func ellipsoidCurvatures(p r3.Vec) (gauss, mean float64) {
 	p = r3.Scale(1/r3.Norm(r3.Vec{X: p.X / a, Y: p.Y / b, Z: p.Z / c}), p)
 	// h is the distance from the centre to the tangent plane.
 	h := 1 / r3.Norm(r3.Vec{X: p.X / (a * a), Y: p.Y / (b * b), Z: p.Z / (c * c)})
-	return math.Pow(h*h/(a*b*c), 2), h * h * h * (a*a + b*b + c*c - r3.Norm2(p)) / (2 * math.Pow(a*b*c, 2))
+	abc2 := a * a * b * b * c * c
+	return h * h * h * h / abc2, h * h * h * (a*a + b*b + c*c - r3.Norm2(p)) / (2 * abc2)
 }
 
 func torusCurvatures(p r3.Vec) (gauss, mean float64) {

@@ -95,7 +95,9 @@ func checkShapes(t *testing.T, m *mesh.Mesh, want float64, wantInverted int) {
 // cornerSize returns the length, the area or the signed volume that a cell's corners span.
 func cornerSize(m *mesh.Mesh, c int) float64 {
 	cell, shape := m.Cell(c), m.Types[c].Linear()
-	arm := func(k int32) r3.Vec { return r3.Sub(submesh.Point(m.Points, cell[k]), submesh.Point(m.Points, cell[0])) }
+	arm := func(k int32) r3.Vec {
+		return r3.Sub(submesh.Point(m.Points, cell[k]), submesh.Point(m.Points, cell[0]))
+	}
 	size := 0.0
 	switch shape.Dimension() {
 	case 1:

@@ -27,10 +27,10 @@ func (p *piece[T]) mass(k int, w coefficient) *sparse.Matrix {
 		back, product := make([]T, r*r), make([]T, r*r)
 		// via returns the transport from corner j of a cell to corner i by way of its origin. Nil is the identity.
 		via := func(cell, i, j int) []T {
-			switch {
-			case i == j:
+			switch i {
+			case j:
 				return nil
-			case i == 0:
+			case 0:
 				return p.transport(p.complex.Edge(p.dim, cell, 0, j))
 			}
 			linalg.Adjoint(r, r, back, p.transport(p.complex.Edge(p.dim, cell, 0, i)))

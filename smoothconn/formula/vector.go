@@ -46,7 +46,7 @@ func apply(name string, args ...array) (result array, err error) {
 		err = wrongCount(name, f.arity, len(args))
 	case isArrayFunction:
 		result, err = f.apply(args)
-	case len(args) == 2 && !(args[0].isScalar() && args[1].isScalar()):
+	case len(args) == 2 && len(args[0].shape)+len(args[1].shape) > 0:
 		result, err = arithmetic(name, args[0], args[1])
 	case name == "?:" && (!args[0].isScalar() || args[1].isScalar() != args[2].isScalar() && !isZero(args[1:]...)):
 		err = fmt.Errorf("a choice needs a number and two values of one shape, not %v, %v and %v",

@@ -1,4 +1,4 @@
-"""Solves a Poisson and an elasticity problem in DOLFINx, and prints as JSON its files and what it assembles."""
+"""Solves a Poisson and an elasticity problem in DOLFINx, and prints its files and totals as JSON."""
 import json
 import sys
 

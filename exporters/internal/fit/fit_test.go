@@ -23,7 +23,8 @@ func TestCellsCarryWhatTheyHad(t *testing.T) {
 	m.AddCell(mesh.Polygon, 0, 1, 2, 3)
 	notes := &Notes{Format: "F"}
 	out := testenv.Must(Cells(notes, m, func(t mesh.CellType) bool { return t == mesh.Line || t == mesh.Triangle }))
-	got := fmt.Sprint(out.Validate(), out.Types, out.Nodes, out.CellIDs, out.Groups, out.CornerFields[0].Ints)
+	got := fmt.Sprintf("%v %v %v %v %v %v",
+		out.Validate(), out.Types, out.Nodes, out.CellIDs, out.Groups, out.CornerFields[0].Ints)
 	want := "<nil> [line triangle triangle] [0 1 2 3 0 0 1 2] [8 9 9] [{tip 0 0 [] [3]} {face 2 0 [1 2] []}] " +
 		"[1 2 6 7 4 4 5 6]"
 	if got != want || len(notes.List) != 3 {

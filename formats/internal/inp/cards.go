@@ -178,7 +178,8 @@ func (r *reader) addCard(cards []*card, f *source.File, c *card) ([]*card, error
 	if c.keyword != "INCLUDE" {
 		cards = append(cards, c)
 	}
-	if c.keyword != "INCLUDE" && !(c.has("INPUT") && (c.keyword == "NODE" || c.keyword == "ELEMENT")) {
+	hasInput := c.has("INPUT") && (c.keyword == "NODE" || c.keyword == "ELEMENT")
+	if c.keyword != "INCLUDE" && !hasInput {
 		return cards, r.ctx.Err()
 	}
 	if c.parameters["INPUT"] == "" {

@@ -233,7 +233,7 @@ func TestRefusals(t *testing.T) {
 		t.Errorf("endless replication gives %v", err)
 	}
 	decode.Stops(t, bracket)
-	decode.Truncated(t, bracket, func(left string, m *mesh.Mesh) bool {
+	decode.Truncated(t, bracket, func(_ string, m *mesh.Mesh) bool {
 		return strings.Contains(strings.Join(m.Notes, " "), "no ENDDATA")
 	})
 }

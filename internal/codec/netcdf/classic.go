@@ -85,12 +85,12 @@ func decodeRows[T number](v classicVariable, lo, n int) ([]T, error) {
 // decode fills values from big-endian bytes, and reports whether T holds them all.
 func decode[T number](values []T, data []byte, kind int) (exact bool) {
 	order, whole := binary.BigEndian, T(1)/2 == 0
-	switch {
-	case kind == typeInt:
+	switch kind {
+	case typeInt:
 		for i := range values {
 			values[i] = T(int32(order.Uint32(data[4*i:])))
 		}
-	case kind == typeFloat || kind == typeDouble:
+	case typeFloat, typeDouble:
 		for i := range values {
 			x := realAt(data, i, kind)
 			values[i] = T(x)

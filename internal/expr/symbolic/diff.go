@@ -55,10 +55,10 @@ func Along(axis int) func(*Node) *Node {
 // chainRule extends a derivative from the variables to all expressions.
 func chainRule(ofVariable func(Variable) *Node) func(*Node) *Node {
 	return memo(func(n *Node, d func(*Node) *Node) (sum *Node) {
-		switch {
-		case n.op == opVariable:
+		switch n.op {
+		case opVariable:
 			return ofVariable(n.variable)
-		case n.op == opSelect:
+		case opSelect:
 			return Select(n.args[0], d(n.args[1]), d(n.args[2]))
 		}
 		for i, arg := range n.args {

@@ -221,7 +221,7 @@ func (s *settler) findNoise(open []int) {
 		return
 	}
 	if s.noiseWorker == nil {
-		s.noiseWorker = s.integration.noise.newWorker()
+		s.noiseWorker = s.noise.newWorker()
 		s.noiseWorker.consume = s.sumNoise
 	}
 	for _, i := range open {

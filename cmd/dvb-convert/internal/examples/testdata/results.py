@@ -70,7 +70,7 @@ def heat():
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", 0)
     space = fem.FunctionSpace(m, ("CG", 2))
     u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
-    fixed = [fem.dirichletbc(value, fem.locate_dofs_topological(space, 1, facets.indices[facets.values == tag]), space)
+    fixed = [fem.dirichletbc(value, fem.locate_dofs_topological(space, 1, facets.find(tag)), space)
              for tag, value in ((1, 120.0), (2, 20.0))]
     solution = solve(ufl.dot(ufl.grad(u), ufl.grad(v)) * ufl.dx, fem.Constant(m, 0.0) * v * ufl.dx, fixed)
     save("heat", "T", [(0, at_nodes(solution))])
@@ -80,7 +80,8 @@ def bar():
     solid = occ.cut([(3, occ.addBox(0, 0, 0, 100, 30, 5))], [(3, occ.addCylinder(50, 15, 0, 0, 0, 5, 6))])[0]
     occ.synchronize()
     for name, x, number in (("support", 0, 1), ("load", 100, 2)):
-        group(name, 2, [tag for _, tag in occ.getEntitiesInBoundingBox(x - 1, -1, -1, x + 1, 31, 6, 2)], number)
+        faces = occ.getEntitiesInBoundingBox(x - 1, -1, -1, x + 1, 31, 6, 2)
+        group(name, 2, [tag for _, tag in faces], number)
     group("steel", 3, [solid[0][1]], 3)
     gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", 12)
     gmsh.option.setNumber("Mesh.MeshSizeMax", 12)
@@ -92,11 +93,11 @@ def bar():
     strain = ufl.sym(ufl.grad(u))
     stress = young / (1 + poisson) * (strain + poisson / (1 - 2 * poisson) * ufl.tr(strain) * ufl.Identity(3))
     # The support slides, and two of its edges keep the bar from drifting.
-    held = [(2, facets.indices[facets.values == 1])]
+    held = [(2, facets.find(1))]
     held += [(1, mesh.locate_entities_boundary(m, 1, lambda p: np.isclose(p[0], 0) & np.isclose(p[axis], 0)))
              for axis in (1, 2)]
-    fixed = [fem.dirichletbc(0.0, fem.locate_dofs_topological(space.sub(axis), dim, entities), space.sub(axis))
-             for axis, (dim, entities) in enumerate(held)]
+    fixed = [fem.dirichletbc(0.0, fem.locate_dofs_topological(space.sub(axis), dim, where), space.sub(axis))
+             for axis, (dim, where) in enumerate(held)]
     load = 40 * v[0] * ufl.ds(2, subdomain_data=facets)
     save("bar", "u", [(0, at_nodes(solve(ufl.inner(stress, ufl.grad(v)) * ufl.dx, load, fixed)))])
 
@@ -129,7 +130,8 @@ def poisson(name, n):
     rim = mesh.locate_entities_boundary(m, 1, lambda p: np.full(p.shape[1], True))
     fixed = [fem.dirichletbc(given, fem.locate_dofs_topological(space, 1, rim))]
     source = 3 * ufl.sin(2 * x[0]) * ufl.exp(x[1])
-    save(name, "T", [(0, at_nodes(solve(ufl.dot(ufl.grad(u), ufl.grad(v)) * ufl.dx, source * v * ufl.dx, fixed)))])
+    solution = solve(ufl.dot(ufl.grad(u), ufl.grad(v)) * ufl.dx, source * v * ufl.dx, fixed)
+    save(name, "T", [(0, at_nodes(solution))])
 
 
 heat()
