@@ -117,7 +117,7 @@ func (d *Discretizer[T]) descend(ctx context.Context, t *Triangulation) error {
 		return err
 	}
 	r := d.bundle.Rank()
-	q.up = make([]T, len(q.down))
+	q.up = slices.Clone(q.down)
 	for at := 0; at < len(q.down); at += r * r {
 		linalg.Inverse(r, q.up[at:], q.down[at:])
 	}

@@ -120,6 +120,19 @@ func TestFormsDescendAndComeBack(t *testing.T) {
 	assertFails(t, err, "the form is not periodic: on vertex [5] at (1, 0, 0) it is 1 away")
 }
 
+func TestEveryKindComesBackOnTheTrivialBundle(t *testing.T) {
+	tri := torus(3, 4)
+	d := connect[float64](t, tri, trivialOf(1), discretize.Options{})
+	above := connect[float64](t, tri.Cover(), trivialOf(1), discretize.Options{})
+	for _, kind := range []smoothconn.Kind{smoothconn.Scalar, smoothconn.Vector, smoothconn.Endomorphism} {
+		for _, key := range []string{"value", "dy", "dxdy", "dxdydz"} {
+			form := formOf(kind, key+": 2 + cos(2*pi*x)")
+			got := testenv.Must(d.Unglue(cochainOf(t, d, form)))
+			assertNear(t, key, got.Values(), cochainOf(t, above, form).Values(), 1e-12)
+		}
+	}
+}
+
 // qwz returns the projector on the lower band of the Qi–Wu–Zhang model on the unit square, with its second
 // orbital moved within the cell by the given vector.
 func qwz(mass, dx, dy float64) *smoothconn.Connection {
