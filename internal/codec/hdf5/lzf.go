@@ -11,10 +11,10 @@ const lzfFilter = 32000
 
 // A filterClass is an H5Z_class2_t.
 type filterClass struct {
-	version, id                int32
-	encodes, decodes           uint32
-	name                       *byte
-	canApply, setLocal, filter uintptr
+	version, id  int32
+	_, decodes   uint32
+	name         *byte
+	_, _, filter uintptr
 }
 
 // lzfName lives as long as the library, which keeps its address.

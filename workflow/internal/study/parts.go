@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/dvb/dvb/internal/codec/stage"
@@ -260,7 +259,7 @@ func joinedErrors(terms []fieldTerm, upToConstant bool) fieldErrors {
 	}
 	mean /= e.Size
 	for _, t := range terms {
-		e.L2 += t.Errors.Size * math.Pow(t.Mean-mean, 2)
+		e.L2 += t.Errors.Size * (t.Mean - mean) * (t.Mean - mean)
 	}
 	e.Max = max(all.Max-mean, mean-all.Min)
 	return e
