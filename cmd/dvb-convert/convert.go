@@ -27,7 +27,8 @@ also discretize them and write each form, each result and the curvature F.
 	}
 	flags, output := addBundleFlags(cmd), addOutputFlags(cmd)
 	pattern := cmd.Flags().String("parts", "",
-		"in place of IN, the files of a split mesh, as a `PATTERN` with %d; OUT is a .pvtu")
+		"in place of IN, a mesh in parts: a .pvtu, a .pvd, decomposed Exodus, or a `PATTERN` with %d;\n"+
+			"OUT is a .pvtu, or a .pvd for every time step")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if *pattern != "" {
 			return named("OUT")(cmd, args)

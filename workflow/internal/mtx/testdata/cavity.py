@@ -3,7 +3,8 @@
 usage: cavity.py FOLDER COUNT SHIFT
 
 FOLDER holds stiffness1.mtx, whitney1.mtx, d1.mtx and d2.mtx. The COUNT eigenvalues are the lowest
-of the COUNT + 1 that are nearest to SHIFT, which must keep them clear of the zeros of the gradients. Reading is not timed.
+of the COUNT + 1 that are nearest to SHIFT, which must keep them clear of the zeros of the gradients.
+Reading is not timed.
 """
 import json
 import resource
