@@ -37,7 +37,7 @@ race:
 	$(GO) test -race -vet=off -short -timeout 40m ./...
 
 interop:
-	$(NEED) hdf5 peers
+	$(NEED) hdf5 cc peers
 	$(GO) test -vet=off -tags interop -run '^TestInterop' -timeout 40m ./...
 
 $(SYSROOT)/complete:

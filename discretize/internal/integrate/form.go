@@ -30,7 +30,8 @@ func Form[T linalg.Number](
 	width := r.parts * f.Width()
 	// Sections are not rays from the origin, so they serve only where nothing has to be carried there.
 	var switches []*symbolic.Program
-	if d.Degree > 0 && !d.Curved && len(contractions) == 1 && !(acts && c.Transport != nil) {
+	carried := len(contractions) > 1 || acts && c.Transport != nil
+	if d.Degree > 0 && !d.Curved && !carried {
 		switches = r.compileSwitches()
 	}
 	misses, err := d.run(ctx, f.Name, func(b *batch) task {
