@@ -49,7 +49,8 @@ func TestAConstantPotentialIsABlochPhase(t *testing.T) {
 	var want []float64
 	for m := -2.0; m <= 2; m++ {
 		for n := -2.0; n <= 2; n++ {
-			want = append(want, math.Pow(k+2*math.Pi*m, 2)+math.Pow(2*math.Pi*n, 2))
+			kx, ky := k+2*math.Pi*m, 2*math.Pi*n
+			want = append(want, kx*kx+ky*ky)
 		}
 	}
 	slices.Sort(want)
