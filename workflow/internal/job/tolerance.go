@@ -16,7 +16,8 @@ const singleTolerance = 1e-6
 // the default, which an archive's transports in single precision cannot meet.
 func (j *Job) Tolerance() float64 {
 	if j.Tol == 0 && j.usesArchive() && isRoundedToSingle(j.archive.Transport) {
-		j.Tell("the archive's transports have single precision, so they are trusted to 1e-6; --tol sets another bound")
+		j.Tell("the archive's transports have single precision, so they are trusted to 1e-6; " +
+			"Options.Tolerance sets another bound")
 		return singleTolerance
 	}
 	return cmp.Or(j.Tol, discretize.DefaultTolerance)
