@@ -21,13 +21,13 @@ type Named[T bundle.Number] struct {
 }
 
 // Grid returns the top simplices of t as a mesh, with each cochain as arrays.
-// Points and cells keep the source's order, orientation, ids, fields and groups;
+// Cells are wound in its orientation, and they and the points keep the source's order, ids, fields and groups;
 // Notes tells what is left out, beyond the notes of t.
 //
 // Degree 0 gives point data. A higher degree gives cell data: the Whitney
 // interpolant at the centre, in the fibre at the cell's origin, where a Hom value
 // is an endomorphism. A 1-form has the components x, y, z, a 2-form in a volume
-// yz, zx, xy, and a top form is one density, signed by the source's orientation.
+// yz, zx, xy, and a top form is one density, signed by the orientation of t.
 // The fibre index varies slowest. Vectors are written in space if the bundle has
 // frames there, and a real vector of two components gets a third, 0.
 //

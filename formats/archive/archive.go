@@ -16,7 +16,7 @@ type Archive struct {
 	Points   []float64
 	// Simplices[k] holds rows of k+1 vertex indices in local order, for k ≥ 1.
 	Simplices [][]int32
-	// Orientation is ±1 for each row of the highest level: its source orientation.
+	// Orientation is ±1 for each row of the highest level: the sign of its local order.
 	Orientation []int8
 
 	// Transport has shape (n1, r, r). Row e, with Simplices[1] row e = [i, j], is U_ij.

@@ -60,7 +60,7 @@ func (m *Metric[T]) WithMaterial(c Material) (*Metric[T], error) {
 		return nil, err
 	}
 	other, n := *m, m.Complex.Dim()
-	other.material = material{coefficients: c, speed: 1}
+	other.material = &material{coefficients: c, speed: 1}
 	if c.Stiffness == nil && c.Mass == nil && c.Potential == nil {
 		return &other, nil
 	}

@@ -21,12 +21,13 @@ const chunk = 1 << 12
 
 // A Metric is a unitary bundle over a triangulation whose cells all have a volume.
 type Metric[T bundle.Number] struct {
-	geometry
-	material
+	*geometry
+	*material
 	bundle *bundle.Bundle[T]
 	// tol is the relative error of the transports, and defect is their largest ‖UᴴU − I‖.
 	tol, defect float64
-	flatness    func() topology.Flatness
+	// measureFlatness does its work once. It and the embedded parts are pointers, which keep a Metric comparable.
+	measureFlatness *func() topology.Flatness
 }
 
 // New returns the metric of the bundle e over t. tol is the relative error of the transports, and 0 means
@@ -48,11 +49,11 @@ func New[T bundle.Number](
 	}
 	mended, _ := t.MendedLengths()
 	m := &Metric[T]{
-		geometry: geometry{t, mended},
-		material: material{speed: 1},
-		bundle:   e,
-		tol:      cmp.Or(tol, discretize.DefaultTolerance),
-		flatness: sync.OnceValue(func() topology.Flatness { return topology.MeasureFlatness(e) }),
+		geometry:        &geometry{t, mended},
+		material:        &material{speed: 1},
+		bundle:          e,
+		tol:             cmp.Or(tol, discretize.DefaultTolerance),
+		measureFlatness: new(sync.OnceValue(func() topology.Flatness { return topology.MeasureFlatness(e) })),
 	}
 	if err := m.checkCells(ctx); err != nil {
 		return nil, err
@@ -137,3 +138,5 @@ func (m *Metric[T]) owns(alpha *bundle.Vector[T]) error {
 	}
 	return nil
 }
+
+func (m *Metric[T]) flatness() topology.Flatness { return (*m.measureFlatness)() }

@@ -48,7 +48,7 @@ func (m *Metric[T]) pieces(fixed [][]bool) ([]*piece[T], error) {
 		fixed = m.noMarks()
 	}
 	inCells := m.inCells()
-	g := newGraph(m.geometry, inCells[0], inCells[1])
+	g := newGraph(*m.geometry, inCells[0], inCells[1])
 	origins := make([]int32, x.Len(n))
 	for cell := range origins {
 		origins[cell] = g.place[x.Simplex(n, cell)[0]]

@@ -32,7 +32,7 @@ func (l *Laplacian[T]) Spectrum(ctx context.Context, count int, fixed []int32) (
 		}
 		free[v] = false
 	}
-	g := newGraph(m.geometry, free, inCells[1])
+	g := newGraph(*m.geometry, free, inCells[1])
 	if len(g.order) == 0 {
 		return nil, errors.New("every vertex is fixed, so there are no eigenpairs")
 	}
