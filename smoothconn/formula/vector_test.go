@@ -23,6 +23,7 @@ func arrayScope() *formula.Scope {
 func TestVectorsAndMatrices(t *testing.T) {
 	for text, want := range map[string][]complex128{
 		"grad(x*y^2)":                  {4, 4, 0},
+		"[x – y, x − z]":               {-1, -2},
 		"grad(v)":                      {2, 1, 0, 0, 9, 12, 1, 0, 1},
 		"grad(v)[1][2]":                {12},
 		"grad([x*y, y])[0]":            {2, 1, 0},

@@ -20,7 +20,7 @@ import (
 var ErrDepth = fmt.Errorf("it is nested deeper than the limit of %d", limits.MaxFormulaDepth)
 
 // typeset maps the signs that come with text pasted from a document.
-var typeset = strings.NewReplacer("−", "-", "·", "*", "×", "*", "π", "pi", "\u00a0", " ")
+var typeset = strings.NewReplacer("−", "-", "–", "-", "·", "*", "×", "*", "π", "pi", "\u00a0", " ")
 
 var word = regexp.MustCompile(`[\pL\w.]+`)
 
