@@ -49,6 +49,17 @@ func TestFlatTrianglesChangeLittle(t *testing.T) {
 	}
 }
 
+// On these, the residuals reach their rounding and then happen to halve once more.
+func TestSearchEndsAtRounding(t *testing.T) {
+	sound, p := shapes.Icosphere(2), hodge.Problem{Degree: 1, Count: 4}
+	x := triangulate(sound)
+	want := solve(t, metric(t, x, tangent(t, x)), p).Values
+	for _, seed := range []uint64{96, 123} {
+		y := triangulate(spoil(random.New(seed), sound, 0.05))
+		agree(t, solve(t, metric(t, y, tangent(t, y)), p).Values, want, 0.1)
+	}
+}
+
 // These are small enough to be solved densely. Each family must still be a part of the whole spectrum.
 func TestSmallSurfacesWithFlatTriangles(t *testing.T) {
 	for seed := range uint64(12) {

@@ -80,6 +80,10 @@ func (b *block[T]) iterate(ctx context.Context, panels, iterations int) (err err
 		case b.settled && worst > before/2:
 			// What is left of the residuals is rounding, in rows too stiff to matter.
 			return nil
+		case b.settled:
+			// It is not slow but nearly done, and a remedy would only magnify that rounding.
+			before = worst
+			continue
 		}
 		if err := b.hasten(ctx, before/worst); err != nil {
 			return err
