@@ -145,7 +145,8 @@ func (l *legacy) array(typeName string, tuples, components int) mesh.Field {
 		l.Line()
 		raw := l.Take(t.bytes(n))
 		if l.Err() == nil {
-			f = t.decode(raw, n, binary.BigEndian)
+			f = t.newField(n)
+			t.decode(f, 0, n, raw, binary.BigEndian)
 		}
 	} else if l.Check(limits.Fits("values", n, 2, l.Remaining())) {
 		f = t.scan(l.Scanner, n)

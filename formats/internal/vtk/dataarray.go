@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/base64"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -15,6 +14,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/limits"
 )
 
@@ -155,66 +155,73 @@ func (r *arrayReader) values(e *element, n int) (mesh.Field, error) {
 	if isText(e) {
 		return r.scan(e, t, n)
 	}
-	raw, n, err := r.binary(e, t, n)
+	p, n, err := r.binary(e, t, n)
 	if err != nil {
 		return mesh.Field{}, err
 	}
-	return t.decode(raw, n, r.order), nil
+	f := t.newField(n)
+	return f, r.convert(p, t, n, func(lo, hi int, raw []byte) error {
+		t.decode(f, lo, hi, raw, r.order)
+		return nil
+	})
 }
 
 // indexValues is [arrayReader.values] for whole numbers of the type T.
 func indexValues[T int32 | uint8](r *arrayReader, e *element, n int) ([]T, error) {
 	t, err := scalarNamed(e.Attribute("type"))
-	if err != nil || isText(e) {
+	if err != nil || isText(e) || t.float {
 		f, err := r.values(e, n)
 		if err != nil {
 			return nil, err
 		}
 		return indices[T](f)
 	}
-	raw, n, err := r.binary(e, t, n)
+	p, n, err := r.binary(e, t, n)
 	if err != nil {
 		return nil, err
 	}
-	return decodeIndices[T](t, raw, n, r.order)
+	out := huge.Make[T](n)
+	return out, r.convert(p, t, n, func(lo, hi int, raw []byte) error {
+		return decodeIndices(t, out[:hi], lo, raw, r.order)
+	})
 }
 
 func isText(e *element) bool {
 	return strings.EqualFold(cmp.Or(e.Attribute("format"), "ascii"), "ascii")
 }
 
-// binary returns the bytes of an array that is not text, and the number of values to read: n, or all for anyCount.
-func (r *arrayReader) binary(e *element, t scalar, n int) (raw []byte, values int, err error) {
-	var stored []byte
+// binary returns the payload of an array that is not text, and the number of values to read: n, or all for anyCount.
+func (r *arrayReader) binary(e *element, t scalar, n int) (p payload, values int, err error) {
+	var s stored
 	format := strings.ToLower(e.Attribute("format"))
 	switch format {
 	case "binary":
-		stored, err = fromBase64(e.Text)
+		s, err = fromBase64(e.Text)
 	case "appended":
-		stored, err = r.appendedAt(e)
+		s, err = r.appendedAt(e)
 	default:
 		err = fmt.Errorf("the format %q is unknown", format)
 	}
 	if err != nil {
-		return nil, 0, err
+		return p, 0, err
 	}
 	want := anyCount
 	if n != anyCount {
 		want = t.bytes(n)
 	}
-	if raw, err = r.unpack(stored, want); err != nil {
-		return nil, 0, err
+	if p, err = r.unpack(s, want); err != nil {
+		return p, 0, err
 	}
-	found := 8 * len(raw) / t.bits
+	found := 8 * p.size / t.bits
 	switch {
-	case n == anyCount && t.bytes(found) != len(raw):
-		return nil, 0, fmt.Errorf("%d bytes do not make values of %d bits", len(raw), t.bits)
+	case n == anyCount && t.bytes(found) != p.size:
+		return p, 0, fmt.Errorf("%d bytes do not make values of %d bits", p.size, t.bits)
 	case n == anyCount:
 		n = found
 	case found > n && t.bits > 1: // Bits are padded.
 		r.noteSurplus(e, found, n)
 	}
-	return raw, n, errors.Join(limits.Count("values", n), r.spend(max(n-len(raw), 0))) // Bits grow most.
+	return p, n, errors.Join(limits.Count("values", n), r.spend(max(n-p.size, 0))) // Bits grow most.
 }
 
 func (r *arrayReader) scan(e *element, t scalar, n int) (mesh.Field, error) {
@@ -243,17 +250,17 @@ func (r *arrayReader) scan(e *element, t scalar, n int) (mesh.Field, error) {
 }
 
 // appendedAt returns the appended data from the offset of e on.
-func (r *arrayReader) appendedAt(e *element) ([]byte, error) {
+func (r *arrayReader) appendedAt(e *element) (stored, error) {
 	at, err := offset(e)
 	if err != nil {
-		return nil, fmt.Errorf("the offset %q is not a whole number", e.Attribute("offset"))
+		return stored{}, fmt.Errorf("the offset %q is not a whole number", e.Attribute("offset"))
 	}
 	if at < 0 || at > len(r.appended) {
-		return nil, fmt.Errorf("the offset %d is outside the %d bytes of appended data; the file may be cut short",
-			at, len(r.appended))
+		return stored{}, fmt.Errorf(
+			"the offset %d is outside the %d bytes of appended data; the file may be cut short", at, len(r.appended))
 	}
 	if r.raw {
-		return r.appended[at:], nil
+		return fromRaw(r.appended[at:]), nil
 	}
 	end := len(r.appended)
 	next, _ := slices.BinarySearch(r.offsets, at+1)
@@ -262,29 +269,7 @@ func (r *arrayReader) appendedAt(e *element) ([]byte, error) {
 	}
 	encoded, _, _ := bytes.Cut(r.appended[at:end], []byte("<"))
 	if err := r.spend(len(encoded)); err != nil {
-		return nil, err
+		return stored{}, err
 	}
 	return fromBase64(encoded)
-}
-
-// fromBase64 decodes pieces that were encoded one after another, each with its own padding.
-func fromBase64(encoded []byte) ([]byte, error) {
-	encoded = bytes.TrimSpace(encoded)
-	has := func(c byte) bool { return bytes.IndexByte(encoded, c) >= 0 } // Four such searches beat one for any.
-	if has(' ') || has('\n') || has('\t') || has('\r') {
-		encoded = bytes.Join(bytes.Fields(encoded), nil)
-	}
-	decoded := make([]byte, 0, len(encoded)/4*3)
-	for len(encoded) > 0 {
-		end := len(encoded)
-		if i := bytes.IndexByte(encoded, '='); i >= 0 {
-			end = min(end, i/4*4+4)
-		}
-		var err error
-		if decoded, err = base64.StdEncoding.AppendDecode(decoded, encoded[:end]); err != nil {
-			return nil, errors.New("the base64 text is broken or cut short")
-		}
-		encoded = encoded[end:]
-	}
-	return decoded, nil
 }

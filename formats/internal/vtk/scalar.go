@@ -9,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // A scalar is the type of an array's values.
@@ -109,44 +110,45 @@ func (t scalar) words(dst []int64, raw []byte, lo int, order binary.ByteOrder) {
 // batch is the number of words that are converted together, while they are in the processor's cache.
 const batch = 1024
 
-// decode reads n values from raw, which is long enough.
-func (t scalar) decode(raw []byte, n int, order binary.ByteOrder) mesh.Field {
-	if !t.float {
-		ints := make([]int64, n)
-		t.words(ints, raw, 0, order)
-		return mesh.Field{Ints: ints, Type: t.name()}
+// newField returns room for n values.
+func (t scalar) newField(n int) mesh.Field {
+	if t.float {
+		return mesh.Field{Values: huge.Make[float64](n), Type: t.name()}
 	}
-	values := make([]float64, n)
+	return mesh.Field{Ints: huge.Make[int64](n), Type: t.name()}
+}
+
+// decode sets the values lo to hi of f to those at the front of raw.
+func (t scalar) decode(f mesh.Field, lo, hi int, raw []byte, order binary.ByteOrder) {
+	if !t.float {
+		t.words(f.Ints[lo:hi], raw, 0, order)
+		return
+	}
 	var buffer [batch]int64
-	for lo := 0; lo < n; lo += batch {
-		words := buffer[:min(batch, n-lo)]
-		t.words(words, raw, lo, order)
+	for at := lo; at < hi; at += batch {
+		words := buffer[:min(batch, hi-at)]
+		t.words(words, raw, at-lo, order)
 		for i, word := range words {
 			if t.bits == 32 {
-				values[lo+i] = float64(math.Float32frombits(uint32(word)))
+				f.Values[at+i] = float64(math.Float32frombits(uint32(word)))
 			} else {
-				values[lo+i] = math.Float64frombits(uint64(word))
+				f.Values[at+i] = math.Float64frombits(uint64(word))
 			}
 		}
 	}
-	return mesh.Field{Values: values, Type: t.name()}
 }
 
-// decodeIndices is [indices] of what [scalar.decode] gives, without the array of int64 between them.
-func decodeIndices[T int32 | uint8](t scalar, raw []byte, n int, order binary.ByteOrder) ([]T, error) {
-	if t.float {
-		return indices[T](t.decode(raw, n, order))
-	}
-	out := make([]T, n)
+// decodeIndices sets the entries of out from lo on to the whole numbers at the front of raw.
+func decodeIndices[T int32 | uint8](t scalar, out []T, lo int, raw []byte, order binary.ByteOrder) error {
 	var buffer [batch]int64
-	for lo := 0; lo < n; lo += batch {
-		words := buffer[:min(batch, n-lo)]
-		t.words(words, raw, lo, order)
-		if err := narrow(out[lo:], words, lo); err != nil {
-			return nil, err
+	for at := lo; at < len(out); at += batch {
+		words := buffer[:min(batch, len(out)-at)]
+		t.words(words, raw, at-lo, order)
+		if err := narrow(out[at:], words, at); err != nil {
+			return err
 		}
 	}
-	return out, nil
+	return nil
 }
 
 // narrow copies the entries from number lo on to a type that must hold them.

@@ -1,40 +1,61 @@
 package vtk
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"hash/crc32"
-	"hash/crc64"
-	"io"
-	"sync"
+	"slices"
 
-	"github.com/klauspost/compress/zlib"
-	"github.com/pierrec/lz4/v4"
-	"github.com/ulikunitz/xz/lzma"
-
+	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/internal/par"
 )
 
 var errShort = errors.New("the data is cut short")
 
-// sizes takes n numbers of the header type from the front of stored.
-func (r *arrayReader) sizes(stored []byte, n int) (sizes []int, rest []byte, err error) {
-	if r.header.bytes(n) > len(stored) {
-		return nil, nil, errShort
+// A payload is the bytes of an array's values. They come a run at a time, and are converted while in the cache.
+type payload struct {
+	// size is the number of bytes, and run a multiple of 8, so that no value lies in two runs.
+	size, run int
+	// newReader returns a function for one goroutine, which gives a run until it is called again.
+	newReader func() func(lo, hi int) ([]byte, error)
+}
+
+// convert calls take, on all cores, with the bytes of the values lo to hi among the leading n.
+func (r *arrayReader) convert(p payload, t scalar, n int, take func(lo, hi int, raw []byte) error) error {
+	if p.size == 0 {
+		return nil
+	}
+	return source.Workers(r.ctx, p.size, p.run, func() func(lo, hi int) error {
+		read := p.newReader()
+		return func(lo, hi int) error {
+			raw, err := read(lo, hi)
+			if err != nil {
+				return err
+			}
+			return take(min(n, 8*lo/t.bits), min(n, 8*hi/t.bits), raw)
+		}
+	})
+}
+
+// sizes reads n numbers of the header type from byte at on, and returns where they end.
+func (r *arrayReader) sizes(s stored, at, n int) (sizes []int, end int, err error) {
+	end = at + r.header.bytes(n)
+	if end > s.size {
+		return nil, 0, errShort
+	}
+	raw, err := (&window{stored: s}).at(at, end)
+	if err != nil {
+		return nil, 0, err
 	}
 	sizes = make([]int, n)
 	for i := range sizes {
-		size := r.header.word(stored, i, r.order)
+		size := r.header.word(raw, i, r.order)
 		if err := limits.AtMost("bytes", size, limits.MaxDatasetBytes); err != nil {
-			return nil, nil, err
+			return nil, 0, err
 		}
 		sizes[i] = int(size)
 	}
-	return sizes, stored[r.header.bytes(n):], nil
+	return sizes, end, nil
 }
 
 // accept checks the size that an array claims, before that much is allocated.
@@ -45,133 +66,78 @@ func (r *arrayReader) accept(size, want int) error {
 	return r.spend(size)
 }
 
-// unpack returns the bytes of the binary array at the front of stored. want is their least number, or anyCount.
-func (r *arrayReader) unpack(stored []byte, want int) ([]byte, error) {
-	if len(stored) == 0 && want <= 0 {
-		return nil, nil
+// unpack returns the payload of the binary array at the front of s. want is its least size, or anyCount.
+func (r *arrayReader) unpack(s stored, want int) (payload, error) {
+	if s.size == 0 && want <= 0 {
+		return payload{}, nil
 	}
 	if r.expand != nil {
-		return r.unpackBlocks(stored, want)
+		return r.unpackBlocks(s, want)
 	}
-	size, rest, err := r.sizes(stored, 1)
+	size, start, err := r.sizes(s, 0, 1)
 	if err != nil {
-		return nil, err
+		return payload{}, err
 	}
-	if size[0] > len(rest) {
-		return nil, errShort
+	if start+size[0] > s.size {
+		return payload{}, errShort
 	}
-	return rest[:size[0]], r.accept(size[0], want)
+	newReader := func() func(lo, hi int) ([]byte, error) {
+		w := window{stored: s}
+		return func(lo, hi int) ([]byte, error) { return w.at(start+lo, start+hi) }
+	}
+	return payload{size[0], 64 << 10, newReader}, r.accept(size[0], want)
 }
 
-// unpackBlocks reads the number of blocks, their size, the size of the last or 0,
-// each one's stored size, and the blocks.
-func (r *arrayReader) unpackBlocks(stored []byte, want int) ([]byte, error) {
-	head, rest, err := r.sizes(stored, 3)
+// unpackBlocks reads the number of blocks, their size, the size of the last or 0, and each one's stored size.
+func (r *arrayReader) unpackBlocks(s stored, want int) (payload, error) {
+	head, at, err := r.sizes(s, 0, 3)
 	if err != nil {
-		return nil, err
+		return payload{}, err
 	}
 	n, blockSize, last := head[0], head[1], cmp.Or(head[2], head[1])
-	lengths, rest, err := r.sizes(rest, n)
+	lengths, at, err := r.sizes(s, at, n)
 	if err != nil {
-		return nil, err
+		return payload{}, err
 	}
-	blocks := make([][]byte, n)
-	for i, length := range lengths {
-		if length > len(rest) {
-			return nil, errShort
+	starts := []int{at}
+	for _, length := range lengths {
+		if at += length; at > s.size {
+			return payload{}, errShort
 		}
-		blocks[i], rest = rest[:length], rest[length:]
+		starts = append(starts, at)
 	}
 	if n == 0 || blockSize == 0 || want == 0 {
-		return nil, r.accept(0, want)
+		return payload{}, r.accept(0, want)
 	}
 	if last > blockSize || int64(n-1) > limits.MaxDatasetBytes/int64(blockSize) {
-		return nil, fmt.Errorf("%d blocks of %d bytes, the last of %d, are not a possible array", n, blockSize, last)
+		return payload{}, fmt.Errorf("%d blocks of %d bytes, the last of %d, are not a possible array",
+			n, blockSize, last)
 	}
-	size := (n-1)*blockSize + last
-	if err := r.accept(size, want); err != nil {
-		return nil, err
+	p := payload{size: (n-1)*blockSize + last, run: blockSize}
+	if p.run%8 != 0 {
+		p.run *= 8
 	}
-	raw := make([]byte, size)
-	return raw, par.For(r.ctx, size, blockSize, func(lo, hi int) error {
-		if err := r.expand(raw[lo:hi], blocks[lo/blockSize]); err != nil {
-			return fmt.Errorf("compressed block %d: %w", lo/blockSize, err)
+	p.newReader = func() func(lo, hi int) ([]byte, error) { return r.blockReader(s, starts, blockSize) }
+	return p, r.accept(p.size, want)
+}
+
+// blockReader returns a function that expands runs of whole blocks. Block i is stored from starts[i] to starts[i+1].
+func (r *arrayReader) blockReader(s stored, starts []int, blockSize int) func(lo, hi int) ([]byte, error) {
+	w := window{stored: s}
+	var run []byte
+	return func(lo, hi int) ([]byte, error) {
+		run = slices.Grow(run[:0], hi-lo)[:hi-lo]
+		i := lo / blockSize
+		for block := range slices.Chunk(run, blockSize) {
+			packed, err := w.at(starts[i], starts[i+1])
+			if err == nil {
+				err = r.expand(block, packed)
+			}
+			if err != nil {
+				return nil, fmt.Errorf("compressed block %d: %w", i, err)
+			}
+			i++
 		}
-		return nil
-	})
-}
-
-// decompressors holds, by VTK's names, functions that fill dst exactly.
-var decompressors = map[string]func(dst, src []byte) error{
-	"vtkZLibDataCompressor": fromZlib,
-	"vtkLZ4DataCompressor":  fromLZ4,
-	"vtkLZMADataCompressor": fromXZ,
-}
-
-var errLength = errors.New("it does not expand to the size that is stated")
-
-// fill reads all of r, which must be as long as dst.
-func fill(dst []byte, r io.Reader) error {
-	_, err := io.ReadFull(r, dst)
-	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
-		return errLength
-	} else if err != nil {
-		return err
+		return run, nil
 	}
-	if _, err = io.ReadFull(r, make([]byte, 1)); errors.Is(err, io.EOF) {
-		return nil
-	}
-	return cmp.Or(err, errLength)
-}
-
-var zlibReaders sync.Pool
-
-func fromZlib(dst, src []byte) (err error) {
-	r, reused := zlibReaders.Get().(io.ReadCloser)
-	if reused {
-		err = r.(zlib.Resetter).Reset(bytes.NewReader(src), nil)
-	} else {
-		r, err = zlib.NewReader(bytes.NewReader(src))
-	}
-	if err != nil {
-		return err
-	}
-	defer zlibReaders.Put(r)
-	return fill(dst, r)
-}
-
-func fromLZ4(dst, src []byte) error {
-	n, err := lz4.UncompressBlock(src, dst)
-	if err == nil && n != len(dst) {
-		return errLength
-	}
-	return err
-}
-
-// fromXZ reads the one block of an xz stream. It passes over the headers, because the
-// xz package would allocate whatever dictionary they ask for, and none longer than dst is needed.
-func fromXZ(dst, src []byte) error {
-	const streamHeader = 12
-	if len(src) <= streamHeader || !bytes.HasPrefix(src, []byte("\xfd7zXZ\x00")) {
-		return errors.New("it is not an xz stream")
-	}
-	body := bytes.NewReader(src[min(len(src), streamHeader+4*(int(src[streamHeader])+1)):])
-	r, err := lzma.Reader2Config{DictCap: max(len(dst), lzma.MinDictCap)}.NewReader2(body)
-	if err == nil {
-		err = fill(dst, r)
-	}
-	if err != nil {
-		return err
-	}
-	var sum []byte
-	switch src[7] {
-	case 1:
-		sum = binary.LittleEndian.AppendUint32(nil, crc32.ChecksumIEEE(dst))
-	case 4:
-		sum = binary.LittleEndian.AppendUint64(nil, crc64.Checksum(dst, crc64.MakeTable(crc64.ECMA)))
-	}
-	if aligned := (len(src) - body.Len() + 3) &^ 3; !bytes.HasPrefix(src[min(len(src), aligned):], sum) {
-		return errors.New("its checksum is wrong")
-	}
-	return nil
 }

@@ -56,13 +56,23 @@ const (
 
 // open reads a file that may be a part of another.
 func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error) {
-	data, err := f.Bytes(ctx)
-	if err != nil {
-		return nil, err
-	}
 	if isLegacy(f.Text) {
+		data, err := f.Bytes(ctx)
+		if err != nil {
+			return nil, err
+		}
 		return still(restored(readLegacy(ctx, data)))
 	}
+	var s *mesh.Series
+	err := f.View(ctx, func(data []byte) (err error) {
+		s, err = openXML(ctx, f, data, most)
+		return err
+	})
+	return s, err
+}
+
+// openXML keeps no reference to data, the content of f.
+func openXML(ctx context.Context, f *source.File, data []byte, most level) (*mesh.Series, error) {
 	doc, err := parseXML(data)
 	if err != nil {
 		return nil, err
