@@ -97,7 +97,7 @@ func (j *Job) meansOn(ctx context.Context, r *incidence.Region, f casefile.Formu
 		_, notes := j.Orient(r)
 		j.Tell(notes...)
 	}
-	sums, err := measure.Integrate(ctx, r, nodes, measure.Options{Tolerance: j.Tolerance(), Gaps: true})
+	sums, err := measure.Integrate(ctx, r, nodes, measure.Options{Tolerance: j.Tolerance(), Gaps: true, Cells: true})
 	if err != nil {
 		return err
 	}

@@ -7,7 +7,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/huge"
@@ -27,41 +26,32 @@ type Options struct {
 	Extra int
 	// Gaps lets a cell's integral be NaN. Otherwise a value that is not finite is an error.
 	Gaps bool
+	// Cells keeps the integrals over each cell, for [Integrals.On].
+	Cells bool
 }
 
-// Integrals are those of some expressions over each cell of a region.
+// Integrals are those of some expressions over a region.
 type Integrals struct {
-	// rows has for each cell its size, then the integral of each expression.
-	rows  []float64
-	width int
+	// totals has the size of the region, then the integral of each expression. rows has the same for each cell.
+	totals []sum
+	rows   []float64
+	width  int
 	// Missed, if not empty, tells where the tolerance was not met, and by how much.
 	Missed string
 }
 
-// On returns the size of member i of the region, and the integrals over it.
+// On returns the size of member i of the region, and the integrals over it. It needs [Options].Cells.
 func (s *Integrals) On(i int) (size float64, values []float64) {
 	row := s.rows[i*s.width:][:s.width]
 	return row[0], row[1:]
 }
 
-// Total returns the size of the region and the integrals over it, by Neumaier's compensated sums.
+// Total returns the size of the region and the integrals over it.
 func (s *Integrals) Total() (size float64, values []float64) {
-	sums, lost := make([]float64, s.width), make([]float64, s.width)
-	for row := range slices.Chunk(s.rows, s.width) {
-		for c, x := range row {
-			sum := sums[c] + x
-			if math.Abs(sums[c]) >= math.Abs(x) {
-				lost[c] += sums[c] - sum + x
-			} else {
-				lost[c] += x - sum + sums[c]
-			}
-			sums[c] = sum
-		}
+	for _, total := range s.totals {
+		values = append(values, total.value())
 	}
-	for c := range sums {
-		sums[c] += lost[c]
-	}
-	return sums[0], sums[1:]
+	return values[0], values[1:]
 }
 
 // An integration is the work on one list of expressions.
@@ -77,8 +67,10 @@ type integration struct {
 // Integrate integrates expressions against length, area or volume. Over points it sums.
 func Integrate(ctx context.Context, r *incidence.Region, nodes []*symbolic.Node, opt Options) (*Integrals, error) {
 	nodes = slices.Concat([]*symbolic.Node{symbolic.Const(1)}, nodes)
-	in := &integration{Options: opt, Integrals: Integrals{width: len(nodes)}}
-	in.rows = huge.Make[float64](len(r.Cells) * in.width)
+	in := &integration{Options: opt, Integrals: Integrals{totals: make([]sum, len(nodes)), width: len(nodes)}}
+	if opt.Cells {
+		in.rows = huge.Make[float64](len(r.Cells) * in.width)
+	}
 	var err error
 	if in.main, err = newKernel(r, slices.Concat(nodes, symbolic.Switches(nodes...))); err != nil {
 		return nil, err
@@ -116,40 +108,35 @@ func (in *integration) wholeCells(ctx context.Context) ([]piece, error) {
 	r := in.main.region
 	meter := progress.Start(ctx, "integrating", len(r.Cells))
 	defer meter.Done()
-	hard := make([][]piece, par.Chunks(len(r.Cells), chunk))
+	chunks := par.Chunks(len(r.Cells), chunk)
+	hard, totals := make([][]piece, chunks), make([][]sum, chunks)
 	err := par.Workers(ctx, len(r.Cells), chunk, func() func(lo, hi int) error {
 		s := in.newSettler()
-		var pieces []piece
-		return func(lo, hi int) error {
+		return func(lo, hi int) (err error) {
 			defer meter.Add(hi - lo)
-			pieces = pieces[:0]
-			for _, i := range s.sortOut(lo, hi, s.quickly) {
-				parts := 1
-				if r.Mesh.Types[r.Cells[i]].NumNodes() == 0 {
-					parts = s.Visit(r.Site(i))
-				}
-				for part := range parts {
-					pieces = append(pieces, piece{member: i, part: part, box: element.Whole})
-				}
-			}
-			err := s.settle(pieces)
-			for i := range pieces {
-				in.credit(&pieces[i], 1)
-				if !pieces[i].done {
-					hard[lo/chunk] = append(hard[lo/chunk], pieces[i].kept())
-				}
+			hard[lo/chunk], err = s.settleCells(lo, hi)
+			totals[lo/chunk] = s.chunkTotals()
+			if in.Cells {
+				copy(in.rows[lo*in.width:], s.chunkRows)
 			}
 			return err
 		}
 	})
+	for _, ofChunk := range totals {
+		for c, total := range ofChunk {
+			in.totals[c].join(total)
+		}
+	}
 	return slices.Concat(hard...), err
 }
 
-// credit adds a multiple of a piece's integrals to those of its cell.
+// credit adds a multiple of a piece's integrals to the totals, and to those of its cell.
 func (in *integration) credit(p *piece, multiple float64) {
-	row := in.rows[p.member*in.width:][:in.width]
 	for c, x := range p.value {
-		row[c] += multiple * x
+		in.totals[c].add(multiple * x)
+		if in.Cells {
+			in.rows[p.member*in.width+c] += multiple * x
+		}
 	}
 }
 
@@ -186,10 +173,8 @@ func (in *integration) subdivide(ctx context.Context, hard []piece) error {
 // scale returns about the integral of each absolute value over the region.
 func (in *integration) scale(hard []piece) []float64 {
 	scale := make([]float64, in.width)
-	for at, x := range in.rows {
-		if isFinite(x) {
-			scale[at%in.width] += math.Abs(x)
-		}
+	for c, total := range in.totals {
+		scale[c] = total.bulk
 	}
 	for _, p := range hard {
 		for c, x := range p.bulk {

@@ -79,7 +79,7 @@ func (s *settler) quickly(t mesh.CellType, open []int) []int {
 		}
 	}
 	for _, i := range open {
-		clear(s.rows[i*s.width:][:s.width])
+		clear(s.row(i))
 	}
 	return open
 }
@@ -107,7 +107,7 @@ func (s *settler) sumBatch(members []int, key tableKey) {
 // keep stores the integrals in a row of the batch as those of member i. It reports
 // whether they are finite, and exact or in agreement with those that it had stored before.
 func (s *settler) keep(row, i int, exact, hasEarlier bool) bool {
-	stored := s.rows[i*s.width:][:s.width]
+	stored := s.row(i)
 	settled := exact || hasEarlier
 	for c, earlier := range stored {
 		value := s.sums[c][row/lanes.Width][row%lanes.Width]

@@ -43,6 +43,8 @@ type settler struct {
 	*integration
 	*worker
 	noiseWorker *worker
+	// chunkRows has the integrals over each cell of the current chunk.
+	chunkRows []float64
 
 	pieces []piece
 	// store backs the numbers of the pieces.
@@ -57,8 +59,49 @@ type settler struct {
 
 func (in *integration) newSettler() *settler {
 	s := &settler{integration: in, worker: in.main.newWorker(), switches: in.main.outputs - in.width}
-	s.consume = s.sum
+	s.consume = s.sumRun
 	return s
+}
+
+// settleCells integrates over the members lo to hi, which are a chunk. It returns the pieces that need halving.
+func (s *settler) settleCells(lo, hi int) (hard []piece, err error) {
+	r, pieces := s.region, s.pieces[:0]
+	s.chunkRows = append(s.chunkRows[:0], make([]float64, (hi-lo)*s.width)...)
+	for _, i := range s.sortOut(lo, hi, s.quickly) {
+		parts := 1
+		if r.Mesh.Types[r.Cells[i]].NumNodes() == 0 {
+			parts = s.Visit(r.Site(i))
+		}
+		for part := range parts {
+			pieces = append(pieces, piece{member: i, part: part, box: element.Whole})
+		}
+	}
+	err = s.settle(pieces)
+	for i := range pieces {
+		p := &pieces[i]
+		for c, x := range p.value {
+			s.row(p.member)[c] += x
+		}
+		if !p.done {
+			hard = append(hard, p.kept())
+		}
+	}
+	return hard, err
+}
+
+// row returns the integrals over member i, which is in the current chunk.
+func (s *settler) row(i int) []float64 { return s.chunkRows[i%chunk*s.width:][:s.width] }
+
+func (s *settler) chunkTotals() []sum {
+	totals := make([]sum, s.width)
+	for c := range totals {
+		var total sum
+		for at := c; at < len(s.chunkRows); at += s.width {
+			total.add(s.chunkRows[at])
+		}
+		totals[c] = total
+	}
+	return totals
 }
 
 // settle tries rules of rising order on each piece until two agree, or it turns out to need halving.
@@ -183,23 +226,23 @@ func (s *settler) isSettled(i int) bool {
 	return true
 }
 
-// sum adds a run of points to the integrals of its piece.
-func (s *settler) sum(r run) {
+// sumRun adds a run of points to the integrals of its piece.
+func (s *settler) sumRun(r run) {
 	p, weights := &s.pieces[r.slot], s.columns.Weight[r.lo:r.hi]
 	for c := range p.value {
 		values := s.results[c][r.lo:r.hi]
-		var sum, bulk float64
+		var total, bulk float64
 		for q, weight := range weights {
 			if weight != 0 {
 				term := weight * values[q]
-				sum, bulk = sum+term, bulk+math.Abs(term)
+				total, bulk = total+term, bulk+math.Abs(term)
 			}
 		}
-		p.value[c] += sum
+		p.value[c] += total
 		if p.box.Side == 1 {
 			p.bulk[c] += bulk
 		}
-		if !isFinite(sum) && !s.Gaps && s.err == nil {
+		if !isFinite(total) && !s.Gaps && s.err == nil {
 			s.err = fmt.Errorf("%s on %s", s.whyNotFinite(r), Describe(s.region.Mesh, int(s.region.Cells[p.member])))
 		}
 	}

@@ -164,7 +164,7 @@ type fieldMeter struct {
 }
 
 func (m fieldMeter) integrate(nodes ...*symbolic.Node) (*measure.Integrals, error) {
-	opt := measure.Options{Tolerance: fieldTolerance, Extra: 1}
+	opt := measure.Options{Tolerance: fieldTolerance, Extra: 1, Cells: true}
 	if m.Tol > 0 {
 		opt.Tolerance = m.Tol
 	}
