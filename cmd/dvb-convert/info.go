@@ -46,10 +46,10 @@ func printInfo(w io.Writer, r *workflow.InfoReport) {
 	}
 	for _, g := range r.Groups {
 		if g.Points > 0 {
-			fmt.Fprintf(w, "group\t%q: %d points\n", g.Name, g.Points)
+			fmt.Fprintf(w, "group\t%q: %s\n", g.Name, counted(g.Points, "point"))
 		}
 		if g.Cells > 0 || g.Points == 0 {
-			fmt.Fprintf(w, "group\t%q: %d cells of dimension %d\n", g.Name, g.Cells, g.Dimension)
+			fmt.Fprintf(w, "group\t%q: %s of dimension %d\n", g.Name, counted(g.Cells, "cell"), g.Dimension)
 		}
 	}
 	for _, f := range r.Fields {
@@ -86,20 +86,24 @@ func printTopology(w io.Writer, r *workflow.InfoReport) {
 	if r.Miswound == nil {
 		return
 	}
-	fmt.Fprintf(w, "wound backward\t%d cells", *r.Miswound)
+	fmt.Fprintf(w, "wound backward\t%s", counted(*r.Miswound, "cell"))
 	if r.MiswoundFacets != nil {
-		fmt.Fprintf(w, ", %d facets", *r.MiswoundFacets)
+		fmt.Fprintf(w, ", %s", counted(*r.MiswoundFacets, "facet"))
 	}
 	fmt.Fprintln(w)
 }
 
+// counted gives a number with its noun, as in "1 cell" and "2 cells".
+func counted(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
+
 // printRange gives a field's components and their ranges, or the range of all if they are many.
 func printRange(w io.Writer, components int, labels []string, low, high []float64) {
-	if components == 1 {
-		fmt.Fprint(w, "1 component")
-	} else {
-		fmt.Fprintf(w, "%d components", components)
-	}
+	fmt.Fprint(w, counted(components, "component"))
 	if labels != nil && components <= 9 {
 		fmt.Fprintf(w, " (%s)", oneLine(strings.Join(labels, " ")))
 	}
