@@ -23,7 +23,7 @@ type Built struct {
 	// Power is set if sections stand for directions on a surface, and Gap if the fibres are bands.
 	Power *discretize.TangentPower
 	Gap   *discretize.Gap
-	// Notes are for every command, and Advice for those that write the cochains.
+	// Notes are for every command, and Advice for those that write or sum the cochains.
 	Notes, Advice []string
 }
 

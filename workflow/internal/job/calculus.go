@@ -14,6 +14,7 @@ import (
 	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -62,6 +63,14 @@ func (c *Calculus[T]) start(ctx context.Context) (err error) {
 		return nil
 	}
 	return c.changeGauge(ctx)
+}
+
+// Advise tells what the connection has to say of its own cochains, if one of those is among the names.
+func (c *Calculus[T]) Advise(names []string) {
+	isNamed := func(e connections.Extra) bool { return slices.Contains(names, e.Name) }
+	if c.built != nil && slices.ContainsFunc(c.Spec.Extras(), isNamed) {
+		c.Tell(c.built.Advice...)
+	}
 }
 
 func (c *Calculus[T]) restrict() error {

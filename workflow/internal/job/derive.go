@@ -29,6 +29,7 @@ func (j *Job) Derived(ctx context.Context) (*mesh.Mesh, error) {
 		// ParaView draws only the vectors and tensors of space.
 		f = f.InSpace()
 		nodes, fields := f.Nodes(), &m.CellFields
+		j.TellMissedJumps(f.Name, symbolic.Variables(nodes...))
 		var rows []float64
 		var err error
 		if measure.OnlyPoints(source, nodes) {

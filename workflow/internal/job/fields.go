@@ -9,7 +9,6 @@ import (
 	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/expr/symbolic"
-	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -58,33 +57,6 @@ func (j *Job) averagesOverWhole() bool {
 		}
 	}
 	return len(variables) > 0
-}
-
-// tellSteps notes where a result differentiates something that is constant in each cell. The
-// mean of two such values on a facet is off by as much as they differ, so the quotient has no limit.
-func (j *Job) tellSteps(r results.Result) {
-	if j.Mesh == nil {
-		return
-	}
-	isLinear := func(t mesh.CellType) bool { return t.Order() == 1 }
-	for _, name := range r.Leaves(true) {
-		i := slices.IndexFunc(j.Spec.Forms, func(f casefile.Form) bool { return f.Name == name })
-		if i < 0 {
-			continue
-		}
-		for _, v := range smooth.Fields(smooth.Open(j.Spec.Forms[i].Form)) {
-			what := fmt.Sprintf("%q is constant in each cell", v.Field)
-			field, place := element.Find(j.Mesh, v.Field, v.Index)
-			if v.Order() > 0 && slices.ContainsFunc(j.Mesh.Types, isLinear) {
-				what = fmt.Sprintf("the gradient of %q jumps between linear cells", v.Field)
-			} else if field == nil || place != element.OnCells {
-				continue
-			}
-			j.Tell(fmt.Sprintf("%s: %s, so its d has the right totals but does not converge cell by cell",
-				r.Name, what))
-			return
-		}
-	}
 }
 
 // adopt adds to the case the forms that an expression has made of formulas.

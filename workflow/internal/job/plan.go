@@ -85,11 +85,15 @@ func (j *Job) Verify() error {
 		if err := check(r.Where, r.Expr); err != nil {
 			return err
 		}
+		j.TellFormJumps(r)
 		j.tellSteps(r)
 	}
 	for _, f := range j.Spec.Forms {
 		if f.Name == j.Gauge {
 			continue
+		}
+		if !f.Implicit {
+			j.TellMissedJumps(f.Name, j.variablesOf(f.Name))
 		}
 		if err := check(f.Where, j.plan.Named(f.Name)); err != nil && !f.Implicit {
 			return err

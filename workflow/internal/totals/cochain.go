@@ -15,6 +15,7 @@ import (
 // ofCochain sums a cochain, with signs, over a group of its dimension.
 func (r *request) ofCochain(result results.Result) error {
 	e := result.Expr
+	r.TellFormJumps(result)
 	if r.Mesh == nil && len(r.groups) == 0 {
 		r.sum.Group = wholeMesh
 		return r.onComplex(result)
@@ -110,6 +111,7 @@ func sumOver[T bundle.Number](r *request, e *results.Expr) error {
 	if err != nil {
 		return err
 	}
+	c.Advise(e.Leaves(false))
 	rank := c.Bundle.Rank()
 	// The endomorphisms of a line are numbers, whichever line it is.
 	isNumber := e.Kind == bundle.HomKind && rank == 1

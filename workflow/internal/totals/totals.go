@@ -185,6 +185,7 @@ func (r *request) ofFormula() error {
 		return err
 	}
 	nodes, dim := f.Nodes(), -1
+	r.TellMissedJumps(r.Name, symbolic.Variables(nodes...))
 	oriented := measure.Reads(nodes, measure.IsOriented)
 	if oriented && r.Mesh != nil {
 		dim = min(incidence.Space(r.Mesh)-1, r.Mesh.Dimension())
