@@ -201,11 +201,12 @@ func (d *decoder) passValues() (words int) {
 }
 
 func (d *decoder) readDimension() {
-	if n := d.small(); n == 2 || n == 3 {
-		d.dimension = int(n)
-	} else {
-		d.Check(fmt.Errorf("the dimension is %d, not 2 or 3", n))
+	n := d.small()
+	if n < 1 || n > 3 {
+		d.Check(fmt.Errorf("the dimension is %d, not 1, 2 or 3", n))
+		return
 	}
+	d.dimension = int(n)
 }
 
 func (d *decoder) readPrecision() {

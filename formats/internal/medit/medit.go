@@ -18,7 +18,7 @@ import (
 	"github.com/dvb/dvb/internal/limits"
 )
 
-var sign = regexp.MustCompile(`^(#.*\s*)*((?i:` + opening + `)|Dimension\s+[23]\s)`)
+var sign = regexp.MustCompile(`^(#.*\s*)*((?i:` + opening + `)|Dimension\s+[123]\s)`)
 
 // Detect reports whether a file is one of Medit's, in text or binary.
 func Detect(f *source.File) bool {
@@ -163,7 +163,7 @@ func (r *reader) widerType(t mesh.CellType, n int) mesh.CellType {
 	ahead := decoder{Scanner: &text.Scanner{Data: r.Data, Pos: r.Pos}}
 	ahead.More()
 	onLine := 0
-	for ; ahead.MoreOnLine() && onLine < 32; onLine++ {
+	for ; ahead.MoreOnLine() && !isKeyword(ahead.Peek()) && onLine < 32; onLine++ {
 		ahead.Word()
 	}
 	wider, ok := mesh.TypeOf(t, 2, onLine-1)

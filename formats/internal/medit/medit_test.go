@@ -184,6 +184,15 @@ cell field "sol" 2 [1 2 3 4 NaN NaN]
 	decode.Refuses(t, solution, map[string]string{"|": "is a Medit solution", "2 1 3|2 1 5": "the type 5"})
 }
 
+// SfePy writes its meshes of a line with one coordinate.
+func TestOneDimension(t *testing.T) {
+	const line = "MeshVersionFormatted 2 Dimension 1 Vertices 2  0.5 0  2 0  Edges 1  1 2 0 End"
+	m := testenv.Must(decode(t.Context(), []byte(line)))
+	if fmt.Sprint(m.Points, m.Types, m.Nodes) != "[0.5 0 0 2 0 0] [line] [0 1]" {
+		t.Errorf("got %s", readtest.Describe(m))
+	}
+}
+
 func TestRefusals(t *testing.T) {
 	decode.Refuses(t, square, map[string]string{
 		"1 3 4 -1|1 3 5 -1":          "line 14: there is no vertex 5",
