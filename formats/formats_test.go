@@ -73,6 +73,8 @@ func TestErrorsNameTheFileAndTheirKind(t *testing.T) {
 		{file("version https://git-lfs.github.com/spec/v1\n"), "the file is a Git LFS pointer", errors.ErrUnsupported},
 		{file("MFEM mesh v1.0\n"), "the file is in a format that is not read, MFEM mesh; in MFEM",
 			errors.ErrUnsupported},
+		{testenv.WriteFile(t, "wing.msh", " 3 1 3\n 0 0 1\n 1.0E+00 0 1\n"),
+			"the file is in a format that is not read, FreeFEM mesh; in FreeFEM", errors.ErrUnsupported},
 		{file("$MeshFormat\n5 0 8\n"), "in $MeshFormat, line 2: msh version 5", errors.ErrUnsupported},
 		{file("OFF\n1 0 0\n0 0 x\n"), "line 3: expected a number", formats.ErrMalformed},
 		{file(strings.Repeat(gzipped(t, strings.Repeat("\x00", 1<<20)), 8<<10)),

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -56,6 +57,7 @@ var refused = []foreign{
 	{"EnSight", ".case .encas", hasLine("type: ensight", "type:  ensight"), viaParaView},
 	{"Fluent mesh", ".msh .cas", opensWith(`(0 "`, `(1 "`, `(0"`),
 		"in Fluent export it as Nastran or Abaqus; or, as a .cas file, " + viaParaView},
+	{"FreeFEM mesh", ".msh", isFreeFEM, `in FreeFEM write it in Medit's format: savemesh(Th, "NAME.mesh")`},
 	{"Gambit neutral file", ".neu", opensWith("CONTROL INFO"), viaParaView},
 	{"glTF", ".gltf .glb", opensWith("glTF\x02\x00"), "export it as OBJ or PLY, from Blender or MeshLab"},
 	{"Gmsh geometry script", ".geo", nil, "mesh it: gmsh -3 FILE -o mesh.msh"},
@@ -100,6 +102,14 @@ func hasLine(signs ...string) func(*source.File) bool {
 		}
 		return false
 	}
+}
+
+// freeFEMHead is three counts, then a vertex with its label.
+var freeFEMHead = regexp.MustCompile(`^\d+[ \t]+\d+[ \t]+\d+\s*\n[ \t]*\S+[ \t]+\S+[ \t]+\d+\s*\n`)
+
+// isFreeFEM needs the extension too, since the format has no word of its own.
+func isFreeFEM(f *source.File) bool {
+	return strings.EqualFold(filepath.Ext(f.Path), ".msh") && freeFEMHead.Match(f.Text[:min(len(f.Text), 256)])
 }
 
 // isCGNS knows the older container by its signature, and HDF5 by the name of a member of the root.
