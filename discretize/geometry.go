@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"
@@ -20,8 +21,19 @@ type geometry struct {
 	placed []float64
 	// hosts[k] has a high-order simplex that holds each k-simplex, or −1. It is nil if there are none.
 	hosts [][]int32
+	// spacing is that of the nodes of the hosts.
+	spacing element.Spacing
 	// bulges tells that there are high-order cells of other shapes.
 	bulges bool
+}
+
+// ofSimplices returns the geometry in which only high-order simplices are curved.
+func ofSimplices(t *Triangulation) geometry {
+	g := geometry{t: t, hosts: curvedHosts(t)}
+	if g.hosts != nil {
+		g.spacing = element.SpacingOf(t.Mesh)
+	}
+	return g
 }
 
 // isAffine reports whether, before the map, the position and the fields are affine on every simplex.
@@ -32,7 +44,8 @@ func (g *geometry) isAffine(fields *boundFields) bool {
 var errNoPoints = errors.New("the complex has no points, so formulas have no meaning on it")
 
 func newGeometry(t *Triangulation, bend []formula.Expr) (g geometry, err error) {
-	g = geometry{t: t, hosts: curvedHosts(t), bulges: hasCurved(t, isBulging), placed: t.Points}
+	g = ofSimplices(t)
+	g.bulges, g.placed = hasCurved(t, isBulging), t.Points
 	if bend == nil {
 		return g, nil
 	}

@@ -67,7 +67,7 @@ type refiner struct {
 // halve cuts each top simplex of t into its parts.
 func halve(t *Triangulation) *refiner {
 	x, n := t.Complex, t.Complex.Dim()
-	g := geometry{t: t, hosts: curvedHosts(t)}
+	g := ofSimplices(t)
 	r := &refiner{shape: newShape(&g, 1, new(boundFields)), m: &mesh.Mesh{Points: slices.Clone(t.Points)}}
 	if t.Mesh != nil {
 		r.m.Sources = t.Mesh.Sources

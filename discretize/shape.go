@@ -117,7 +117,7 @@ func (s *shape) loadCurved(cell int, vertices []int32) {
 	for a, v := range vertices {
 		corners[a] = slices.Index(nodes, s.g.t.Node[v])
 	}
-	face := element.Of(m.Types[cell]).Face(simplexOf[s.k], corners)
+	face := s.g.spacing.Of(m.Types[cell]).Face(simplexOf[s.k], corners)
 	s.basis, s.lattice, s.order, s.affine = face.Basis, face.Of, face.Type.Order(), false
 	for _, a := range face.Of {
 		s.values = append(s.values, m.Points[3*int(nodes[a]):][:3]...)

@@ -19,8 +19,9 @@ type point = element.Point
 
 // A block is the unit interval, square or cube, in cells of one type.
 type block struct {
-	kind mesh.CellType
-	n    int
+	kind    mesh.CellType
+	spacing element.Spacing
+	n       int
 	// bend moves the nodes, and shift moves them again after the fields are sampled.
 	bend  func(point) point
 	shift point
@@ -95,7 +96,7 @@ func (b block) mesh() *mesh.Mesh {
 	var points []point
 	for _, corners := range b.corners() {
 		var nodes []int32
-		for _, xi := range element.Of(b.kind).Nodes {
+		for _, xi := range b.spacing.Of(b.kind).Nodes {
 			var x point
 			for a, shape := range element.Of(b.kind.Linear()).Eval(nil, xi, 0) {
 				x = element.AddScaled(x, shape.Value, corners[a])

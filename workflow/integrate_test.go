@@ -130,6 +130,21 @@ func TestQuadraticFieldsOnQuadraticCells(t *testing.T) {
 	}
 }
 
+func TestCubicFieldsOnLobattoNodes(t *testing.T) {
+	for _, name := range []string{"line4", "triangle10", "triangle21", "quad16", "tetra35", "hexahedron64", "wedge40"} {
+		b := block{kind: typeNamed(name), spacing: element.Lobatto, n: 1, rng: random.New(1)}
+		b.fields = map[string]func(point) []float64{
+			"T": func(x point) []float64 { return []float64{math.Pow(x[0], 3)} },
+		}
+		// A cup takes the way of the complex.
+		o := workflow.Options{Case: testenv.WriteFile(t, "case.toml", "[forms.one]\nvalue = 1")}
+		expressions := []string{"12*T", "21*T^2", "flux(grad(T))", "div(grad(T))", "cup(one, d(flux(grad(T))))"}
+		for _, row := range integrate(t, save(t, b.mesh()), o, expressions...) {
+			near(t, name+" "+row.Name, row.Value, 1e-10, 3)
+		}
+	}
+}
+
 func TestTotalsIgnoreNumberingWindingAndPlace(t *testing.T) {
 	expressions := []string{"T", "sin(T)", "norm(grad(T))", "flux(u)", "d(flux(T*u))", "flux(grad(u))"}
 	for _, name := range someTypes {

@@ -20,7 +20,7 @@ func TestInteropTotalsAndNormsAreThoseOfDOLFINx(t *testing.T) {
 		Flux, Energy, L2, H1 float64
 	}
 	testenv.Must(0, json.Unmarshal([]byte(testenv.Python(t, "testdata/solve.py", t.TempDir())), &cases))
-	if len(cases) != 6 {
+	if len(cases) != 8 {
 		t.Fatalf("there are %d cases", len(cases))
 	}
 	for name, solved := range cases {
@@ -28,9 +28,9 @@ func TestInteropTotalsAndNormsAreThoseOfDOLFINx(t *testing.T) {
 		if strings.HasPrefix(name, "elastic") {
 			flux, exact = "q=grad(u) + transpose(grad(u)) + 1.5*div(u)*I", "u=[sin(2*x)*exp(y), cos(x + y)]"
 		}
-		order, side := 1.0, "side=1"
-		if strings.HasSuffix(name, "P2") {
-			order, side = 2, "boundary"
+		order, side := float64(name[len(name)-1]-'0'), "side=1"
+		if order > 1 {
+			side = "boundary"
 		}
 		o := workflow.Options{Set: []string{flux}}
 		paths := []string{solved[0].Path, solved[1].Path}

@@ -78,25 +78,36 @@ type Basis struct {
 	Centre Point
 	Dim    int
 
-	modes []mode
+	spacing Spacing
+	modes   []mode
 	// Shape function a is Σ_m mix[a·n + m] modes[m]. With no mix it is modes[a].
 	mix []float64
 	// atCentre has the shape functions at the centre.
 	atCentre []Jet
 }
 
-var bases [256]struct {
+var bases [Lobatto + 1][256]struct {
 	once  sync.Once
 	basis *Basis
 }
 
-// Of returns the basis of a cell type, or nil for polygons and polyhedra, which have none.
+// Of returns the basis of a cell type on even nodes, or nil for polygons and polyhedra, which have none.
 func Of(t mesh.CellType) *Basis {
 	if t.NumNodes() == 0 {
 		return nil
 	}
-	entry := &bases[t]
+	entry := &bases[Even][t]
 	entry.once.Do(func() { entry.basis = newBasis(t) })
+	return entry.basis
+}
+
+// Of is [Of] on nodes of this spacing.
+func (s Spacing) Of(t mesh.CellType) *Basis {
+	if s == Even || !hasSpacing(t) {
+		return Of(t)
+	}
+	entry := &bases[s][t]
+	entry.once.Do(func() { entry.basis = newLobattoBasis(Of(t)) })
 	return entry.basis
 }
 

@@ -30,7 +30,7 @@ func NewBatch(f *Fields, t mesh.CellType, out *Columns) Batch {
 	if IsStraight(t) {
 		return newStraight(f, t.Dimension(), out)
 	}
-	return newCurved(f, Of(t), out)
+	return newCurved(f, f.spacing.Of(t), out)
 }
 
 // straight is the [Batch] of linear simplices, on which the size and the derivatives are constant.

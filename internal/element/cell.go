@@ -33,7 +33,7 @@ func NewCell(f *Fields) *Cell {
 
 // Load makes cell c of the mesh the current one, at its part 0, and returns the number of its parts.
 func (c *Cell) Load(cell int) (parts int) {
-	basis := Of(c.Mesh.Types[cell])
+	basis := c.spacing.Of(c.Mesh.Types[cell])
 	if cell != c.loaded {
 		c.loaded = cell
 		c.gather(cell)

@@ -18,6 +18,7 @@ type Face struct {
 type faceKey struct {
 	cell, shape mesh.CellType
 	corners     [4]int
+	spacing     Spacing
 }
 
 var faces sync.Map // faceKey to *Face
@@ -25,7 +26,7 @@ var faces sync.Map // faceKey to *Face
 // Face returns the face of the given linear shape at the given corners, with all the nodes that the cell has on it.
 // Its corners may start elsewhere, but run the same way round.
 func (b *Basis) Face(shape mesh.CellType, corners [4]int) *Face {
-	key := faceKey{b.Type, shape, corners}
+	key := faceKey{b.Type, shape, corners, b.spacing}
 	if known, ok := faces.Load(key); ok {
 		return known.(*Face)
 	}
@@ -49,7 +50,7 @@ func (b *Basis) richestFace(shape mesh.CellType, corners [4]int) *Face {
 		if !ok {
 			continue
 		}
-		face := &Face{Basis: Of(t)}
+		face := &Face{Basis: b.spacing.Of(t)}
 		for _, node := range face.Nodes {
 			xi := b.Embed(shape, corners, node)
 			isThere := func(p Point) bool { return Norm(AddScaled(p, -1, xi)) < slack }

@@ -68,13 +68,14 @@ type Fields struct {
 	// Order is the highest order of derivative among them.
 	Order int
 
+	spacing    Spacing
 	components []component
 	readings   []reading
 }
 
 // Bind finds each variable in m.
 func Bind(m *mesh.Mesh, variables []symbolic.Variable) (*Fields, error) {
-	f := &Fields{Mesh: m, Variables: variables}
+	f := &Fields{Mesh: m, Variables: variables, spacing: SpacingOf(m)}
 	for _, v := range variables {
 		field, place := Find(m, v.Field, v.Index)
 		switch {

@@ -9,7 +9,7 @@ from mpi4py import MPI
 
 out = sys.argv[1]
 JIT = {"cffi_extra_compile_args": ["-O0"]}
-QUADRATURE = {"quadrature_degree": 12}
+QUADRATURE = {"quadrature_degree": 16}
 
 
 def block(cell, n):
@@ -33,7 +33,7 @@ def solve(m, order, elastic):
         exact = ufl.as_vector([ufl.sin(2 * x[0]) * ufl.exp(x[1]), ufl.cos(x[0] + x[1])])
     else:
         space, flux = fem.FunctionSpace(m, ("CG", order)), ufl.grad
-        exact = ufl.sin(2 * x[0]) * ufl.exp(x[1]) + x[2] ** 3
+        exact = ufl.sin(2 * x[0]) * ufl.exp(x[1]) + (x[2] ** 3 if m.geometry.dim == 3 else 0)
     given = fem.Function(space)
     given.interpolate(lambda p: np.array([np.sin(2 * p[0]) * np.exp(p[1]), np.cos(p[0] + p[1])]) if elastic
                       else np.sin(2 * p[0]) * np.exp(p[1]) + p[2] ** 3)
@@ -86,6 +86,7 @@ def level(name, cell, order, n, elastic):
 C = mesh.CellType
 CASES = [("poisson_P1", C.tetrahedron, 1, (5, 10)), ("poisson_P2", C.tetrahedron, 2, (3, 6)),
          ("poisson_Q1", C.hexahedron, 1, (5, 10)), ("elastic_P1", C.triangle, 1, (12, 24)),
-         ("elastic_P2", C.triangle, 2, (8, 16)), ("elastic_Q1", C.quadrilateral, 1, (8, 16))]
+         ("elastic_P2", C.triangle, 2, (8, 16)), ("elastic_Q1", C.quadrilateral, 1, (8, 16)),
+         ("poisson_P4", C.triangle, 4, (2, 4)), ("elastic_Q3", C.quadrilateral, 3, (4, 8))]
 json.dump({name: [level(name, cell, order, n, name.startswith("elastic")) for n in sizes]
            for name, cell, order, sizes in CASES}, sys.stdout)

@@ -119,8 +119,9 @@ func atNodes(base, layer *mesh.Mesh, f mesh.Field) mesh.Field {
 	for c, t := range base.Types {
 		from, pair := layer.Cell(c), [2]mesh.CellType{layer.Types[c], t}
 		if t != layer.Types[c] && weights[pair] == nil {
-			for xi := range slices.Chunk(t.ReferenceNodes(), 3) {
-				weights[pair] = append(weights[pair], element.Of(layer.Types[c]).Eval(nil, element.Point(xi), 0))
+			basis := element.SpacingOf(layer).Of(layer.Types[c])
+			for _, xi := range element.SpacingOf(base).Of(t).Nodes {
+				weights[pair] = append(weights[pair], basis.Eval(nil, xi, 0))
 			}
 		}
 		for k := range base.Cell(c) {
