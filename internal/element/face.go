@@ -119,6 +119,24 @@ func (c *Cell) Locate(offset, guess Point) Point {
 	return guess
 }
 
+// Holds reports whether x is within reach of the cell of the current one's corners.
+func (c *Cell) Holds(x Point, reach float64) bool {
+	linear, offset := Of(c.Basis.Type.Linear()), AddScaled(x, -1, c.x[0])
+	xi := c.Locate(offset, linear.Centre)
+	c.shapes = linear.Eval(c.shapes[:0], xi, 1)
+	nearest, tangents := c.fromOrigin(c.shapes)
+	dual := duals(linear.Dim, &tangents)
+	isBeyond := func(wall affine) bool {
+		// A wall's value over the length of its gradient is the distance from it.
+		var gradient Point
+		for i, slope := range wall.slope {
+			gradient = AddScaled(gradient, slope, dual[i])
+		}
+		return wall.at(xi) < -reach*Norm(gradient)
+	}
+	return Norm(AddScaled(offset, -1, nearest)) <= reach && !slices.ContainsFunc(walls[linear.Type], isBeyond)
+}
+
 // Bulge returns the bulge of the current cell at a reference point.
 func (c *Cell) Bulge(xi Point) (b Bulge) {
 	c.shapes = c.Basis.Eval(c.shapes[:0], xi, 1)

@@ -71,7 +71,7 @@ func Shown(m *mesh.Mesh) (*mesh.Mesh, error) {
 	vtkcell.NoteGhosts(m)
 	isApart := func(note string) bool { return strings.HasSuffix(note, weldAdvice) }
 	if !slices.ContainsFunc(m.Notes, isApart) && isShattered(m) {
-		Notef(m, "every cell has points of its own, as for a discontinuous field, so all its sides count as boundary; "+
+		Notef(m, "every cell has points of its own, as for a discontinuous field, so the cells are not joined; "+
 			"Options.Weld joins the points, and keeps one value at each")
 	}
 	return m, nil

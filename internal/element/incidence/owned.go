@@ -16,24 +16,13 @@ func (r *Region) Owned() *Region {
 	if cells == nil {
 		return r
 	}
-	own := &Region{Mesh: r.Mesh, Dim: r.Dim, Space: r.Space, Cells: []int32{}}
-	for i, c := range r.Cells {
-		flag := cells[c]
+	return r.only(func(i int) bool {
+		flag := cells[r.Cells[i]]
 		if r.Dim == 0 && points != nil {
-			flag = points[r.Mesh.Cell(int(c))[0]]
+			flag = points[r.Mesh.Cell(int(r.Cells[i]))[0]]
 		}
-		if flag&1 != 0 {
-			continue
-		}
-		own.Cells = append(own.Cells, c)
-		if r.Signs != nil {
-			own.Signs = append(own.Signs, r.Signs[i])
-		}
-		if r.hosts != nil {
-			own.hosts = append(own.hosts, r.hosts[i])
-		}
-	}
-	return own
+		return flag&1 == 0
+	})
 }
 
 func ghostFlags(fields []mesh.Field) []int64 {

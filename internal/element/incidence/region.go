@@ -117,6 +117,24 @@ func (r *Region) findHosts() {
 	}
 }
 
+// only returns the region of the members that it keeps.
+func (r *Region) only(keeps func(i int) bool) *Region {
+	kept := &Region{Mesh: r.Mesh, Dim: r.Dim, Space: r.Space, Cells: []int32{}}
+	for i, c := range r.Cells {
+		if !keeps(i) {
+			continue
+		}
+		kept.Cells = append(kept.Cells, c)
+		if r.Signs != nil {
+			kept.Signs = append(kept.Signs, r.Signs[i])
+		}
+		if r.hosts != nil {
+			kept.hosts = append(kept.hosts, r.hosts[i])
+		}
+	}
+	return kept
+}
+
 // Hosts returns the cells of the highest dimension that hold member i, if that is above its own.
 func (r *Region) Hosts(i int) []int32 {
 	if r.hosts == nil {

@@ -44,8 +44,14 @@ func (s stokes) Named(name string) (functional, error) {
 }
 
 // Apply is given only d.
-func (stokes) Apply(_ *results.Operator, args ...functional) (functional, error) {
-	return func(region *incidence.Region) ([]complex128, error) { return args[0](region.Chain()) }, nil
+func (s stokes) Apply(_ *results.Operator, args ...functional) (functional, error) {
+	return func(region *incidence.Region) ([]complex128, error) {
+		ends := region.Chain()
+		if region.Dim == region.Mesh.Dimension() {
+			ends = s.withoutSeams(ends)
+		}
+		return args[0](ends)
+	}, nil
 }
 
 func (stokes) Scale(s complex128, a functional) (functional, error) {

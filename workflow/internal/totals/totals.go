@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/expr/symbolic"
@@ -114,6 +115,9 @@ func (r *request) choose(dim int) (err error) {
 	if err != nil {
 		return r.Locate(err)
 	}
+	if r.isFoundBoundary(names) {
+		r.region = r.withoutSeams(r.region)
+	}
 	if r.sum.Group == "" {
 		r.sum.Group = wholeMesh
 	}
@@ -123,6 +127,22 @@ func (r *request) choose(dim int) (err error) {
 	}
 	r.withGhosts, r.region = r.region, r.region.Owned()
 	return nil
+}
+
+// isFoundBoundary reports whether the names stand for the boundary, and not for a group of the file.
+func (r *request) isFoundBoundary(names []string) bool {
+	isNamed := func(g mesh.Group) bool { return g.Name == job.Boundary }
+	return slices.Equal(names, []string{job.Boundary}) && !slices.ContainsFunc(r.Mesh.Groups, isNamed)
+}
+
+// withoutSeams returns the outer facets among some that lie in one cell each.
+func (r *request) withoutSeams(boundary *incidence.Region) *incidence.Region {
+	outer := boundary.WithoutSeams()
+	if outer != boundary {
+		r.Tell("some cells touch without sharing their points, as at hanging nodes, a crack or a contact; " +
+			"totals take the facets between them as inside, and not as boundary")
+	}
+	return outer
 }
 
 // orient orients the region, and finds what shows the user an orientation that was chosen.
