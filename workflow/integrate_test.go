@@ -134,7 +134,7 @@ func TestCubicFieldsOnLobattoNodes(t *testing.T) {
 	for _, name := range []string{"line4", "triangle10", "triangle21", "quad16", "tetra35", "hexahedron64", "wedge40"} {
 		b := block{kind: typeNamed(name), spacing: element.Lobatto, n: 1, rng: random.New(1)}
 		b.fields = map[string]func(point) []float64{
-			"T": func(x point) []float64 { return []float64{math.Pow(x[0], 3)} },
+			"T": func(x point) []float64 { return []float64{x[0] * x[0] * x[0]} },
 		}
 		// A cup takes the way of the complex.
 		o := workflow.Options{Case: testenv.WriteFile(t, "case.toml", "[forms.one]\nvalue = 1")}

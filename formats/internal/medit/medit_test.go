@@ -188,7 +188,7 @@ cell field "sol" 2 [1 2 3 4 NaN NaN]
 func TestOneDimension(t *testing.T) {
 	const line = "MeshVersionFormatted 2 Dimension 1 Vertices 2  0.5 0  2 0  Edges 1  1 2 0 End"
 	m := testenv.Must(decode(t.Context(), []byte(line)))
-	if fmt.Sprint(m.Points, m.Types, m.Nodes) != "[0.5 0 0 2 0 0] [line] [0 1]" {
+	if fmt.Sprintf("%v %v %v", m.Points, m.Types, m.Nodes) != "[0.5 0 0 2 0 0] [line] [0 1]" {
 		t.Errorf("got %s", readtest.Describe(m))
 	}
 }
