@@ -133,3 +133,19 @@ func gaussJacobi(n, power int) (nodes, weights []float64) {
 	lineRules.Store(key, [2][]float64{nodes, weights})
 	return nodes, weights
 }
+
+// LobattoNodes returns the n Gauss–Lobatto points of [0, 1], for n ≥ 3: the ends, and the zeros of
+// the Legendre polynomial's derivative P′_{n−1}, which are the eigenvalues of its Jacobi matrix.
+func LobattoNodes(n int) []float64 {
+	jacobi := mat.NewSymDense(n-2, nil)
+	for i := 1; i < n-2; i++ {
+		jacobi.SetSym(i-1, i, math.Sqrt(float64(i*(i+2))/float64((2*i+1)*(2*i+3))))
+	}
+	var eigen mat.EigenSym
+	eigen.Factorize(jacobi, false)
+	nodes := []float64{0}
+	for _, x := range eigen.Values(nil) {
+		nodes = append(nodes, (1+x)/2)
+	}
+	return append(nodes, 1)
+}

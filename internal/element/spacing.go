@@ -5,8 +5,6 @@ import (
 	"slices"
 	"sync"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/dvb/dvb/formats/mesh"
 )
 
@@ -74,24 +72,14 @@ func hasLobattoEdge(m *mesh.Mesh, cell int) bool {
 
 const maxOrder = 10
 
-// lobattoPoints has for each order p the ends of [0, 1], and between them the zeros of the Legendre polynomial's
-// derivative P′_p. Those are the eigenvalues of the recurrence of the Jacobi polynomials for the weight 1 − x².
+// lobattoPoints has the nodes along [0, 1] for each order.
 var lobattoPoints = sync.OnceValue(func() (points [maxOrder + 1][]float64) {
 	for p := 3; p <= maxOrder; p++ {
-		recurrence := mat.NewSymDense(p-1, nil)
-		for i := 1; i < p-1; i++ {
-			k := float64(i)
-			recurrence.SetSym(i-1, i, math.Sqrt(k*(k+2)/((2*k+1)*(2*k+3))))
-		}
-		var eigen mat.EigenSym
-		eigen.Factorize(recurrence, false)
-		x := eigen.Values(nil)
-		points[p] = []float64{0}
+		x := LobattoNodes(p + 1)
 		for i := range x {
 			// The mean with the mirror image makes the points symmetric.
-			points[p] = append(points[p], 0.5+(x[i]-x[len(x)-1-i])/4)
+			points[p] = append(points[p], 0.5+(x[i]-x[p-i])/2)
 		}
-		points[p] = append(points[p], 1)
 	}
 	return points
 })

@@ -1,13 +1,12 @@
 package integrate
 
 import (
-	"math"
 	"slices"
 	"sync"
 
 	"gonum.org/v1/gonum/integrate/quad"
-	"gonum.org/v1/gonum/mat"
 
+	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/expr/lanes"
 )
 
@@ -38,7 +37,7 @@ func (p pair) blend(gauss, lobatto []lane) (gap lane) {
 // ladder lists the pairs to try on a whole simplex. The last also serves for bisection.
 var ladder = sync.OnceValue(func() (pairs []pair) {
 	for _, n := range []int{3, 4, 6, 9} {
-		pairs = append(pairs, pair{newRule(gaussNodes(n)), newRule(lobattoNodes(n + 1))})
+		pairs = append(pairs, pair{newRule(gaussNodes(n)), newRule(element.LobattoNodes(n + 1))})
 	}
 	return pairs
 })
@@ -53,21 +52,6 @@ func gaussNodes(n int) []float64 {
 	nodes, _ := gaussRule(n)
 	slices.Sort(nodes)
 	return nodes
-}
-
-// lobattoNodes returns the ends and the zeros of P′_{n−1}, which are the eigenvalues of its Jacobi matrix.
-func lobattoNodes(n int) []float64 {
-	jacobi := mat.NewSymDense(n-2, nil)
-	for i := 1; i < n-2; i++ {
-		jacobi.SetSym(i-1, i, math.Sqrt(float64(i*(i+2))/float64((2*i+1)*(2*i+3))))
-	}
-	var eigen mat.EigenSym
-	eigen.Factorize(jacobi, false)
-	nodes := []float64{0}
-	for _, x := range eigen.Values(nil) {
-		nodes = append(nodes, (1+x)/2)
-	}
-	return append(nodes, 1)
 }
 
 // newRule returns the interpolatory rule on the nodes.

@@ -70,11 +70,11 @@ func (s *seams) cover(i int) []int32 {
 		return nil
 	}
 	reach := touch * element.Norm(element.Size(s.Mesh, int(s.Hosts(i)[0]))) / size
-	bounds := emptyBox
+	bounds := element.NoBounds()
 	for _, p := range corners(s.Mesh, facet) {
-		bounds.add(s.point(p))
+		bounds.Add(s.point(p))
 	}
-	s.near = s.centres.within(s.near[:0], bounds.grown(reach), mostNear)
+	s.near = s.centres.within(s.near[:0], bounds.Grown(reach), mostNear)
 	if len(s.near) >= mostNear {
 		return nil
 	}

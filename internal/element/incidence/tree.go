@@ -1,34 +1,6 @@
 package incidence
 
-import (
-	"math"
-
-	"github.com/dvb/dvb/internal/element"
-)
-
-// A box is the points between low and high along each axis.
-type box struct{ low, high element.Point }
-
-var emptyBox = box{
-	element.Point{math.Inf(1), math.Inf(1), math.Inf(1)},
-	element.Point{math.Inf(-1), math.Inf(-1), math.Inf(-1)},
-}
-
-func (b *box) add(x element.Point) {
-	for d := range x {
-		b.low[d], b.high[d] = min(b.low[d], x[d]), max(b.high[d], x[d])
-	}
-}
-
-func (b box) grown(margin float64) box {
-	ones := element.Point{1, 1, 1}
-	return box{element.AddScaled(b.low, -margin, ones), element.AddScaled(b.high, margin, ones)}
-}
-
-func (b *box) holds(x *element.Point) bool {
-	return b.low[0] <= x[0] && x[0] <= b.high[0] && b.low[1] <= x[1] && x[1] <= b.high[1] &&
-		b.low[2] <= x[2] && x[2] <= b.high[2]
-}
+import "github.com/dvb/dvb/internal/element"
 
 // A pointTree finds the points in a box. Each branch halves the longest side of its points' bounds.
 type pointTree struct {
@@ -84,21 +56,21 @@ func (t *pointTree) grow(lo, hi int32) {
 
 // halving returns the axis along which some items spread most, and the middle of that spread.
 func (t *pointTree) halving(lo, hi int32) (axis int32, middle float64) {
-	bounds := emptyBox
+	bounds := element.NoBounds()
 	for i := lo; i < hi; i++ {
-		bounds.add(t.items[i].x)
+		bounds.Add(t.items[i].x)
 	}
-	sides := element.AddScaled(bounds.high, -1, bounds.low)
+	sides := element.AddScaled(bounds.High, -1, bounds.Low)
 	for d, side := range sides {
 		if side > sides[axis] {
 			axis = int32(d)
 		}
 	}
-	return axis, bounds.low[axis] + sides[axis]/2
+	return axis, bounds.Low[axis] + sides[axis]/2
 }
 
 // within appends the indices of the points in b, and stops once found has the given most.
-func (t *pointTree) within(found []int32, b box, most int) []int32 {
+func (t *pointTree) within(found []int32, b element.Bounds, most int) []int32 {
 	pending := append(make([]int32, 0, 64), 0)
 	for len(pending) > 0 && len(found) < most {
 		at := pending[len(pending)-1]
@@ -106,16 +78,16 @@ func (t *pointTree) within(found []int32, b box, most int) []int32 {
 		node := &t.branches[at]
 		if node.upper == 0 {
 			for i := node.lo; i < node.hi && len(found) < most; i++ {
-				if b.holds(&t.items[i].x) {
+				if b.Holds(&t.items[i].x) {
 					found = append(found, t.items[i].index)
 				}
 			}
 			continue
 		}
-		if b.low[node.axis] < node.middle {
+		if b.Low[node.axis] < node.middle {
 			pending = append(pending, at+1)
 		}
-		if b.high[node.axis] >= node.middle {
+		if b.High[node.axis] >= node.middle {
 			pending = append(pending, node.upper)
 		}
 	}

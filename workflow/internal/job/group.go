@@ -15,10 +15,15 @@ import (
 // Boundary names the whole boundary, unless the file has a group of that name.
 const Boundary = "boundary"
 
+// MeansBoundary reports whether [Boundary] is among the names, and m has no group of that name.
+func MeansBoundary(m *mesh.Mesh, names ...string) bool {
+	isBoundary := func(g mesh.Group) bool { return g.Name == Boundary }
+	return slices.Contains(names, Boundary) && !slices.ContainsFunc(m.Groups, isBoundary)
+}
+
 // WithGroups returns m, or a copy with the group [Boundary] if that is among the names and m lacks it. m may be nil.
 func WithGroups(m *mesh.Mesh, names ...string) *mesh.Mesh {
-	isBoundary := func(g mesh.Group) bool { return g.Name == Boundary }
-	if m == nil || !slices.Contains(names, Boundary) || slices.ContainsFunc(m.Groups, isBoundary) || m.Dimension() < 1 {
+	if m == nil || !MeansBoundary(m, names...) || m.Dimension() < 1 {
 		return m
 	}
 	b := incidence.Top(m).Boundary()

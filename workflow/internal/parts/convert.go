@@ -216,8 +216,7 @@ func showPart(ctx context.Context, in *job.Input, opt job.Options) (*mesh.Mesh, 
 	if err != nil || m.NumCells() == 0 {
 		return m, err
 	}
-	isBoundary := func(g mesh.Group) bool { return g.Name == job.Boundary }
-	if slices.Contains(opt.Groups, job.Boundary) && !slices.ContainsFunc(m.Groups, isBoundary) {
+	if job.MeansBoundary(m, opt.Groups...) {
 		return nil, errors.New("the boundary of a part includes its cuts, so it cannot be converted from parts")
 	}
 	if !in.Computes(opt) {

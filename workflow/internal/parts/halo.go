@@ -8,6 +8,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/element/incidence"
 )
 
@@ -24,7 +25,7 @@ type rim struct {
 }
 
 // A box bounds some points.
-type box struct{ Low, High [3]float64 }
+type box element.Bounds
 
 // skinOf lists the points where m may meet another part. Curves and surfaces in space may be joined anywhere.
 func skinOf(m *mesh.Mesh) []int32 {
@@ -75,14 +76,11 @@ func rimOf(m *mesh.Mesh) (box, rim) {
 }
 
 func boxOf(m *mesh.Mesh, points []int32) box {
-	inf := math.Inf(1)
-	b := box{[3]float64{inf, inf, inf}, [3]float64{-inf, -inf, -inf}}
+	b := element.NoBounds()
 	for _, p := range points {
-		for d, x := range m.Points[3*int(p):][:3] {
-			b.Low[d], b.High[d] = min(b.Low[d], x), max(b.High[d], x)
-		}
+		b.Add(element.Point(m.Points[3*int(p):]))
 	}
-	return b
+	return box(b)
 }
 
 // reach returns the distance within which points of two boxes are equal.

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/expr/symbolic"
@@ -115,7 +114,7 @@ func (r *request) choose(dim int) (err error) {
 	if err != nil {
 		return r.Locate(err)
 	}
-	if r.isFoundBoundary(names) {
+	if len(names) == 1 && job.MeansBoundary(r.Mesh, names...) {
 		r.region = r.withoutSeams(r.region)
 	}
 	if r.sum.Group == "" {
@@ -127,12 +126,6 @@ func (r *request) choose(dim int) (err error) {
 	}
 	r.withGhosts, r.region = r.region, r.region.Owned()
 	return nil
-}
-
-// isFoundBoundary reports whether the names stand for the boundary, and not for a group of the file.
-func (r *request) isFoundBoundary(names []string) bool {
-	isNamed := func(g mesh.Group) bool { return g.Name == job.Boundary }
-	return slices.Equal(names, []string{job.Boundary}) && !slices.ContainsFunc(r.Mesh.Groups, isNamed)
 }
 
 // withoutSeams returns the outer facets among some that lie in one cell each.
