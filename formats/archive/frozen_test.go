@@ -97,3 +97,19 @@ func TestFrozenTypes(t *testing.T) {
 	same(t, "the fields", a.Mesh.PointFields, "[{rgb 3 [] [] [200 100 50 200 100 50 200 100 50] UInt8 [Scalars]} "+
 		"{key 1 [] [] [-1 9007199254740993 1] UInt64 []}]")
 }
+
+// TestFrozenSolver reads a solver's deck with its element types, and the connection i y dx, as release 0803698 wrote.
+func TestFrozenSolver(t *testing.T) {
+	a := testenv.Must(archive.Read(testenv.Fixture(t, "archive/format1-solver.h5")))
+	same(t, "the cochains", headings(a), "[F 2 hom [7 1 1] dT 1 scalar [9]]")
+	same(t, "the element types", a.Mesh.ElementTypes[a.Mesh.Entities[0]], "C3D4")
+	same(t, "the ids", []any{a.Mesh.PointIDs, a.Mesh.CellIDs[:2]}, "[[1 2 3 4 5] [11 12]]")
+	same(t, "T", a.Mesh.PointFields[0].Values, "[0 1 2 0 3]")
+	for e, u := range a.Transport.Complex {
+		p, q := a.Points[3*a.Simplices[1][2*e]:], a.Points[3*a.Simplices[1][2*e+1]:]
+		if want := cmplx.Rect(1, (p[1]+q[1])/2*(q[0]-p[0])); !(cmplx.Abs(u-want) < 1e-9) {
+			t.Errorf("the transport of edge %d is %v, want %v", e, u, want)
+		}
+		near(t, "dT", a.Cochains[1].Complex[e], complex(q[0]-p[0]+2*(q[1]-p[1]), 0))
+	}
+}
