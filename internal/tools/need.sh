@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs what a make target needs, if it is missing: hdf5, cc, python-lint, qemu or peers.
+# Debian's peers are old, so current ones come from conda-forge too.
 set -eu
 
 if ! command -v apt-get >/dev/null; then
@@ -21,7 +22,8 @@ for need in "$@"; do
 	qemu) packages="$packages qemu-user" ;;
 	peers) packages="$packages gmsh python3-gmsh paraview python3-paraview python3-meshio python3-h5py
 		python3-scipy python3-dolfinx openmpi-bin xvfb xauth libgl1-mesa-dri time
-		calculix-ccx python3-netcdf4 netcdf-bin libmed-tools" ;;
+		calculix-ccx python3-netcdf4 netcdf-bin libmed-tools"
+		sh "$(dirname "$0")/peers.sh" ;;
 	*) echo "unknown need: $need" >&2; exit 2 ;;
 	esac
 done

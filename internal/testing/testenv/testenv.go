@@ -3,6 +3,7 @@ package testenv
 
 import (
 	"bytes"
+	"cmp"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -58,6 +59,21 @@ func Run(t testing.TB, program string, args ...string) string {
 func Python(t testing.TB, args ...string) string {
 	t.Helper()
 	return Run(t, "/usr/bin/python3", args...)
+}
+
+// PeerRoot returns the folder of a current peer that `make interop` installs from
+// conda-forge: "vtk", "dolfinx" or "medcoupling".
+func PeerRoot(name string) string {
+	home, _ := os.UserHomeDir()
+	return filepath.Join(cmp.Or(os.Getenv("DVB_PEERS"), filepath.Join(home, ".cache", "dvb", "peers")), name)
+}
+
+// Peer runs the Python interpreter of a current peer, with that peer's programs on its path.
+func Peer(t testing.TB, name string, args ...string) string {
+	t.Helper()
+	bin := filepath.Join(PeerRoot(name), "bin")
+	path := "PATH=" + bin + string(os.PathListSeparator) + os.Getenv("PATH")
+	return Run(t, "env", append([]string{path, filepath.Join(bin, "python")}, args...)...)
 }
 
 // Gmsh meshes the geometry script geo with real Gmsh and returns the path of the .msh file.
