@@ -11,8 +11,8 @@ import (
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // Restored is the content of an archive, in the order of its complex.
@@ -213,8 +213,8 @@ func naturalOrientation(t *Triangulation) []int8 {
 				tangents[j][d] = t.Point(v)[d] - t.Point(row[0])[d]
 			}
 		}
-		volume[component[row[0]]] += float64(sign) * element.Wedge(3, &tangents)[0]
-		area[component[row[0]]] += float64(sign) * element.Wedge(2, &tangents)[2]
+		volume[component[row[0]]] += float64(sign) * vec.Wedge(3, &tangents)[0]
+		area[component[row[0]]] += float64(sign) * vec.Wedge(2, &tangents)[2]
 	}
 	for i := range signs {
 		if c := component[x.Simplex(n, i)[0]]; volume[c] < 0 || volume[c] == 0 && area[c] < 0 {

@@ -2,9 +2,9 @@ package discretize
 
 import (
 	"github.com/dvb/dvb/discretize/internal/integrate"
-	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // A chart is an [integrate.Chart] of simplices or their pieces, before the map.
@@ -66,7 +66,7 @@ func (c *chart) loadCorners(t *Triangulation, simplices *[lanes.Width]int) {
 	}
 }
 
-// findElement is [element.Wedge] for the flat pieces of all lanes.
+// findElement is [vec.Wedge] for the flat pieces of all lanes.
 func (c *chart) findElement() {
 	var edges [3][3]lanes.Lane
 	for i := range c.degree {
@@ -188,7 +188,7 @@ func (c *chart) placeCurved(l int, fan *integrate.Fan, nodes []float64, p *integ
 				velocity[d] += fan.Direction[i][l] * tangents[i][d]
 			}
 		}
-		for d, component := range element.Wedge(c.degree, &tangents) {
+		for d, component := range vec.Wedge(c.degree, &tangents) {
 			p.Inputs[integrate.Velocity+d][j][l], p.Inputs[integrate.Element+d][j][l] = velocity[d], component
 		}
 	}

@@ -74,7 +74,7 @@ func directionsAt(ctx context.Context, t *Triangulation, n []formula.Expr, opt O
 	}
 	units := make([]r3.Vec, t.Complex.Len(0))
 	for v := range units {
-		value := vec([3]float64(values[3*v:]))
+		value := vector([3]float64(values[3*v:]))
 		length := r3.Norm(value)
 		if length == 0 {
 			return nil, fmt.Errorf("the direction is the zero vector at %s", t.Describe(0, v))

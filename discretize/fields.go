@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/sample"
 )
 
 // boundFields are the components of mesh fields that formulas read on the simplices of one dimension.
@@ -17,7 +17,7 @@ type boundFields struct {
 	onCells  []cellField
 	// inCells are read through the shape functions of the cells that hold the simplex, which reader finds.
 	inCells []symbolic.Variable
-	reader  *element.Fields
+	reader  *sample.Fields
 	holders *holders
 	// affine tells that all cells are linear simplices, and continuous that one holder gives every variable.
 	affine, continuous bool
@@ -42,7 +42,7 @@ func bindFields(g *geometry, k int, variables []symbolic.Variable) (*boundFields
 		return b, nil
 	}
 	m := cmp.Or(t.Mesh, new(mesh.Mesh))
-	if _, err := element.Bind(m, variables); err != nil {
+	if _, err := sample.Bind(m, variables); err != nil {
 		return nil, err
 	}
 	simplices := !slices.ContainsFunc(m.Types, func(t mesh.CellType) bool { return !isSimplex(t) })
@@ -50,12 +50,12 @@ func bindFields(g *geometry, k int, variables []symbolic.Variable) (*boundFields
 	b.continuous = true
 	var cells []*mesh.Field
 	for _, v := range variables {
-		field, place := element.Find(m, v.Field, v.Index)
-		continuous := place == element.OnPoints && v.Order() == 0
+		field, place := sample.Find(m, v.Field, v.Index)
+		continuous := place == sample.OnPoints && v.Order() == 0
 		switch {
 		case continuous && simplices && (b.affine || !slices.ContainsFunc(field.Values, math.IsNaN)):
 			b.onPoints = append(b.onPoints, pointField{v, field})
-		case place == element.OnCells && v.Order() == 0:
+		case place == sample.OnCells && v.Order() == 0:
 			b.onCells = append(b.onCells, cellField{v, make([]float64, t.Complex.Len(k))})
 			cells = append(cells, field)
 		default:
@@ -73,7 +73,7 @@ func bindFields(g *geometry, k int, variables []symbolic.Variable) (*boundFields
 	var err error
 	if len(b.inCells) > 0 || g.bulges {
 		b.holders = findHolders(t, k)
-		b.reader, err = element.Bind(m, b.inCells)
+		b.reader, err = sample.Bind(m, b.inCells)
 	}
 	return b, err
 }

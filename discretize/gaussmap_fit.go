@@ -149,7 +149,7 @@ func (s *stencil) addRing() {
 				}
 				s.visitor[sector] = mark
 				p := s.t.Corners(2, int(c/3))
-				step := toCentre.apply(r3.Sub(vec(p[other%3]), vec(p[c%3])))
+				step := toCentre.apply(r3.Sub(vector(p[other%3]), vector(p[c%3])))
 				s.near = append(s.near, neighbour{sector, r3.Add(from.offset, step), toCentre.after(s.turn(other))})
 			}
 		}

@@ -61,7 +61,7 @@ func (f *fitting) sweptAngle(s int, normals [3]r3.Vec) float64 {
 	area, corners := solidAngle(normals[0], normals[1], normals[2]), f.t.Corners(2, s)
 	for i, a := range normals {
 		j := (i + 1) % 3
-		b, side := normals[j], r3.Sub(vec(corners[j]), vec(corners[i]))
+		b, side := normals[j], r3.Sub(vector(corners[j]), vector(corners[i]))
 		swerve := r3.Sub(f.shapeAt(int32(3*s+i), side), f.shapeAt(int32(3*s+j), side))
 		if r3.Norm(swerve) < mostSwerve && r3.Dot(a, b) > 0 {
 			middle := unitOr(r3.Add(r3.Add(a, b), r3.Scale(0.25, swerve)), a)
@@ -80,11 +80,11 @@ func (f *fitting) outward() []int8 {
 	piece, count := topology.Components(x)
 	apex, volume, open := make([]r3.Vec, count), make([]float64, count), make([]bool, count)
 	for v, i := range piece {
-		apex[i] = vec(f.t.Point(int32(v)))
+		apex[i] = vector(f.t.Point(int32(v)))
 	}
 	for s, sign := range f.winding {
 		i, p := piece[x.Simplex(2, s)[0]], f.t.Corners(2, s)
-		a, b, c := r3.Sub(vec(p[0]), apex[i]), r3.Sub(vec(p[1]), apex[i]), r3.Sub(vec(p[2]), apex[i])
+		a, b, c := r3.Sub(vector(p[0]), apex[i]), r3.Sub(vector(p[1]), apex[i]), r3.Sub(vector(p[2]), apex[i])
 		volume[i] += float64(sign) * r3.Dot(a, r3.Cross(b, c))
 		for corner := int32(3 * s); corner < int32(3*s+3); corner++ {
 			open[i] = open[i] || f.gluing.Across(corner) == topology.Free

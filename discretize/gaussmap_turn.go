@@ -55,8 +55,8 @@ func starTurns(t *Triangulation) []*rotation {
 // attitude returns the rotation that takes the x axis along the first side of a triangle, and
 // the z axis to its normal. It is nil for a flat triangle.
 func attitude(p [4][3]float64) *rotation {
-	along := unitOr(r3.Sub(vec(p[1]), vec(p[0])), r3.Vec{})
-	normal := r3.Cross(along, unitOr(r3.Sub(vec(p[2]), vec(p[0])), r3.Vec{}))
+	along := unitOr(r3.Sub(vector(p[1]), vector(p[0])), r3.Vec{})
+	normal := r3.Cross(along, unitOr(r3.Sub(vector(p[2]), vector(p[0])), r3.Vec{}))
 	if r3.Norm(normal) < thinnest {
 		return nil
 	}

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/dvb/dvb/discretize/internal/integrate"
-	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"

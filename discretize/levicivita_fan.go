@@ -99,7 +99,7 @@ func (s *surface) gather(spokes []spoke) {
 	for i := range spokes {
 		p := &spokes[i]
 		corners := s.t.CornersAround(2, int(p.from/3), int(p.from%3))
-		p.space = r3.Scale(s.scale, vec(corners[p.to%3]))
+		p.space = r3.Scale(s.scale, vector(corners[p.to%3]))
 	}
 }
 

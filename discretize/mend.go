@@ -29,7 +29,7 @@ func (t *Triangulation) MendedLengths() (lengths []float64, note string) {
 	lengths = make([]float64, x.Len(1))
 	for edge := range lengths {
 		ends := t.Corners(1, edge)
-		lengths[edge] = r3.Norm(r3.Sub(vec(ends[1]), vec(ends[0])))
+		lengths[edge] = r3.Norm(r3.Sub(vector(ends[1]), vector(ends[0])))
 	}
 	longest := slices.Max(lengths)
 	if longest == 0 {
@@ -148,7 +148,7 @@ func tally(t *Triangulation, k int, marked []bool) string {
 // Side j faces corner j, and runs from corner j+1 to corner j+2.
 func unitSides(t *Triangulation, s int) [3]r3.Vec {
 	p := t.Corners(2, s)
-	a, b, c := vec(p[0]), vec(p[1]), vec(p[2])
+	a, b, c := vector(p[0]), vector(p[1]), vector(p[2])
 	sides := [3]r3.Vec{r3.Sub(c, b), r3.Sub(a, c), r3.Sub(b, a)}
 	square := r3.Norm2(sides[1]) + r3.Norm2(sides[2])
 	if square > 1e-100 && square < 1e100 {
@@ -161,4 +161,4 @@ func unitSides(t *Triangulation, s int) [3]r3.Vec {
 	return sides
 }
 
-func vec(p [3]float64) r3.Vec { return r3.Vec{X: p[0], Y: p[1], Z: p[2]} }
+func vector(p [3]float64) r3.Vec { return r3.Vec{X: p[0], Y: p[1], Z: p[2]} }

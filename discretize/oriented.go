@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 )
 
 // Oriented returns t with its Orientation taken from geometry, since solvers list a cell's nodes in any order.
@@ -31,7 +31,7 @@ func (t *Triangulation) Oriented() *Triangulation {
 			nodes[0], nodes[1] = nodes[1], nodes[0]
 		}
 	}
-	region := incidence.Top(wound)
+	region := adjacency.Top(wound)
 	region.Orient()
 	for i, turn := range region.Signs {
 		signs[i] *= turn

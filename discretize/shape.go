@@ -4,7 +4,9 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/linalg/vec"
+	"github.com/dvb/dvb/internal/sample"
 )
 
 // isCurved reports whether a cell is a simplex of high order, and isBulging whether it is another cell of high order.
@@ -132,7 +134,7 @@ func (s *shape) loadCells(vertices []int32) {
 		holders = holders[:min(1, len(holders))]
 	}
 	for len(s.pool) < len(holders) {
-		s.pool = append(s.pool, &within{Cell: element.NewCell(s.fields.reader)})
+		s.pool = append(s.pool, &within{Cell: sample.NewCell(s.fields.reader)})
 	}
 	s.cells, s.bulging = s.pool[:len(holders)], nil
 	for j, cell := range holders {
@@ -178,9 +180,9 @@ func (s *shape) appendAt(out []float64, lambda [4]float64) []float64 {
 			sum[d] += shape.Value * value
 		}
 		// Measuring from one node keeps the tangents accurate far from the origin of space.
-		offset := element.AddScaled([3]float64(row), -1, [3]float64(s.values))
+		offset := vec.AddScaled([3]float64(row), -1, [3]float64(s.values))
 		for a := range s.k {
-			s.gradient[a+1] = element.AddScaled(s.gradient[a+1], shape.First[a], offset)
+			s.gradient[a+1] = vec.AddScaled(s.gradient[a+1], shape.First[a], offset)
 		}
 	}
 	if len(s.fields.inCells) > 0 {
@@ -199,6 +201,6 @@ func (s *shape) addBulge(position []float64, lambda [4]float64) {
 		position[d] += offset
 	}
 	for a := 1; a <= s.k; a++ {
-		s.gradient[a] = element.AddScaled(s.gradient[a], 1, bulge.Along(s.gradient[a]))
+		s.gradient[a] = vec.AddScaled(s.gradient[a], 1, bulge.Along(s.gradient[a]))
 	}
 }

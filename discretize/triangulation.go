@@ -10,9 +10,9 @@ import (
 
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // A Triangulation is a complex together with its place in space and its source.
@@ -247,7 +247,7 @@ func (t *Triangulation) Size(k, i int) float64 {
 		tangents[j] = displacement(corners[0], corners[j+1])
 		bound *= linalg.Norm(tangents[j][:])
 	}
-	product := element.Wedge(k, &tangents)
+	product := vec.Wedge(k, &tangents)
 	size := linalg.Norm(product[:])
 	if size > bound {
 		return size / [...]float64{1, 1, 2, 6}[k]

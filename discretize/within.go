@@ -4,19 +4,21 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/linalg/vec"
+	"github.com/dvb/dvb/internal/sample"
 )
 
 // A within is a cell together with the place of one simplex in it.
 type within struct {
-	*element.Cell
+	*sample.Cell
 	kind mesh.CellType
 	// nodes are the points of the simplex's vertices, and reference their places in the reference cell.
 	nodes     []int32
 	reference [4]element.Point
 	// offsets run from node 0 of the cell to the vertices.
 	offsets [4]element.Point
-	sample  element.Sample
+	sample  sample.Sample
 }
 
 func (w *within) load(t *Triangulation, cell int32, vertices []int32) {
@@ -34,7 +36,7 @@ func (w *within) load(t *Triangulation, cell int32, vertices []int32) {
 	origin := element.Point(m.Points[3*int(all[0]):])
 	for a, p := range w.nodes {
 		w.reference[a] = w.Basis.Nodes[slices.Index(all, p)]
-		w.offsets[a] = element.AddScaled(element.Point(m.Points[3*int(p):]), -1, origin)
+		w.offsets[a] = vec.AddScaled(element.Point(m.Points[3*int(p):]), -1, origin)
 	}
 }
 
@@ -43,8 +45,8 @@ func (w *within) load(t *Triangulation, cell int32, vertices []int32) {
 func (w *within) locate(lambda [4]float64) element.Point {
 	var xi, offset element.Point
 	for a := range w.nodes {
-		xi = element.AddScaled(xi, lambda[a], w.reference[a])
-		offset = element.AddScaled(offset, lambda[a], w.offsets[a])
+		xi = vec.AddScaled(xi, lambda[a], w.reference[a])
+		offset = vec.AddScaled(offset, lambda[a], w.offsets[a])
 	}
 	if isSimplex(w.kind) {
 		return xi
@@ -63,7 +65,7 @@ func (w *within) read(lambda [4]float64) []float64 {
 		if !w.IsContinuous(i) || v.Terms {
 			continue
 		}
-		field, _ := element.Find(w.Mesh, v.Field, v.Index)
+		field, _ := sample.Find(w.Mesh, v.Field, v.Index)
 		w.sample.Values[i] = 0
 		for a, p := range w.nodes {
 			w.sample.Values[i] += lambda[a] * field.At(int(p), v.Index)

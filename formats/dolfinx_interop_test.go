@@ -11,7 +11,8 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
@@ -81,7 +82,7 @@ func centreOf(t mesh.CellType) (centre element.Point) {
 // placeIn maps a reference point by the corners of cell c.
 func placeIn(m *mesh.Mesh, c int, xi element.Point) (x element.Point) {
 	for k, shape := range element.Of(m.Types[c].Linear()).Eval(nil, xi, 0) {
-		x = element.AddScaled(x, shape.Value, pointOf(m, int(m.Cell(c)[k])))
+		x = vec.AddScaled(x, shape.Value, pointOf(m, int(m.Cell(c)[k])))
 	}
 	return x
 }
@@ -89,8 +90,8 @@ func placeIn(m *mesh.Mesh, c int, xi element.Point) (x element.Point) {
 func checkNodeOrder(t *testing.T, m *mesh.Mesh) {
 	for c, cell := range m.Types {
 		for k, p := range m.Cell(c) {
-			off := element.AddScaled(pointOf(m, int(p)), -1, placeIn(m, c, element.Point(cell.ReferenceNodes()[3*k:])))
-			if element.Dot(off, off) > 1e-24 {
+			off := vec.AddScaled(pointOf(m, int(p)), -1, placeIn(m, c, element.Point(cell.ReferenceNodes()[3*k:])))
+			if vec.Dot(off, off) > 1e-24 {
 				t.Fatalf("node %d of cell %d, a %v, is off by %v", k, c, cell, off)
 			}
 		}
@@ -119,7 +120,7 @@ func checkDolfinxFields(t *testing.T, fields []mesh.Field, n int, time float64, 
 		}
 		names = append(names, f.Name)
 		for i := range n {
-			linear := 1 + element.Dot(at(i), element.Point{1, 2, 3})
+			linear := 1 + vec.Dot(at(i), element.Point{1, 2, 3})
 			want := []float64{linear}
 			switch f.Name {
 			case "quadratic":

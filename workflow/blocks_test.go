@@ -10,7 +10,8 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/workflow"
 )
@@ -77,7 +78,7 @@ func (b block) corners() (cells [][]point) {
 				if i == 8 {
 					offset = point{0.5, 0.5, 0.5}
 				}
-				cell = append(cell, element.Scale(1/float64(b.n), element.AddScaled(origin, 1, offset)))
+				cell = append(cell, vec.Scale(1/float64(b.n), vec.AddScaled(origin, 1, offset)))
 			}
 			for turns := 0; b.rng != nil && turns < 9+b.rng.IntN(2); turns++ {
 				before := slices.Clone(cell)
@@ -99,7 +100,7 @@ func (b block) mesh() *mesh.Mesh {
 		for _, xi := range b.spacing.Of(b.kind).Nodes {
 			var x point
 			for a, shape := range element.Of(b.kind.Linear()).Eval(nil, xi, 0) {
-				x = element.AddScaled(x, shape.Value, corners[a])
+				x = vec.AddScaled(x, shape.Value, corners[a])
 			}
 			key := [3]int{int(math.Round(x[0] * 5040)), int(math.Round(x[1] * 5040)), int(math.Round(x[2] * 5040))}
 			if _, ok := numbers[key]; !ok {
@@ -122,7 +123,7 @@ func (b block) mesh() *mesh.Mesh {
 		if b.bend != nil {
 			points[i] = b.bend(x)
 		}
-		shifted := element.AddScaled(points[i], 1, b.shift)
+		shifted := vec.AddScaled(points[i], 1, b.shift)
 		m.Points = append(m.Points, shifted[:]...)
 	}
 	for name, f := range b.fields {

@@ -10,7 +10,8 @@ import (
 
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/sample"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/internal/testing/testenv"
@@ -46,7 +47,7 @@ func converted(t *testing.T, path string, o workflow.Options) *mesh.Mesh {
 
 func values(t *testing.T, m *mesh.Mesh, name string) []float64 {
 	t.Helper()
-	field, _ := element.Find(m, name, 0)
+	field, _ := sample.Find(m, name, 0)
 	if field == nil {
 		t.Fatalf("there is no field %s", name)
 	}

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/integrate/quad"
 
-	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/expr/lanes"
+	"github.com/dvb/dvb/internal/linalg/quadrature"
 )
 
 // A rule is a quadrature on [0, 1], with increasing nodes.
@@ -37,7 +37,7 @@ func (p pair) blend(gauss, lobatto []lane) (gap lane) {
 // ladder lists the pairs to try on a whole simplex. The last also serves for bisection.
 var ladder = sync.OnceValue(func() (pairs []pair) {
 	for _, n := range []int{3, 4, 6, 9} {
-		pairs = append(pairs, pair{newRule(gaussNodes(n)), newRule(element.LobattoNodes(n + 1))})
+		pairs = append(pairs, pair{newRule(gaussNodes(n)), newRule(quadrature.LobattoNodes(n + 1))})
 	}
 	return pairs
 })

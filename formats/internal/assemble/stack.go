@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/codec/submesh"
-	"github.com/dvb/dvb/internal/element"
 )
 
 // SameCells reports whether two valid meshes list the same cells in the same order. Unless they have groups

@@ -31,7 +31,7 @@ func mayImport(from, to string) bool {
 		return servesTests(from)
 	case strings.HasPrefix(from, "internal/testing/"), strings.HasPrefix(from, "internal/tools/"):
 		return true
-	case own == "internal" && to == "formats/mesh":
+	case own == "internal" && strings.HasPrefix(to, "formats/mesh"):
 		return true
 	}
 	return own == other || layers[other] < layers[own]

@@ -9,7 +9,7 @@ import (
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/workflow/internal/job"
 )
 
@@ -123,11 +123,11 @@ func (r *Report) countMiswound(m *mesh.Mesh) {
 	if m == nil || m.Dimension() < 1 {
 		return
 	}
-	top := incidence.Top(m)
+	top := adjacency.Top(m)
 	r.Miswound = new(top.Orient().Against)
-	facets := incidence.OfDimension(m, nil, top.Dim-1)
+	facets := adjacency.OfDimension(m, nil, top.Dim-1)
 	if top.Dim > 1 && len(facets) > 0 {
-		r.MiswoundFacets = new(incidence.New(m, top.Dim-1, facets).Orient().Against)
+		r.MiswoundFacets = new(adjacency.New(m, top.Dim-1, facets).Orient().Against)
 	}
 }
 

@@ -7,11 +7,11 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/workflow/internal/casefile"
-	"github.com/dvb/dvb/workflow/internal/measure"
 )
 
 // Derived returns the job's mesh with the groups that it asks for and the case's derived fields.
@@ -81,18 +81,18 @@ func (j *Job) cellMeans(ctx context.Context, m *mesh.Mesh, f casefile.Formula) (
 		rows[i] = math.NaN()
 	}
 	for dim := m.Dimension(); dim >= 0; dim-- {
-		cells := incidence.OfDimension(m, chosen, dim)
+		cells := adjacency.OfDimension(m, chosen, dim)
 		if len(cells) == 0 {
 			continue
 		}
-		if err := j.meansOn(ctx, incidence.New(m, dim, cells), f, rows); err != nil {
+		if err := j.meansOn(ctx, adjacency.New(m, dim, cells), f, rows); err != nil {
 			return nil, err
 		}
 	}
 	return rows, nil
 }
 
-func (j *Job) meansOn(ctx context.Context, r *incidence.Region, f casefile.Formula, rows []float64) error {
+func (j *Job) meansOn(ctx context.Context, r *adjacency.Region, f casefile.Formula, rows []float64) error {
 	nodes := f.Nodes()
 	if measure.Reads(nodes, measure.IsOriented) {
 		_, notes := j.Orient(r)

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/sample"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -26,8 +26,8 @@ func (j *Job) cellVariables() []symbolic.Variable {
 		if v.IsGeometric() {
 			return true
 		}
-		_, place := element.Find(j.Mesh, v.Field, v.Index)
-		return place == element.OnPoints && v.Order() == 0
+		_, place := sample.Find(j.Mesh, v.Field, v.Index)
+		return place == sample.OnPoints && v.Order() == 0
 	})
 }
 
@@ -45,14 +45,14 @@ func (j *Job) CellField() string {
 func (j *Job) averagesOverWhole() bool {
 	variables, m := j.cellVariables(), j.Mesh
 	for _, v := range variables {
-		field, place := element.Find(m, v.Field, v.Index)
+		field, place := sample.Find(m, v.Field, v.Index)
 		isGap := func(cell int32) bool {
-			if place == element.OnCorners {
+			if place == sample.OnCorners {
 				cell = m.Offsets[cell]
 			}
 			return math.IsNaN(field.At(int(cell), v.Index))
 		}
-		if place != element.OnPoints && slices.ContainsFunc(j.whole.Cell, isGap) {
+		if place != sample.OnPoints && slices.ContainsFunc(j.whole.Cell, isGap) {
 			return false
 		}
 	}
@@ -78,7 +78,7 @@ func (j *Job) mayBeNonzero(n *symbolic.Node) bool {
 			return nil
 		}
 		if v.Field != "" && j.Mesh != nil {
-			if field, _ := element.Find(j.Mesh, v.Field, v.Index); field != nil && isZero(field, v.Index) {
+			if field, _ := sample.Find(j.Mesh, v.Field, v.Index); field != nil && isZero(field, v.Index) {
 				return nil
 			}
 		}

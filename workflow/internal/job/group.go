@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/codec/submesh"
-	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/spell"
 )
 
@@ -26,7 +26,7 @@ func WithGroups(m *mesh.Mesh, names ...string) *mesh.Mesh {
 	if m == nil || !MeansBoundary(m, names...) || m.Dimension() < 1 {
 		return m
 	}
-	b := incidence.Top(m).Boundary()
+	b := adjacency.Top(m).Boundary()
 	slices.Sort(b.Cells)
 	b.Mesh.Groups = append(slices.Clip(m.Groups), mesh.Group{Name: Boundary, Dimension: b.Dim, Cells: b.Cells})
 	return b.Mesh
@@ -70,12 +70,12 @@ func groupCells(m *mesh.Mesh, names []string) ([]int32, error) {
 
 // Region returns the union of the named groups, or with no name the whole mesh. It has the cells of dimension dim if
 // there are any, and else those of the highest. A group of points alone gives a vertex cell for each.
-func Region(m *mesh.Mesh, dim int, names ...string) (*incidence.Region, error) {
+func Region(m *mesh.Mesh, dim int, names ...string) (*adjacency.Region, error) {
 	if m == nil || m.NumCells() == 0 {
 		return nil, errors.New("the file has no cells")
 	}
 	if len(names) == 0 {
-		return incidence.Top(m), nil
+		return adjacency.Top(m), nil
 	}
 	m = WithGroups(m, names...)
 	cells, points, err := members(m, names...)
@@ -83,9 +83,9 @@ func Region(m *mesh.Mesh, dim int, names ...string) (*incidence.Region, error) {
 	case err != nil:
 		return nil, err
 	case len(cells) == 0 && len(points) > 0:
-		return incidence.Vertices(m, points), nil
+		return adjacency.Vertices(m, points), nil
 	case len(cells) == 0 && slices.Equal(names, []string{Boundary}):
-		return incidence.New(m, m.Dimension()-1, nil), nil
+		return adjacency.New(m, m.Dimension()-1, nil), nil
 	case len(cells) == 0:
 		_, err := groupCells(m, names)
 		return nil, err
@@ -96,13 +96,13 @@ func Region(m *mesh.Mesh, dim int, names ...string) (*incidence.Region, error) {
 			dim = max(dim, m.Types[c].Dimension())
 		}
 	}
-	return incidence.New(m, dim, incidence.OfDimension(m, cells, dim)), nil
+	return adjacency.New(m, dim, adjacency.OfDimension(m, cells, dim)), nil
 }
 
 // Restrict makes a region the job's group, under a name for messages. The job must not be built yet.
-func (j *Job) Restrict(name string, r *incidence.Region) {
+func (j *Job) Restrict(name string, r *adjacency.Region) {
 	j.Groups = nil
-	if r.Dim == j.Mesh.Dimension() && len(r.Cells) == len(incidence.OfDimension(j.Mesh, nil, r.Dim)) {
+	if r.Dim == j.Mesh.Dimension() && len(r.Cells) == len(adjacency.OfDimension(j.Mesh, nil, r.Dim)) {
 		return
 	}
 	m := *r.Mesh

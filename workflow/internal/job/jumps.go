@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/sample"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -20,12 +20,12 @@ func (j *Job) jumpsOf(v symbolic.Variable, order int) string {
 	if j.Mesh == nil {
 		return ""
 	}
-	field, place := element.Find(j.Mesh, v.Field, v.Index)
+	field, place := sample.Find(j.Mesh, v.Field, v.Index)
 	isLinear := func(t mesh.CellType) bool { return t.Order() == 1 && t.Dimension() > 0 }
 	switch {
 	case field == nil:
 		return ""
-	case place == element.OnCells:
+	case place == sample.OnCells:
 		return fmt.Sprintf("%q is constant in each cell", v.Field)
 	case order > 0 && slices.ContainsFunc(j.Mesh.Types, isLinear):
 		return fmt.Sprintf("the gradient of %q jumps between linear cells", v.Field)

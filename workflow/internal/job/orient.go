@@ -7,14 +7,14 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 )
 
 // Orient orients a region as the options say. It returns how that went, and what the user should be told.
-func (o Options) Orient(r *incidence.Region) (how incidence.Orientation, notes []string) {
+func (o Options) Orient(r *adjacency.Region) (how adjacency.Orientation, notes []string) {
 	if o.SourceOrientation {
 		r.Signs = slices.Repeat([]int8{1}, len(r.Cells))
-		return incidence.Orientation{Chosen: r.Dim > 0 && r.Dim < r.Space}, nil
+		return adjacency.Orientation{Chosen: r.Dim > 0 && r.Dim < r.Space}, nil
 	}
 	how = r.Orient()
 	what := "surface"
@@ -41,7 +41,7 @@ func (j *Job) orient(t *discretize.Triangulation, source *mesh.Mesh, cells []int
 	if j.SourceOrientation || dim < 0 {
 		return
 	}
-	r := incidence.New(source, dim, incidence.OfDimension(source, cells, dim))
+	r := adjacency.New(source, dim, adjacency.OfDimension(source, cells, dim))
 	if cells == nil && isSoundlyWound(t.Cover(), r) {
 		return
 	}
@@ -63,7 +63,7 @@ func (j *Job) orient(t *discretize.Triangulation, source *mesh.Mesh, cells []int
 
 // isSoundlyWound reports whether a surface in space needs no cell turned and no note. Its
 // complex tells that many times faster than the cells can.
-func isSoundlyWound(t *discretize.Triangulation, r *incidence.Region) bool {
+func isSoundlyWound(t *discretize.Triangulation, r *adjacency.Region) bool {
 	if r.Dim != 2 || r.Space != 3 || len(t.Notes) > 0 {
 		return false
 	}
@@ -76,10 +76,10 @@ func isSoundlyWound(t *discretize.Triangulation, r *incidence.Region) bool {
 func (j *Job) space() int {
 	space := 3
 	if j.Mesh != nil {
-		space = incidence.Space(j.Mesh)
+		space = adjacency.Space(j.Mesh)
 	} else if j.archive != nil && len(j.archive.Simplices) > 1 {
 		dim := len(j.archive.Simplices) - 1
-		space = incidence.SpaceOf(dim, j.archive.Points, j.archive.Simplices[dim])
+		space = adjacency.SpaceOf(dim, j.archive.Points, j.archive.Simplices[dim])
 	}
 	for axis, coordinate := range j.Spec.Map {
 		if _, constant := coordinate.Constant(); !constant {

@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
-	"github.com/dvb/dvb/internal/element"
-	"github.com/dvb/dvb/internal/element/incidence"
 )
 
 // Seen alone, a part ends at its cuts, and a facet on a cut has one cell beside it where the whole mesh has two.
@@ -32,7 +32,7 @@ func skinOf(m *mesh.Mesh) []int32 {
 	onSkin := make([]bool, m.NumPoints())
 	nodes := m.Nodes
 	if m.Dimension() == 3 || m.Dimension() == 2 && !slices.ContainsFunc(m.Nodes, isOffPlane(m)) {
-		boundary := incidence.Top(m).Boundary()
+		boundary := adjacency.Top(m).Boundary()
 		nodes = nil
 		for _, c := range boundary.Cells {
 			nodes = append(nodes, boundary.Mesh.Cell(int(c))...)
@@ -209,7 +209,7 @@ func (h *halo) add(b box, r rim, isEarlier, ignoreIDs bool) {
 // finish returns the part with its halo.
 func (h *halo) finish() *mesh.Mesh {
 	flags := func(values []int64) mesh.Field {
-		return mesh.Field{Name: incidence.GhostField, Components: 1, Ints: values}
+		return mesh.Field{Name: adjacency.GhostField, Components: 1, Ints: values}
 	}
 	h.CellFields = append(slices.Clip(h.CellFields), flags(h.ghostCells))
 	h.PointFields = append(slices.Clip(h.PointFields), flags(h.ghostPoints))

@@ -9,13 +9,13 @@ import (
 	"strconv"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
-	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/measure"
+	"github.com/dvb/dvb/internal/sample"
 	"github.com/dvb/dvb/internal/spell"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/job"
-	"github.com/dvb/dvb/workflow/internal/measure"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -129,7 +129,7 @@ func sumOfSquares(nodes []*symbolic.Node) (sum *symbolic.Node) {
 }
 
 // gradients returns the components of each expression's gradient along the cells of a region.
-func gradients(r *incidence.Region, nodes []*symbolic.Node) (components []*symbolic.Node) {
+func gradients(r *adjacency.Region, nodes []*symbolic.Node) (components []*symbolic.Node) {
 	along := [3]func(*symbolic.Node) *symbolic.Node{symbolic.Along(0), symbolic.Along(1), symbolic.Along(2)}
 	var unit [3]*symbolic.Node // the tangent of a curve, or the normal of a surface
 	for d := range unit {
@@ -159,7 +159,7 @@ func gradients(r *incidence.Region, nodes []*symbolic.Node) (components []*symbo
 type fieldMeter struct {
 	ctx context.Context
 	*job.Job
-	region *incidence.Region
+	region *adjacency.Region
 	comparison
 }
 
@@ -222,8 +222,8 @@ func (m fieldMeter) measure(upToConstant bool) (e fieldErrors, arrays []mesh.Fie
 	if len(difference) == 1 {
 		e.Total, e.Offset = totals[3], totals[3]*totals[3]/size
 	}
-	if field, place := element.Find(m.Mesh, m.name, 0); field != nil {
-		e.OnCells, e.Single = place == element.OnCells, field.Type == "Float32"
+	if field, place := sample.Find(m.Mesh, m.name, 0); field != nil {
+		e.OnCells, e.Single = place == sample.OnCells, field.Type == "Float32"
 	}
 	return e, m.arrays(sums, onCells), nil
 }

@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/codec/stage"
-	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/workflow/internal/job"
-	"github.com/dvb/dvb/workflow/internal/measure"
 	"github.com/dvb/dvb/workflow/internal/parts"
 	"github.com/dvb/dvb/workflow/internal/results"
 	"github.com/dvb/dvb/workflow/internal/totals"
@@ -44,7 +44,7 @@ func (e extent) plus(other extent) extent {
 	return extent{e.Dim, e.Cells + other.Cells, e.Size + other.Size}
 }
 
-func extentOf(ctx context.Context, j *job.Job, r *incidence.Region) (extent, error) {
+func extentOf(ctx context.Context, j *job.Job, r *adjacency.Region) (extent, error) {
 	sums, err := measure.Integrate(ctx, r, nil, measure.Options{Tolerance: j.Tolerance()})
 	if err != nil {
 		return extent{}, j.Locate(err)
@@ -130,7 +130,7 @@ func contribute(ctx context.Context, p parts.Part, opt Options) (c contribution,
 		}
 		c.Terms = append(c.Terms, term)
 	}
-	if c.Whole, err = extentOf(ctx, j, incidence.Top(j.Mesh)); err != nil {
+	if c.Whole, err = extentOf(ctx, j, adjacency.Top(j.Mesh)); err != nil {
 		return c, err
 	}
 	if !totals.FillsCells(j.Mesh, opt.Groups) {

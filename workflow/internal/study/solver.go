@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/spell"
 	"github.com/dvb/dvb/workflow/internal/job"
 	"github.com/dvb/dvb/workflow/internal/results"
@@ -20,7 +20,7 @@ import (
 // A solution is one level of the study of a solver's fields and quantities, which needs no complex.
 type solution struct {
 	*job.Job
-	region *incidence.Region
+	region *adjacency.Region
 	dim    int
 	// cells and h are those of the region or, if that is only points, of the whole mesh.
 	cells int
@@ -36,7 +36,7 @@ func newSolution(ctx context.Context, j *job.Job) (*solution, error) {
 	}
 	spanned := region
 	if region.Dim == 0 {
-		spanned = incidence.Top(j.Mesh)
+		spanned = adjacency.Top(j.Mesh)
 	}
 	e, err := extentOf(ctx, j, spanned)
 	if err != nil {

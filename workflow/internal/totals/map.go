@@ -4,8 +4,8 @@ import (
 	"errors"
 
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/smoothconn/formula"
-	"github.com/dvb/dvb/workflow/internal/measure"
 )
 
 // throughMap returns expressions of the mapped position as ones of the mesh's own, and the factor by which the map

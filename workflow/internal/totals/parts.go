@@ -10,10 +10,11 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/linalg/vec"
+	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/internal/spell"
 	"github.com/dvb/dvb/workflow/internal/job"
-	"github.com/dvb/dvb/workflow/internal/measure"
 	"github.com/dvb/dvb/workflow/internal/parts"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -200,7 +201,7 @@ func (s *Sum) add(other *Sum) {
 	if s.Normal == nil {
 		s.Normal = other.Normal
 	} else if other.Normal != nil {
-		s.Normal = new(element.AddScaled(*s.Normal, 1, *other.Normal))
+		s.Normal = new(vec.AddScaled(*s.Normal, 1, *other.Normal))
 	}
 	s.From, s.To = append(s.From, other.From...), append(s.To, other.To...)
 }
@@ -210,14 +211,14 @@ func (s *Sum) closeUp() {
 	const rounding = 1e-12
 	s.From = slices.DeleteFunc(s.From, func(from element.Point) bool {
 		i := slices.IndexFunc(s.To, func(to element.Point) bool {
-			return element.Norm(element.AddScaled(to, -1, from)) <= rounding*math.Max(element.Norm(to), s.Size)
+			return vec.Norm(vec.AddScaled(to, -1, from)) <= rounding*math.Max(vec.Norm(to), s.Size)
 		})
 		if i >= 0 {
 			s.To = slices.Delete(s.To, i, i+1)
 		}
 		return i >= 0
 	})
-	if s.Normal != nil && element.Norm(*s.Normal) <= rounding*s.Size && len(s.From) == 0 {
+	if s.Normal != nil && vec.Norm(*s.Normal) <= rounding*s.Size && len(s.From) == 0 {
 		s.Normal = nil
 	}
 }

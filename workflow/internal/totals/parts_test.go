@@ -12,8 +12,8 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/codec/submesh"
-	"github.com/dvb/dvb/internal/element/incidence"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/internal/testing/testenv"
@@ -33,7 +33,7 @@ func furnished(m *mesh.Mesh) *mesh.Mesh {
 		}
 	}
 	top := m.Dimension()
-	around := incidence.New(m, top, left).Boundary()
+	around := adjacency.New(m, top, left).Boundary()
 	m = around.Mesh
 	temperature, k := mesh.Field{Name: "T", Components: 1}, mesh.Field{Name: "k", Components: 1}
 	probes := mesh.Group{Name: "probes"}
@@ -61,7 +61,7 @@ func scatter(t *testing.T, m *mesh.Mesh, count int) {
 	for c, cell := range m.Types {
 		home[c] = rng.IntN(count)
 		if cell.Dimension() < m.Dimension() {
-			hosts := incidence.New(m, cell.Dimension(), []int32{int32(c)}).Hosts(0)
+			hosts := adjacency.New(m, cell.Dimension(), []int32{int32(c)}).Hosts(0)
 			home[c] = home[hosts[rng.IntN(len(hosts))]]
 		}
 		cells[home[c]] = append(cells[home[c]], int32(c))

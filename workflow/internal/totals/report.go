@@ -5,7 +5,7 @@ import (
 	"encoding/json"
 	"slices"
 
-	"github.com/dvb/dvb/internal/element"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/workflow/internal/job"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -85,7 +85,7 @@ func (s *Sum) Row(name string, time *float64) Row {
 		row.Min, row.Max = &s.Range.Min, &s.Range.Max
 	}
 	if s.Normal != nil && s.Size > 0 {
-		row.Normal = new(element.Scale(1/s.Size, *s.Normal))
+		row.Normal = new(vec.Scale(1/s.Size, *s.Normal))
 	}
 	return row
 }

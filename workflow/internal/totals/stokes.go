@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/workflow/internal/casefile"
@@ -15,7 +15,7 @@ import (
 // integral over the region's boundary. Neither needs the cells split, so both hold on their true shapes.
 
 // A functional gives the total of a cochain over an oriented region.
-type functional func(*incidence.Region) ([]complex128, error)
+type functional func(*adjacency.Region) ([]complex128, error)
 
 // stokes is the algebra of functionals.
 type stokes struct{ *request }
@@ -37,7 +37,7 @@ func (s stokes) Named(name string) (functional, error) {
 			integrand.Entries[i] = integrand.Entries[i].Add(term)
 		}
 	}
-	return func(region *incidence.Region) ([]complex128, error) {
+	return func(region *adjacency.Region) ([]complex128, error) {
 		_, values, err := s.integrate(region, integrand.Nodes())
 		return joined(values, f.Complex), err
 	}, nil
@@ -45,7 +45,7 @@ func (s stokes) Named(name string) (functional, error) {
 
 // Apply is given only d.
 func (s stokes) Apply(_ *results.Operator, args ...functional) (functional, error) {
-	return func(region *incidence.Region) ([]complex128, error) {
+	return func(region *adjacency.Region) ([]complex128, error) {
 		ends := region.Chain()
 		if region.Dim == region.Mesh.Dimension() {
 			ends = s.withoutSeams(ends)
@@ -55,7 +55,7 @@ func (s stokes) Apply(_ *results.Operator, args ...functional) (functional, erro
 }
 
 func (stokes) Scale(s complex128, a functional) (functional, error) {
-	return func(region *incidence.Region) ([]complex128, error) {
+	return func(region *adjacency.Region) ([]complex128, error) {
 		values, err := a(region)
 		for i := range values {
 			values[i] *= s
@@ -65,7 +65,7 @@ func (stokes) Scale(s complex128, a functional) (functional, error) {
 }
 
 func (stokes) AddScaled(a functional, s complex128, b functional) (functional, error) {
-	return func(region *incidence.Region) ([]complex128, error) {
+	return func(region *adjacency.Region) ([]complex128, error) {
 		values, err := a(region)
 		if err != nil {
 			return nil, err

@@ -7,12 +7,12 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dvb/dvb/internal/element"
-	"github.com/dvb/dvb/internal/element/incidence"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/expr/syntax"
+	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/workflow/internal/job"
-	"github.com/dvb/dvb/workflow/internal/measure"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -57,7 +57,7 @@ type request struct {
 	results.Definition
 	groups []string
 	// region has the cells that count, and withGhosts also those that other parts of the mesh count.
-	region, withGhosts *incidence.Region
+	region, withGhosts *adjacency.Region
 	sum                Sum
 	// isPart tells that the mesh is one part of several, and turned that its orientation overrules some cells.
 	isPart, turned bool
@@ -107,7 +107,7 @@ func (r *request) choose(dim int) (err error) {
 	r.sum.Group = strings.Join(names, " + ")
 	m, err := r.WithBoundary(r.Mesh, names...)
 	if onBoundary && m == r.Mesh {
-		r.region = incidence.Top(m).Boundary()
+		r.region = adjacency.Top(m).Boundary()
 	} else if err == nil {
 		r.region, err = job.Region(m, dim, names...)
 	}
@@ -129,7 +129,7 @@ func (r *request) choose(dim int) (err error) {
 }
 
 // withoutSeams returns the outer facets among some that lie in one cell each.
-func (r *request) withoutSeams(boundary *incidence.Region) *incidence.Region {
+func (r *request) withoutSeams(boundary *adjacency.Region) *adjacency.Region {
 	outer := boundary.WithoutSeams()
 	if outer != boundary {
 		r.Tell("some cells touch without sharing their points, as at hanging nodes, a crack or a contact; " +
@@ -179,7 +179,7 @@ func geometric(name string) (nodes []*symbolic.Node) {
 	return nodes
 }
 
-func (r *request) integrate(region *incidence.Region, nodes []*symbolic.Node) (float64, []float64, error) {
+func (r *request) integrate(region *adjacency.Region, nodes []*symbolic.Node) (float64, []float64, error) {
 	sums, err := measure.Integrate(r.ctx, region, nodes, measure.Options{Tolerance: r.Tolerance()})
 	if err != nil {
 		return 0, nil, r.fail(err)
@@ -201,7 +201,7 @@ func (r *request) ofFormula() error {
 	r.TellMissedJumps(r.Name, symbolic.Variables(nodes...))
 	oriented := measure.Reads(nodes, measure.IsOriented)
 	if oriented && r.Mesh != nil {
-		dim = min(incidence.Space(r.Mesh)-1, r.Mesh.Dimension())
+		dim = min(adjacency.Space(r.Mesh)-1, r.Mesh.Dimension())
 	}
 	if err := r.choose(dim); err != nil {
 		return err

@@ -1,0 +1,288 @@
+package sample
+
+import (
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/linalg/quadrature"
+	"github.com/dvb/dvb/internal/linalg/vec"
+)
+
+// A Table is a rule, with the shape functions of one type at its points unless Shapes is nil.
+type Table struct {
+	quadrature.Rule
+	Shapes []element.Jet
+}
+
+// Tabulate returns the table of a rule. One that would be very large has no shape functions.
+func Tabulate(b *element.Basis, r quadrature.Rule) *Table {
+	t := &Table{Rule: r}
+	if len(r.Points)*len(b.Nodes) > 1<<17 {
+		return t
+	}
+	for _, xi := range r.Points {
+		t.Shapes = b.Eval(t.Shapes, xi, 2)
+	}
+	return t
+}
+
+// A Site is a cell in its surroundings.
+type Site struct {
+	Cell int
+	// Hosts are the cells of the highest dimension that hold it, if that is above its own.
+	Hosts []int32
+	// Sign is +1 if the cell is wound in its orientation, and −1 if against.
+	Sign float64
+	// Induced is, for a facet of a single host, +1 if it is wound as the host's winding induces, and −1 if not.
+	Induced float64
+}
+
+// Columns receive a sampler's points. Those that are nil are not wanted, but for Weight and Values.
+type Columns struct {
+	// Weight is each point's share of the length, area or volume.
+	Weight []float64
+	X      [3][]float64
+	// Values has a column for each variable.
+	Values [][]float64
+	// Element and Normal are the geometric variables of package symbolic. Normal is NaN where there is none.
+	Element, Normal [3][]float64
+	// Oriented tells that one of those is wanted.
+	Oriented bool
+}
+
+// A Sampler evaluates fields on sites. It belongs to one goroutine.
+//
+// On a facet, the geometry comes from a host, and each variable is the mean over the hosts.
+// Where they have no value, as for a load on a face, the facet's own value serves.
+type Sampler struct {
+	*Cell
+	// space is the dimension of the space that the mesh lies in.
+	space int
+	site  Site
+	hosts []*host
+
+	sample Sample
+}
+
+// A host is a cell with the place in it of the current site.
+type host struct {
+	*Cell
+	// corners are the host's nodes at the site's corners. With isFan there are none, and sample has its means.
+	corners [4]int
+	isFan   bool
+	sample  Sample
+}
+
+// NewSampler returns a sampler for a mesh that lies along the x axis, in a plane z = const, or in space 3.
+func NewSampler(f *Fields, space int) *Sampler { return &Sampler{Cell: NewCell(f), space: space} }
+
+// Visit makes a site the current one, and returns the number of its parts.
+func (s *Sampler) Visit(site Site) (parts int) {
+	s.site = site
+	parts = s.Load(site.Cell)
+	for len(s.hosts) < len(site.Hosts) {
+		s.hosts = append(s.hosts, &host{Cell: NewCell(s.Fields)})
+	}
+	m := s.Mesh
+	for i, cell := range site.Hosts {
+		h := s.hosts[i]
+		h.Load(int(cell))
+		h.isFan = m.Types[cell].NumNodes() == 0 || m.Types[site.Cell] == mesh.Polygon
+		if h.isFan {
+			h.atCentre(m.Types[cell])
+			continue
+		}
+		for a, p := range m.Cell(site.Cell)[:s.Basis.Type.Linear().NumNodes()] {
+			h.corners[a] = slices.Index(m.Cell(int(cell)), p)
+		}
+	}
+	return parts
+}
+
+// atCentre takes one sample to stand for the whole host.
+func (h *host) atCentre(t mesh.CellType) {
+	if t.NumNodes() == 0 {
+		h.Mean(&h.sample)
+	} else {
+		h.At(h.Basis.Centre, &h.sample)
+	}
+}
+
+// IsAffine reports whether the position and every variable are affine functions on the current site.
+func (s *Sampler) IsAffine() bool {
+	isAffine := func(b *element.Basis) bool { return b.Type.Order() == 1 && b.IsSimplex() }
+	for _, h := range s.hosts[:len(s.site.Hosts)] {
+		if !isAffine(h.Basis) {
+			return false
+		}
+	}
+	return isAffine(s.Basis)
+}
+
+// HighestOrder returns the highest order among the current site and its hosts.
+func (s *Sampler) HighestOrder() int {
+	order := s.Basis.Type.Order()
+	for _, h := range s.hosts[:len(s.site.Hosts)] {
+		order = max(order, h.Basis.Type.Order())
+	}
+	return order
+}
+
+// Fill writes points lo to hi of a table of the current part into the columns, from row at.
+func (s *Sampler) Fill(t *Table, lo, hi int, out *Columns, at int) {
+	if len(s.site.Hosts) == 0 && s.IsAffine() {
+		s.fillAffine(t.Points[lo:hi], t.Weights[lo:hi], out, at)
+		return
+	}
+	n := len(s.Basis.Nodes)
+	for q := lo; q < hi; q++ {
+		if t.Shapes == nil {
+			s.At(t.Points[q], &s.sample)
+		} else {
+			s.Combine(t.Shapes[q*n:][:n], &s.sample)
+		}
+		if len(s.site.Hosts) > 0 {
+			s.fromHosts(t.Points[q])
+		}
+		row := at + q - lo
+		for d, column := range out.X {
+			if column != nil {
+				column[row] = s.sample.X[d]
+			}
+		}
+		for i, value := range s.sample.Values {
+			out.Values[i][row] = value
+		}
+		out.Weight[row] = t.Weights[q] * s.fillGeometry(out, row, row+1)
+	}
+}
+
+// fillAffine is Fill on a straight simplex, where derivatives and the geometry are constant.
+func (s *Sampler) fillAffine(points []element.Point, weights []float64, out *Columns, at int) {
+	k, width, end := s.Basis.Dim, len(s.components), at+len(points)
+	tangents := &s.sample.Tangents
+	*tangents = [3]element.Point{}
+	for i := range k {
+		tangents[i] = vec.AddScaled(s.x[i+1], -1, s.x[0])
+	}
+	for d, column := range out.X {
+		if column != nil {
+			fillLine(column[at:end], points, s.x[0][d], element.Point{tangents[0][d], tangents[1][d], tangents[2][d]})
+		}
+	}
+	var dual [3]element.Point
+	if s.Order > 0 {
+		dual = vec.Duals(k, tangents)
+	}
+	for i, r := range s.readings {
+		base := s.values[r.component]
+		var slope element.Point
+		for a := range k {
+			slope[a] = s.values[(a+1)*width+r.component] - base
+		}
+		column := out.Values[i][at:end]
+		switch {
+		case r.terms:
+			fill(column, s.termSize(r, tangents))
+		case r.order == 0:
+			fillLine(column, points, base, slope)
+		case r.order == 1:
+			fill(column, vec.Dot(slope, element.Point{dual[0][r.which], dual[1][r.which], dual[2][r.which]}))
+		default:
+			fill(column, 0)
+		}
+	}
+	size := s.fillGeometry(out, at, end)
+	for q, weight := range weights {
+		out.Weight[at+q] = weight * size
+	}
+}
+
+func fill(column []float64, value float64) {
+	for q := range column {
+		column[q] = value
+	}
+}
+
+func fillLine(column []float64, points []element.Point, base float64, slope element.Point) {
+	for q := range column {
+		xi := &points[q]
+		column[q] = base + (slope[0]*xi[0] + slope[1]*xi[1] + slope[2]*xi[2])
+	}
+}
+
+// fromHosts replaces the site's own sample by that of its hosts.
+func (s *Sampler) fromHosts(eta element.Point) {
+	hosts, shape, own := s.hosts[:len(s.site.Hosts)], s.Basis.Type.Linear(), &s.sample
+	for _, h := range hosts {
+		if !h.isFan {
+			h.At(h.Basis.Embed(shape, h.corners, eta), &h.sample)
+		}
+	}
+	for i := range own.Values {
+		sum := 0.0
+		for _, h := range hosts {
+			if h.isFan && s.IsContinuous(i) {
+				sum += own.Values[i]
+			} else {
+				sum += h.sample.Values[i]
+			}
+		}
+		if !math.IsNaN(sum) {
+			own.Values[i] = sum / float64(len(hosts))
+		}
+	}
+	h := hosts[0]
+	if h.isFan || h.Basis.Type.Order() < s.Basis.Type.Order() {
+		return
+	}
+	own.X = h.sample.X
+	for i, axis := range h.Basis.FaceAxes(shape, h.corners) {
+		own.Tangents[i] = element.Point{}
+		for j, tangent := range h.sample.Tangents {
+			own.Tangents[i] = vec.AddScaled(own.Tangents[i], axis[j], tangent)
+		}
+	}
+}
+
+// fillGeometry gives rows lo to hi the geometric variables of the last sample, and returns its density of size.
+func (s *Sampler) fillGeometry(out *Columns, lo, hi int) float64 {
+	k := s.Basis.Dim
+	wedge := vec.Wedge(k, &s.sample.Tangents)
+	size := vec.Norm(wedge)
+	if out.Oriented {
+		unit := vec.Scale(s.site.Sign*s.Sign, vec.Unit(wedge))
+		normal := s.normal(unit)
+		for d := range 3 {
+			if out.Element[d] != nil {
+				fill(out.Element[d][lo:hi], unit[d])
+			}
+			if out.Normal[d] != nil {
+				fill(out.Normal[d][lo:hi], normal[d])
+			}
+		}
+	}
+	return s.Sign * size
+}
+
+// normal returns the unit normal that goes with a unit element.
+func (s *Sampler) normal(unit element.Point) element.Point {
+	k := s.Basis.Dim
+	switch {
+	case k == 2, k == 0 && s.space == 1:
+		return unit
+	case k == 1 && s.space <= 2:
+		return vec.Cross(unit, element.Point{0, 0, 1})
+	case k == 1 && len(s.site.Hosts) == 1 && s.hosts[0].Basis.Dim == 2:
+		// The rim of a surface has the normal that lies in the surface and points out of it.
+		h := s.hosts[0]
+		surface := vec.Wedge(2, &h.sample.Tangents)
+		if h.isFan {
+			surface = h.fan.size
+		}
+		return vec.Scale(s.site.Sign*s.site.Induced, vec.Unit(vec.Cross(unit, surface)))
+	}
+	return element.Point{math.NaN(), math.NaN(), math.NaN()}
+}
