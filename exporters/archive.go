@@ -16,6 +16,19 @@ import (
 // WriteArchive writes a to path, so that [archive.Read] gives it back. It refuses to replace any
 // of inputs, or of the Sources of a's mesh. The notes name each cochain whose dataset has another name.
 func WriteArchive(ctx context.Context, path string, a *archive.Archive, inputs ...string) (notes []string, err error) {
+	return writeArchive(ctx, path, a, false, inputs)
+}
+
+// ConsumeArchive is [WriteArchive] for a caller who is done with a. It gives the memory of the simplices, transports
+// and cochains back to the system as they reach the file, which lowers the peak. Their values are lost, even if
+// it fails, so the triangulation, bundle and cochains that a was gathered from must not be used afterwards.
+func ConsumeArchive(ctx context.Context, path string, a *archive.Archive, inputs ...string) ([]string, error) {
+	return writeArchive(ctx, path, a, true, inputs)
+}
+
+func writeArchive(
+	ctx context.Context, path string, a *archive.Archive, consume bool, inputs []string,
+) (notes []string, err error) {
 	if a == nil {
 		return nil, fmt.Errorf("%s: there is no archive; a bundle and cochains must live on their triangulation", path)
 	}
@@ -27,7 +40,7 @@ func WriteArchive(ctx context.Context, path string, a *archive.Archive, inputs .
 		if a.Mesh != nil {
 			s.Protect(a.Mesh.Sources...)
 		}
-		notes, err = archivewriter.Write(ctx, s, path, a)
+		notes, err = archivewriter.Write(ctx, s, path, a, consume)
 		return err
 	})
 	return notes, err

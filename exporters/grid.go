@@ -36,6 +36,13 @@ type Named[T bundle.Number] struct {
 //
 // A periodic triangulation is shown unglued, and its cochains may also be given on its cover.
 func Grid[T bundle.Number](ctx context.Context, t *discretize.Triangulation, cochains ...Named[T]) (*mesh.Mesh, error) {
+	return CachedGrid(ctx, nil, t, cochains...)
+}
+
+// CachedGrid is [Grid] for one step of a series. It takes what it can from the cache, which may be nil.
+func CachedGrid[T bundle.Number](
+	ctx context.Context, cache *GridCache, t *discretize.Triangulation, cochains ...Named[T],
+) (*mesh.Mesh, error) {
 	g, cochains, err := newGrid(t, cochains)
 	if err != nil {
 		return nil, err
@@ -45,7 +52,7 @@ func Grid[T bundle.Number](ctx context.Context, t *discretize.Triangulation, coc
 		if c.Cochain.Degree() > 0 {
 			fields, view = &g.CellFields, centreView(g, c.Cochain)
 		}
-		arrays, err := arraysOnce(ctx, g, c, inSpace(view, c.Cochain))
+		arrays, err := cachedArrays(ctx, cache, g, c, inSpace(view, c.Cochain))
 		if err != nil {
 			return nil, err
 		}

@@ -4,7 +4,10 @@
 // misses the TLB. Where the system gives huge pages only on request, Make asks for them.
 package huge
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 // threshold is the size from which an array is sure to hold a whole huge page.
 const threshold = 4 << 20
@@ -17,4 +20,9 @@ func Make[V any](n int) []V {
 		advise(unsafe.Slice((*byte)(unsafe.Pointer(&s[0])), size))
 	}
 	return s
+}
+
+// Equal reports whether two arrays are equal. It does not read memory that both share.
+func Equal[E comparable](a, b []E) bool {
+	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
 }

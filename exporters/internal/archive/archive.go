@@ -4,16 +4,24 @@ package archive
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/internal/codec/hdf5"
 	"github.com/dvb/dvb/internal/codec/stage"
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // Write adds the archive to s. It must be valid.
-func Write(ctx context.Context, s *stage.Set, path string, a *archive.Archive) (notes []string, err error) {
+// If it is to be consumed, its simplices, transports and cochains are freed as they are written.
+func Write(
+	ctx context.Context, s *stage.Set, path string, a *archive.Archive, consume bool,
+) (notes []string, err error) {
 	err = hdf5.Stage(ctx, s, path, func(w *hdf5.Writer) {
+		if consume {
+			w.Disposable = disposable(a)
+		}
 		w.Attribute("/", "dvb_format", archive.Format)
 		w.Attribute("/", "vertices", a.Vertices)
 		optional(w, "/points", a.Points, 3)
@@ -33,6 +41,30 @@ func Write(ctx context.Context, s *stage.Set, path string, a *archive.Archive) (
 		writeLinks(w, "/glued/", a.Glued)
 	})
 	return notes, err
+}
+
+// disposable lists the simplices, transports and cochains of a, and the arrays that they may share memory with.
+func disposable(a *archive.Archive) huge.Disposable {
+	spans := func(x *archive.Array) []huge.Span {
+		if x == nil {
+			return nil
+		}
+		return []huge.Span{huge.SpanOf(x.Real), huge.SpanOf(x.Complex)}
+	}
+	freed, kept := spans(a.Transport), append(spans(a.Frames), huge.SpanOf(a.Points))
+	for _, rows := range a.Simplices {
+		freed = append(freed, huge.SpanOf(rows))
+	}
+	for _, c := range a.Cochains {
+		freed = append(freed, spans(&c.Array)...)
+	}
+	if m := a.Mesh; m != nil {
+		kept = append(kept, huge.SpanOf(m.Points), huge.SpanOf(m.Nodes))
+		for _, f := range slices.Concat(m.PointFields, m.CellFields, m.CornerFields, m.GlobalFields) {
+			kept = append(kept, huge.SpanOf(f.Values))
+		}
+	}
+	return huge.Disposable{Arrays: freed, Kept: kept}
 }
 
 // optional writes values unless they are nil.

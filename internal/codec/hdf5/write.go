@@ -22,6 +22,9 @@ type Fixed string
 // returns, and makes the groups that a path needs. Data is a number, a string
 // or a slice of either or of arrays of numbers; complex numbers become the compound {r, i}.
 type Writer struct {
+	// Disposable lists the arrays that are freed as they are written.
+	Disposable huge.Disposable
+
 	ctx    context.Context
 	file   id
 	groups map[string]bool
@@ -152,7 +155,7 @@ func (w *Writer) fill(at string, v values) {
 				c.check(lib.H5Dwrite(dataset, v.datatype(c), c.space(shape), c.rows(dataset, row, shape), 0, data))
 			})
 		})
-		huge.Written(w.ctx, unsafe.Slice((*byte)(slab.UnsafePointer()), slab.Len()*int(v.Type().Elem().Size())))
+		w.Disposable.Release(unsafe.Slice((*byte)(slab.UnsafePointer()), slab.Len()*int(v.Type().Elem().Size())))
 	}
 }
 

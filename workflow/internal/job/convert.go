@@ -6,7 +6,6 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/memo"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 )
@@ -23,7 +22,7 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 		return err
 	}
 	if opt.everyStep && in.Series.Times != nil {
-		opt.Reuse, ctx = new(Reuse), memo.With(ctx)
+		opt.Reuse, opt.grids = new(Reuse), new(exporters.GridCache)
 		step := func(i int) (*mesh.Mesh, error) {
 			opt := opt
 			opt.Step = &i
@@ -46,7 +45,8 @@ func Convert(ctx context.Context, from, to string, opt Options, out exporters.Op
 		if err != nil {
 			return err
 		}
-		return j.Write(lastUse(ctx), to, out)
+		j.consume = true
+		return j.Write(ctx, to, out)
 	}
 	if m, err = in.show(ctx, m, opt); err != nil {
 		return err

@@ -90,7 +90,7 @@ func (c *Calculus[T]) Grid(ctx context.Context, cochains ...exporters.Named[T]) 
 		l.cells = append(l.cells, arrays...)
 	}
 	l.cochains = c.unglued(l.cochains)
-	grid, err := l.grid(ctx, c.Triangulation)
+	grid, err := l.grid(ctx, c.grids, c.Triangulation)
 	if err != nil {
 		return nil, c.Locate(err)
 	}
@@ -184,8 +184,10 @@ func (c *Calculus[T]) onPart(arrays ...mesh.Field) ([]mesh.Field, error) {
 	return arrays, nil
 }
 
-func (l *layout[T]) grid(ctx context.Context, t *discretize.Triangulation) (*mesh.Mesh, error) {
-	grid, err := exporters.Grid(ctx, t, l.cochains...)
+func (l *layout[T]) grid(
+	ctx context.Context, cache *exporters.GridCache, t *discretize.Triangulation,
+) (*mesh.Mesh, error) {
+	grid, err := exporters.CachedGrid(ctx, cache, t, l.cochains...)
 	if err != nil {
 		return nil, err
 	}

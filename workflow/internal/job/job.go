@@ -18,6 +18,8 @@ import (
 
 // A Job is an input with its case parsed and its complex built, before any integration.
 type Job struct {
+	// consume tells that nothing of the job, or of its input, is read once it is written.
+	consume bool
 	Options
 	Path string
 	// Mesh is the time step as it was read, or nil for an archive that holds only a complex. Time is its time, or nil.

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/results"
@@ -8,7 +9,9 @@ import (
 
 // Options are the flags that say how to read the input and what bundle to put on it.
 type Options struct {
-	Read formats.Options
+	// grids serves the steps of a series, and may be nil.
+	grids *exporters.GridCache
+	Read  formats.Options
 	// Step is the time step, or nil for the default.
 	Step *int
 

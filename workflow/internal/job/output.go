@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -32,7 +33,11 @@ func (c *Calculus[T]) Write(
 		}
 		c.tellGridOnly(cochains)
 		a := exporters.Archive(c.Triangulation, e, cochains...)
-		notes, err = exporters.WriteArchive(spending(ctx, a), path, a, opt.Inputs...)
+		writeArchive := exporters.WriteArchive
+		if c.consume {
+			writeArchive = exporters.ConsumeArchive
+		}
+		notes, err = writeArchive(ctx, path, a, opt.Inputs...)
 	case hasExtension(path, ".vtm"):
 		blocks, failure := exporters.Blocks(ctx, c.Triangulation, c.unglued(cochains)...)
 		if failure != nil {
@@ -48,6 +53,21 @@ func (c *Calculus[T]) Write(
 	}
 	c.Tell(notes...)
 	return err
+}
+
+// writeGrid writes what [Calculus.Grid] returns. Where that is only the cochains, their arrays are never made whole.
+func (c *Calculus[T]) writeGrid(
+	ctx context.Context, path string, opt exporters.Options, cochains []exporters.Named[T],
+) (notes []string, err error) {
+	isExtra := func(n exporters.Named[T]) bool { return connections.IsExtra(n.Name, n.Cochain.Degree()) }
+	if c.Symmetry() == 0 && !slices.ContainsFunc(cochains, isExtra) {
+		return exporters.WriteGrid(ctx, path, c.Triangulation, opt, c.unglued(cochains)...)
+	}
+	grid, err := c.Grid(ctx, cochains...)
+	if err != nil {
+		return nil, err
+	}
+	return exporters.Write(ctx, path, grid, opt)
 }
 
 // compute runs the whole of a conversion's calculus.

@@ -10,8 +10,8 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/memo"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 )
@@ -188,7 +188,7 @@ func (c *Calculus[T]) curvature() *bundle.Hom[T] {
 
 // sameCells reports whether two meshes differ in nothing that a triangulation is made from.
 func sameCells(a, b *mesh.Mesh) bool {
-	return memo.Same(a.Points, b.Points) && memo.Same(a.PointIDs, b.PointIDs) &&
-		memo.Same(a.Types, b.Types) && memo.Same(a.Offsets, b.Offsets) && memo.Same(a.Nodes, b.Nodes) &&
+	return huge.Equal(a.Points, b.Points) && huge.Equal(a.PointIDs, b.PointIDs) &&
+		huge.Equal(a.Types, b.Types) && huge.Equal(a.Offsets, b.Offsets) && huge.Equal(a.Nodes, b.Nodes) &&
 		reflect.DeepEqual(a.Faces, b.Faces) && reflect.DeepEqual(a.Periodic, b.Periodic)
 }

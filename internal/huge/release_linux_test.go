@@ -7,7 +7,7 @@ import (
 	"github.com/dvb/dvb/internal/huge"
 )
 
-func TestOnlyWrittenPartsOfSpentArraysAreFreed(t *testing.T) {
+func TestOnlyWrittenPartsOfDisposableArraysAreFreed(t *testing.T) {
 	const n, from, to = 1 << 17, 1001, 100_003
 	for _, c := range []struct {
 		name        string
@@ -16,8 +16,8 @@ func TestOnlyWrittenPartsOfSpentArraysAreFreed(t *testing.T) {
 	}{{"spent", 1, 0, true}, {"not listed", 0, 0, false}, {"under two names", 2, 0, false}, {"kept", 1, 1, false}} {
 		values := slices.Repeat([]float64{1}, n)
 		whole := []huge.Span{huge.SpanOf(values)}
-		ctx := huge.Spend(t.Context(), slices.Repeat(whole, c.spent), slices.Repeat(whole, c.kept))
-		huge.Written(ctx, huge.SpanOf(values[from:to]))
+		d := huge.Disposable{Arrays: slices.Repeat(whole, c.spent), Kept: slices.Repeat(whole, c.kept)}
+		d.Release(huge.SpanOf(values[from:to]))
 		if freed := values[n/2] == 0; freed != c.freed {
 			t.Errorf("%s: freed is %v", c.name, freed)
 		}
