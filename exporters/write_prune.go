@@ -3,7 +3,7 @@ package exporters
 import (
 	"github.com/dvb/dvb/exporters/internal/fit"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 )
 
 // A lowering returns a mesh with the cells that a format would make of it, and the notes that say so.
@@ -27,6 +27,6 @@ func (w writer) prune(m *mesh.Mesh) (_ *mesh.Mesh, notes []string) {
 	if w.lower != nil {
 		m, notes = w.lower(m)
 	}
-	m, pruning := submesh.Prune(m)
-	return m, append(notes, pruning...)
+	pruned := edit.Prune(m)
+	return pruned, append(notes, pruned.Notes[len(m.Notes):]...)
 }

@@ -3,12 +3,10 @@ package formats
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/dvb/dvb/formats/internal/source"
-	"github.com/dvb/dvb/formats/internal/weld"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 )
 
 // Options settle what a file leaves open. The zero value suits most files.
@@ -37,15 +35,12 @@ func (opt Options) check() error {
 // apply returns a valid mesh as the options want it. It does not change m.
 func (opt Options) apply(ctx context.Context, m *mesh.Mesh) (_ *mesh.Mesh, err error) {
 	if opt.Weld > 0 || opt.WeldEqual {
-		if m, err = weld.Within(ctx, m, opt.Weld); err != nil {
+		if m, err = edit.Weld(ctx, m, opt.Weld); err != nil {
 			return nil, err
 		}
 	}
 	if opt.Prune {
-		pruned, notes := submesh.Prune(m)
-		noted := *pruned
-		noted.Notes = slices.Concat(m.Notes, notes)
-		m = &noted
+		m = edit.Prune(m)
 	}
 	if opt.GroupsFrom != "" {
 		return withGroupsFrom(m, opt.GroupsFrom)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
@@ -99,7 +100,7 @@ func TestSeamsAcrossParts(t *testing.T) {
 		cells[part] = append(cells[part], int32(c))
 	}
 	for i := range cells {
-		part, _ := submesh.Cells(m, cells[i], false)
+		part, _ := edit.Subset(m, cells[i])
 		testenv.Must(exporters.Write(t.Context(), fmt.Sprintf("%d.vtu", i), part, exporters.Options{}))
 	}
 	near(t, "the boundary", sizeOfBoundary(t, "%d.vtu", true), 1e-12, 10)

@@ -9,7 +9,7 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/workflow"
@@ -30,7 +30,7 @@ func writeLevelInParts(t *testing.T, n int) (whole, pattern string) {
 		cells[3*c/m.NumCells()] = append(cells[3*c/m.NumCells()], int32(c))
 	}
 	for i := range cells {
-		part, _ := submesh.Cells(m, cells[i], false)
+		part, _ := edit.Subset(m, cells[i])
 		testenv.Must(exporters.Write(t.Context(), fmt.Sprintf(pattern, i), part, exporters.Options{}))
 	}
 	return whole, pattern

@@ -8,7 +8,7 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 )
 
 // A piece is a cell of a surface: a face of the solid owner or, if face is whole, the cell owner itself.
@@ -51,7 +51,7 @@ func Surface(ctx context.Context, n *Notes, m *mesh.Mesh) (*mesh.Mesh, error) {
 		}
 	}
 	n.LeaveOut("groups off the boundary", lost)
-	surface, _ := submesh.Cells(&r.Mesh, all, false)
+	surface, _ := edit.Subset(&r.Mesh, all)
 	return Cells(n, surface, Linear)
 }
 

@@ -13,10 +13,10 @@ import (
 	"github.com/dvb/dvb/exporters/internal/fit"
 	"github.com/dvb/dvb/exporters/internal/model"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/codec/abaqus"
 	"github.com/dvb/dvb/internal/codec/deck"
 	"github.com/dvb/dvb/internal/codec/stage"
-	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // Options are the user's choices.
@@ -82,9 +82,9 @@ func (w *writer) prepare(m *mesh.Mesh, opt Options) (err error) {
 		return err
 	}
 	if opt.Prune {
-		var notes []string
-		m, notes = submesh.Prune(m)
-		w.notes.List = append(w.notes.List, notes...)
+		told := len(m.Notes)
+		m = edit.Prune(m)
+		w.notes.List = append(w.notes.List, m.Notes[told:]...)
 	}
 	w.notes.Fields("fields", m.PointFields, m.CellFields, m.CornerFields, m.GlobalFields)
 	w.Model = model.New(&w.notes, m, w.chooseByGroup(m))

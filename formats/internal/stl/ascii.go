@@ -9,9 +9,9 @@ import (
 	"math"
 
 	"github.com/dvb/dvb/formats/internal/source"
-	"github.com/dvb/dvb/formats/internal/weld"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/codec/weld"
 	"github.com/dvb/dvb/internal/limits"
 )
 

@@ -8,8 +8,8 @@ import (
 	"sync/atomic"
 
 	"github.com/dvb/dvb/formats/internal/source"
-	"github.com/dvb/dvb/formats/internal/weld"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/weld"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/par"
 )

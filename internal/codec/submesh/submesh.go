@@ -1,4 +1,4 @@
-// Package submesh takes a part of a mesh, with its ids, groups and fields.
+// Package submesh copies chosen rows of the tables of a mesh: of one table, of its fields, or of all together.
 package submesh
 
 import (

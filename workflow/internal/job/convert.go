@@ -6,7 +6,7 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 )
 
@@ -100,6 +100,6 @@ func (in *Input) Faithful(ctx context.Context, m *mesh.Mesh, opt Options) (*mesh
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Path, err)
 	}
-	m, _ = submesh.Cells(m, cells, false)
+	m, _ = edit.Subset(m, cells)
 	return m, nil
 }

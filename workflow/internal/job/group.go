@@ -8,7 +8,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/spell"
 )
 
@@ -122,7 +122,7 @@ func (j *Job) chooseGroup() error {
 	if err != nil {
 		return err
 	}
-	m, points := submesh.Cells(source, cells, false)
+	m, points := edit.Subset(source, cells)
 	if j.part, j.inclusion, err = j.whole.Part(m, points); err != nil {
 		return fmt.Errorf("group %q: %w", strings.Join(j.Groups, " or "), err)
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/workflow/internal/casefile"
@@ -126,7 +126,7 @@ func (r *Reuse) lendPart(j *Job) bool {
 		return false
 	}
 	if len(cells) > 0 {
-		m, _ = submesh.Cells(m, cells, false)
+		m, _ = edit.Subset(m, cells)
 	}
 	p.Mesh, p.Cover().Mesh = m, m
 	j.part, j.inclusion, j.orientationNotes = p.Triangulation, p.inclusion, p.notes

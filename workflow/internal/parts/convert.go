@@ -18,8 +18,8 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/codec/stage"
-	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/codec/vtu"
 	"github.com/dvb/dvb/workflow/internal/job"
@@ -202,7 +202,7 @@ func (c *conversion) writePiece(ctx context.Context, set *stage.Set, name string
 	var notes []string
 	if c.Output.Prune {
 		m, notes = vtkcell.Pruned(m)
-		m, _ = submesh.Prune(m)
+		m = edit.Prune(m)
 	}
 	opt := vtu.Options{Piece: true, ASCII: c.Output.Encoding == exporters.ASCII, NewWedges: c.Output.NewWedges}
 	written, err := vtu.Write(ctx, set, filepath.Join(c.folder, name), m, opt)

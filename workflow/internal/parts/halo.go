@@ -7,6 +7,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
@@ -70,7 +71,7 @@ func touching(m *mesh.Mesh, points []int32) (cells []int32) {
 
 func rimOf(m *mesh.Mesh) (box, rim) {
 	skin := skinOf(m)
-	layer, points := submesh.Cells(m, touching(m, skin), false)
+	layer, points := edit.Subset(m, touching(m, skin))
 	layer.GlobalFields, layer.Periodic, layer.Sources = nil, nil, nil
 	return boxOf(m, skin), rim{layer, submesh.Positions(points, skin), submesh.Rows(vtkcell.GlobalIDs(m), 1, skin)}
 }
@@ -195,7 +196,7 @@ func (h *halo) add(b box, r rim, isEarlier, ignoreIDs bool) {
 	}
 	cells := slices.DeleteFunc(touching(r.Mesh, shared), isCopy)
 	if len(cells) > 0 {
-		near, points := submesh.Cells(r.Mesh, cells, false)
+		near, points := edit.Subset(r.Mesh, cells)
 		attach(&h.Mesh, near, submesh.Rows(same, 1, points))
 	}
 	for len(h.ghostCells) < h.NumCells() {

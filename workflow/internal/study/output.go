@@ -13,8 +13,8 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/exporters"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/codec/stage"
-	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtu"
 )
 
@@ -62,7 +62,7 @@ func (o *output) writeSolution(number int, s *solution) error {
 	if o.dir == "" {
 		return nil
 	}
-	m, _ := submesh.Cells(s.withErrors(), slices.Sorted(slices.Values(s.region.Cells)), false)
+	m, _ := edit.Subset(s.withErrors(), slices.Sorted(slices.Values(s.region.Cells)))
 	notes, err := vtu.Write(o.ctx, o.set, o.levelPath(number), m, vtu.Options{})
 	s.Tell(notes...)
 	return err

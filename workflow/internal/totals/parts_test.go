@@ -13,7 +13,7 @@ import (
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/internal/testing/testenv"
@@ -68,7 +68,7 @@ func scatter(t *testing.T, m *mesh.Mesh, count int) {
 	}
 	testenv.Must(exporters.Write(t.Context(), "whole.vtu", m, exporters.Options{}))
 	for i := range cells {
-		part, _ := submesh.Cells(m, cells[i], false)
+		part, _ := edit.Subset(m, cells[i])
 		testenv.Must(exporters.Write(t.Context(), fmt.Sprintf("part_%d.vtu", i), part, exporters.Options{}))
 	}
 }

@@ -1,4 +1,4 @@
-package weld
+package edit
 
 import (
 	"context"
@@ -7,19 +7,19 @@ import (
 	"math"
 	"slices"
 
-	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/codec/weld"
 )
 
-// Within returns a valid mesh with its close points joined. It takes the points in order, and
+// Weld returns a valid mesh with its close points joined. It takes the points in order, and
 // joins each to the nearest point kept so far that lies within eps. So no point moves by more
 // than eps, and those kept lie further apart. They keep their own ids and field values.
-func Within(ctx context.Context, m *mesh.Mesh, eps float64) (*mesh.Mesh, error) {
+func Weld(ctx context.Context, m *mesh.Mesh, eps float64) (*mesh.Mesh, error) {
 	var renumber []int32
 	var err error
 	if eps == 0 {
-		renumber, err = equalPoints(ctx, m.Points)
+		renumber, err = weld.Equal(ctx, m.Points)
 	} else {
 		renumber, err = closePoints(ctx, m.Points, eps)
 	}
@@ -32,10 +32,8 @@ func Within(ctx context.Context, m *mesh.Mesh, eps float64) (*mesh.Mesh, error) 
 			kept = append(kept, int32(i))
 		}
 	}
-	welded := renumbered(m, renumber, kept)
 	note := fmt.Sprintf("welding within %g left %d of %d points", eps, len(kept), m.NumPoints())
-	welded.Notes = append(slices.Clip(m.Notes), note)
-	return welded, nil
+	return noted(renumbered(m, renumber, kept), note), nil
 }
 
 // closePoints gives each point the number of the one that it joins, among those that are kept.
@@ -69,7 +67,7 @@ func renumbered(m *mesh.Mesh, renumber, kept []int32) *mesh.Mesh {
 	out.Periodic = submesh.Links(m.Periodic, func(p int32) int32 { return renumber[p] })
 	for i, g := range m.Groups {
 		if g.Points != nil {
-			out.Groups[i].Points = assemble.Set(submesh.Rows(renumber, 1, g.Points))
+			out.Groups[i].Points = slices.Compact(slices.Sorted(slices.Values(submesh.Rows(renumber, 1, g.Points))))
 		}
 	}
 	for c, faces := range m.Faces {

@@ -5,8 +5,8 @@ import (
 	"math"
 )
 
-// equalPoints gives each point the number of the earliest that equals it, among those that are the earliest.
-func equalPoints(ctx context.Context, points []float64) ([]int32, error) {
+// Equal gives each point the number of the earliest that equals it, among those that are the earliest.
+func Equal(ctx context.Context, points []float64) ([]int32, error) {
 	keys := make([]Key[uint64], len(points)/3)
 	for i, x := range points {
 		keys[i/3][i%3] = math.Float64bits(x + 0) // −0 + 0 is 0.

@@ -1,4 +1,4 @@
-// Package weld joins points that are equal, or that lie close together.
+// Package weld joins points that are equal, on all processors.
 package weld
 
 import (

@@ -1,4 +1,4 @@
-package weld
+package edit
 
 import (
 	"math"
@@ -12,7 +12,7 @@ import (
 	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
-func TestWithinMovesNoPointFarAndLeavesNoneClose(t *testing.T) {
+func TestWeldMovesNoPointFarAndLeavesNoneClose(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	m := &mesh.Mesh{}
 	for i := range 600 {
@@ -21,7 +21,7 @@ func TestWithinMovesNoPointFarAndLeavesNoneClose(t *testing.T) {
 	}
 	distance := func(p, q []float64) float64 { return floats.Distance(p[:3], q[:3], 2) }
 	for _, eps := range []float64{1e-320, 0.1, 0.5, math.MaxFloat64} {
-		welded := testenv.Must(Within(t.Context(), m, eps))
+		welded := testenv.Must(Weld(t.Context(), m, eps))
 		for i, node := range welded.Nodes {
 			if d := distance(m.Points[3*i:], welded.Points[3*node:]); d > eps {
 				t.Fatalf("at %g, point %d moves by %g", eps, i, d)
@@ -37,7 +37,7 @@ func TestWithinMovesNoPointFarAndLeavesNoneClose(t *testing.T) {
 	}
 }
 
-func TestWithinCarriesWhatPointsHave(t *testing.T) {
+func TestWeldCarriesWhatPointsHave(t *testing.T) {
 	build := func(x []float64, ids []int64, points, nodes []int32) *mesh.Mesh {
 		m := &mesh.Mesh{PointIDs: ids, PointFields: []mesh.Field{{Name: "x", Components: 1, Values: x}},
 			Groups: []mesh.Group{{Points: points}}}
@@ -52,7 +52,7 @@ func TestWithinCarriesWhatPointsHave(t *testing.T) {
 	}
 	m, want := cracked(), build([]float64{0, 1}, []int64{5, 7}, []int32{0, 1}, []int32{0, 1})
 	want.Notes = []string{"welding within 1e-06 left 2 of 3 points"}
-	got := testenv.Must(Within(t.Context(), m, 1e-6))
+	got := testenv.Must(Weld(t.Context(), m, 1e-6))
 	if !reflect.DeepEqual(got, want) || !reflect.DeepEqual(m, cracked()) {
 		t.Errorf("got %+v, want %+v and the source unchanged", got, want)
 	}

@@ -1,22 +1,23 @@
-package submesh
+package edit
 
 import (
 	"fmt"
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
-// Prune returns m without the points that no cell uses, and the notes that say so. It is m itself if there are
-// none. Every group stays. A vertex cell that is in no group and touches no other cell does not count as a use,
-// unless there are only vertices: Gmsh saves one for the centre of each circle.
-func Prune(m *mesh.Mesh) (pruned *mesh.Mesh, notes []string) {
+// Prune returns m without the points that no cell uses, and with notes that say so. Every group stays.
+// A vertex cell that is in no group and touches no other cell does not count as a use, unless there are
+// only vertices: Gmsh saves one for the centre of each circle.
+func Prune(m *mesh.Mesh) *mesh.Mesh {
 	if m.NumCells() == 0 {
-		return m, nil
+		return m
 	}
 	used, notes := usedPoints(m)
 	if !slices.Contains(used, false) {
-		return m, notes
+		return noted(m, notes...)
 	}
 	cells := make([]int32, 0, m.NumCells())
 	for c := range m.Types {
@@ -24,7 +25,7 @@ func Prune(m *mesh.Mesh) (pruned *mesh.Mesh, notes []string) {
 			cells = append(cells, int32(c))
 		}
 	}
-	pruned, points := Cells(m, cells, false)
+	pruned, points := Subset(m, cells)
 	pruned.Format, pruned.Notes, pruned.Groups = m.Format, m.Notes, slices.Clone(m.Groups)
 	note := fmt.Sprintf("pruning left %d of %d points", len(points), m.NumPoints())
 	if len(cells) < m.NumCells() {
@@ -33,13 +34,13 @@ func Prune(m *mesh.Mesh) (pruned *mesh.Mesh, notes []string) {
 	notes = append(notes, note)
 	for i, g := range m.Groups {
 		kept := &pruned.Groups[i]
-		kept.Cells, kept.Points = Positions(cells, g.Cells), Positions(points, g.Points)
+		kept.Cells, kept.Points = submesh.Positions(cells, g.Cells), submesh.Positions(points, g.Points)
 		if len(kept.Points) < len(g.Points) {
 			notes = append(notes, fmt.Sprintf("pruning left %d of the %d points of the group %q",
 				len(kept.Points), len(g.Points), g.Name))
 		}
 	}
-	return pruned, notes
+	return noted(pruned, notes...)
 }
 
 func usedPoints(m *mesh.Mesh) (used []bool, notes []string) {

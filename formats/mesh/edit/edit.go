@@ -1,0 +1,29 @@
+// Package edit makes one mesh from another.
+//
+// Each function takes a valid mesh and returns one, with its groups, ids, fields, element types and periodic links.
+// It changes nothing that it is given, and the result shares the arrays that it leaves alone, or is the very mesh
+// if there is nothing to do. So treat both as read-only. What a user should know of an edit is added to the Notes.
+package edit
+
+import (
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
+)
+
+// Subset returns the mesh of some cells, given in increasing order, and the place in m of each of its points.
+// It has the points that those cells use and the groups that keep a member, and neither Format nor Notes.
+func Subset(m *mesh.Mesh, cells []int32) (part *mesh.Mesh, points []int32) {
+	return submesh.Cells(m, cells, false)
+}
+
+// noted returns m with further notes.
+func noted(m *mesh.Mesh, notes ...string) *mesh.Mesh {
+	if len(notes) == 0 {
+		return m
+	}
+	out := *m
+	out.Notes = slices.Concat(m.Notes, notes)
+	return &out
+}
