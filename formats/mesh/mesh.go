@@ -13,6 +13,7 @@ type Mesh struct {
 	Nodes   []int32
 	// Faces gives each [Polyhedron] cell its faces, as loops of point indices
 	// that run anticlockwise seen from outside. Its Nodes are its distinct points.
+	// A [FaceStore] builds them for many cells in few allocations.
 	Faces map[int][][]int32
 
 	// PointIDs and CellIDs are the file's own numbers, and Entities is each

@@ -94,8 +94,18 @@ func readFaces(n hdf5.Node, m *mesh.Mesh) error {
 		return n.Child("offsets").Errorf("%w", err)
 	}
 	m.Faces = map[int][][]int32{}
+	var store mesh.FaceStore
+	var run [][]int32
 	for f, c := range cells {
-		m.Faces[int(c)] = append(m.Faces[int(c)], nodes[offsets[f]:offsets[f+1]:offsets[f+1]])
+		run = append(run, nodes[offsets[f]:offsets[f+1]])
+		if f+1 < len(cells) && cells[f+1] == c {
+			continue
+		}
+		faces := store.Copy(run, nil)
+		if earlier := m.Faces[int(c)]; earlier != nil { // Another writer may list a cell's faces apart.
+			faces = append(earlier, faces...)
+		}
+		m.Faces[int(c)], run = faces, run[:0]
 	}
 	return nil
 }

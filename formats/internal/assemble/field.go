@@ -32,8 +32,8 @@ func Fields(n int, patches []Patch) ([]mesh.Field, error) {
 		name  string
 		width int
 	}
-	var quilts []*quilt
-	latest := map[key]*quilt{}
+	var builders []*fieldBuilder
+	latest := map[key]*fieldBuilder{}
 	supplied, made := 0, 0
 	for _, p := range patches {
 		supplied += len(p.Values) + len(p.Ints)
@@ -43,16 +43,16 @@ func Fields(n int, patches []Patch) ([]mesh.Field, error) {
 		if latest[k] == nil || !latest[k].fits(&p) {
 			made += n * p.Components
 			if err := limits.Expansion(made, int64(supplied+n)); err != nil {
-				return nil, fmt.Errorf("field %q has values on too little of the mesh: %w", p.Name, err)
+				return nil, fmt.Errorf("field %b has values on too little of the mesh: %w", p.Name, err)
 			}
-			latest[k] = &quilt{n: n}
-			quilts = append(quilts, latest[k])
+			latest[k] = &fieldBuilder{n: n}
+			builders = append(builders, latest[k])
 		}
 		latest[k].add(&p)
 	}
 	var fields []mesh.Field
-	for _, q := range quilts {
-		fields = append(fields, q.finish())
+	for _, b := range builders {
+		fields = append(fields, b.finish())
 	}
 	return fields, nil
 }
@@ -66,21 +66,21 @@ func SetFields(m *mesh.Mesh, onPoints, onCells, onCorners []Patch) error {
 	return cmp.Or(pointErr, cellErr, cornerErr)
 }
 
-// A quilt is a field in the making. Its covered is nil while one patch is all of it.
-type quilt struct {
+// A fieldBuilder makes one field of patches. Its covered is nil while one patch is all of it.
+type fieldBuilder struct {
 	mesh.Field
 	n       int
 	covered []bool
 }
 
-func (q *quilt) fits(p *Patch) bool {
+func (b *fieldBuilder) fits(p *Patch) bool {
 	for i := range p.Len() {
 		row := p.row(i)
-		if q.covered != nil && !q.covered[row] {
+		if b.covered != nil && !b.covered[row] {
 			continue
 		}
 		for j := range p.Components {
-			if cmp.Compare(q.At(row, j), p.At(i, j)) != 0 { // NaN equals NaN here.
+			if cmp.Compare(b.At(row, j), p.At(i, j)) != 0 { // NaN equals NaN here.
 				return false
 			}
 		}
@@ -88,63 +88,63 @@ func (q *quilt) fits(p *Patch) bool {
 	return true
 }
 
-func (q *quilt) add(p *Patch) {
+func (b *fieldBuilder) add(p *Patch) {
 	k := p.Components
-	if q.Components == 0 {
-		q.Field = p.Field
-		if p.Rows == nil && p.Len() == q.n {
+	if b.Components == 0 {
+		b.Field = p.Field
+		if p.Rows == nil && p.Len() == b.n {
 			return
 		}
-		q.Values, q.Ints, q.covered = nil, make([]int64, q.n*k), make([]bool, q.n)
+		b.Values, b.Ints, b.covered = nil, make([]int64, b.n*k), make([]bool, b.n)
 		if len(p.Values) > 0 {
-			q.Values, q.Ints = slices.Repeat([]float64{math.NaN()}, q.n*k), nil
+			b.Values, b.Ints = slices.Repeat([]float64{math.NaN()}, b.n*k), nil
 		}
-	} else if q.covered == nil {
+	} else if b.covered == nil {
 		return
 	}
 	// No type of integer holds both a negative number and one past the range of int64.
-	mixesSigns := (q.Type == "UInt64") != (p.Type == "UInt64")
-	if len(p.Values) > 0 || mixesSigns && (hasNegative(q.Ints) || hasNegative(p.Ints)) {
-		q.toReal()
+	mixesSigns := (b.Type == "UInt64") != (p.Type == "UInt64")
+	if len(p.Values) > 0 || mixesSigns && (hasNegative(b.Ints) || hasNegative(p.Ints)) {
+		b.toReal()
 	}
-	if q.Type != p.Type {
-		q.Type = ""
+	if b.Type != p.Type {
+		b.Type = ""
 	}
 	for i := range p.Len() {
 		row := p.row(i)
-		q.covered[row] = true
-		if q.Ints != nil {
-			copy(q.Ints[row*k:], p.Ints[i*k:(i+1)*k])
+		b.covered[row] = true
+		if b.Ints != nil {
+			copy(b.Ints[row*k:], p.Ints[i*k:(i+1)*k])
 			continue
 		}
 		for j := range k {
-			q.Values[row*k+j] = p.At(i, j)
+			b.Values[row*k+j] = p.At(i, j)
 		}
 	}
 }
 
-func (q *quilt) toReal() {
-	if q.Ints == nil {
+func (b *fieldBuilder) toReal() {
+	if b.Ints == nil {
 		return
 	}
-	q.Values = Reals(q.Field)
-	for i := range q.Values {
-		if !q.covered[i/q.Components] {
-			q.Values[i] = math.NaN()
+	b.Values = Reals(b.Field)
+	for i := range b.Values {
+		if !b.covered[i/b.Components] {
+			b.Values[i] = math.NaN()
 		}
 	}
-	q.Ints, q.Type = nil, ""
+	b.Ints, b.Type = nil, ""
 }
 
 func hasNegative(values []int64) bool {
 	return slices.ContainsFunc(values, func(v int64) bool { return v < 0 })
 }
 
-func (q *quilt) finish() mesh.Field {
-	if slices.Contains(q.covered, false) {
-		q.toReal()
+func (b *fieldBuilder) finish() mesh.Field {
+	if slices.Contains(b.covered, false) {
+		b.toReal()
 	}
-	return q.Field
+	return b.Field
 }
 
 // Reals returns the values of f as floats.

@@ -56,3 +56,12 @@ func Range(start, n int) []int32 {
 	}
 	return indices
 }
+
+// PointsOf returns the [Set] of the points of some faces, in the memory of points.
+func PointsOf(points []int32, faces [][]int32) []int32 {
+	points = points[:0]
+	for _, face := range faces {
+		points = append(points, face...)
+	}
+	return Set(points)
+}

@@ -43,6 +43,7 @@ type joiner struct {
 	pointStarts, cellStarts      []int
 	groups                       map[groupKey]int
 	onPoints, onCells, onCorners []Patch
+	store                        mesh.FaceStore
 }
 
 func newJoiner() *joiner {
@@ -62,7 +63,7 @@ func (j *joiner) add(part *mesh.Mesh) error {
 	j.onCorners = appendPatches(j.onCorners, part.CornerFields, len(j.Nodes))
 	j.Points = append(j.Points, part.Points...)
 	for c := range part.Types {
-		copyCell(j.Mesh, part, c, points)
+		copyCell(j.Mesh, &j.store, part, c, points)
 	}
 	j.pointStarts, j.cellStarts = append(j.pointStarts, j.NumPoints()), append(j.cellStarts, j.NumCells())
 	j.PointIDs, j.CellIDs = append(j.PointIDs, part.PointIDs...), append(j.CellIDs, part.CellIDs...)
@@ -157,7 +158,7 @@ func raise(indices []int32, by int) []int32 {
 }
 
 // copyCell appends cell c of from to m, with its point indices raised by shift.
-func copyCell(m, from *mesh.Mesh, c, shift int) {
+func copyCell(m *mesh.Mesh, store *mesh.FaceStore, from *mesh.Mesh, c, shift int) {
 	m.AddCell(from.Types[c], from.Cell(c)...)
 	last := m.NumCells() - 1
 	raise(m.Cell(last), shift)
@@ -166,18 +167,10 @@ func copyCell(m, from *mesh.Mesh, c, shift int) {
 	} else if m.Faces == nil {
 		m.Faces = map[int][][]int32{}
 	}
-	for _, face := range from.Faces[c] {
-		m.Faces[last] = append(m.Faces[last], raise(slices.Clone(face), shift))
+	m.Faces[last] = store.Copy(from.Faces[c], nil)
+	for _, face := range m.Faces[last] {
+		raise(face, shift)
 	}
-}
-
-// AddPolyhedron appends the cell that faces bound.
-func AddPolyhedron(m *mesh.Mesh, faces [][]int32) {
-	if m.Faces == nil {
-		m.Faces = map[int][][]int32{}
-	}
-	m.Faces[m.NumCells()] = faces
-	m.AddCell(mesh.Polyhedron, Set(slices.Concat(faces...))...)
 }
 
 // AddGlobal gives m a global field, unless it has the same one already.

@@ -27,12 +27,13 @@ func Overlay(m, layer *mesh.Mesh) []int32 {
 			index[mine.of(m, c).hash(seed)] = int32(c)
 		}
 	}
+	var store mesh.FaceStore
 	rows := make([]int32, layer.NumCells())
 	for c := range rows {
 		row, found := index[theirs.of(layer, c).hash(seed)]
 		if !found || !slices.Equal(mine.of(m, int(row)), theirs) {
 			row = int32(m.NumCells())
-			copyCell(m, layer, c, 0)
+			copyCell(m, &store, layer, c, 0)
 		}
 		rows[c] = row
 	}

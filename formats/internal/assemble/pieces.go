@@ -14,21 +14,21 @@ import (
 // and joins the points whose ids and coordinates are equal, and then the cells that are the same.
 // A point takes its values from the piece that owns it. Notes tell of what stays apart or is lost.
 func Pieces(parts []*mesh.Mesh) (*mesh.Mesh, error) {
-	s, err := newSeam(parts)
+	mg, err := newMerger(parts)
 	if err != nil {
 		return nil, err
 	}
-	if s.joined == 0 {
-		return s.apart("pieces", "no ids tell which points they share"), nil
+	if mg.joined == 0 {
+		return mg.apart("pieces", "no ids tell which points they share"), nil
 	}
-	if s.clashes {
-		Notef(s.Mesh, "some points have one id but lie apart, so the pieces may not be joined everywhere; %s",
+	if mg.clashes {
+		Notef(mg.Mesh, "some points have one id but lie apart, so the pieces may not be joined everywhere; %s",
 			weldAdvice)
 	}
-	for _, name := range s.disagreements() {
-		Notef(s.Mesh, "the pieces give field %q different values where they meet, and one piece's are kept", name)
+	for _, name := range mg.disagreements() {
+		Notef(mg.Mesh, "the pieces give field %q different values where they meet, and one piece's are kept", name)
 	}
-	return s.sew(), nil
+	return mg.merge(), nil
 }
 
 // Partitions is [Pieces] for the pieces within one file. A single one may be all that
@@ -45,17 +45,17 @@ func Blocks(parts []*mesh.Mesh) (*mesh.Mesh, error) {
 	if len(parts) == 1 {
 		return parts[0], nil
 	}
-	s, err := newSeam(parts)
+	mg, err := newMerger(parts)
 	if err != nil {
 		return nil, err
 	}
-	if s.joined == 0 || s.clashes {
-		return s.apart("blocks", "no ids tell which points they share"), nil
+	if mg.joined == 0 || mg.clashes {
+		return mg.apart("blocks", "no ids tell which points they share"), nil
 	}
-	if names := s.disagreements(); names != nil {
-		return s.apart("blocks", fmt.Sprintf("field %q jumps where they meet", names[0])), nil
+	if names := mg.disagreements(); names != nil {
+		return mg.apart("blocks", fmt.Sprintf("field %q jumps where they meet", names[0])), nil
 	}
-	return s.sew(), nil
+	return mg.merge(), nil
 }
 
 const weldAdvice = "Options.Weld 0 joins equal points"
@@ -70,7 +70,7 @@ func Shown(m *mesh.Mesh) (*mesh.Mesh, error) {
 	vtkcell.AdoptGlobalIDs(m)
 	vtkcell.NoteGhosts(m)
 	isApart := func(note string) bool { return strings.HasSuffix(note, weldAdvice) }
-	if !slices.ContainsFunc(m.Notes, isApart) && isShattered(m) {
+	if !slices.ContainsFunc(m.Notes, isApart) && isDiscontinuous(m) {
 		Notef(m, "every cell has points of its own, as for a discontinuous field, so the cells are not joined; "+
 			"Options.Weld joins the points, and keeps one value at each")
 	}
@@ -83,8 +83,8 @@ func noteHidden(m *mesh.Mesh, cells int) {
 	}
 }
 
-// isShattered reports whether no two cells share a point, although the leading cell touches another.
-func isShattered(m *mesh.Mesh) bool {
+// isDiscontinuous reports whether no two cells share a point, although the leading cell touches another.
+func isDiscontinuous(m *mesh.Mesh) bool {
 	if m.NumCells() < 2 || len(m.Nodes) != m.NumPoints() || m.Types[0] == mesh.Vertex {
 		return false
 	}
@@ -126,8 +126,8 @@ func largest(values []float64) (most float64) {
 	return most
 }
 
-// spread returns the marks of n items, which are all false if marks is nil.
-func spread(marks []bool, n int) []bool {
+// marksOrNone returns the marks of n items, which are all false if marks is nil.
+func marksOrNone(marks []bool, n int) []bool {
 	if marks == nil {
 		return slices.Repeat([]bool{false}, n)
 	}

@@ -122,8 +122,8 @@ func (r *reader) skip(s *tagScanner) {
 	}
 }
 
-// watch looks at the context now and then.
-func (r *reader) watch(s *tagScanner, i int) {
+// checkContext looks at the context now and then.
+func (r *reader) checkContext(s *tagScanner, i int) {
 	if i%4096 == 0 {
 		s.Check(r.ctx.Err())
 	}
@@ -139,7 +139,7 @@ func (r *reader) readVertices(s *tagScanner, dimension int) {
 		if dimension < 3 && s.value("z") != nil && s.real("z") != 0 {
 			assemble.Notef(r.Mesh, "the mesh has dim=\"%d\", so its z is left out, as in DOLFIN", dimension)
 		}
-		r.watch(s, i)
+		r.checkContext(s, i)
 	})
 }
 
@@ -160,6 +160,6 @@ func (r *reader) readCells(s *tagScanner) {
 		if len(s.attributes) > width+1 && width < len(vertexNames) && s.value(vertexNames[width]) != nil {
 			s.Check(fmt.Errorf("a %v has %d vertices, and this cell has more", r.shape.cell, width))
 		}
-		r.watch(s, c)
+		r.checkContext(s, c)
 	})
 }

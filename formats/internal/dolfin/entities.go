@@ -71,21 +71,21 @@ func (e entity) key() entity {
 	return e
 }
 
-// A tally is an entity with the number of cells that have it, and the place at which it first appears among them.
-type tally struct {
+// An entityCount is an entity with the number of cells that have it, and where it first appears among them.
+type entityCount struct {
 	key          entity
 	first, cells int32
 }
 
 // numberings lists the edges or faces of the mesh in each order that DOLFIN has numbered
 // them in: by their vertices, as the last releases do, and as they appear, as earlier ones do.
-func (r *reader) numberings(dimension int) (byVertices, byAppearance []tally) {
+func (r *reader) numberings(dimension int) (byVertices, byAppearance []entityCount) {
 	local := r.shape.local(dimension)
-	all := make([]tally, r.NumCells()*len(local))
+	all := make([]entityCount, r.NumCells()*len(local))
 	for i := range all {
-		all[i] = tally{r.entityOf(i/len(local), local[i%len(local)]).key(), int32(i), 1}
+		all[i] = entityCount{r.entityOf(i/len(local), local[i%len(local)]).key(), int32(i), 1}
 	}
-	slices.SortFunc(all, func(a, b tally) int { return slices.Compare(a.key[:], b.key[:]) })
+	slices.SortFunc(all, func(a, b entityCount) int { return slices.Compare(a.key[:], b.key[:]) })
 	byVertices = all[:0]
 	for _, t := range all {
 		last := len(byVertices) - 1
@@ -97,6 +97,6 @@ func (r *reader) numberings(dimension int) (byVertices, byAppearance []tally) {
 		byVertices[last].cells++
 	}
 	byAppearance = slices.Clone(byVertices)
-	slices.SortFunc(byAppearance, func(a, b tally) int { return int(a.first - b.first) })
+	slices.SortFunc(byAppearance, func(a, b entityCount) int { return int(a.first - b.first) })
 	return byVertices, byAppearance
 }

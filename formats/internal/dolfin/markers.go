@@ -103,7 +103,7 @@ func (r *reader) readCollection(s *tagScanner, k *marker) (complete bool) {
 			k.entities = append(k.entities, r.entityOf(c, local[s.below("local_entity", len(local))]))
 		}
 		k.values = append(k.values, valueOf(s))
-		r.watch(s, len(k.values))
+		r.checkContext(s, len(k.values))
 	})
 	if len(k.values) != n {
 		s.Check(fmt.Errorf("there are %d values, not %d", len(k.values), n))
@@ -136,7 +136,7 @@ func (r *reader) readFunction(s *tagScanner, k *marker) (complete bool) {
 // numbered lists the edges or faces of the mesh. The file does not say how it numbers them,
 // but marks gather on the boundary, so the order is taken in which fewer cells touch the marked ones.
 func (r *reader) numbered(k *marker) []entity {
-	touching := func(order []tally) (cells int) {
+	touching := func(order []entityCount) (cells int) {
 		for i, t := range order[:min(len(order), len(k.values))] {
 			if k.values[i] > 0 {
 				cells += int(t.cells)

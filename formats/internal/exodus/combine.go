@@ -30,7 +30,7 @@ func split(name string, letters int) (stem, axes string) {
 }
 
 // combine returns the fields, in the order of their leading scalars.
-func (r *reader) combine(s scalars) []recipe {
+func (r *reader) combine(s scalars) []fieldSource {
 	c := combiner{s, map[[2]string]int{}, make([]bool, len(s.names))}
 	for i, name := range slices.Backward(s.names) {
 		for letters := 1; letters <= 2; letters++ {
@@ -38,7 +38,7 @@ func (r *reader) combine(s scalars) []recipe {
 			c.position[[2]string{stem, axes}] = i
 		}
 	}
-	fields, joined := make([]recipe, len(s.names)), map[string]bool{}
+	fields, joined := make([]fieldSource, len(s.names)), map[string]bool{}
 	for _, endings := range [][]string{fullTensor, symmetricTensor, vector, planeVector} {
 		for i := range s.names {
 			field := c.gather(i, endings)
@@ -60,18 +60,18 @@ func (r *reader) combine(s scalars) []recipe {
 	}
 	for i, name := range s.names {
 		if !c.taken[i] {
-			fields[i] = recipe{name: name, components: [][]piece{s.pieces[name]}}
+			fields[i] = fieldSource{name: name, components: [][]piece{s.pieces[name]}}
 		}
 	}
-	return slices.DeleteFunc(fields, func(f recipe) bool { return f.components == nil })
+	return slices.DeleteFunc(fields, func(f fieldSource) bool { return f.components == nil })
 }
 
 // gather returns the field whose leading component is scalar i, if all its other components are there too.
-func (c *combiner) gather(i int, endings []string) (field recipe) {
+func (c *combiner) gather(i int, endings []string) (field fieldSource) {
 	stem, axes := split(c.names[i], len(endings[0]))
 	name := strings.TrimRight(stem, "_- .")
 	if axes != endings[0] || name == "" || len(axes) == 1 && c.isRow(stem) {
-		return recipe{}
+		return fieldSource{}
 	}
 	var members []int
 	for _, spellings := range endings {
@@ -82,7 +82,7 @@ func (c *combiner) gather(i int, endings []string) (field recipe) {
 			}
 		}
 		if member < 0 {
-			return recipe{}
+			return fieldSource{}
 		}
 		members = append(members, member)
 	}

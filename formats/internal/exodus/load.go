@@ -16,8 +16,8 @@ type loader struct {
 }
 
 // fields makes fields of n tuples, which are NaN where no piece lies.
-func (l *loader) fields(recipes []recipe, n int) (fields []mesh.Field) {
-	for _, r := range recipes {
+func (l *loader) fields(sources []fieldSource, n int) (fields []mesh.Field) {
+	for _, r := range sources {
 		width := len(r.components)
 		if !l.spend(n * width) {
 			return nil

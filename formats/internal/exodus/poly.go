@@ -3,10 +3,8 @@ package exodus
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/dvb/dvb/formats/internal/assemble"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh"
 )
 
 // cut divides a list into pieces whose lengths, of at least 3, are in the variable counts.
@@ -43,68 +41,20 @@ func (r *reader) readFaces() [][]int32 {
 	return faces
 }
 
-// readPolyhedra appends the cells of block i, which is NFACED.
+// readPolyhedra appends the cells of block i, which is NFACED. The file has each face once, for the cells on both
+// of its sides.
 func (r *reader) readPolyhedra(i int, faces [][]int32) {
+	var store mesh.FaceStore
+	var winder assemble.Winder
+	var own [][]int32
 	for _, list := range r.cut(r.positions(numbered("facconn", i), "face", len(faces)), numbered("ebepecnt", i)) {
-		own := make([][]int32, len(list))
-		for k, f := range list {
+		own = own[:0]
+		for _, f := range list {
 			if !r.spend(len(faces[f])) {
 				return
 			}
-			own[k] = slices.Clone(faces[f])
+			own = append(own, faces[f])
 		}
-		turnOutward(r.m.Points, own)
-		assemble.AddPolyhedron(r.m, own)
-	}
-}
-
-// turnOutward winds the faces of a polyhedron anticlockwise seen from outside. The file has each face once, for the
-// cells on both of its sides.
-func turnOutward(points []float64, faces [][]int32) {
-	windAlike(faces)
-	arm := func(p int32) r3.Vec { return r3.Sub(submesh.Point(points, p), submesh.Point(points, faces[0][0])) }
-	volume := 0.0
-	for _, face := range faces {
-		for k := 2; k < len(face); k++ {
-			volume += r3.Dot(arm(face[0]), r3.Cross(arm(face[k-1]), arm(face[k])))
-		}
-	}
-	for _, face := range faces {
-		if volume < 0 {
-			slices.Reverse(face)
-		}
-	}
-}
-
-// windAlike reverses faces until neighbours run along their common edge in opposite directions.
-func windAlike(faces [][]int32) {
-	// along lists the faces that run along an edge in its direction, as the file winds them.
-	along := map[[2]int32][]int{}
-	for f, face := range faces {
-		for k, p := range face {
-			edge := [2]int32{p, face[(k+1)%len(face)]}
-			along[edge] = append(along[edge], f)
-		}
-	}
-	seen := make([]bool, len(faces))
-	seen[0] = true
-	for queue := []int{0}; len(queue) > 0; queue = queue[1:] {
-		face := faces[queue[0]]
-		visit := func(edge [2]int32, reverse bool) {
-			for _, f := range along[edge] {
-				if !seen[f] && reverse {
-					slices.Reverse(faces[f])
-				}
-				if !seen[f] {
-					seen[f], queue = true, append(queue, f)
-				}
-			}
-			delete(along, edge)
-		}
-		for k, p := range face {
-			q := face[(k+1)%len(face)]
-			visit([2]int32{q, p}, false)
-			visit([2]int32{p, q}, true)
-		}
+		winder.Outward(r.m.Points, store.AddPolyhedron(r.m, own))
 	}
 }

@@ -135,7 +135,7 @@ func (r *reader) noteOmissions() {
 				leave(omission[1])
 			}
 		}
-		if strings.HasPrefix(name, "dist_fact_") && slices.ContainsFunc(r.reals(name, anyLength), weighs) {
+		if strings.HasPrefix(name, "dist_fact_") && slices.ContainsFunc(r.reals(name, anyLength), isWeight) {
 			leave("distribution factors")
 		}
 	}
@@ -147,5 +147,5 @@ func (r *reader) noteOmissions() {
 	}
 }
 
-// weighs tells a distribution factor from the 1, or the 0, that writers put where they have none.
-func weighs(factor float64) bool { return factor != 1 && factor != 0 && !math.IsNaN(factor) }
+// isWeight tells a distribution factor from the 1, or the 0, that writers put where they have none.
+func isWeight(factor float64) bool { return factor != 1 && factor != 0 && !math.IsNaN(factor) }

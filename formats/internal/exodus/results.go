@@ -17,11 +17,11 @@ import (
 // results tells how the fields of each step are made.
 type results struct {
 	times                     []float64
-	onPoints, onCells, global []recipe
+	onPoints, onCells, global []fieldSource
 }
 
-// A recipe is a field. Each of its components is made of pieces, and is 0 if it has none.
-type recipe struct {
+// A fieldSource tells where a field is. Each component is made of pieces, and is 0 if it has none.
+type fieldSource struct {
 	name       string
 	labels     []string
 	components [][]piece
@@ -56,12 +56,12 @@ func (s *scalars) add(name string, p piece) {
 	s.pieces[name] = append(s.pieces[name], p)
 }
 
-// A finder gathers the variables of a file.
-type finder struct {
+// A variableFinder gathers the variables of a file.
+type variableFinder struct {
 	*reader
 	onPoints, onCells, global scalars
 	// wide has the nodal variables with several components, which meshio writes.
-	wide []recipe
+	wide []fieldSource
 	// titles has the names of each kind of variable, such as "elem".
 	titles map[string][]string
 }
@@ -70,7 +70,7 @@ func (r *reader) findResults() *results {
 	if r.err != nil {
 		return nil
 	}
-	f := &finder{reader: r, titles: map[string][]string{}}
+	f := &variableFinder{reader: r, titles: map[string][]string{}}
 	times := r.readTimes()
 	if len(times) > 0 {
 		f.findVariables()
@@ -99,7 +99,7 @@ func (r *reader) readTimes() []float64 {
 }
 
 // title returns the name of variable i of a kind. A repeated name gets the variable's number.
-func (f *finder) title(kind string, i int) string {
+func (f *variableFinder) title(kind string, i int) string {
 	titles, known := f.titles[kind]
 	if !known {
 		if shape := f.shape("name_"+kind+"_var", 2); shape != nil {
@@ -124,7 +124,7 @@ func (f *finder) title(kind string, i int) string {
 var valuesName = regexp.MustCompile(
 	`^vals_(nod|elem|nset|sset|elset)_var([1-9]\d{0,8})(?:(eb|ns|ss|es)([1-9]\d{0,8}))?$`)
 
-func (f *finder) findVariables() {
+func (f *variableFinder) findVariables() {
 	// Older files have all nodal variables in one array.
 	if shape := f.shape("vals_nod_var", 3); shape != nil && f.fits("vals_nod_var", shape[2], f.m.NumPoints()) {
 		for i := 0; i < shape[1] && f.spend(pieceCost); i++ {
@@ -154,7 +154,7 @@ func (f *finder) findVariables() {
 }
 
 // addValues adds a variable that lies on the block or set i with a prefix, or without one on the nodes.
-func (f *finder) addValues(variable, title, prefix string, i int) {
+func (f *variableFinder) addValues(variable, title, prefix string, i int) {
 	v := f.find(variable)
 	if v == nil {
 		return
@@ -185,14 +185,14 @@ func (f *finder) addValues(variable, title, prefix string, i int) {
 		to.add(title, p)
 		return
 	}
-	field := recipe{name: title}
+	field := fieldSource{name: title}
 	for p.stride = width; p.offset < width && f.spend(pieceCost); p.offset++ {
 		field.components = append(field.components, []piece{p})
 	}
 	f.wide = append(f.wide, field)
 }
 
-func (f *finder) fits(variable string, found, needed int) bool {
+func (f *variableFinder) fits(variable string, found, needed int) bool {
 	if found != needed {
 		f.failf("variable %s has values for %d items, where there are %d", variable, found, needed)
 	}
@@ -200,7 +200,7 @@ func (f *finder) fits(variable string, found, needed int) bool {
 }
 
 // findAttributes adds the columns of a table of attributes, such as the thickness of shells. p tells where they lie.
-func (f *finder) findAttributes(to *scalars, variable, titles string, p piece) {
+func (f *variableFinder) findAttributes(to *scalars, variable, titles string, p piece) {
 	shape := f.shape(variable, 2)
 	if shape == nil || !f.fits(variable, shape[0], p.count) || p.count == 0 {
 		return

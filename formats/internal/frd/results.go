@@ -20,15 +20,15 @@ type result struct {
 	labels []string
 }
 
-// A moment tells one step from the next: an increment, a mode or a frequency.
-type moment struct {
+// A stepID tells one step from the next: an increment, a mode or a frequency.
+type stepID struct {
 	time   float64
 	number string
 	mode   int
 }
 
 type step struct {
-	moment
+	stepID
 	results []result
 }
 
@@ -46,7 +46,7 @@ func (r *reader) findResult(opening []byte) {
 		r.Expected("a time in columns 13 to 24", opening)
 		return
 	}
-	now, l := moment{time, columns(opening, 58, 63), r.mode}, r.layout(opening)
+	now, l := stepID{time, columns(opening, 58, 63), r.mode}, r.layout(opening)
 	head := r.keyed(" -4")
 	res := result{name: columns(head, 5, 13), labels: r.readLabels(whole(head, 13, 18))}
 	res.table = r.table(l, whole(opening, 24, 36), len(res.labels))
@@ -59,8 +59,8 @@ func (r *reader) findResult(opening []byte) {
 	if note := timeNotes[whole(opening, 56, 58)]; note != "" {
 		assemble.Notef(r.m, "%s", note)
 	}
-	if len(r.steps) == 0 || r.steps[len(r.steps)-1].moment != now {
-		r.steps = append(r.steps, step{moment: now})
+	if len(r.steps) == 0 || r.steps[len(r.steps)-1].stepID != now {
+		r.steps = append(r.steps, step{stepID: now})
 	}
 	last := &r.steps[len(r.steps)-1]
 	last.results = append(last.results, res)

@@ -31,7 +31,7 @@ type view struct {
 // A frame is one data section: some or all values of a view at one step.
 type frame struct {
 	view
-	moment
+	stepID
 	// partition is 0 unless the section is one of several that make a step.
 	partition int64
 	// tags lists the nodes or elements that have values, and targets their points or cells.

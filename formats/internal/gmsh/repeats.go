@@ -20,15 +20,15 @@ type repeatFinder struct {
 	// shared holds the entities that are in several groups. Only they have repeats.
 	shared map[key]bool
 	seed   maphash.Seed
-	seen   map[uint64]sighting
+	seen   map[uint64]seenCell
 }
 
-type sighting struct{ cell, group int32 }
+type seenCell struct{ cell, group int32 }
 
 func (e element) owner() key { return key{e.cellType.Dimension(), e.entity} }
 
 func newRepeatFinder(lists []list) *repeatFinder {
-	f := &repeatFinder{shared: map[key]bool{}, seed: maphash.MakeSeed(), seen: map[uint64]sighting{}}
+	f := &repeatFinder{shared: map[key]bool{}, seed: maphash.MakeSeed(), seen: map[uint64]seenCell{}}
 	groups := map[key]int32{}
 	for _, l := range lists {
 		for i, e := range l.elements {
@@ -59,7 +59,7 @@ func (f *repeatFinder) find(m *mesh.Mesh, e element, nodes []int32) int {
 			return c
 		}
 	}
-	f.seen[hash] = sighting{int32(m.NumCells()), e.group}
+	f.seen[hash] = seenCell{int32(m.NumCells()), e.group}
 	return m.NumCells()
 }
 

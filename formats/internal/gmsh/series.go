@@ -10,8 +10,8 @@ import (
 )
 
 // still reports whether the view has one step only. It then shows at every step of the series.
-func (h *history) still() bool {
-	return !slices.ContainsFunc(h.frames, func(f frame) bool { return f.moment != h.frames[0].moment })
+func (h *viewFrames) still() bool {
+	return !slices.ContainsFunc(h.frames, func(f frame) bool { return f.stepID != h.frames[0].stepID })
 }
 
 // series puts the frames together as time steps. A view is NaN where and when it has no value.
@@ -19,26 +19,26 @@ func (r *reader) series() (*mesh.Series, error) {
 	if err := r.placeFrames(); err != nil {
 		return nil, err
 	}
-	histories, err := r.histories()
+	framesByView, err := r.framesByView()
 	if err != nil {
 		return nil, err
 	}
 	m, reversed, values := r.m, r.reversed, 0
-	for _, h := range histories {
+	for _, h := range framesByView {
 		values += h.tuples(m) * h.components
 		if err := limits.AtMost("field values", values, limits.FileExpanded(len(r.Data))/8); err != nil {
 			return nil, err
 		}
 	}
-	if slices.ContainsFunc(histories, (*history).sharesTimes) {
+	if slices.ContainsFunc(framesByView, (*viewFrames).sharesTimes) {
 		r.note("several steps have the same time, so their numbers serve as times")
-		for _, h := range histories {
+		for _, h := range framesByView {
 			for i := range h.frames {
 				h.frames[i].time = float64(h.frames[i].step)
 			}
 		}
 	}
-	times := stepTimes(histories)
+	times := stepTimes(framesByView)
 	if err := limits.AtMost("time steps", len(times), r.maxSteps); err != nil {
 		return nil, err
 	}
@@ -46,7 +46,7 @@ func (r *reader) series() (*mesh.Series, error) {
 		step := *m
 		step.CellFields = slices.Clip(step.CellFields)
 		fields := [...]*[]mesh.Field{&step.PointFields, &step.CellFields, &step.CornerFields}
-		for _, h := range histories {
+		for _, h := range framesByView {
 			still := h.still()
 			field := h.field(m, func(f frame) bool { return still || f.time == times[i] })
 			if h.place == onCorners {
@@ -68,7 +68,7 @@ func (f frame) fitsCorners(m *mesh.Mesh) bool {
 }
 
 // sharesTimes reports whether two steps have one time, as the modes of a spectrum may.
-func (h *history) sharesTimes() bool {
+func (h *viewFrames) sharesTimes() bool {
 	steps := map[float64]int64{}
 	for _, f := range h.frames {
 		if step, ok := steps[f.time]; ok && step != f.step {
@@ -80,10 +80,10 @@ func (h *history) sharesTimes() bool {
 }
 
 // stepTimes returns the times at which any view changes, or else the one time that the file gives.
-func stepTimes(histories []*history) []float64 {
+func stepTimes(framesByView []*viewFrames) []float64 {
 	var times []float64
 	only := 0.0
-	for _, h := range histories {
+	for _, h := range framesByView {
 		if h.still() {
 			only = cmp.Or(only, h.frames[0].time)
 			continue
@@ -104,7 +104,7 @@ func (v view) tuples(m *mesh.Mesh) int {
 }
 
 // field joins the chosen frames. Where they overlap, the later one holds.
-func (h *history) field(m *mesh.Mesh, chosen func(frame) bool) mesh.Field {
+func (h *viewFrames) field(m *mesh.Mesh, chosen func(frame) bool) mesh.Field {
 	k := h.components
 	values := slices.Repeat([]float64{math.NaN()}, h.tuples(m)*k)
 	for _, f := range h.frames {

@@ -12,35 +12,35 @@ import (
 // maxNamesakes bounds the views of one name.
 const maxNamesakes = 4096
 
-// A history is the frames of one view.
-type history struct {
+// viewFrames holds the frames of one view.
+type viewFrames struct {
 	view
 	frames  []frame
-	moments map[moment]*snapshot
+	stepIDs map[stepID]*stepFrames
 }
 
-// A moment is a step, by its number and its time.
-type moment struct {
+// A stepID names a step, by its number and its time.
+type stepID struct {
 	step int64
 	time float64
 }
 
-// A snapshot is what a view has at one moment.
-type snapshot struct {
+// stepFrames holds what a view has at one step.
+type stepFrames struct {
 	// pending are the frames that have yet to be put into values, which is only needed if another frame comes.
 	pending    []frame
 	values     map[int32][]float64
 	partitions map[int64]bool
 }
 
-// histories sorts the frames by view, in the order that the views appear.
-func (r *reader) histories() ([]*history, error) {
-	var all []*history
-	namesakes := map[view][]*history{}
+// framesByView sorts the frames by view, in the order that the views appear.
+func (r *reader) framesByView() ([]*viewFrames, error) {
+	var all []*viewFrames
+	namesakes := map[view][]*viewFrames{}
 	for _, f := range r.frames {
 		h := continued(namesakes[f.view], f)
 		if h == nil {
-			h = &history{view: f.view, moments: map[moment]*snapshot{}}
+			h = &viewFrames{view: f.view, stepIDs: map[stepID]*stepFrames{}}
 			all, namesakes[f.view] = append(all, h), append(namesakes[f.view], h)
 		}
 		if err := limits.AtMost("views of one name", len(namesakes[f.view]), maxNamesakes); err != nil {
@@ -48,8 +48,8 @@ func (r *reader) histories() ([]*history, error) {
 		}
 		h.add(f)
 	}
-	all = slices.DeleteFunc(all, func(h *history) bool {
-		h.moments = nil
+	all = slices.DeleteFunc(all, func(h *viewFrames) bool {
+		h.stepIDs = nil
 		misfit := slices.ContainsFunc(h.frames, func(f frame) bool { return !f.fitsCorners(r.m) })
 		if misfit {
 			r.note("the field %q is not kept: its values do not lie on the nodes of its elements", h.name)
@@ -62,9 +62,9 @@ func (r *reader) histories() ([]*history, error) {
 
 // continued returns the view that f belongs to, or nil if it starts one. As in Gmsh,
 // that is the latest of its name that does not have f's step already.
-func continued(namesakes []*history, f frame) *history {
+func continued(namesakes []*viewFrames, f frame) *viewFrames {
 	for i, h := range slices.Backward(namesakes) {
-		s := h.moments[f.moment]
+		s := h.stepIDs[f.stepID]
 		if s == nil || i == len(namesakes)-1 && s.isExtendedBy(f) {
 			return h
 		}
@@ -72,11 +72,11 @@ func continued(namesakes []*history, f frame) *history {
 	return nil
 }
 
-func (h *history) add(f frame) {
-	s := h.moments[f.moment]
+func (h *viewFrames) add(f frame) {
+	s := h.stepIDs[f.stepID]
 	if s == nil {
-		s = &snapshot{partitions: map[int64]bool{}}
-		h.moments[f.moment] = s
+		s = &stepFrames{partitions: map[int64]bool{}}
+		h.stepIDs[f.stepID] = s
 	}
 	s.pending = append(s.pending, f)
 	s.partitions[f.partition] = true
@@ -85,7 +85,7 @@ func (h *history) add(f frame) {
 
 // isExtendedBy reports whether f is a further part of the same step: it is of
 // another partition, or it reaches new places and agrees on those that are shared.
-func (s *snapshot) isExtendedBy(f frame) bool {
+func (s *stepFrames) isExtendedBy(f frame) bool {
 	if !s.partitions[f.partition] {
 		return true
 	}
@@ -132,7 +132,7 @@ func (f frame) records() iter.Seq2[int32, []float64] {
 }
 
 // nameApart calls the later views of one name and place NAME_2, NAME_3 and so on.
-func (r *reader) nameApart(all []*history) {
+func (r *reader) nameApart(all []*viewFrames) {
 	type label struct {
 		name  string
 		place place

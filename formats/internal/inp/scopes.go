@@ -27,8 +27,8 @@ type instance struct {
 // makeOrMove lists the keywords that make or move nodes and elements. Without them the mesh would be wrong.
 var makeOrMove = []string{"NGEN", "NFILL", "NCOPY", "NMAP", "ELGEN", "ELCOPY", "IMPORT", "SYMMETRICMODELGENERATION"}
 
-// A sorter hands each card to the scope in which it stands.
-type sorter struct {
+// A scopeStack hands each card to the scope in which it stands.
+type scopeStack struct {
 	*reader
 	current *scope
 	// open is the card that began the current part or instance, and assembly the one that began the assembly.
@@ -38,7 +38,7 @@ type sorter struct {
 }
 
 func (r *reader) sort(cards []*card) error {
-	s := sorter{reader: r, current: r.top}
+	s := scopeStack{reader: r, current: r.top}
 	for _, c := range cards {
 		if err := s.take(c); err != nil {
 			return err
@@ -50,7 +50,7 @@ func (r *reader) sort(cards []*card) error {
 	return nil
 }
 
-func (s *sorter) take(c *card) (err error) {
+func (s *scopeStack) take(c *card) (err error) {
 	switch c.keyword {
 	case "HEADING", "PREPRINT":
 	case "PART":
@@ -83,7 +83,7 @@ func (s *sorter) take(c *card) (err error) {
 	return err
 }
 
-func (s *sorter) enter(c *card, inner *scope) error {
+func (s *scopeStack) enter(c *card, inner *scope) error {
 	if s.open != nil {
 		return c.errorf("%s comes before the *END %s of %s", c.title, s.open.keyword, bare(s.current.name))
 	}
@@ -91,7 +91,7 @@ func (s *sorter) enter(c *card, inner *scope) error {
 	return nil
 }
 
-func (s *sorter) beginInstance(c *card) (err error) {
+func (s *scopeStack) beginInstance(c *card) (err error) {
 	if c.has("LIBRARY") || c.has("INSTANCE") {
 		return c.errorf("%w", source.Unsupportedf("the instance comes from an earlier analysis, not from this file"))
 	}

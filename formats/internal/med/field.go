@@ -20,9 +20,9 @@ type fieldEntry struct {
 	constant bool
 }
 
-// A valuesEntry is the values on one support, such as "NOE" or "MAI.TE4", at one moment.
+// A valuesEntry is the values on one support, such as "NOE" or "MAI.TE4", at one step.
 type valuesEntry struct {
-	moment
+	stepID
 	support, path, profile string
 }
 
@@ -62,7 +62,7 @@ func describe(n hdf5.Node) (f mesh.Field, err error) {
 }
 
 // scanValues lists a field's values by mesh. Below the field, MED 3 has
-// the levels moment/support/profile, and MED 2 has support/moment/mesh.
+// the levels step/support/profile, and MED 2 has support/step/mesh.
 func scanValues(field hdf5.Node) (map[string][]valuesEntry, error) {
 	values := map[string][]valuesEntry{}
 	meshName, modern := clean(optionalText(field, "MAI")), field.Has("MAI")
@@ -72,10 +72,10 @@ func scanValues(field hdf5.Node) (map[string][]valuesEntry, error) {
 				v, name := valuesEntry{path: inner.Path}, meshName
 				if modern {
 					v.support, v.profile = middle.Name(), inner.Name()
-					v.moment, err = momentOf(outer)
+					v.stepID, err = stepIDOf(outer)
 				} else {
 					v.support, v.profile, name = outer.Name(), optionalText(inner, "PFL"), clean(inner.Name())
-					v.moment, err = momentOf(middle)
+					v.stepID, err = stepIDOf(middle)
 				}
 				values[name] = append(values[name], v)
 				return err

@@ -24,7 +24,7 @@ func Is(root hdf5.Node) bool {
 type File struct {
 	format  string
 	meshes  []meshEntry
-	moments []moment
+	stepIDs []stepID
 }
 
 // A meshEntry lists what there is of one mesh.
@@ -34,9 +34,9 @@ type meshEntry struct {
 	fields []fieldEntry
 }
 
-// A state is the group that holds a mesh at some moment, or what has changed in it.
+// A state is the group that holds a mesh at some step, or what has changed in it.
 type state struct {
-	moment
+	stepID
 	path string
 }
 
@@ -61,7 +61,7 @@ func Scan(root hdf5.Node, name string) (f *File, err error) {
 		}
 		f.meshes = append(f.meshes, meshEntry{n.Name(), states, fields[clean(n.Name())]})
 	}
-	return f, f.listMoments()
+	return f, f.listStepIDs()
 }
 
 func formatOf(info hdf5.Node) (string, error) {
@@ -113,7 +113,7 @@ func scanStates(n hdf5.Node) ([]state, error) {
 		if !member.Child("NOE").Exists() && !member.Child("MAI").Exists() {
 			continue
 		}
-		at, err := momentOf(member)
+		at, err := stepIDOf(member)
 		if err != nil {
 			return nil, err
 		}
@@ -122,7 +122,7 @@ func scanStates(n hdf5.Node) ([]state, error) {
 	if err == nil && states == nil {
 		err = n.Errorf("has no nodes")
 	}
-	slices.SortStableFunc(states, func(a, b state) int { return a.compare(b.moment) })
+	slices.SortStableFunc(states, func(a, b state) int { return a.compare(b.stepID) })
 	return states, err
 }
 
@@ -131,7 +131,7 @@ func (f *File) Step(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, 
 	parts := make([]*mesh.Mesh, len(f.meshes))
 	var names []string
 	for i, entry := range f.meshes {
-		r := reader{ctx: ctx, root: root, entry: entry, at: f.moments[step], Mesh: new(mesh.Mesh)}
+		r := reader{ctx: ctx, root: root, entry: entry, at: f.stepIDs[step], Mesh: new(mesh.Mesh)}
 		if err := r.read(); err != nil {
 			return nil, err
 		}

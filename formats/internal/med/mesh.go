@@ -14,13 +14,15 @@ import (
 	"github.com/dvb/dvb/internal/limits"
 )
 
-// A reader reads one mesh at one moment.
+// A reader reads one mesh at one step.
 type reader struct {
 	*mesh.Mesh
-	ctx   context.Context
-	root  hdf5.Node
-	entry meshEntry
-	at    moment
+	ctx    context.Context
+	root   hdf5.Node
+	entry  meshEntry
+	at     stepID
+	store  mesh.FaceStore
+	winder assemble.Winder
 	// blocks finds the cells of each entity and type, as in "MAI.TE4".
 	blocks        map[string]block
 	pointFamilies []int32

@@ -4,13 +4,10 @@ import (
 	"cmp"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/hdf5"
-	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // split cuts a list where the dataset at n says.
@@ -67,19 +64,7 @@ func (r *reader) readPolyhedra(path string, nodes []int32) error {
 
 // addPolyhedron turns the faces outward, since writers differ on which way they face.
 func (r *reader) addPolyhedron(faces [][]int32) {
-	assemble.AddPolyhedron(r.Mesh, faces)
-	nodes, volume := r.Cell(r.NumCells()-1), 0.0
-	arm := func(p int32) r3.Vec { return r3.Sub(submesh.Point(r.Points, p), submesh.Point(r.Points, nodes[0])) }
-	for _, face := range faces {
-		for i := 2; i < len(face); i++ {
-			volume += r3.Dot(arm(face[0]), r3.Cross(arm(face[i-1]), arm(face[i])))
-		}
-	}
-	for _, face := range faces {
-		if volume < 0 {
-			slices.Reverse(face)
-		}
-	}
+	r.winder.Outward(r.Points, r.store.AddPolyhedron(r.Mesh, faces))
 }
 
 // prismFaces lists the faces of a prism whose base comes before its top.

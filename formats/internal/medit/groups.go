@@ -22,8 +22,8 @@ const maxReferences = 1 << 12
 // A key is a reference on the cells of one dimension, or for dimension 0, on points.
 type key struct{ dimension, ref int }
 
-// A naming puts a reference into a group.
-type naming struct {
+// A groupName puts a reference into a group.
+type groupName struct {
 	key
 	tag  int
 	name string
@@ -37,7 +37,7 @@ func (r *reader) readNames() {
 	for range r.count("names", 0, 2) {
 		var row [2]int64
 		r.ints(r.Scanner, row[:])
-		n := naming{key: key{ref: int(row[1])}, tag: int(row[1])}
+		n := groupName{key: key{ref: int(row[1])}, tag: int(row[1])}
 		if r.Binary {
 			name, _, _ := bytes.Cut(r.Take(width), []byte{0})
 			n.name = text.String(bytes.TrimSpace(name))
@@ -112,7 +112,7 @@ func (r *reader) nameGroups(members map[key][]int32) error {
 			n, _ := strconv.Atoi(string(match[i]))
 			return n
 		}
-		r.names = append(r.names, naming{key{number(1), number(2)}, number(3), string(match[4])})
+		r.names = append(r.names, groupName{key{number(1), number(2)}, number(3), string(match[4])})
 	}
 	named := map[key]bool{}
 	for _, n := range r.names {
@@ -121,10 +121,10 @@ func (r *reader) nameGroups(members map[key][]int32) error {
 	byKey := func(a, b key) int { return cmp.Or(cmp.Compare(a.dimension, b.dimension), cmp.Compare(a.ref, b.ref)) }
 	for _, k := range slices.SortedFunc(maps.Keys(members), byKey) {
 		if !named[k] {
-			r.names = append(r.names, naming{k, k.ref, msh.DefaultName(k.dimension, k.ref)})
+			r.names = append(r.names, groupName{k, k.ref, msh.DefaultName(k.dimension, k.ref)})
 		}
 	}
-	positions, total := map[naming]int{}, 0
+	positions, total := map[groupName]int{}, 0
 	for _, n := range r.names {
 		more := members[n.key]
 		total += len(more)

@@ -57,7 +57,7 @@ type reader struct {
 	// orderings gives the order of the nodes, as in [gmf.Section], for the types whose order the file states.
 	orderings map[mesh.CellType][]int
 	lists     map[string][]int64
-	names     []naming
+	names     []groupName
 	// solution has the values in the mesh file itself.
 	solution solution
 }

@@ -30,7 +30,7 @@ var (
 // names holds the name that waits for the next property.
 type names struct{ waiting string }
 
-func (n *names) hear(comment []byte, p *part) {
+func (n *names) readComment(comment []byte, p *part) {
 	if !bytes.Contains(comment, []byte("Property")) && !bytes.Contains(comment, []byte("Properties")) &&
 		!bytes.HasPrefix(comment, []byte("$HM")) && !bytes.HasPrefix(comment, []byte("$ANSA")) {
 		return
@@ -128,14 +128,14 @@ func (r *reader) readSet(c *card) {
 }
 
 func (r *reader) groupSets(p *part) error {
-	rosters := map[string]roster{}
+	indexes := map[string]idIndex{}
 	for _, s := range p.sets {
-		if rosters[s.of] == nil {
-			rosters[s.of] = r.rosterOf(p, s.of)
+		if indexes[s.of] == nil {
+			indexes[s.of] = r.indexOf(p, s.of)
 		}
 		var members []int32
 		for _, ids := range s.ranges {
-			found := rosters[s.of].between(ids[0], ids[1])
+			found := indexes[s.of].between(ids[0], ids[1])
 			if err := r.spend(4 * len(found)); err != nil {
 				return err
 			}
@@ -156,17 +156,17 @@ func (r *reader) groupSets(p *part) error {
 	return nil
 }
 
-// A roster lists points or cells in the order of some id of theirs.
-type roster []entry
+// An idIndex lists points or cells in the order of some id of theirs.
+type idIndex []entry
 
 type entry struct{ id, position int32 }
 
-func (r *reader) rosterOf(p *part, of string) roster {
+func (r *reader) indexOf(p *part, of string) idIndex {
 	ids := p.CellIDs
 	if of == "GRID" {
 		ids = p.PointIDs
 	}
-	list := make(roster, len(ids))
+	list := make(idIndex, len(ids))
 	for i, id := range ids {
 		list[i] = entry{int32(id), int32(i)}
 		if of == "PROP" {
@@ -177,7 +177,7 @@ func (r *reader) rosterOf(p *part, of string) roster {
 	return list
 }
 
-func (list roster) between(low, high int32) roster {
+func (list idIndex) between(low, high int32) idIndex {
 	from := func(id int64) int {
 		i, _ := slices.BinarySearchFunc(list, id, func(e entry, id int64) int { return cmp.Compare(int64(e.id), id) })
 		return i

@@ -117,7 +117,7 @@ func (r *reader) readEntry(f *source.File, l *lexer) error {
 	}
 	if isComment(content) {
 		r.byGmsh = r.byGmsh || string(content) == "$ Created by Gmsh"
-		r.names.hear(content, r.part)
+		r.names.readComment(content, r.part)
 		return nil
 	}
 	switch statementOf(content) {

@@ -184,6 +184,15 @@ CORD1R,9,6,5,1,4,5,6,1`
 	})
 }
 
+// At θ = 60° and φ = 30° every sine differs from its cosine: r (sin θ cos φ, sin θ sin φ, cos θ) is (3, √3, 2).
+func TestSphericalCoordinates(t *testing.T) {
+	m := testenv.Must(decode(t.Context(), []byte("CORD2S,1,,0.,0.,0.,0.,0.,1.\n,1.,0.,0.\nGRID,1,1,4.,60.,30.")))
+	want := []float64{3, math.Sqrt(3), 2}
+	if !slices.EqualFunc(m.Points, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-14 }) {
+		t.Errorf("got %v, want %v", m.Points, want)
+	}
+}
+
 func TestReplication(t *testing.T) {
 	decode.Gives(t, "GRID,1,,0.,5.\n=,*1,=,*(.5),==\n=2\nCROD,1,3,1,2\n=,*(1),=,*1,*1\n=(1)", `
 points [0 5 0 0.5 5 0 1 5 0 1.5 5 0]

@@ -16,7 +16,7 @@ import (
 //
 // The mesh m is whole without it, and a file of that name may be stale. So a fault in it is a note on m.
 func (f *File) Companion(ctx context.Context, m *mesh.Mesh, endings []string, read func(data []byte) error) error {
-	if len(homes(f.Path)) == 0 {
+	if len(allowedFolders(f.Path)) == 0 {
 		return nil
 	}
 	stem := strings.TrimSuffix(filepath.Base(f.Path), ".gz")

@@ -46,7 +46,7 @@ func Beside(path, name string) string {
 // from a stranger could copy private files into the output. It must therefore be a regular file that,
 // with links resolved, lies in the folder of the file top or below it.
 func Confine(top, path, name string) (string, error) {
-	folders := homes(top)
+	folders := allowedFolders(top)
 	if len(folders) == 0 {
 		return "", ErrStream
 	}
@@ -73,8 +73,8 @@ func Confine(top, path, name string) (string, error) {
 	return target, nil
 }
 
-// homes returns the folder that a path names and the one that its file really lies in. A stream has neither.
-func homes(path string) []string {
+// allowedFolders returns the folder that a path names and the one that its file really lies in. A stream has neither.
+func allowedFolders(path string) []string {
 	resolved, err := resolve(path)
 	if info, absent := os.Stat(path); err != nil || absent != nil || !info.Mode().IsRegular() {
 		return nil

@@ -59,7 +59,7 @@ func Open(ctx context.Context, path string) (*File, error) {
 		f.Head = make([]byte, min(f.Size, headSize))
 		_, err = h.ReadAt(f.Head, 0) // /dev/stdin may share its position with another process.
 	case info.Mode()&fs.ModeNamedPipe != 0:
-		err = f.drain(ctx, h, func() int64 { return limits.MaxDatasetBytes })
+		err = f.readAll(ctx, h, func() int64 { return limits.MaxDatasetBytes })
 	case info.IsDir():
 		err = &fs.PathError{Op: "read", Path: path, Err: errors.New("is a folder, not a mesh file")}
 	default:
@@ -77,7 +77,7 @@ func FromReader(ctx context.Context, r io.Reader) (*File, error) {
 		return nil, Unsupportedf("there is no stream to read from")
 	}
 	f := new(File)
-	if err := f.drain(ctx, r, func() int64 { return limits.MaxDatasetBytes }); err != nil {
+	if err := f.readAll(ctx, r, func() int64 { return limits.MaxDatasetBytes }); err != nil {
 		return nil, &fs.PathError{Op: "read", Path: StreamName, Err: err}
 	}
 	return f.opened(ctx)
@@ -135,7 +135,7 @@ func (f *File) gunzip(ctx context.Context) error {
 	rest := bytes.NewReader(packed)
 	r, err := gzip.NewReader(rest)
 	if err == nil {
-		err = f.drain(ctx, r, func() int64 { return limits.FileExpanded(len(packed) - rest.Len()) })
+		err = f.readAll(ctx, r, func() int64 { return limits.FileExpanded(len(packed) - rest.Len()) })
 	}
 	if err != nil {
 		return fmt.Errorf("gzip: %w", err)
@@ -143,8 +143,8 @@ func (f *File) gunzip(ctx context.Context) error {
 	return nil
 }
 
-// drain makes the content all that r gives, as long as that stays within the limit of the moment.
-func (f *File) drain(ctx context.Context, r io.Reader, limit func() int64) error {
+// readAll makes the content all that r gives, as long as that stays within the limit of the moment.
+func (f *File) readAll(ctx context.Context, r io.Reader, limit func() int64) error {
 	var content bytes.Buffer
 	for {
 		_, err := io.CopyN(&content, r, 1<<20)

@@ -16,7 +16,7 @@ func (f *File) View(ctx context.Context, read func(data []byte) error) error {
 	if !f.InMemory && f.Size > headSize {
 		if data, release := mapFile(f.Path, f.Size); data != nil {
 			defer release()
-			return guard(func() error { return read(data) })
+			return recoverFault(func() error { return read(data) })
 		}
 	}
 	data, err := f.Bytes(ctx)
@@ -30,12 +30,12 @@ func (f *File) View(ctx context.Context, read func(data []byte) error) error {
 func Workers(ctx context.Context, n, size int, start func() func(lo, hi int) error) error {
 	return par.Workers(ctx, n, size, func() func(lo, hi int) error {
 		body := start()
-		return func(lo, hi int) error { return guard(func() error { return body(lo, hi) }) }
+		return func(lo, hi int) error { return recoverFault(func() error { return body(lo, hi) }) }
 	})
 }
 
-// guard turns the fault from a mapped file that another program cuts short into an error.
-func guard(body func() error) (err error) {
+// recoverFault turns the fault from a mapped file that another program cuts short into an error.
+func recoverFault(body func() error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		switch fault := recover(); fault.(type) {

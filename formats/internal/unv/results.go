@@ -26,12 +26,12 @@ type result struct {
 	location      int64
 	labels, sizes []int64
 	complex       bool
-	// moment is nil for a result that belongs to every step.
-	moment *moment
+	// stepID is nil for a result that belongs to every step.
+	stepID *stepID
 }
 
-// A moment is a time or a frequency, with the number of its step or mode.
-type moment struct {
+// A stepID is a time or a frequency, with the number of its step or mode.
+type stepID struct {
 	time   float64
 	number int64
 }
@@ -65,7 +65,7 @@ func (r *reader) readResult(s *text.Scanner, dataset int64) {
 		return
 	}
 	// The dataset's own name may differ from step to step.
-	if u.moment != nil || u.Name == "" || u.Name == "NONE" {
+	if u.stepID != nil || u.Name == "" || u.Name == "NONE" {
 		u.Name = cmp.Or(quantities[kind], "result_"+strconv.FormatInt(kind, 10))
 	}
 	r.results = append(r.results, u)
@@ -98,28 +98,28 @@ func readHeading(s *text.Scanner, dataset int64) (u result, kind int64) {
 	if len(components[characteristic]) == u.Components {
 		u.Labels = components[characteristic]
 	}
-	at := readMoment(s, dataset, analysis)
+	at := readStepID(s, dataset, analysis)
 	if slices.Contains([]int64{normalModes, transient, frequencyResponse, nonlinear}, analysis) {
-		u.moment = &at
+		u.stepID = &at
 	}
 	return u, kind
 }
 
-// readMoment reads the integers and the reals whose meaning depends on the analysis.
-func readMoment(s *text.Scanner, dataset, analysis int64) moment {
+// readStepID reads the integers and the reals whose meaning depends on the analysis.
+func readStepID(s *text.Scanner, dataset, analysis int64) stepID {
 	var ints [10]int64
 	var reals [12]float64
 	if dataset == 55 {
 		s.Ints(ints[:2])
 		if uint64(ints[0]) > uint64(len(ints)-2) || uint64(ints[1]) > uint64(len(reals)) {
 			s.Check(errors.New("it has too many parameters"))
-			return moment{}
+			return stepID{}
 		}
 		s.Ints(ints[2:][:ints[0]])
 		for i := range ints[1] {
 			reals[i] = readReal(s)
 		}
-		return moment{reals[0], ints[3]}
+		return stepID{reals[0], ints[3]}
 	}
 	s.Ints(ints[:])
 	s.Line()
@@ -128,11 +128,11 @@ func readMoment(s *text.Scanner, dataset, analysis int64) moment {
 	}
 	switch analysis {
 	case normalModes:
-		return moment{reals[1], ints[5]}
+		return stepID{reals[1], ints[5]}
 	case frequencyResponse:
-		return moment{reals[1], ints[7]}
+		return stepID{reals[1], ints[7]}
 	}
-	return moment{reals[0], ints[6]}
+	return stepID{reals[0], ints[6]}
 }
 
 // readRecord reads the values of one node or element.
@@ -205,23 +205,23 @@ func (r *reader) rows(u *result) (rows []int32) {
 // patches has the parts of the fields at each location.
 type patches [atCorners + 1][]assemble.Patch
 
-// series makes a step of each moment, in the order of the file.
+// series makes a step of each step, in the order of the file.
 func (r *reader) series() *mesh.Series {
 	var always patches
 	var steps []patches
 	var times []float64
-	positions := map[moment]int{}
+	positions := map[stepID]int{}
 	for _, u := range r.results {
 		rows, to := r.rows(&u), &always
 		if rows == nil {
 			r.Notes = append(r.Notes, fmt.Sprintf("the result %q is left out, since it does not fit the mesh", u.Name))
 			continue
 		}
-		if u.moment != nil {
-			i, known := positions[*u.moment]
+		if u.stepID != nil {
+			i, known := positions[*u.stepID]
 			if !known {
-				i, positions[*u.moment] = len(steps), len(steps)
-				steps, times = append(steps, patches{}), append(times, u.moment.time)
+				i, positions[*u.stepID] = len(steps), len(steps)
+				steps, times = append(steps, patches{}), append(times, u.stepID.time)
 			}
 			to = &steps[i]
 		}

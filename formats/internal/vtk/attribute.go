@@ -57,7 +57,7 @@ func (l *legacy) scalars() {
 	name, typeName, components := l.name(), string(l.Word()), 1
 	if l.MoreOnLine() && !l.nextIs("LOOKUP_TABLE") {
 		components = l.count("components")
-	} else if bare, n, ok := unglue(typeName); ok {
+	} else if bare, n, ok := splitTypeWord(typeName); ok {
 		l.m.Notes = append(l.m.Notes,
 			fmt.Sprintf("the type %q of array %q is read as \"%s %d\"", typeName, name, bare, n))
 		typeName, components = bare, n
@@ -69,8 +69,8 @@ func (l *legacy) scalars() {
 	l.add("SCALARS", name, typeName, l.tuples, components)
 }
 
-// unglue splits a word such as "int1", where the space before the number of components is missing.
-func unglue(word string) (typeName string, components int, ok bool) {
+// splitTypeWord splits a word such as "int1", where the space before the number of components is missing.
+func splitTypeWord(word string) (typeName string, components int, ok bool) {
 	if _, err := scalarNamed(word); err == nil || word == "" {
 		return "", 0, false
 	}

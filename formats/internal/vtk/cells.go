@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
@@ -64,9 +65,10 @@ func (r *arrayReader) cells(piece *element) (vtkcell.Cells, error) {
 		return cells, a.err
 	}
 	cells.Faces = map[int][][]int32{}
+	var store mesh.FaceStore
 	for c, t := range cells.Types {
 		if t == vtkcell.Polyhedron {
-			if cells.Faces[c], err = facesOf(c); err != nil {
+			if cells.Faces[c], err = facesOf(&store, c); err != nil {
 				return cells, r.at(a.parent, fmt.Errorf("cell %d: %w", c, err))
 			}
 		}
@@ -74,36 +76,47 @@ func (r *arrayReader) cells(piece *element) (vtkcell.Cells, error) {
 	return cells, nil
 }
 
+// A faceReader puts the faces of polyhedron c into a store.
+type faceReader func(store *mesh.FaceStore, c int) ([][]int32, error)
+
 // faceStreams reads the layout in which each polyhedron has a stream of its own. They must be asked for in order.
-func (a *cellArrays) faceStreams(n int) func(c int) ([][]int32, error) {
+func (a *cellArrays) faceStreams(n int) faceReader {
 	stream, ends, start := readIndices[int32](a, "faces", anyCount), readIndices[int32](a, "faceoffsets", n), int32(0)
-	return func(c int) ([][]int32, error) {
+	var faces [][]int32
+	return func(store *mesh.FaceStore, c int) ([][]int32, error) {
 		own, err := vtkcell.Row(stream, []int32{start, ends[c]}, 0)
 		if err != nil {
 			return nil, err
 		}
 		start = ends[c]
-		return vtkcell.SplitFaces(own)
+		faces, err = vtkcell.SplitFaces(faces, own)
+		return store.Copy(faces, nil), err
 	}
 }
 
 // faceTables reads the layout of VTK 9.4, in which polyhedra refer to a table of faces. Face ^i is face i reversed.
-func (a *cellArrays) faceTables(n int) func(c int) ([][]int32, error) {
+func (a *cellArrays) faceTables(n int) faceReader {
 	points, faceOffsets := readIndices[int32](a, "face_connectivity", anyCount), a.offsets("face_offsets", anyCount)
 	numbers, cellOffsets := readIndices[int32](a, "polyhedron_to_faces", anyCount), a.offsets("polyhedron_offsets", n)
-	return func(c int) ([][]int32, error) {
+	var faces [][]int32
+	return func(store *mesh.FaceStore, c int) ([][]int32, error) {
 		own, err := vtkcell.Row(numbers, cellOffsets, c)
-		faces := make([][]int32, len(own))
+		faces = slices.Grow(faces[:0], len(own))[:len(own)]
 		for k := 0; k < len(own) && err == nil; k++ {
 			if faces[k], err = vtkcell.Row(points, faceOffsets, int(max(own[k], ^own[k]))); err == nil {
 				err = a.r.spend(24 + 4*len(faces[k]))
 			}
+		}
+		if err != nil {
+			return nil, err
+		}
+		kept := store.Copy(faces, nil)
+		for k, face := range kept {
 			if own[k] < 0 {
-				faces[k] = slices.Clone(faces[k])
-				slices.Reverse(faces[k])
+				slices.Reverse(face)
 			}
 		}
-		return faces, err
+		return kept, nil
 	}
 }
 

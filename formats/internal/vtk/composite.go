@@ -152,11 +152,11 @@ func (l *loader) read(path string, most level) (*mesh.Mesh, error) {
 	return m, m.Validate()
 }
 
-// A joining is [assemble.Pieces] or [assemble.Blocks].
-type joining func(parts []*mesh.Mesh) (*mesh.Mesh, error)
+// A joinFunc is [assemble.Pieces] or [assemble.Blocks].
+type joinFunc func(parts []*mesh.Mesh) (*mesh.Mesh, error)
 
 // join makes the mesh of a file in the given format from all that has been read.
-func (l *loader) join(format string, parts []*mesh.Mesh, by joining) (*mesh.Mesh, error) {
+func (l *loader) join(format string, parts []*mesh.Mesh, by joinFunc) (*mesh.Mesh, error) {
 	if len(parts) == 0 {
 		return nil, errors.New("the file names no pieces")
 	}

@@ -223,13 +223,15 @@ func (l *legacy) finish() (err error) {
 // where each polyhedron has its face stream in place of its points.
 func splitPolyhedra(in vtkcell.Cells) (vtkcell.Cells, error) {
 	out := vtkcell.Cells{Types: in.Types, Offsets: []int32{0}, Faces: map[int][][]int32{}}
+	var store mesh.FaceStore
+	var faces [][]int32
+	var distinct []int32
 	for c, t := range in.Types {
 		nodes, err := vtkcell.Row(in.Nodes, in.Offsets, c)
 		if err == nil && t == vtkcell.Polyhedron {
-			out.Faces[c], err = vtkcell.SplitFaces(nodes)
-			nodes = slices.Concat(out.Faces[c]...)
-			slices.Sort(nodes)
-			nodes = slices.Compact(nodes)
+			faces, err = vtkcell.SplitFaces(faces, nodes)
+			distinct = assemble.PointsOf(distinct, faces)
+			out.Faces[c], nodes = store.Copy(faces, nil), distinct
 		}
 		if err != nil {
 			return out, fmt.Errorf("cell %d: %w", c, err)

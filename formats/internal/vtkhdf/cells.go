@@ -1,9 +1,8 @@
 package vtkhdf
 
 import (
-	"slices"
-
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
@@ -32,7 +31,10 @@ func (b *block) faces(n int) map[int][][]int32 {
 	faceOffsets, nodes := b.lists(count, "FaceOffsets", "FaceConnectivity", "NumberOfFaceConnectivityIds")
 	cellOffsets, faceIDs := b.lists(n, "PolyhedronOffsets", "PolyhedronToFaces", "NumberOfPolyhedronToFaceIds")
 	faces, total := map[int][][]int32{}, 0
+	var store mesh.FaceStore
+	var own [][]int32
 	for c := 0; c < n && b.err == nil; c++ {
+		own = own[:0]
 		for _, f := range faceIDs[cellOffsets[c]:cellOffsets[c+1]] {
 			if f < 0 || int(f) >= count {
 				b.check(b.Child("PolyhedronToFaces").Errorf("cell %d has the face %d, but there are %d", c, f, count))
@@ -45,7 +47,10 @@ func (b *block) faces(n int) map[int][][]int32 {
 					"uses its faces over and over, though a face bounds two cells at most"))
 				return nil
 			}
-			faces[c] = append(faces[c], slices.Clone(loop))
+			own = append(own, loop)
+		}
+		if len(own) > 0 {
+			faces[c] = store.Copy(own, nil)
 		}
 	}
 	return faces

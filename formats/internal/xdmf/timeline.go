@@ -10,8 +10,8 @@ import (
 	"github.com/dvb/dvb/internal/limits"
 )
 
-// An instant is a time step. Its repeat counts the earlier grids of a collection that have the same time.
-type instant struct {
+// A timeStep is a time. Its repeat counts the earlier grids of a collection that have the same time.
+type timeStep struct {
 	time   float64
 	repeat int
 }
@@ -22,20 +22,20 @@ type timeline struct {
 	store *store
 	// always holds the grids without a time, which are part of every step.
 	always []*element
-	at     map[instant][]*element
-	steps  []instant
+	at     map[timeStep][]*element
+	steps  []timeStep
 	notes  []string
 }
 
 func newTimeline(l *loader, grids []*element) (*timeline, error) {
-	t := &timeline{loader: l, store: l.newStore(), at: map[instant][]*element{}}
+	t := &timeline{loader: l, store: l.newStore(), at: map[timeStep][]*element{}}
 	defer t.store.close()
 	for _, g := range grids {
 		if err := t.add(g, nil, 0); err != nil {
 			return nil, err
 		}
 	}
-	t.steps = slices.SortedFunc(maps.Keys(t.at), func(a, b instant) int {
+	t.steps = slices.SortedFunc(maps.Keys(t.at), func(a, b timeStep) int {
 		return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.repeat, b.repeat))
 	})
 	return t, limits.AtMost("time steps", len(t.steps), limits.MaxSteps)
@@ -56,7 +56,7 @@ func (t *timeline) gridsAt(step int) []*element {
 }
 
 // add files the grids in g under when, which is nil outside a time step.
-func (t *timeline) add(g *element, when *instant, depth int) error {
+func (t *timeline) add(g *element, when *timeStep, depth int) error {
 	if err := t.spend(len(g.children), depth); err != nil {
 		return g.errorf("%w", err)
 	}
@@ -69,7 +69,7 @@ func (t *timeline) add(g *element, when *instant, depth int) error {
 		if err != nil {
 			return err
 		} else if timed {
-			when = &instant{time: time}
+			when = &timeStep{time: time}
 		}
 	}
 	switch {
@@ -107,7 +107,7 @@ func (t *timeline) addSteps(g *element, children []*element, depth int) error {
 		} else if !timed {
 			time = listed[i]
 		}
-		if err := t.add(child, &instant{time, repeats[time]}, depth+1); err != nil {
+		if err := t.add(child, &timeStep{time, repeats[time]}, depth+1); err != nil {
 			return err
 		}
 		repeats[time]++

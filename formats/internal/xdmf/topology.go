@@ -3,11 +3,11 @@ package xdmf
 import (
 	"cmp"
 	"fmt"
-	"slices"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/codec/xdmfcell"
 	"github.com/dvb/dvb/internal/limits"
@@ -116,6 +116,9 @@ func (s *stream) next() int {
 // Where the number of nodes varies it comes next; a polyhedron has a number of faces, each with a number of nodes.
 func mixedCells(list []int32, only xdmfcell.Type, base int32) (vtkcell.Cells, error) {
 	cells := vtkcell.Cells{Offsets: []int32{0}, Faces: map[int][][]int32{}}
+	var store mesh.FaceStore
+	var faces [][]int32
+	var distinct []int32
 	for s, t := (stream{rest: list}), only; len(s.rest) > 0; {
 		c := len(cells.Types)
 		if only.Code == 0 {
@@ -130,10 +133,12 @@ func mixedCells(list []int32, only xdmfcell.Type, base int32) (vtkcell.Cells, er
 		var nodes []int32
 		switch {
 		case t.VTK == vtkcell.Polyhedron:
-			for faces := s.next(); faces > 0 && !s.short; faces-- {
-				cells.Faces[c] = append(cells.Faces[c], lower(s.take(s.next()), base))
+			faces = faces[:0]
+			for n := s.next(); n > 0 && !s.short; n-- {
+				faces = append(faces, lower(s.take(s.next()), base))
 			}
-			nodes = assemble.Set(slices.Concat(cells.Faces[c]...))
+			distinct = assemble.PointsOf(distinct, faces)
+			cells.Faces[c], nodes = store.Copy(faces, nil), distinct
 		case t.Nodes == 0:
 			nodes = lower(s.take(s.next()), base)
 		default:

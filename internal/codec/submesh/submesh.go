@@ -104,13 +104,14 @@ func take(m *mesh.Mesh, cells []int32, keep []bool, bareGroups bool) (*mesh.Mesh
 		GlobalFields: m.GlobalFields, Faces: map[int][][]int32{}, Sources: m.Sources,
 	}
 	var corners []int32
+	var store mesh.FaceStore
 	for i, c := range cells {
 		part.AddCell(m.Types[c], m.Cell(int(c))...)
 		for k := m.Offsets[c]; k < m.Offsets[c+1] && len(m.CornerFields) > 0; k++ {
 			corners = append(corners, k)
 		}
-		for _, face := range m.Faces[int(c)] {
-			part.Faces[i] = append(part.Faces[i], Rows(number, 1, face))
+		if m.Types[c] == mesh.Polyhedron {
+			part.Faces[i] = store.Copy(m.Faces[int(c)], number)
 		}
 	}
 	part.Nodes, part.CornerFields = Rows(number, 1, part.Nodes), Fields(m.CornerFields, corners)

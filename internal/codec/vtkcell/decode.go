@@ -73,6 +73,7 @@ type decoder struct {
 	readings map[kind]*reading
 	last     *reading
 	scratch  []int32
+	store    mesh.FaceStore
 }
 
 func (d *decoder) add(c int, k kind, nodes []int32, faces map[int][][]int32) error {
@@ -87,7 +88,7 @@ func (d *decoder) add(c int, k kind, nodes []int32, faces map[int][][]int32) err
 	}
 	m.Types[c] = r.cell
 	if r.cell == mesh.Polyhedron {
-		return d.addPolyhedron(c, k.number, nodes, faces[c])
+		return d.addPolyhedron(c, k.number, nodes, faces)
 	}
 	if r.from == nil {
 		m.Nodes = append(m.Nodes, nodes...)
@@ -119,9 +120,10 @@ func (d *decoder) reading(k kind) (*reading, error) {
 	return d.last, nil
 }
 
-func (d *decoder) addPolyhedron(c int, number uint8, nodes []int32, faces [][]int32) error {
+func (d *decoder) addPolyhedron(c int, number uint8, nodes []int32, listed map[int][][]int32) error {
+	faces := listed[c]
 	if number != Polyhedron {
-		faces = prismFaces(nodes)
+		faces = d.store.Copy(prismFaces[len(nodes)], nodes)
 	}
 	if len(faces) == 0 {
 		return fmt.Errorf("the polyhedron has no faces")
@@ -139,22 +141,19 @@ func (d *decoder) addPolyhedron(c int, number uint8, nodes []int32, faces [][]in
 		nodes = distinct
 	}
 	if d.m.Faces == nil {
-		d.m.Faces = map[int][][]int32{}
+		d.m.Faces = make(map[int][][]int32, len(listed))
 	}
 	d.m.Faces[c], d.m.Nodes = faces, append(d.m.Nodes, nodes...)
 	return nil
 }
 
-// prismFaces lists the faces of a prism whose base turns anticlockwise seen from its top.
-func prismFaces(nodes []int32) [][]int32 {
-	n := len(nodes) / 2
-	faces := [][]int32{slices.Clone(nodes[:n]), slices.Clone(nodes[n:])}
-	slices.Reverse(faces[0])
-	for i := range n {
-		j := (i + 1) % n
-		faces = append(faces, []int32{nodes[i], nodes[j], nodes[n+j], nodes[n+i]})
-	}
-	return faces
+// prismFaces has the faces of the prisms of 10 and 12 nodes, whose base turns anticlockwise seen from their top.
+var prismFaces = map[int][][]int32{
+	10: {{4, 3, 2, 1, 0}, {5, 6, 7, 8, 9}, {0, 1, 6, 5}, {1, 2, 7, 6}, {2, 3, 8, 7}, {3, 4, 9, 8}, {4, 0, 5, 9}},
+	12: {
+		{5, 4, 3, 2, 1, 0}, {6, 7, 8, 9, 10, 11},
+		{0, 1, 7, 6}, {1, 2, 8, 7}, {2, 3, 9, 8}, {3, 4, 10, 9}, {4, 5, 11, 10}, {5, 0, 6, 11},
+	},
 }
 
 // orientWedges mirrors every wedge of a type if most of that type are inside

@@ -2,6 +2,7 @@ package vtkcell
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
@@ -86,12 +87,13 @@ func AppendFaces(stream []int32, faces [][]int32) []int32 {
 	return stream
 }
 
-// SplitFaces undoes AppendFaces for one polyhedron. The faces are parts of stream.
-func SplitFaces(stream []int32) ([][]int32, error) {
+// SplitFaces undoes AppendFaces for one polyhedron. The faces are parts of stream, and are listed in the
+// memory of faces.
+func SplitFaces(faces [][]int32, stream []int32) ([][]int32, error) {
 	if len(stream) == 0 || stream[0] < 0 || int(stream[0]) >= len(stream) {
 		return nil, fmt.Errorf("a polyhedron's list of %d numbers cannot hold its faces", len(stream))
 	}
-	faces, rest := make([][]int32, stream[0]), stream[1:]
+	faces, rest := slices.Grow(faces[:0], int(stream[0]))[:stream[0]], stream[1:]
 	for i := range faces {
 		if len(rest) == 0 || rest[0] < 0 || int(rest[0]) >= len(rest) {
 			return nil, fmt.Errorf("face %d runs past the end of its polyhedron", i)

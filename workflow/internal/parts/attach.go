@@ -25,11 +25,12 @@ func attach(m, other *mesh.Mesh, same []int32) {
 
 	m.Types, m.Offsets, m.Nodes = slices.Clip(m.Types), slices.Clip(m.Offsets), slices.Clip(m.Nodes)
 	faces := map[int][][]int32{}
+	var store mesh.FaceStore
 	maps.Copy(faces, m.Faces)
 	for c, t := range other.Types {
 		m.AddCell(t, submesh.Rows(same, 1, other.Cell(c))...)
-		for _, face := range other.Faces[c] {
-			faces[cells+c] = append(faces[cells+c], submesh.Rows(same, 1, face))
+		if t == mesh.Polyhedron {
+			faces[cells+c] = store.Copy(other.Faces[c], same)
 		}
 	}
 	m.Faces = faces
