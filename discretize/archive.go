@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/periodic"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/archive"
@@ -76,29 +77,21 @@ func (r *Restored[T]) glue(links []mesh.Link) error {
 	if r.Mesh == nil || r.Points == nil {
 		return errors.New("gluing needs /mesh and /points")
 	}
-	s, err := findSeams(r.Mesh, links)
+	matching, err := periodic.Match(r.Mesh, links)
 	if err != nil {
 		return err
 	}
-	if r.Triangulation, err = s.glue(r.Triangulation); err != nil {
+	g, err := matching.Glue(r.realization(), r.Node)
+	if err != nil {
 		return err
 	}
-	q := &descent[T]{gluing: r.gluing, above: r.Bundle}
-	if r.Bundle != nil {
-		if err := q.periodic("/transport", 1, r.Bundle.Transports(), DefaultTolerance); err != nil {
-			return err
-		}
-		if err := q.pushDown(); err != nil {
-			return err
-		}
-		r.Bundle = q.below
+	q, err := periodic.Identify(g, r.Bundle, DefaultTolerance)
+	if err != nil {
+		return err
 	}
+	r.Triangulation, r.Bundle = r.quotient(g), q.Below
 	for _, name := range slices.Sorted(maps.Keys(r.Cochains)) {
-		c := r.Cochains[name]
-		if err := q.periodic(name, c.Degree(), c.Values(), DefaultTolerance); err != nil {
-			return err
-		}
-		if r.Cochains[name], err = q.cochainBelow(c.Kind(), c.Degree(), c.Values()); err != nil {
+		if r.Cochains[name], err = q.Lower(name, r.Cochains[name], DefaultTolerance, nil); err != nil {
 			return err
 		}
 	}

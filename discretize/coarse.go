@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/internal/indices"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/smoothconn"
@@ -44,7 +45,7 @@ func (d *Discretizer[T]) CoarseBundle(ctx context.Context) (*bundle.Coarse[T], e
 		}
 		transports[k] = d.atOrigins(k, transports[k])
 		if d.descent != nil {
-			transports[k] = d.descent.coarseTransports(k, transports[k])
+			transports[k] = d.descent.CoarseTransports(k, transports[k])
 		}
 	}
 	var err error
@@ -56,7 +57,7 @@ func (d *Discretizer[T]) CoarseBundle(ctx context.Context) (*bundle.Coarse[T], e
 func (d *Discretizer[T]) atOrigins(k int, u []T) []T {
 	x, n, r := d.t.Complex, d.conn.Size, d.bundle.Rank()
 	facets, out := x.Facets(k), make([]T, len(u)/(n*n)*r*r)
-	eachSimplex(len(facets), 7*n*n, func(at int, work []T) {
+	indices.Each(len(facets), 7*n*n, func(at int, work []T) {
 		sigma, tau := at/(k+1), int(facets[at])
 		value, left, inverse := work[:n*n], work[n*n:2*n*n], work[2*n*n:3*n*n]
 		linalg.Mul(n, value, d.toOrigin[k][sigma*n*n:], u[at*n*n:])
@@ -95,7 +96,7 @@ func (d *Discretizer[T]) CoarseCochain(ctx context.Context, form *smoothconn.For
 	}
 	if n, parts := f.Size, values; k > 0 {
 		values = make([]T, d.t.Complex.Len(k)*n)
-		eachSimplex(d.t.Complex.Len(k), n, func(i int, sum []T) {
+		indices.Each(d.t.Complex.Len(k), n, func(i int, sum []T) {
 			clear(sum)
 			for j := range k + 1 {
 				linalg.AddScaled(sum, float64(1-2*(j&1)), parts[(i*(k+1)+j)*n:])

@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/internal/casetest"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
@@ -42,13 +43,15 @@ func TestScalarIntegralsMeetTheTolerance(t *testing.T) {
 		{3, "cos(25*z)", (25 - math.Sin(25)) / 15625},
 	} {
 		for _, tol := range []float64{1e-5, 1e-9, 1e-12} {
-			d := connect[float64](t, unitSimplex(c.k), trivialOf(1), discretize.Options{Tolerance: tol})
+			d := casetest.Connect[float64](t, casetest.UnitSimplex(c.k), casetest.TrivialOf(1),
+				discretize.Options{Tolerance: tol})
 			size := math.Abs(c.want)
 			if c.text[:3] == "sin" || c.text[:3] == "cos" {
-				size = 0.6 * unitSimplex(c.k).Size(c.k, 0)
+				size = 0.6 * casetest.UnitSimplex(c.k).Size(c.k, 0)
 			}
-			assertNear(t, fmt.Sprint(c.text, " to ", tol),
-				cochainOf(t, d, formOf(smoothconn.Scalar, topKey[c.k]+c.text)).Values(), []float64{c.want}, tol*size)
+			casetest.AssertNear(t, fmt.Sprint(c.text, " to ", tol),
+				casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Scalar, topKey[c.k]+c.text)).Values(),
+				[]float64{c.want}, tol*size)
 		}
 	}
 }
@@ -63,11 +66,12 @@ func TestConstantPotentialAtEveryScale(t *testing.T) {
 			}
 			want /= cmplx.Pow(lambda, complex(float64(k), 0))
 			for _, tol := range []float64{1e-6, 1e-9, 1e-12} {
-				a := potentialOf(fmt.Sprintf("dx: %v + %v*i", real(lambda), imag(lambda)))
-				got := cochainOf(t, connect[complex128](t, unitSimplex(k), a, discretize.Options{Tolerance: tol}),
-					formOf(smoothconn.Vector, topKey[k]+"1"))
-				assertNear(t, fmt.Sprint(k, lambda, tol), got.Values(), []complex128{want},
-					tol*max(cmplx.Abs(want), unitSimplex(k).Size(k, 0)))
+				a := casetest.PotentialOf(fmt.Sprintf("dx: %v + %v*i", real(lambda), imag(lambda)))
+				got := casetest.CochainOf(t, casetest.Connect[complex128](t, casetest.UnitSimplex(k), a,
+					discretize.Options{Tolerance: tol}),
+					casetest.FormOf(smoothconn.Vector, topKey[k]+"1"))
+				casetest.AssertNear(t, fmt.Sprint(k, lambda, tol), got.Values(), []complex128{want},
+					tol*max(cmplx.Abs(want), casetest.UnitSimplex(k).Size(k, 0)))
 			}
 		}
 	}
@@ -89,122 +93,127 @@ func TestConstantMatricesAgainstGonum(t *testing.T) {
 			block.Set(e/r, r+e%r, b[e])
 		}
 		exp.Exp(block)
-		d := connect[float64](t, unitSimplex(1), testenv.Must(smoothconn.FromPotential(constant(a))),
+		d := casetest.Connect[float64](t, casetest.UnitSimplex(1), testenv.Must(smoothconn.FromPotential(constant(a))),
 			discretize.Options{Tolerance: 1e-12})
-		assertNear(t, "U", d.Bundle().Transports(), mat.DenseCopyOf(exp.Slice(0, r, 0, r)).RawMatrix().Data, 1e-11)
-		assertNear(t, "B", cochainOf(t, d, constant(b)).Values(),
+		casetest.AssertNear(t, "U", d.Bundle().Transports(), mat.DenseCopyOf(exp.Slice(0, r, 0, r)).RawMatrix().Data,
+			1e-11)
+		casetest.AssertNear(t, "B", casetest.CochainOf(t, d, constant(b)).Values(),
 			mat.DenseCopyOf(exp.Slice(0, r, r, 2*r)).RawMatrix().Data, 1e-11)
 	}
 }
 
 // A = g⁻¹dg has the transport g(0)⁻¹ g(1). Here g = R(7x²) [[1, sin 9x], [0, 1]].
 func TestPureGaugeTransport(t *testing.T) {
-	a := potentialOf("dx: -14*x*sin(9*x); 9*cos(9*x) - 14*x*(1 + sin(9*x)^2); 14*x; 14*x*sin(9*x)")
+	a := casetest.PotentialOf("dx: -14*x*sin(9*x); 9*cos(9*x) - 14*x*(1 + sin(9*x)^2); 14*x; 14*x*sin(9*x)")
 	s, c := math.Sincos(7)
 	want := []float64{c, c*math.Sin(9) - s, s, s*math.Sin(9) + c}
 	for _, tol := range []float64{1e-3, 1e-6, 1e-9, 1e-12} {
-		assertNear(t, fmt.Sprint(tol),
-			connect[float64](t, unitSimplex(1), a, discretize.Options{Tolerance: tol}).Bundle().Transports(), want, tol)
+		casetest.AssertNear(t, fmt.Sprint(tol),
+			casetest.Connect[float64](t, casetest.UnitSimplex(1), a,
+				discretize.Options{Tolerance: tol}).Bundle().Transports(), want, tol)
 	}
 }
 
 func so3Potential() *smoothconn.Connection {
-	return potentialOf("dx: 0; -z; y*z; z; 0; -sin(y); -y*z; sin(y); 0",
+	return casetest.PotentialOf("dx: 0; -z; y*z; z; 0; -sin(y); -y*z; sin(y); 0",
 		"dy: 0; x^2; -cos(z); -x^2; 0; x*z; cos(z); -x*z; 0",
 		"dz: 0; y; x; -y; 0; exp(x/2); -x; -exp(x/2); 0")
 }
 
 func TestMagnusStaysOnTheGroupAtAnyTolerance(t *testing.T) {
-	e := connect[float64](t, complexOf(shapes.Box(1, 1, 1)), so3Potential(),
+	e := casetest.Connect[float64](t, casetest.ComplexOf(shapes.Box(1, 1, 1)), so3Potential(),
 		discretize.Options{Tolerance: 0.1}).Bundle()
 	adjoint, product := make([]float64, 9), make([]float64, 9)
 	for u := range slices.Chunk(e.Transports(), 9) {
 		linalg.Adjoint(3, 3, adjoint, u)
 		linalg.Mul(3, product, adjoint, u)
-		assertNear(t, "UᵀU", product, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1}, 1e-14)
+		casetest.AssertNear(t, "UᵀU", product, []float64{1, 0, 0, 0, 1, 0, 0, 0, 1}, 1e-14)
 	}
 }
 
 func TestCancellationIsNoMiss(t *testing.T) {
-	tri := oneSimplex([3]float64{0.1, 0.3}, [3]float64{0.7, 2.1})
-	d := connect[float64](t, tri, trivialOf(1), discretize.Options{Tolerance: 1e-12})
-	for _, f := range []*smoothconn.Form{formOf(smoothconn.Scalar, "dx: -y", "dy: x"),
-		formOf(smoothconn.Scalar, "dx: sin(x)^2 + cos(x)^2 - 1")} {
-		assertNear(t, "a vanishing integral", cochainOf(t, d, f).Values(), []float64{0}, 1e-15)
+	tri := casetest.OneSimplex([3]float64{0.1, 0.3}, [3]float64{0.7, 2.1})
+	d := casetest.Connect[float64](t, tri, casetest.TrivialOf(1), discretize.Options{Tolerance: 1e-12})
+	for _, f := range []*smoothconn.Form{casetest.FormOf(smoothconn.Scalar, "dx: -y", "dy: x"),
+		casetest.FormOf(smoothconn.Scalar, "dx: sin(x)^2 + cos(x)^2 - 1")} {
+		casetest.AssertNear(t, "a vanishing integral", casetest.CochainOf(t, d, f).Values(), []float64{0}, 1e-15)
 	}
 }
 
 func TestSingularitiesAreNamed(t *testing.T) {
-	tri := oneSimplex([3]float64{-1}, [3]float64{2})
-	d := connect[float64](t, tri, trivialOf(1), discretize.Options{})
-	_, err := d.Cochain(t.Context(), formOf(smoothconn.Scalar, "dx: 1/(x + 1)"))
-	assertFails(t, err, `"1/(x + 1)"`, "not finite at (-1, 0, 0)")
-	_, err = d.Cochain(t.Context(), formOf(smoothconn.Scalar, "dx: 1/sqrt(abs(x^2 - 2))"))
-	assertFails(t, err, "misses the tolerance", "1 of 1", "edge [0 1] at (0.5, 0, 0)")
+	tri := casetest.OneSimplex([3]float64{-1}, [3]float64{2})
+	d := casetest.Connect[float64](t, tri, casetest.TrivialOf(1), discretize.Options{})
+	_, err := d.Cochain(t.Context(), casetest.FormOf(smoothconn.Scalar, "dx: 1/(x + 1)"))
+	casetest.AssertFails(t, err, `"1/(x + 1)"`, "not finite at (-1, 0, 0)")
+	_, err = d.Cochain(t.Context(), casetest.FormOf(smoothconn.Scalar, "dx: 1/sqrt(abs(x^2 - 2))"))
+	casetest.AssertFails(t, err, "misses the tolerance", "1 of 1", "edge [0 1] at (0.5, 0, 0)")
 
 	var warnings []error
-	d = connect[float64](t, tri, trivialOf(1),
+	d = casetest.Connect[float64](t, tri, casetest.TrivialOf(1),
 		discretize.Options{Warn: func(err error) { warnings = append(warnings, err) }})
 	want := math.Pi/2 + math.Asin(1/math.Sqrt2) + math.Acosh(math.Sqrt2)
-	assertNear(t, "the best value", cochainOf(t, d, formOf(smoothconn.Scalar, "dx: 1/sqrt(abs(x^2 - 2))")).Values(),
+	casetest.AssertNear(t, "the best value", casetest.CochainOf(t, d,
+		casetest.FormOf(smoothconn.Scalar, "dx: 1/sqrt(abs(x^2 - 2))")).Values(),
 		[]float64{want}, 1e-5)
-	assertFails(t, errors.Join(warnings...), "misses the tolerance")
+	casetest.AssertFails(t, errors.Join(warnings...), "misses the tolerance")
 
 	for want, c := range map[string]*smoothconn.Connection{
 		"meets the z axis": smoothconn.AharonovBohm(1), "meets the origin": smoothconn.Monopole(1),
 		"origin, where":  smoothconn.Sphere(),
-		"singular there": potentialOf("dx: 0; 1/(x^2 - 2)^2; -1/(x^2 - 2)^2; 0"),
-		"too large":      potentialOf("dx: 30; 0; 0; -30"),
+		"singular there": casetest.PotentialOf("dx: 0; 1/(x^2 - 2)^2; -1/(x^2 - 2)^2; 0"),
+		"too large":      casetest.PotentialOf("dx: 30; 0; 0; -30"),
 	} {
 		_, err = discretize.New[complex128](t.Context(), tri, c, discretize.Options{})
-		assertFails(t, err, want, "edge [0 1]")
+		casetest.AssertFails(t, err, want, "edge [0 1]")
 	}
-	_, err = discretize.New[complex128](t.Context(), oneSimplex([3]float64{1}, [3]float64{-1, 1}, [3]float64{-1, -1}),
+	_, err = discretize.New[complex128](t.Context(),
+		casetest.OneSimplex([3]float64{1}, [3]float64{-1, 1}, [3]float64{-1, -1}),
 		smoothconn.AharonovBohm(1), discretize.Options{})
-	assertFails(t, err, "singular inside triangle [0 1 2]")
+	casetest.AssertFails(t, err, "singular inside triangle [0 1 2]")
 }
 
 func TestMismatchesAreErrors(t *testing.T) {
-	tri := complexOf(shapes.Icosphere(0))
+	tri := casetest.ComplexOf(shapes.Icosphere(0))
 	_, err := discretize.New[float64](t.Context(), tri, smoothconn.Monopole(1), discretize.Options{})
-	assertFails(t, err, "complex")
-	_, err = connect[float64](t, tri, trivialOf(2), discretize.Options{}).Cochain(t.Context(),
-		formOf(smoothconn.Vector, "dx: 1; 2; 3"))
-	assertFails(t, err, "3 components", "needs 2")
+	casetest.AssertFails(t, err, "complex")
+	_, err = casetest.Connect[float64](t, tri, casetest.TrivialOf(2), discretize.Options{}).Cochain(t.Context(),
+		casetest.FormOf(smoothconn.Vector, "dx: 1; 2; 3"))
+	casetest.AssertFails(t, err, "3 components", "needs 2")
 	e, _, _ := discretize.LeviCivita(tri)
 	_, err = testenv.Must(discretize.OnBundle(tri, e, discretize.Options{})).Cochain(t.Context(),
-		formOf(smoothconn.Vector, "dx: 1; 2; 3"))
-	assertFails(t, err, "the form", "only sections and scalar forms")
+		casetest.FormOf(smoothconn.Vector, "dx: 1; 2; 3"))
+	casetest.AssertFails(t, err, "the form", "only sections and scalar forms")
 }
 
 func TestScalarStokes(t *testing.T) {
-	c := trivialOf(1)
-	d := connect[float64](t, complexOf(shapes.Renumber(random.New(1), shapes.Box(2, 1, 1))), c,
+	c := casetest.TrivialOf(1)
+	d := casetest.Connect[float64](t, casetest.ComplexOf(shapes.Renumber(random.New(1), shapes.Box(2, 1, 1))), c,
 		discretize.Options{Tolerance: 1e-12})
 	for _, f := range []*smoothconn.Form{
-		formOf(smoothconn.Scalar, "value: sin(x*y) + z^3"),
-		formOf(smoothconn.Scalar, "dx: exp(y*z)", "dy: x*z", "dz: cos(x + 2*y)"),
-		formOf(smoothconn.Scalar, "dydx: exp(x*z)", "dydz: x^2*y", "dxdz: sin(y)"),
+		casetest.FormOf(smoothconn.Scalar, "value: sin(x*y) + z^3"),
+		casetest.FormOf(smoothconn.Scalar, "dx: exp(y*z)", "dy: x*z", "dz: cos(x + 2*y)"),
+		casetest.FormOf(smoothconn.Scalar, "dydx: exp(x*z)", "dydz: x^2*y", "dxdz: sin(y)"),
 	} {
-		assertNear(t, "d∫ − ∫d", operators.D[float64](cochainOf(t, d, f)).Values(),
-			cochainOf(t, d, testenv.Must(c.D(f))).Values(), 1e-12)
+		casetest.AssertNear(t, "d∫ − ∫d", operators.D[float64](casetest.CochainOf(t, d, f)).Values(),
+			casetest.CochainOf(t, d, testenv.Must(c.D(f))).Values(), 1e-12)
 	}
 }
 
 func TestValuesDoNotDependOnThreads(t *testing.T) {
-	tri, alpha := complexOf(shapes.Box(3, 3, 3)), formOf(smoothconn.Vector, "dxdy: z; x*y; cos(9*x)")
+	tri, alpha := casetest.ComplexOf(shapes.Box(3, 3, 3)), casetest.FormOf(smoothconn.Vector, "dxdy: z; x*y; cos(9*x)")
 	with := func(threads int) []float64 {
 		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(threads))
-		d := connect[float64](t, tri, so3Potential(), discretize.Options{})
-		return slices.Concat(d.Bundle().Transports(), cochainOf(t, d, alpha).Values())
+		d := casetest.Connect[float64](t, tri, so3Potential(), discretize.Options{})
+		return slices.Concat(d.Bundle().Transports(), casetest.CochainOf(t, d, alpha).Values())
 	}
-	assertNear(t, "1 and 5 threads", with(1), with(5), 0)
+	casetest.AssertNear(t, "1 and 5 threads", with(1), with(5), 0)
 }
 
 func TestCancelledContextStops(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := discretize.New[float64](ctx, unitSimplex(3), so3Potential(), discretize.Options{}); !errors.Is(err,
+	if _, err := discretize.New[float64](ctx, casetest.UnitSimplex(3), so3Potential(),
+		discretize.Options{}); !errors.Is(err,
 		context.Canceled) {
 		t.Errorf("got %v", err)
 	}

@@ -6,7 +6,9 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/internal/indices"
 	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/discretize/periodic"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/smoothconn"
@@ -42,7 +44,7 @@ type Discretizer[T bundle.Number] struct {
 	toOrigin [][]T
 
 	// On a periodic mesh all of the above is on the cover, and descent takes it to the quotient. Otherwise it is nil.
-	descent *descent[T]
+	descent *periodic.Descent[T]
 }
 
 var (
@@ -131,10 +133,10 @@ func OnBundle[T bundle.Number](t *Triangulation, e *bundle.Bundle[T], opt Option
 			return nil, err
 		}
 	default:
-		if d.descent, err = pullBack(d.placedGluing(t), e); err != nil {
+		if d.descent, err = periodic.PullBack(d.placedGluing(t), e); err != nil {
 			return nil, err
 		}
-		d.bundle = d.descent.above
+		d.bundle = d.descent.Above
 	}
 	return d, nil
 }
@@ -159,7 +161,7 @@ func newDiscretizer[T bundle.Number](t *Triangulation, opt Options) (d *Discreti
 // Bundle returns the discrete bundle.
 func (d *Discretizer[T]) Bundle() *bundle.Bundle[T] {
 	if d.descent != nil {
-		return d.descent.below
+		return d.descent.Below
 	}
 	return d.bundle
 }
@@ -180,7 +182,7 @@ func (d *Discretizer[T]) Cochain(ctx context.Context, form *smoothconn.Form) (bu
 	}
 	values = d.inFrames(f, values)
 	if r := d.bundle.Rank(); form.Kind() == smoothconn.Endomorphism && k > 0 {
-		eachSimplex(d.t.Complex.Len(k), r*r, func(i int, product []T) {
+		indices.Each(d.t.Complex.Len(k), r*r, func(i int, product []T) {
 			value := values[i*r*r:][:r*r]
 			linalg.Mul(r, product, value, d.bundle.Transport(d.t.Complex.Edge(k, i, 0, k)))
 			copy(value, product)
@@ -266,11 +268,4 @@ func (d *Discretizer[T]) warn(err error) error {
 	}
 	d.opt.Warn(err)
 	return nil
-}
-
-// tell passes on a choice that the caller should know of, but that is no error.
-func (d *Discretizer[T]) tell(choice error) {
-	if d.opt.Warn != nil {
-		d.opt.Warn(choice)
-	}
 }

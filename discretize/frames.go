@@ -8,25 +8,15 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/internal/indices"
 	"github.com/dvb/dvb/discretize/internal/integrate"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/par"
 )
 
 // slack is how far a projector or a metric may be from its defining identities.
 const slack = 1e-8
-
-// eachSimplex calls body for 0 ≤ i < n on all cores, with scratch space of the given length.
-func eachSimplex[T bundle.Number](n, scratch int, body func(i int, work []T)) {
-	par.Each(n, 1<<12, func(lo, hi int) {
-		work := make([]T, scratch)
-		for i := lo; i < hi; i++ {
-			body(i, work)
-		}
-	})
-}
 
 // fibres returns the rank and, for the range of a projector, an orthonormal frame at each vertex.
 func (d *Discretizer[T]) fibres(ctx context.Context) (rank int, frames []T, err error) {
@@ -58,7 +48,7 @@ func (d *Discretizer[T]) fibres(ctx context.Context) (rank int, frames []T, err 
 		}
 	}
 	frames = make([]T, vertices*n*rank)
-	eachSimplex(vertices, 0, func(v int, _ []T) {
+	indices.Each(vertices, 0, func(v int, _ []T) {
 		frame := frames[v*n*rank:][:n*rank]
 		orthonormalRange(n, rank, frame, p[v*n*n:])
 		if n == 3 && rank == 2 && !linalg.IsComplex[T]() {
@@ -166,7 +156,7 @@ func faceOutward(frame, x []float64) {
 func (d *Discretizer[T]) restrict(p []T, r int, frames []T) ([]T, error) {
 	n, x := d.conn.Size, d.t.Complex
 	u, leak := make([]T, x.Len(1)*r*r), make([]float64, x.Len(1))
-	eachSimplex(x.Len(1), 3*n*r, func(e int, work []T) {
+	indices.Each(x.Len(1), 3*n*r, func(e int, work []T) {
 		ends, value := x.Simplex(1, e), u[e*r*r:][:r*r]
 		at, moved, back := frames[int(ends[0])*n*r:], work[:n*r], work[n*r:2*n*r]
 		linalg.MulRect(n, n, r, moved, p[e*n*n:], frames[int(ends[1])*n*r:])
@@ -193,7 +183,7 @@ func (d *Discretizer[T]) inFrames(f *smooth.Form, values []T) []T {
 	}
 	x, k, width := d.t.Complex, f.Degree, bundle.Kind(f.Indices).Width(d.bundle.Rank())
 	out := make([]T, x.Len(k)*width)
-	eachSimplex(x.Len(k), 4*n*n, func(i int, work []T) {
+	indices.Each(x.Len(k), 4*n*n, func(i int, work []T) {
 		origin := x.Simplex(k, i)[0]
 		d.sandwich(out[i*width:][:width], origin, values[i*f.Width():][:f.Width()], origin, work)
 	})

@@ -75,12 +75,12 @@ func (t *Triangulation) Mapped(bend []formula.Expr) (*Triangulation, error) {
 	if bend == nil {
 		return t, nil
 	}
-	if t.gluing != nil {
-		return t.mappedQuotient(bend)
-	}
-	g, err := newGeometry(t, bend)
+	g, err := newGeometry(t.Cover(), bend)
 	if err != nil {
 		return nil, err
+	}
+	if t.gluing != nil {
+		return t.withCover(g.mapped()), nil
 	}
 	return g.mapped(), nil
 }

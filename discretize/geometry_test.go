@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/internal/casetest"
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
@@ -22,10 +23,10 @@ import (
 
 // volumes returns the signed measure of each top simplex of a full-dimensional mesh, as the source oriented it.
 func volumes(t *testing.T, tri *discretize.Triangulation) []float64 {
-	values := cochainOf(
+	values := casetest.CochainOf(
 		t,
-		connect[float64](t, tri, trivialOf(1), tight),
-		formOf(smoothconn.Scalar, topKey[tri.Complex.Dim()]+"1"),
+		casetest.Connect[float64](t, tri, casetest.TrivialOf(1), tight),
+		casetest.FormOf(smoothconn.Scalar, topKey[tri.Complex.Dim()]+"1"),
 	).Values()
 	for i, sign := range tri.Orientation {
 		values[i] *= float64(sign)
@@ -72,7 +73,7 @@ func TestCellsSplitConforminglyInAnyNumbering(t *testing.T) {
 		for _, id := range random.New(seed).Perm(m.NumPoints()) {
 			m.PointIDs = append(m.PointIDs, int64(id)<<40)
 		}
-		tri := complexOf(m)
+		tri := casetest.ComplexOf(m)
 		v, s := volumes(t, tri), topology.Summarize(tri.Complex)
 		if slices.Min(v) <= 0 || math.Abs(sumOf(v)-4) > 1e-13 || !s.Manifold || s.Euler != 1 ||
 			s.BoundaryFacets != 2*18 {
@@ -91,7 +92,7 @@ func TestWhatTheComplexLeavesOut(t *testing.T) {
 	m.AddCell(mesh.Triangle, 3, 2, 1)
 	m.AddCell(mesh.Triangle, 1, 2, 2)
 	m.AddCell(mesh.Line, 2, 5)
-	tri := complexOf(m)
+	tri := casetest.ComplexOf(m)
 	got := fmt.Sprint(
 		tri.Node,
 		tri.Complex.Simplices(2),
@@ -137,25 +138,26 @@ func TestHighOrderCellsAreTheirMaps(t *testing.T) {
 		m := curvedCell(kind, uint64(seed))
 		flat := &mesh.Mesh{Points: c.shape.ReferenceNodes(), PointIDs: m.PointIDs[:c.shape.NumNodes()]}
 		flat.AddCell(c.shape, m.Nodes[:c.shape.NumNodes()]...)
-		curved := connect[float64](t, complexOf(m), so3Potential(), tight)
-		mapped := connect[float64](
+		curved := casetest.Connect[float64](t, casetest.ComplexOf(m), so3Potential(), tight)
+		mapped := casetest.Connect[float64](
 			t,
-			complexOf(flat),
+			casetest.ComplexOf(flat),
 			so3Potential(),
 			discretize.Options{Tolerance: 1e-12, Map: formula.MustParse(bendText...)},
 		)
-		assertNear(t, kind.String(), curved.Bundle().Transports(), mapped.Bundle().Transports(), 1e-11)
+		casetest.AssertNear(t, kind.String(), curved.Bundle().Transports(), mapped.Bundle().Transports(), 1e-11)
 		for _, key := range topKey[1:] {
-			assertNear(
+			casetest.AssertNear(
 				t,
 				kind.String()+" "+key,
-				cochainOf(t, curved, formOf(smoothconn.Vector, key+"T; 1; y*z")).Values(),
-				cochainOf(t, mapped, formOf(smoothconn.Vector, key+"x; 1; y*z")).Values(),
+				casetest.CochainOf(t, curved, casetest.FormOf(smoothconn.Vector, key+"T; 1; y*z")).Values(),
+				casetest.CochainOf(t, mapped, casetest.FormOf(smoothconn.Vector, key+"x; 1; y*z")).Values(),
 				1e-11,
 			)
 		}
-		before, after := volumes(t, complexOf(m)), volumes(t, testenv.Must(discretize.Refine(complexOf(m))))
-		assertNear(t, "refined "+kind.String(), []float64{sumOf(after)}, before, 1e-12)
+		before, after := volumes(t, casetest.ComplexOf(m)),
+			volumes(t, testenv.Must(discretize.Refine(casetest.ComplexOf(m))))
+		casetest.AssertNear(t, "refined "+kind.String(), []float64{sumOf(after)}, before, 1e-12)
 		if slices.Min(after) <= 0 {
 			t.Errorf("%v: a part is inverted", kind)
 		}
@@ -164,17 +166,18 @@ func TestHighOrderCellsAreTheirMaps(t *testing.T) {
 
 func TestMapGivesTheTrueSphere(t *testing.T) {
 	const r = "/sqrt(x^2 + y^2 + z^2)"
-	tri, bend := complexOf(shapes.Icosphere(0)), formula.MustParse("x"+r, "y"+r, "z"+r)
-	area := cochainOf(
+	tri, bend := casetest.ComplexOf(shapes.Icosphere(0)), formula.MustParse("x"+r, "y"+r, "z"+r)
+	area := casetest.CochainOf(
 		t,
-		connect[float64](t, tri, trivialOf(1), discretize.Options{Map: bend}),
-		formOf(smoothconn.Scalar, "dydz: x", "dzdx: y", "dxdy: z"),
+		casetest.Connect[float64](t, tri, casetest.TrivialOf(1), discretize.Options{Map: bend}),
+		casetest.FormOf(smoothconn.Scalar, "dydz: x", "dzdx: y", "dxdy: z"),
 	)
-	assertNear(t, "area", []float64{totalOf(tri, area.Values())}, []float64{4 * math.Pi}, 4*math.Pi*1e-9)
+	casetest.AssertNear(t, "area", []float64{casetest.TotalOf(tri, area.Values())}, []float64{4 * math.Pi},
+		4*math.Pi*1e-9)
 }
 
 func TestRefinementKeepsShapesBounded(t *testing.T) {
-	tri := oneSimplex([3]float64{}, [3]float64{0.2, 1, 0.1}, [3]float64{1, 0, 0}, [3]float64{0.3, 0.3, -0.6})
+	tri := casetest.OneSimplex([3]float64{}, [3]float64{0.2, 1, 0.1}, [3]float64{1, 0, 0}, [3]float64{0.3, 0.3, -0.6})
 	quality := func() float64 {
 		worst := math.Inf(1)
 		for i := range tri.Orientation {
@@ -191,7 +194,7 @@ func TestRefinementKeepsShapesBounded(t *testing.T) {
 	for level := 1; level <= 4; level++ {
 		tri = testenv.Must(discretize.Refine(tri))
 		v, s := volumes(t, tri), topology.Summarize(tri.Complex)
-		assertNear(
+		casetest.AssertNear(
 			t,
 			"equal parts",
 			v,
@@ -218,29 +221,31 @@ func withTensor(m *mesh.Mesh, entries string) *mesh.Mesh {
 }
 
 func TestStressGivesBodyForceAndDistortionGivesDislocations(t *testing.T) {
-	tri := complexOf(
+	tri := casetest.ComplexOf(
 		withTensor(shapes.Renumber(random.New(4), shapes.Box(2, 2, 1)), "2*x; 3*y; z; y; -5*y; 7*x; x + y; 4*z; 11*z"),
 	)
-	d := connect[float64](t, tri, trivialOf(3), tight)
+	d := casetest.Connect[float64](t, tri, casetest.TrivialOf(3), tight)
 	column := func(j int) string { return fmt.Sprintf(": S[0][%d]; S[1][%[1]d]; S[2][%[1]d]", j) }
 
 	// div S = (2 + 3 + 1, −5, 1 + 11)
 	force := operators.D[float64](
-		cochainOf(t, d, formOf(smoothconn.Vector, "dydz"+column(0), "dzdx"+column(1), "dxdy"+column(2))),
+		casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Vector, "dydz"+column(0), "dzdx"+column(1),
+			"dxdy"+column(2))),
 	)
 	for i, sign := range tri.Orientation {
 		linalg.Scale(force.At(i), float64(sign)/tri.Size(3, i))
-		assertNear(t, "div S", force.At(i), []float64{6, -5, 12}, 1e-12)
+		casetest.AssertNear(t, "div S", force.At(i), []float64{6, -5, 12}, 1e-12)
 	}
 	// The rows of curl S are (0, 0, 0), (0, −7, −1) and (−4, 0, −1).
 	density := operators.D[float64](
-		cochainOf(t, d, formOf(smoothconn.Vector, "dx"+column(0), "dy"+column(1), "dz"+column(2))),
+		casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Vector, "dx"+column(0), "dy"+column(1), "dz"+column(2))),
 	)
-	assertNear(
+	casetest.AssertNear(
 		t,
 		"curl S",
 		density.Values(),
-		cochainOf(t, d, formOf(smoothconn.Vector, "dydz: 0; 0; -4", "dzdx: 0; -7; 0", "dxdy: 0; -1; -1")).Values(),
+		casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Vector, "dydz: 0; 0; -4", "dzdx: 0; -7; 0",
+			"dxdy: 0; -1; -1")).Values(),
 		1e-13,
 	)
 }
@@ -250,32 +255,33 @@ func TestCellFieldsAreAveragedOnSharedFaces(t *testing.T) {
 	m.AddCell(mesh.Quad, 0, 1, 2, 3)
 	m.AddCell(mesh.Triangle, 0, 3, 4)
 	m.CellFields = []mesh.Field{{Name: "T", Components: 1, Ints: []int64{2, 10}}}
-	d := connect[float64](t, complexOf(m), trivialOf(1), tight)
-	assertNear(
+	d := casetest.Connect[float64](t, casetest.ComplexOf(m), casetest.TrivialOf(1), tight)
+	casetest.AssertNear(
 		t,
 		"on vertices",
-		cochainOf(t, d, formOf(smoothconn.Scalar, "value: T")).Values(),
+		casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Scalar, "value: T")).Values(),
 		[]float64{6, 2, 2, 6, 10},
 		0,
 	)
-	assertNear(
+	casetest.AssertNear(
 		t,
 		"on the shared edge",
-		testenv.Must(cochainOf(t, d, formOf(smoothconn.Scalar, "dy: T")).Eval(0, 3)),
+		testenv.Must(casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Scalar, "dy: T")).Eval(0, 3)),
 		[]float64{6},
 		1e-14,
 	)
-	assertNear(t, "in cells", cochainOf(t, d, formOf(smoothconn.Scalar, "dxdy: T")).Values(), []float64{1, 1, 5}, 1e-14)
-	_, err := d.Cochain(t.Context(), formOf(smoothconn.Scalar, "value: u[1]"))
-	assertFails(t, err, `no field "u"`)
+	casetest.AssertNear(t, "in cells", casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Scalar, "dxdy: T")).Values(),
+		[]float64{1, 1, 5}, 1e-14)
+	_, err := d.Cochain(t.Context(), casetest.FormOf(smoothconn.Scalar, "value: u[1]"))
+	casetest.AssertFails(t, err, `no field "u"`)
 }
 
 // A long run of simplices is sorted in parallel, unless one of them is collapsed.
 func TestLongRunsGiveTheSameComplex(t *testing.T) {
 	m := shapes.Renumber(random.New(6), shapes.Box(12, 12, 12))
-	fast := complexOf(m)
+	fast := casetest.ComplexOf(m)
 	m.AddCell(mesh.Tetra, 0, 1, 1, 2)
-	slow := complexOf(m)
+	slow := casetest.ComplexOf(m)
 	if !slices.Equal(fast.Complex.Simplices(3), slow.Complex.Simplices(3)) ||
 		!slices.Equal(fast.Orientation, slow.Orientation) ||
 		!slices.Equal(fast.Cell, slow.Cell) || len(slow.Notes) != 1 || fast.Complex.Euler() != 1 ||

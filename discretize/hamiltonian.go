@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/internal/indices"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/par"
@@ -158,7 +159,7 @@ func (b *berry[T]) solve(h []T, energies []float64, projector []T) bool {
 func (b *berry[T]) overlaps() []T {
 	x, r := b.t.Complex, b.rank
 	overlaps := make([]T, x.Len(1)*r*r)
-	eachSimplex(x.Len(1), b.n*r, func(edge int, adjoint []T) {
+	indices.Each(x.Len(1), b.n*r, func(edge int, adjoint []T) {
 		ends := x.Simplex(1, edge)
 		linalg.Adjoint(b.n, r, adjoint, b.frame(ends[0]))
 		linalg.MulRect(r, b.n, r, overlaps[edge*r*r:], adjoint, b.frame(ends[1]))

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/internal/casetest"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/smoothconn"
@@ -32,10 +33,10 @@ func TestJumpsInsideCellsMeetTheTolerance(t *testing.T) {
 	} {
 		t.Run(formula, func(t *testing.T) {
 			rng := random.New(1)
-			tri := complexOf(shapes.Renumber(rng, shapes.Box(4, 2, 2)))
-			d := connect[float64](t, tri, trivialOf(1), discretize.Options{})
-			values := cochainOf(t, d, formOf(smoothconn.Scalar, "dxdydz: "+formula)).Values()
-			assertNear(t, "the total", []float64{totalOf(tri, values)}, []float64{want}, 1e-9*want)
+			tri := casetest.ComplexOf(shapes.Renumber(rng, shapes.Box(4, 2, 2)))
+			d := casetest.Connect[float64](t, tri, casetest.TrivialOf(1), discretize.Options{})
+			values := casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Scalar, "dxdydz: "+formula)).Values()
+			casetest.AssertNear(t, "the total", []float64{casetest.TotalOf(tri, values)}, []float64{want}, 1e-9*want)
 		})
 	}
 }
@@ -44,15 +45,16 @@ func TestJumpsInsideCellsMeetTheTolerance(t *testing.T) {
 func TestJumpsInLowerDimensions(t *testing.T) {
 	for k, inside := range map[int]float64{1: 0.5, 2: math.Pi / 16} {
 		const term = "%s: x^2 + y^2 < 0.25 ? 1 + 2*i : 0; x^2 + y^2 < 0.25 ? 0 : 3*i"
-		d := connect[complex128](t, unitSimplex(k), trivialOf(2), discretize.Options{Tolerance: 1e-12})
-		got := cochainOf(t, d, formOf(smoothconn.Vector, fmt.Sprintf(term, "dxdy"[:2*k]))).Values()
+		d := casetest.Connect[complex128](t, casetest.UnitSimplex(k), casetest.TrivialOf(2),
+			discretize.Options{Tolerance: 1e-12})
+		got := casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Vector, fmt.Sprintf(term, "dxdy"[:2*k]))).Values()
 		want := []complex128{complex(inside, 2*inside), complex(0, 3*(1/float64(k)-inside))}
-		assertNear(t, "the integral", got, want, 1e-12)
+		casetest.AssertNear(t, "the integral", got, want, 1e-12)
 	}
 }
 
 func TestAPiecewiseFormThatIsNotFiniteIsNamed(t *testing.T) {
-	d := connect[float64](t, unitSimplex(3), trivialOf(1), discretize.Options{})
-	_, err := d.Cochain(t.Context(), formOf(smoothconn.Scalar, "dxdydz: x > 0.3 ? sqrt(y - 0.1) : 0"))
-	assertFails(t, err, "sqrt(y - 0.1)", "not finite")
+	d := casetest.Connect[float64](t, casetest.UnitSimplex(3), casetest.TrivialOf(1), discretize.Options{})
+	_, err := d.Cochain(t.Context(), casetest.FormOf(smoothconn.Scalar, "dxdydz: x > 0.3 ? sqrt(y - 0.1) : 0"))
+	casetest.AssertFails(t, err, "sqrt(y - 0.1)", "not finite")
 }

@@ -1,9 +1,8 @@
 package discretize
 
 import (
-	"fmt"
-
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/internal/manifold"
 	"github.com/dvb/dvb/discretize/topology"
 )
 
@@ -17,7 +16,7 @@ func OrientationBundle(t *Triangulation) (e *bundle.Bundle[float64], signs []int
 	x, n := t.Complex, t.Complex.Dim()
 	g := topology.Glue(x)
 	if d := g.Defect(); d != nil {
-		return nil, nil, t.notManifold("orientation", d)
+		return nil, nil, manifold.Needed("orientation", d, t.Describe, t.Mesh != nil)
 	}
 	signs, coherent := g.Orient(t.Orientation)
 	if coherent {
@@ -35,16 +34,4 @@ func OrientationBundle(t *Triangulation) (e *bundle.Bundle[float64], signs []int
 	}
 	e, err = bundle.New(x, 1, transports)
 	return e, signs, err
-}
-
-const weldAdvice = "; if the mesh has cracks, Options.Weld closes them"
-
-// notManifold tells why a connection cannot be taken from the mesh.
-func (t *Triangulation) notManifold(connection string, d *topology.Defect) error {
-	advice := ""
-	if d.Cause == topology.Pinched && t.Mesh != nil {
-		advice = weldAdvice
-	}
-	return fmt.Errorf("the %s connection needs a manifold, but %s %s%s",
-		connection, t.Describe(d.Dim, d.Index), d.Cause, advice)
 }

@@ -17,7 +17,7 @@ func (t *Triangulation) Oriented() *Triangulation {
 		return t
 	}
 	if t.gluing != nil {
-		return t.gluing.over(t.Cover().Oriented())
+		return t.withCover(t.cover.Oriented())
 	}
 	signs := slices.Clone(t.Orientation)
 	if len(signs) != x.Len(n) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/discretize/internal/indices"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/linalg"
@@ -45,10 +46,10 @@ func Refine(t *Triangulation) (*Triangulation, error) {
 	}
 	r := halve(t.Cover())
 	if t.gluing != nil {
-		return TriangulatePeriodic(r.m, t.gluing.halvedLinks())
+		return TriangulatePeriodic(r.m, t.gluing.HalvedLinks())
 	}
 	fine := new(Triangulation)
-	fine.keepUsed(r.m.Points, upTo(t.Complex.Len(0)+t.Complex.Len(1)), &r.parts)
+	fine.keepUsed(r.m.Points, indices.UpTo(t.Complex.Len(0)+t.Complex.Len(1)), &r.parts)
 	if err := fine.setComplex(&r.parts); err != nil {
 		return nil, err
 	}

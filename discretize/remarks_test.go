@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/internal/casetest"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/operators"
@@ -15,24 +16,24 @@ import (
 // The map is (X, Y) = (2x + y, y − 1), so dX = 2dx + dy, dY = dy and dX dY = 2 dx dy.
 func TestConstructionsAreNaturalForLinearMaps(t *testing.T) {
 	opt := discretize.Options{Tolerance: 1e-12}
-	image := connect[float64](t, oneSimplex([3]float64{0, -1}, [3]float64{2, -1}, [3]float64{1, 0}),
-		potentialOf("dx: 0; y; -x; 0", "dy: x; 1; 0; y"), opt)
+	image := casetest.Connect[float64](t, casetest.OneSimplex([3]float64{0, -1}, [3]float64{2, -1}, [3]float64{1, 0}),
+		casetest.PotentialOf("dx: 0; y; -x; 0", "dy: x; 1; 0; y"), opt)
 	pull := strings.NewReplacer("X", "(2*x + y)", "Y", "(y - 1)").Replace
-	source := connect[float64](t, unitSimplex(2),
-		potentialOf(pull("dx: 0; 2*Y; -2*X; 0"), pull("dy: X; Y + 1; -X; Y")), opt)
-	assertNear(t, "transports", source.Bundle().Transports(), image.Bundle().Transports(), 1e-10)
-	assertNear(t, "a 2-form",
-		cochainOf(t, source, formOf(smoothconn.Vector, pull("dxdy: 2*sin(X); 2*Y^2"))).Values(),
-		cochainOf(t, image, formOf(smoothconn.Vector, "dxdy: sin(x); y^2")).Values(), 1e-10)
+	source := casetest.Connect[float64](t, casetest.UnitSimplex(2),
+		casetest.PotentialOf(pull("dx: 0; 2*Y; -2*X; 0"), pull("dy: X; Y + 1; -X; Y")), opt)
+	casetest.AssertNear(t, "transports", source.Bundle().Transports(), image.Bundle().Transports(), 1e-10)
+	casetest.AssertNear(t, "a 2-form",
+		casetest.CochainOf(t, source, casetest.FormOf(smoothconn.Vector, pull("dxdy: 2*sin(X); 2*Y^2"))).Values(),
+		casetest.CochainOf(t, image, casetest.FormOf(smoothconn.Vector, "dxdy: sin(x); y^2")).Values(), 1e-10)
 }
 
 // The holonomy is an ordered exponential of the very integrand of Construction 2, so the two differ by about (∫F)²/2.
 func TestDiscreteCurvatureApproachesTheIntegralOfF(t *testing.T) {
-	c := potentialOf("dx: 0; y + 1; -x; 0", "dy: x; 1; 2; y")
+	c := casetest.PotentialOf("dx: 0; y + 1; -x; 0", "dy: x; 1; 2; y")
 	gap := func(h float64) float64 {
-		triangle := oneSimplex([3]float64{}, [3]float64{h}, [3]float64{0, h})
-		d := connect[float64](t, triangle, c, discretize.Options{Tolerance: 1e-13})
-		integral := cochainOf(t, d, testenv.Must(c.Curvature()))
+		triangle := casetest.OneSimplex([3]float64{}, [3]float64{h}, [3]float64{0, h})
+		d := casetest.Connect[float64](t, triangle, c, discretize.Options{Tolerance: 1e-13})
+		integral := casetest.CochainOf(t, d, testenv.Must(c.Curvature()))
 		return linalg.Distance(operators.Curvature(d.Bundle()).Values(), integral.Values())
 	}
 	order := math.Log2(gap(0.02) / gap(0.01))

@@ -3,6 +3,7 @@ package discretize
 import (
 	"slices"
 
+	"github.com/dvb/dvb/discretize/internal/indices"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
@@ -96,7 +97,7 @@ func (s *splitter) split(m *mesh.Mesh, shape mesh.CellType) {
 	if n := shape.NumNodes(); n > 0 {
 		nodes = nodes[:n]
 	}
-	s.corners = pick(s.corners, s.rank, nodes)
+	s.corners = indices.Pick(s.corners, s.rank, nodes)
 	switch shape {
 	case mesh.Vertex, mesh.Line, mesh.Triangle, mesh.Tetra:
 		s.add(s.corners...)
@@ -104,24 +105,15 @@ func (s *splitter) split(m *mesh.Mesh, shape mesh.CellType) {
 		s.fan(s.corners)
 	case mesh.Polyhedron:
 		for _, face := range m.Faces[int(s.cell)] {
-			s.loop = pick(s.loop, s.rank, face)
+			s.loop = indices.Pick(s.loop, s.rank, face)
 			s.fan(s.loop, slices.Min(s.corners))
 		}
 	default:
 		for _, face := range shape.Faces() {
-			s.loop = pick(s.loop, s.corners, face)
+			s.loop = indices.Pick(s.loop, s.corners, face)
 			s.fan(s.loop, slices.Min(s.corners))
 		}
 	}
-}
-
-// pick returns from[i] for each i, in the space of into.
-func pick(into, from, indices []int32) []int32 {
-	into = into[:0]
-	for _, i := range indices {
-		into = append(into, from[i])
-	}
-	return into
 }
 
 // fan adds the triangles from the lowest vertex of a loop, each joined to the apex if there is one.

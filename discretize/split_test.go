@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/internal/casetest"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/internal/testing/testenv"
@@ -20,7 +21,7 @@ func TestALongRunAfterOtherCellsKeepsItsCells(t *testing.T) {
 	for c, kind := range plate.Types {
 		m.AddCell(kind, plate.Cell(c)...)
 	}
-	tri := complexOf(m)
+	tri := casetest.ComplexOf(m)
 	if m.Types[2] != mesh.Triangle || len(tri.Cell) != 5000 {
 		t.Fatalf("the run has %d simplices from cells of type %v", len(tri.Cell), m.Types[2])
 	}
@@ -33,7 +34,7 @@ func TestALongRunAfterOtherCellsKeepsItsCells(t *testing.T) {
 }
 
 func TestACallersSlipsAreErrors(t *testing.T) {
-	good := unitSimplex(2)
+	good := casetest.UnitSimplex(2)
 	changed := func(change func(*discretize.Triangulation)) *discretize.Triangulation {
 		copied := *good
 		change(&copied)
@@ -48,46 +49,47 @@ func TestACallersSlipsAreErrors(t *testing.T) {
 		"a cell of its mesh":  changed(func(t *discretize.Triangulation) { t.Cell = nil }),
 	} {
 		_, err := discretize.Refine(tri)
-		assertFails(t, err, want)
-		_, err = discretize.New[float64](t.Context(), tri, trivialOf(1), discretize.Options{})
-		assertFails(t, err, want)
+		casetest.AssertFails(t, err, want)
+		_, err = discretize.New[float64](t.Context(), tri, casetest.TrivialOf(1), discretize.Options{})
+		casetest.AssertFails(t, err, want)
 	}
 
 	stray := &mesh.Mesh{Points: good.Points}
 	stray.AddCell(mesh.Triangle, 0, 1, 7)
 	for want, m := range map[string]*mesh.Mesh{"names the point 7": stray, "nil": nil} {
 		_, err := discretize.Triangulate(m)
-		assertFails(t, err, want)
+		casetest.AssertFails(t, err, want)
 		_, err = discretize.OppositeSides(m, 0)
-		assertFails(t, err, want)
+		casetest.AssertFails(t, err, want)
 		_, err = discretize.TriangulatePeriodic(m, nil)
-		assertFails(t, err, want)
+		casetest.AssertFails(t, err, want)
 	}
 
 	for _, c := range []*smoothconn.Connection{nil, {}} {
 		_, err := discretize.New[float64](t.Context(), good, c, discretize.Options{})
-		assertFails(t, err, "no connection")
+		casetest.AssertFails(t, err, "no connection")
 	}
 	_, err := discretize.OnBundle[float64](good, nil, discretize.Options{})
-	assertFails(t, err, "no bundle")
+	casetest.AssertFails(t, err, "no bundle")
 	_, err = discretize.Restore[float64](nil)
-	assertFails(t, err, "nil")
-	d := connect[float64](t, good, trivialOf(1), discretize.Options{})
+	casetest.AssertFails(t, err, "nil")
+	d := casetest.Connect[float64](t, good, casetest.TrivialOf(1), discretize.Options{})
 	_, err = d.Cochain(t.Context(), nil)
-	assertFails(t, err, "no form")
+	casetest.AssertFails(t, err, "no form")
 	_, err = d.CoarseCochain(t.Context(), nil)
-	assertFails(t, err, "no form")
+	casetest.AssertFails(t, err, "no form")
 }
 
 func TestRefineNeedsOnlyAComplexAndPoints(t *testing.T) {
 	for k := 1; k <= 3; k++ {
-		whole := unitSimplex(k)
+		whole := casetest.UnitSimplex(k)
 		fine := testenv.Must(discretize.Refine(&discretize.Triangulation{Complex: whole.Complex, Points: whole.Points}))
 		if fine.Complex.Len(k) != 1<<k || fine.Validate() != nil {
 			t.Fatalf("a %d-simplex has %d parts: %v", k, fine.Complex.Len(k), fine.Validate())
 		}
 		for i := range 1 << k {
-			assertNear(t, "a part's size", []float64{fine.Size(k, i)}, []float64{whole.Size(k, 0) / float64(int(1)<<k)},
+			casetest.AssertNear(t, "a part's size", []float64{fine.Size(k, i)},
+				[]float64{whole.Size(k, 0) / float64(int(1)<<k)},
 				1e-15)
 		}
 	}

@@ -1,18 +1,20 @@
 // Package discretize turns meshes into complexes, and smooth connections and
 // forms into discrete bundles and cochains on them.
+//
+// It builds on [periodic], which glues the sides of a mesh, and on package surface, which finds tangent bundles and
+// curvatures.
 package discretize
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/dvb/dvb/discretize/internal/indices"
+	"github.com/dvb/dvb/discretize/periodic"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/huge"
-	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // A Triangulation is a complex together with its place in space and its source.
@@ -37,8 +39,9 @@ type Triangulation struct {
 	// Notes tells what the complex leaves out of the source.
 	Notes []string
 
-	// gluing is nil unless the complex is the quotient of a periodic mesh.
-	gluing *gluing
+	// gluing and cover are nil unless the complex is the quotient of a periodic mesh.
+	gluing *periodic.Gluing
+	cover  *Triangulation
 }
 
 // Triangulate returns the complex of a mesh, with vertices in order of source id.
@@ -56,7 +59,7 @@ func Triangulate(m *mesh.Mesh) (*Triangulation, error) {
 	if err := unplaced.Validate(); err != nil {
 		return nil, err
 	}
-	return triangulateInOrder(m, pointsByID(m))
+	return triangulateInOrder(m, indices.ByID(m))
 }
 
 var errNoMesh = errors.New("the mesh is nil")
@@ -96,26 +99,6 @@ func (t *Triangulation) setComplex(s *splitter) error {
 	t.note(s.collapsed, "collapsed cells")
 	t.note(len(index[n])-x.Len(n), "repeats of a cell")
 	return nil
-}
-
-// upTo lists the numbers from 0 to n−1.
-func upTo(n int) []int32 {
-	list := make([]int32, n)
-	for i := range list {
-		list[i] = int32(i)
-	}
-	return list
-}
-
-// pointsByID lists the points in order of source id.
-func pointsByID(m *mesh.Mesh) []int32 {
-	order := upTo(m.NumPoints())
-	if !slices.IsSorted(m.PointIDs) {
-		slices.SortFunc(order, func(a, b int32) int {
-			return cmp.Or(cmp.Compare(m.PointIDs[a], m.PointIDs[b]), cmp.Compare(a, b))
-		})
-	}
-	return order
 }
 
 // keepUsed makes vertices of the points that s uses, and renumbers its rows to match.
@@ -196,10 +179,7 @@ func (t *Triangulation) Point(v int32) [3]float64 { return [3]float64(t.Points[3
 // Corners returns the positions of the vertices of k-simplex i, for k ≤ 3. The triangulation must have points.
 func (t *Triangulation) Corners(k, i int) (corners [4][3]float64) {
 	t, i = t.lift(k, i)
-	for j, v := range t.Complex.Simplex(k, i) {
-		corners[j] = t.Point(v)
-	}
-	return corners
+	return simplicial.Realization{Complex: t.Complex, Points: t.Points}.Corners(k, i)
 }
 
 // SourceID returns the input's own number for vertex v or, if it has none, the position of its point there.
@@ -217,40 +197,21 @@ func (t *Triangulation) SourceID(v int32) int64 {
 // as in "triangle [4 9 17] at (0.5, 0.25, 0)".
 func (t *Triangulation) Describe(k, i int) string {
 	t, i = t.lift(k, i)
-	name := fmt.Sprintf("%d-simplex", k)
-	if k < 4 {
-		name = [...]string{"vertex", "edge", "triangle", "tetrahedron"}[k]
-	}
-	var centre [3]float64
-	ids := make([]int64, k+1)
-	for j, v := range t.Complex.Simplex(k, i) {
-		ids[j] = t.SourceID(v)
-		for d := 0; d < 3 && t.Points != nil; d++ {
-			centre[d] += t.Point(v)[d] / float64(k+1)
-		}
-	}
-	if t.Points == nil {
-		return fmt.Sprintf("%s %v", name, ids)
-	}
-	return fmt.Sprintf("%s %v at (%.6g, %.6g, %.6g)", name, ids, centre[0], centre[1], centre[2])
+	return t.realization().Describe(k, i)
 }
 
 // Size returns the length, area or volume of the flat k-simplex i, for k ≤ 3. It is 1
 // for a vertex, and 0 for a simplex that is degenerate to rounding. There must be points.
 func (t *Triangulation) Size(k, i int) float64 {
-	if k == 0 {
-		return 1
+	t, i = t.lift(k, i)
+	return simplicial.Realization{Complex: t.Complex, Points: t.Points}.Size(k, i)
+}
+
+// realization returns the complex of t at its points, with the source's ids if there is a source.
+func (t *Triangulation) realization() simplicial.Realization {
+	r := simplicial.Realization{Complex: t.Complex, Points: t.Points}
+	if t.Mesh != nil {
+		r.ID = t.SourceID
 	}
-	var tangents [3][3]float64
-	corners, bound := t.Corners(k, i), 1e-15
-	for j := range k {
-		tangents[j] = displacement(corners[0], corners[j+1])
-		bound *= linalg.Norm(tangents[j][:])
-	}
-	product := vec.Wedge(k, &tangents)
-	size := linalg.Norm(product[:])
-	if size > bound {
-		return size / [...]float64{1, 1, 2, 6}[k]
-	}
-	return 0
+	return r
 }

@@ -13,7 +13,7 @@ import (
 //
 // Of the two orientations of a piece it takes the one that agrees with most of
 // source, which has a sign for each top simplex or is nil. Where no coherent
-// orientation exists, the signs are coherent except along some seams. If source
+// orientation exists, the signs are coherent except along some cuts. If source
 // is not ±1 for each top simplex, there are no signs.
 func (g *Gluing) Orient(source []int8) (signs []int8, coherent bool) {
 	n := g.x.Dim()

@@ -1,4 +1,4 @@
-package discretize
+package surface
 
 import (
 	"math"
@@ -37,7 +37,7 @@ func (f *fitting) measure(c *Curvatures) {
 			s22 += weight * r3.Dot(f.shapeAt(corner, p.e2), p.e2)
 		}
 		mean, spread := (s11+s22)/2, math.Hypot((s11-s22)/2, s12)
-		c.Mean[s] = mean * f.t.Size(2, s)
+		c.Mean[s] = mean * f.t.size(2, s)
 		c.Principal[0][s], c.Principal[1][s] = mean+spread, mean-spread
 		sin, cos := math.Sincos(math.Atan2(s12, (s11-s22)/2) / 2)
 		along := r3.Add(r3.Scale(cos, p.e1), r3.Scale(sin, p.e2))
@@ -58,7 +58,7 @@ func (f *fitting) shapeAt(c int32, a r3.Vec) r3.Vec {
 // and b and derivatives a′ and b′ at the ends put it at m = (a + b)/2 + (a′ − b′)/8 midway. The parabola through m
 // adds 4/3 of the triangle amb, and takes as much from the neighbour, so the total does not change.
 func (f *fitting) sweptAngle(s int, normals [3]r3.Vec) float64 {
-	area, corners := solidAngle(normals[0], normals[1], normals[2]), f.t.Corners(2, s)
+	area, corners := solidAngle(normals[0], normals[1], normals[2]), f.t.corners(2, s)
 	for i, a := range normals {
 		j := (i + 1) % 3
 		b, side := normals[j], r3.Sub(vector(corners[j]), vector(corners[i]))
@@ -74,16 +74,16 @@ func (f *fitting) sweptAngle(s int, normals [3]r3.Vec) float64 {
 // outward returns the winding, reversed on each closed piece that it turns inside out.
 func (f *fitting) outward() []int8 {
 	x := f.t.Complex
-	if f.t.Cover() != f.t {
+	if f.t.Gluing != nil {
 		return f.winding
 	}
 	piece, count := topology.Components(x)
 	apex, volume, open := make([]r3.Vec, count), make([]float64, count), make([]bool, count)
 	for v, i := range piece {
-		apex[i] = vector(f.t.Point(int32(v)))
+		apex[i] = vector(f.t.realization().Point(int32(v)))
 	}
 	for s, sign := range f.winding {
-		i, p := piece[x.Simplex(2, s)[0]], f.t.Corners(2, s)
+		i, p := piece[x.Simplex(2, s)[0]], f.t.corners(2, s)
 		a, b, c := r3.Sub(vector(p[0]), apex[i]), r3.Sub(vector(p[1]), apex[i]), r3.Sub(vector(p[2]), apex[i])
 		volume[i] += float64(sign) * r3.Dot(a, r3.Cross(b, c))
 		for corner := int32(3 * s); corner < int32(3*s+3); corner++ {

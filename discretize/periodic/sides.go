@@ -1,4 +1,4 @@
-package discretize
+package periodic
 
 import (
 	"cmp"
@@ -7,6 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
+	"errors"
+
+	"github.com/dvb/dvb/discretize/internal/indices"
+	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/linalg/forest"
@@ -22,8 +26,8 @@ type side struct {
 }
 
 // addSide finds the side of a motion, which is given at the places that the function tells.
-func (g *gluing) addSide(move motion, place func(v int32) [3]float64) {
-	x := g.cover.Complex
+func (g *Gluing) addSide(move motion, place func(v int32) [3]float64) {
+	x := g.Cover.Complex
 	s := side{motion: move, pairs: make([][][2]int32, x.Dim()+1)}
 	s.copyOf, s.originalOf = slices.Repeat([]int32{-1}, x.Len(0)), slices.Repeat([]int32{-1}, x.Len(0))
 	for v, class := range g.images[0] {
@@ -40,7 +44,7 @@ func (g *gluing) addSide(move motion, place func(v int32) [3]float64) {
 	var row []int32
 	for k := range s.pairs {
 		for i := range x.Len(k) {
-			row = pick(row, s.copyOf, x.Simplex(k, i))
+			row = indices.Pick(row, s.copyOf, x.Simplex(k, i))
 			if slices.Contains(row, -1) {
 				continue
 			}
@@ -63,7 +67,7 @@ func (g *gluing) addSide(move motion, place func(v int32) [3]float64) {
 }
 
 // places returns where the vertices of the side and their copies lie in a cover.
-func (s side) places(cover *Triangulation) (p pairing) {
+func (s side) places(cover simplicial.Realization) (p pairing) {
 	for _, pair := range s.pairs[0] {
 		p.from, p.to = append(p.from, cover.Point(pair[0])), append(p.to, cover.Point(pair[1]))
 	}
@@ -71,8 +75,8 @@ func (s side) places(cover *Triangulation) (p pairing) {
 }
 
 // rise returns how much higher the copy of a side lies.
-func (g *gluing) rise(s side) float64 {
-	p := s.places(g.cover)
+func (g *Gluing) rise(s side) float64 {
+	p := s.places(g.Cover)
 	return height(centroid(p.to)) - height(centroid(p.from))
 }
 
@@ -95,14 +99,14 @@ func (s side) dimension() (k int) {
 }
 
 // sortSides puts the sides in an order that depends on their places alone, with faces before their rims.
-func (g *gluing) sortSides() {
+func (g *Gluing) sortSides() {
 	slices.SortFunc(g.sides, func(a, b side) int {
 		return cmp.Or(cmp.Compare(b.dimension(), a.dimension()), cmp.Compare(g.rise(b), g.rise(a)))
 	})
 }
 
-// links returns the sides as links between vertices of the cover.
-func (g *gluing) links() (links []mesh.Link) {
+// Links returns the sides as links between vertices of the cover.
+func (g *Gluing) Links() (links []mesh.Link) {
 	for _, s := range g.sides {
 		link := mesh.Link{Affine: s.affine(), Dimension: s.dimension()}
 		for _, pair := range s.pairs[0] {
@@ -113,9 +117,9 @@ func (g *gluing) links() (links []mesh.Link) {
 	return links
 }
 
-// halvedLinks is [gluing.links] for the cover's refinement, in which the midpoints of the edges follow the vertices.
-func (g *gluing) halvedLinks() []mesh.Link {
-	links, vertices := g.links(), int32(g.cover.Complex.Len(0))
+// HalvedLinks is [Gluing.Links] for the cover's refinement, in which the midpoints of the edges follow the vertices.
+func (g *Gluing) HalvedLinks() []mesh.Link {
+	links, vertices := g.Links(), int32(g.Cover.Complex.Len(0))
 	for i, s := range g.sides {
 		for _, edges := range s.pairs[1] {
 			links[i].Pairs = append(links[i].Pairs, vertices+edges[1], vertices+edges[0])
@@ -124,7 +128,7 @@ func (g *gluing) halvedLinks() []mesh.Link {
 	return links
 }
 
-func (g *gluing) tooCoarse(format string, args ...any) error {
+func (g *Gluing) tooCoarse(format string, args ...any) error {
 	remedy := "refine it to at least three cells from each side to its copy"
 	if g.turns {
 		remedy += ", which at an axis of rotation takes two more lines out from it, or a small hole"
@@ -132,14 +136,17 @@ func (g *gluing) tooCoarse(format string, args ...any) error {
 	return fmt.Errorf("the mesh is too coarse to be periodic: once glued, %s; %s", fmt.Sprintf(format, args...), remedy)
 }
 
-// check fails unless the quotient is the mesh with its sides laid on their copies, no more and no less.
-func (g *gluing) check() error {
-	for k := 1; k <= g.quotient.Dim(); k++ {
+// Check fails unless the quotient is the mesh with its sides laid on their copies, no more and no less.
+func (g *Gluing) Check() error {
+	if len(g.sides) == 0 {
+		return errors.New("no periodic pair joins two corners of cells, so there is nothing to glue")
+	}
+	for k := 1; k <= g.Quotient.Dim(); k++ {
 		if err := g.checkDistinct(k); err != nil {
 			return err
 		}
 	}
-	if g.quotient.Dim() < 2 {
+	if g.Quotient.Dim() < 2 {
 		return nil
 	}
 	free := g.freeFacets()
@@ -152,8 +159,8 @@ func (g *gluing) check() error {
 }
 
 // checkDistinct fails if two k-simplices have the same vertices in the quotient, though neither is a copy of the other.
-func (g *gluing) checkDistinct(k int) error {
-	parent := upTo(len(g.images[k]))
+func (g *Gluing) checkDistinct(k int) error {
+	parent := indices.UpTo(len(g.images[k]))
 	for _, s := range g.sides {
 		for _, pair := range s.pairs[k] {
 			parent[forest.Root(parent, pair[0])] = forest.Root(parent, pair[1])
@@ -163,17 +170,17 @@ func (g *gluing) checkDistinct(k int) error {
 		lift := g.lifts[k][image]
 		if forest.Root(parent, int32(i)) != forest.Root(parent, lift) {
 			return g.tooCoarse("%s and %s have the same vertices",
-				g.cover.Describe(k, int(lift)), g.cover.Describe(k, i))
+				g.Cover.Describe(k, int(lift)), g.Cover.Describe(k, i))
 		}
 	}
 	return nil
 }
 
 // freeFacets lists the facets of the cover that are still on the boundary in the quotient.
-func (g *gluing) freeFacets() (free []int) {
-	n := g.quotient.Dim()
-	cells := make([]int32, g.quotient.Len(n-1))
-	for _, facet := range g.quotient.Facets(n) {
+func (g *Gluing) freeFacets() (free []int) {
+	n := g.Quotient.Dim()
+	cells := make([]int32, g.Quotient.Len(n-1))
+	for _, facet := range g.Quotient.Facets(n) {
 		cells[facet]++
 	}
 	for facet, image := range g.images[n-1] {
@@ -187,15 +194,15 @@ func (g *gluing) freeFacets() (free []int) {
 // checkMatch fails where a side and its copy have the same points, but are cut differently. A free facet with
 // all its vertices on the side does not show that alone, since it may lie in a wall that meets a curved side.
 // It does if the motion lays it over another free facet.
-func (g *gluing) checkMatch(s side, free []int) error {
-	x, k := g.cover.Complex, g.quotient.Dim()-1
+func (g *Gluing) checkMatch(s side, free []int) error {
+	x, k := g.Cover.Complex, g.Quotient.Dim()-1
 	type flap struct{ facet, tip int }
 	around := map[int32][]flap{} // by ridge
 	ridge := func(f flap) int32 { return x.Facets(k)[f.facet*(k+1)+f.tip] }
 	var loose []flap
 	var row []int32
 	for _, facet := range free {
-		row = pick(row, s.copyOf, x.Simplex(k, facet))
+		row = indices.Pick(row, s.copyOf, x.Simplex(k, facet))
 		for tip := range k + 1 {
 			f := flap{facet, tip}
 			if !slices.Contains(row, -1) {
@@ -207,17 +214,17 @@ func (g *gluing) checkMatch(s side, free []int) error {
 		}
 	}
 	for _, f := range loose {
-		row = pick(row, s.copyOf, x.Simplex(k-1, int(ridge(f))))
+		row = indices.Pick(row, s.copyOf, x.Simplex(k-1, int(ridge(f))))
 		hinge, sign := x.Index(row...)
 		if sign == 0 {
 			continue
 		}
-		moved := s.turn(g.cover.flapDirection(k, f.facet, f.tip))
+		moved := s.turn(flapDirection(g.Cover, k, f.facet, f.tip))
 		for _, other := range around[int32(hinge)] {
-			direction := g.cover.flapDirection(k, other.facet, other.tip)
+			direction := flapDirection(g.Cover, k, other.facet, other.tip)
 			if other != f && separation(moved, direction) < 0.1 {
 				return fmt.Errorf("the periodic sides do not match: %s has no copy, and %s lies in its place; %s",
-					g.cover.Describe(k, f.facet), g.cover.Describe(k, other.facet), remeshPeriodic)
+					g.Cover.Describe(k, f.facet), g.Cover.Describe(k, other.facet), remeshPeriodic)
 			}
 		}
 	}
@@ -225,7 +232,7 @@ func (g *gluing) checkMatch(s side, free []int) error {
 }
 
 // flapDirection returns the unit vector that points within an edge or a triangle straight toward one corner.
-func (t *Triangulation) flapDirection(k, i, tip int) [3]float64 {
+func flapDirection(t simplicial.Realization, k, i, tip int) [3]float64 {
 	vertices := t.Complex.Simplex(k, i)
 	corner := func(j int) r3.Vec { return submesh.Point(t.Points, vertices[(tip+j)%(k+1)]) }
 	v := r3.Sub(corner(0), corner(1))

@@ -1,4 +1,4 @@
-package discretize_test
+package surface_test
 
 import (
 	"math"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/surface"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
@@ -23,7 +24,7 @@ func TestIndicesSumToTheEulerCharacteristic(t *testing.T) {
 	} {
 		tri := testenv.Must(discretize.Triangulate(shapes.MixWinding(rng, shapes.Renumber(rng, m))))
 		for _, n := range []int{1, 2, 3, 4, 6} {
-			p := testenv.Must(discretize.LeviCivitaPower(tri, n))
+			p := testenv.Must(surface.LeviCivitaPower(tri.Surface(), n))
 			section := testenv.Must(bundle.NewVector(p.Bundle, 0, nil))
 			for v := range tri.Complex.Len(0) {
 				if rng.IntN(5) > 0 {
@@ -42,7 +43,7 @@ func TestSingularitiesOfAPlaneCrossField(t *testing.T) {
 	const a, b = 0.31 + 0.27i, 0.72 + 0.64i
 	rng := random.New(2)
 	tri := testenv.Must(discretize.Triangulate(shapes.Renumber(rng, shapes.Plate(12, 12))))
-	p := testenv.Must(discretize.LeviCivitaPower(tri, 4))
+	p := testenv.Must(surface.LeviCivitaPower(tri.Surface(), 4))
 	section := testenv.Must(bundle.NewVector(p.Bundle, 0, nil))
 	field := func(v int) complex128 {
 		z := complex(tri.Point(int32(v))[0], tri.Point(int32(v))[1])
@@ -80,10 +81,10 @@ func TestSingularitiesOfAPlaneCrossField(t *testing.T) {
 
 func TestPowersRefuseSlips(t *testing.T) {
 	tri := testenv.Must(discretize.Triangulate(shapes.Cube()))
-	if _, err := discretize.LeviCivitaPower(tri, 0); err == nil {
+	if _, err := surface.LeviCivitaPower(tri.Surface(), 0); err == nil {
 		t.Error("a symmetry of 0 passes")
 	}
-	p := testenv.Must(discretize.LeviCivitaPower(tri, 2))
+	p := testenv.Must(surface.LeviCivitaPower(tri.Surface(), 2))
 	if _, err := p.Indices(testenv.Must(bundle.NewVector(p.Tangent, 0, nil))); err == nil {
 		t.Error("a section of another bundle passes")
 	}

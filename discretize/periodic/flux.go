@@ -1,4 +1,4 @@
-package discretize
+package periodic
 
 import (
 	"fmt"
@@ -12,7 +12,7 @@ import (
 )
 
 // openAt tells why the bundle does not close at a vertex, where two ways across the sides differ by the given matrix.
-func (w *seamster[T]) openAt(v int32, difference []T) error {
+func (w *transitionFinder[T]) openAt(v int32, difference []T) error {
 	if w.r == 1 && linalg.IsComplex[T]() {
 		if err := w.fractionalFlux(cmplx.Phase(linalg.Complex(difference[0]))); err != nil {
 			return err
@@ -20,11 +20,11 @@ func (w *seamster[T]) openAt(v int32, difference []T) error {
 	}
 	return fmt.Errorf("the bundle does not close at %s: around it, the transitions across the sides are %.3g "+
 		"away from the identity; a periodic cell needs whole quanta of flux, and a fibre on an axis must not turn",
-		w.cover.Describe(0, int(v)), linalg.Distance(difference, identityMatrix[T](w.r)))
+		w.Cover.Describe(0, int(v)), linalg.Distance(difference, identityMatrix[T](w.r)))
 }
 
 // fractionalFlux gives the flux that explains a phase by which a line bundle fails to close, or nil if none does.
-func (w *seamster[T]) fractionalFlux(phase float64) error {
+func (w *transitionFinder[T]) fractionalFlux(phase float64) error {
 	field := w.meanField()
 	for i, a := range w.sides {
 		for _, b := range w.sides[i+1:] {
@@ -47,10 +47,10 @@ func (w *seamster[T]) fractionalFlux(phase float64) error {
 }
 
 // meanField returns the mean over the cells of the field B of a line bundle, whose holonomy is exp(−i·flux).
-func (w *seamster[T]) meanField() r3.Vec {
-	t, x := w.cover, w.cover.Complex
+func (w *transitionFinder[T]) meanField() r3.Vec {
+	t, x := w.Cover, w.Cover.Complex
 	flux := func(triangle int) float64 {
-		u := func(a, b int) complex128 { return linalg.Complex(w.d.bundle.Transport(x.Edge(2, triangle, a, b))[0]) }
+		u := func(a, b int) complex128 { return linalg.Complex(w.e.Transport(x.Edge(2, triangle, a, b))[0]) }
 		return -cmplx.Phase(u(0, 1) * u(1, 2) / u(0, 2))
 	}
 	var sum r3.Vec

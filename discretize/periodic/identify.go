@@ -1,4 +1,4 @@
-package discretize
+package periodic
 
 import (
 	"errors"
@@ -10,11 +10,11 @@ import (
 // plainMaps returns, for each vertex of a side, the map that identifies its fibre with that at its copy as they are.
 // Without frames that is the identity. With frames E it is E′†VE, where V is what the side does to the space in which
 // the fibres lie. Tangent vectors turn with the side.
-func (w *seamster[T]) plainMaps(s side) (map[int32][]T, error) {
-	n, frames := w.d.bundle.Frames()
+func (w *transitionFinder[T]) plainMaps(s side) (map[int32][]T, error) {
+	n, frames := w.e.Frames()
 	if frames == nil {
 		same := identityMatrix[T](w.r)
-		if w.d.conn != nil && w.d.conn.Metric != nil && w.r <= 3 && !s.isTranslation() {
+		if w.Tangent && w.r <= 3 && !s.isTranslation() {
 			for i := range same {
 				same[i] = linalg.From[T](s.linear[3*(i/w.r)+i%w.r])
 			}
@@ -25,7 +25,7 @@ func (w *seamster[T]) plainMaps(s side) (map[int32][]T, error) {
 		}
 		return maps, nil
 	}
-	if hasTangentFrames(w.d.bundle) {
+	if hasTangentFrames(w.e) {
 		return w.overlaps(s, linalg.Promote[T](s.linear[:]))
 	}
 	maps, unlike := w.overlaps(s, identityMatrix[T](n))
@@ -33,12 +33,12 @@ func (w *seamster[T]) plainMaps(s side) (map[int32][]T, error) {
 		return maps, nil
 	}
 	if phased, err := w.overlaps(s, w.phases(s)); err == nil {
-		w.d.tell(errors.New("the fibres are periodic only up to a phase in each component, " +
+		w.Note(errors.New("the fibres are periodic only up to a phase in each component, " +
 			"so a holonomy across the sides is that of the gauge in which component 0 is periodic"))
 		return phased, nil
 	}
 	// The fibres may still be alike up to a unitary matrix, which transport finds. If they are not, it fails to close.
-	w.strangers = unlike
+	w.fibreMismatch = unlike
 	for v := range maps {
 		maps[v] = identityMatrix[T](w.r)
 	}
@@ -46,8 +46,8 @@ func (w *seamster[T]) plainMaps(s side) (map[int32][]T, error) {
 }
 
 // overlaps returns E′†VE for each vertex of a side, and an error if V does not take some fibre to its copy.
-func (w *seamster[T]) overlaps(s side, v []T) (map[int32][]T, error) {
-	n, frames := w.d.bundle.Frames()
+func (w *transitionFinder[T]) overlaps(s side, v []T) (map[int32][]T, error) {
+	n, frames := w.e.Frames()
 	frame := func(c int32) []T { return frames[int(c)*n*w.r:][:n*w.r] }
 	moved, within := make([]T, n*w.r), make([]T, n*w.r)
 	adjoint, gram, overlap := make([]T, n*w.r), make([]T, w.r*w.r), make([]T, w.r*w.r)
@@ -66,17 +66,17 @@ func (w *seamster[T]) overlaps(s side, v []T) (map[int32][]T, error) {
 			worst, gap = pair, distance
 		}
 	}
-	if gap <= w.d.seamSlack() {
+	if gap <= w.Slack {
 		return maps, nil
 	}
 	return maps, fmt.Errorf("the connection is not periodic: its fibres at %s and at %s differ by %.2g",
-		w.cover.Describe(0, int(worst[0])), w.cover.Describe(0, int(worst[1])), gap)
+		w.Cover.Describe(0, int(worst[0])), w.Cover.Describe(0, int(worst[1])), gap)
 }
 
 // phases returns the diagonal unitary V for which P′ = VPV† along a side, if there is one, where P = EE†. That is how
 // a Bloch Hamiltonian changes across its zone when its orbitals lie at different places in the cell.
-func (w *seamster[T]) phases(s side) []T {
-	n, frames := w.d.bundle.Frames()
+func (w *transitionFinder[T]) phases(s side) []T {
+	n, frames := w.e.Frames()
 	projector := func(c int32) []T {
 		frame, adjoint, p := frames[int(c)*n*w.r:], make([]T, n*w.r), make([]T, n*n)
 		linalg.Adjoint(n, w.r, adjoint, frame)

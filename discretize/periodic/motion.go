@@ -1,4 +1,4 @@
-package discretize
+package periodic
 
 import (
 	"gonum.org/v1/gonum/mat"

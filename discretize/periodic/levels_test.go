@@ -1,4 +1,4 @@
-package discretize_test
+package periodic_test
 
 import (
 	"fmt"
@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/internal/casetest"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
@@ -17,7 +18,7 @@ import (
 
 func eigenvalues(t *testing.T, tri *discretize.Triangulation, c *smoothconn.Connection, count int) []float64 {
 	t.Helper()
-	e := connect[complex128](t, tri, c, discretize.Options{}).Bundle()
+	e := casetest.Connect[complex128](t, tri, c, discretize.Options{}).Bundle()
 	metric := testenv.Must(hodge.New(t.Context(), tri, e, 1e-9))
 	return testenv.Must(metric.Laplacian().Spectrum(t.Context(), count, nil)).Values
 }
@@ -39,8 +40,8 @@ func TestLandauLevels(t *testing.T) {
 		fine := eigenvalues(t, torus(24, 24), c, len(want))
 		assertSecondOrder(t, eigenvalues(t, torus(12, 12), c, len(want)), fine, want)
 		// In Landau's gauge only one side needs a transition, and it is found from an integrated potential.
-		landau := eigenvalues(t, torus(24, 24), potentialOf(fmt.Sprintf("dy: -i*%.17g*x", b)), len(want))
-		assertNear(t, "the levels in another gauge", landau, fine, 1e-6)
+		landau := eigenvalues(t, torus(24, 24), casetest.PotentialOf(fmt.Sprintf("dy: -i*%.17g*x", b)), len(want))
+		casetest.AssertNear(t, "the levels in another gauge", landau, fine, 1e-6)
 	}
 }
 
@@ -54,7 +55,7 @@ func TestAConstantPotentialIsABlochPhase(t *testing.T) {
 		}
 	}
 	slices.Sort(want)
-	c := potentialOf(fmt.Sprint("dx: i*", k))
+	c := casetest.PotentialOf(fmt.Sprint("dx: i*", k))
 	assertSecondOrder(t, eigenvalues(t, torus(12, 12), c, 5), eigenvalues(t, torus(24, 24), c, 5), want[:5])
 }
 
@@ -71,7 +72,8 @@ func TestTheDescentIgnoresNumberingAndWhichSideIsTheCopy(t *testing.T) {
 			slices.Reverse(links[0].Pairs)
 			links[0].Affine = nil
 		}
-		assertNear(t, "the levels", eigenvalues(t, testenv.Must(discretize.TriangulatePeriodic(m, links)), c, 3), want,
+		casetest.AssertNear(t, "the levels", eigenvalues(t, testenv.Must(discretize.TriangulatePeriodic(m, links)), c,
+			3), want,
 			1e-7)
 	}
 }

@@ -1,4 +1,4 @@
-package discretize_test
+package periodic_test
 
 import (
 	"math"
@@ -7,6 +7,7 @@ import (
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/internal/casetest"
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/testing/random"
@@ -99,7 +100,7 @@ func TestGluedBoxesAreTori(t *testing.T) {
 				if !topology.Summarize(tri.Complex).Manifold {
 					t.Errorf("%v glued along %v is no manifold", c.counts, c.axes)
 				}
-				assertNear(t, "the size", []float64{totalSize(tri)}, []float64{1}, 1e-13)
+				casetest.AssertNear(t, "the size", []float64{totalSize(tri)}, []float64{1}, 1e-13)
 				tri = testenv.Must(discretize.Refine(tri))
 			}
 		}
@@ -137,10 +138,10 @@ func TestCellsFitAroundAVertexAcrossARotation(t *testing.T) {
 	for i := range x.Len(2) {
 		for j, v := range x.Simplex(2, i) {
 			corners, centre := tri.CornersAround(2, i, j), tri.Point(v)
-			assertNear(t, "the centre", corners[j][:], centre[:], 1e-15)
+			casetest.AssertNear(t, "the centre", corners[j][:], centre[:], 1e-15)
 			for a, w := range x.Simplex(2, i) {
 				if seen, ok := ends[[2]int32{v, w}]; ok {
-					assertNear(t, "a neighbour", corners[a][:], seen[:], 1e-9)
+					casetest.AssertNear(t, "a neighbour", corners[a][:], seen[:], 1e-9)
 				}
 				ends[[2]int32{v, w}] = corners[a]
 			}
@@ -153,25 +154,25 @@ func TestCellsFitAroundAVertexAcrossARotation(t *testing.T) {
 
 func TestSidesThatCannotBeGlued(t *testing.T) {
 	_, err := glueBox(lattice(nil, 1, 4), 0)
-	assertFails(t, err, "too coarse", "the ends of edge [0 1] at (0.5, 0, 0)", "three cells")
+	casetest.AssertFails(t, err, "too coarse", "the ends of edge [0 1] at (0.5, 0, 0)", "three cells")
 	for _, counts := range [][]int{{2}, {2, 1}, {2, 4}, {2, 3, 3}} {
 		_, err = glueBox(lattice(nil, counts...), 0)
-		assertFails(t, err, "too coarse", "have the same vertices", "three cells")
+		casetest.AssertFails(t, err, "too coarse", "have the same vertices", "three cells")
 	}
 	_, err = glueBox(lattice(nil, 3, 3), 2)
-	assertFails(t, err, "no extent along z")
+	casetest.AssertFails(t, err, "no extent along z")
 	_, err = glueBox(lattice(nil, 3, 3), 3)
-	assertFails(t, err, "no axis")
+	casetest.AssertFails(t, err, "no axis")
 	_, err = discretize.TriangulatePeriodic(lattice(nil, 3, 3), []mesh.Link{{Pairs: []int32{0, 99}}})
-	assertFails(t, err, "names the point 99")
+	casetest.AssertFails(t, err, "names the point 99")
 
 	skew := lattice(nil, 4, 4)
 	links := testenv.Must(discretize.OppositeSides(skew, 0))
 	skew.Points[3*9+1] += 0.01
 	_, err = glueBox(skew, 0)
-	assertFails(t, err, "point 5 at (0, 0.25, 0) has no partner on the side x = 1", "Periodic Curve")
+	casetest.AssertFails(t, err, "point 5 at (0, 0.25, 0) has no partner on the side x = 1", "Periodic Curve")
 	_, err = discretize.TriangulatePeriodic(skew, links)
-	assertFails(t, err, "point 9 at (1, 0.26, 0) is paired with point 5", "0.01 from")
+	casetest.AssertFails(t, err, "point 9 at (1, 0.26, 0) is paired with point 5", "0.01 from")
 
 	// A pair is missing, so an edge faces two.
 	holed := lattice(func(at [3]int) bool { return at[0] == 3 && at[1] < 2 }, 4, 4)
@@ -179,17 +180,17 @@ func TestSidesThatCannotBeGlued(t *testing.T) {
 	holed.AddCell(mesh.Triangle, 4, 14, 8)
 	holed.AddCell(mesh.Triangle, 8, 14, 13)
 	_, err = discretize.TriangulatePeriodic(holed, links)
-	assertFails(t, err, "do not match", "edge [4 14] at (1, 0.25, 0) has no copy")
+	casetest.AssertFails(t, err, "do not match", "edge [4 14] at (1, 0.25, 0) has no copy")
 
 	// The same points, but one side of the tetrahedra has other diagonals.
 	cube := lattice(nil, 3, 3, 3)
-	split := complexOf(shapes.Renumber(random.New(1), cube))
+	split := casetest.ComplexOf(shapes.Renumber(random.New(1), cube))
 	tetrahedra := &mesh.Mesh{Points: split.Points}
 	for row := range slices.Chunk(split.Complex.Simplices(3), 4) {
 		tetrahedra.AddCell(mesh.Tetra, row...)
 	}
 	_, err = glueBox(tetrahedra, 0)
-	assertFails(t, err, "do not match", "triangle", "lies in its place")
+	casetest.AssertFails(t, err, "do not match", "triangle", "lies in its place")
 }
 
 // A wall that meets a curved side has a triangle with all its corners on that side, which is no mismatch.
@@ -223,7 +224,7 @@ func TestALineAcrossTheBoxIsALoop(t *testing.T) {
 	if !slices.Equal(inclusion, []int32{0, 1, 2, 3}) {
 		t.Errorf("the inclusion is %v", inclusion)
 	}
-	assertNear(t, "the length", []float64{totalSize(loop)}, []float64{1}, 1e-15)
+	casetest.AssertNear(t, "the length", []float64{totalSize(loop)}, []float64{1}, 1e-15)
 }
 
 func TestAMapKeepsTheGluing(t *testing.T) {
@@ -232,5 +233,5 @@ func TestAMapKeepsTheGluing(t *testing.T) {
 	if mapped.Complex != tri.Complex {
 		t.Error("the complex changed")
 	}
-	assertNear(t, "the area", []float64{totalSize(mapped)}, []float64{6}, 1e-13)
+	casetest.AssertNear(t, "the area", []float64{totalSize(mapped)}, []float64{6}, 1e-13)
 }

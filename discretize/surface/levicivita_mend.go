@@ -1,4 +1,4 @@
-package discretize
+package surface
 
 import (
 	"math"
@@ -29,7 +29,7 @@ type mending struct {
 }
 
 // mend returns nil for a surface with no flat triangle.
-func mend(t *Triangulation, g *topology.Gluing) *mending {
+func mend(t *Surface, g *topology.Gluing) *mending {
 	f := findFlaws(t)
 	if f == nil {
 		return nil

@@ -1,4 +1,4 @@
-package discretize
+package surface
 
 import "gonum.org/v1/gonum/spatial/r3"
 
@@ -34,13 +34,13 @@ func (r *rotation) after(first *rotation) *rotation {
 
 // starTurns returns, for each corner of a periodic surface, the rotation that takes its triangle from its place in
 // the star of the corner's vertex to its own place. It returns nil for a surface that is not periodic.
-func starTurns(t *Triangulation) []*rotation {
-	if t.Cover() == t {
+func starTurns(t *Surface) []*rotation {
+	if t.Gluing == nil {
 		return nil
 	}
 	turns := make([]*rotation, 3*t.Complex.Len(2))
 	for c := range turns {
-		own, inStar := t.Corners(2, c/3), t.CornersAround(2, c/3, c%3)
+		own, inStar := t.corners(2, c/3), t.cornersAround(2, c/3, c%3)
 		if own == inStar {
 			continue
 		}

@@ -1,4 +1,4 @@
-package discretize_test
+package surface_test
 
 import (
 	"math"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/surface"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/testing/random"
@@ -26,7 +27,7 @@ type tangentBundle struct {
 func leviCivitaOf(t *testing.T, m *mesh.Mesh) tangentBundle {
 	t.Helper()
 	tri := testenv.Must(discretize.Triangulate(m))
-	e, curvature, err := discretize.LeviCivita(tri)
+	e, curvature, err := surface.LeviCivita(tri.Surface())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -203,7 +204,7 @@ func TestLeviCivitaRefusals(t *testing.T) {
 func BenchmarkLeviCivita(b *testing.B) {
 	tri := testenv.Must(discretize.Triangulate(shapes.Torus(1000, 500)))
 	for b.Loop() {
-		if _, _, err := discretize.LeviCivita(tri); err != nil {
+		if _, _, err := surface.LeviCivita(tri.Surface()); err != nil {
 			b.Fatal(err)
 		}
 	}

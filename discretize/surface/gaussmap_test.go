@@ -1,4 +1,4 @@
-package discretize_test
+package surface_test
 
 import (
 	"math"
@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/surface"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
@@ -18,10 +19,10 @@ import (
 
 const fortyDegrees = 40 * math.Pi / 180
 
-func gaussMapOf(t *testing.T, m *mesh.Mesh, crease float64) (*discretize.Triangulation, *discretize.Curvatures) {
+func gaussMapOf(t *testing.T, m *mesh.Mesh, crease float64) (*discretize.Triangulation, *surface.Curvatures) {
 	t.Helper()
 	tri := testenv.Must(discretize.Triangulate(m))
-	c, err := discretize.GaussMap(t.Context(), tri, crease)
+	c, err := surface.GaussMap(t.Context(), tri.Surface(), crease)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -203,7 +204,7 @@ func TestGaussMapIgnoresNumberingWindingAndUnits(t *testing.T) {
 }
 
 // A quarter of a torus, glued by a quarter turn, must have the curvatures of the whole.
-func TestCurvatureAcrossATurningSeam(t *testing.T) {
+func TestCurvatureAcrossATurningSide(t *testing.T) {
 	const along, around = 8, 16
 	quarter := shapes.Move(shapes.Plate(along, around), func(p [3]float64) [3]float64 {
 		u, v := p[0]*math.Pi/2, p[1]*1.5*math.Pi
@@ -218,10 +219,10 @@ func TestCurvatureAcrossATurningSeam(t *testing.T) {
 		link.Pairs = append(link.Pairs, along*(around+1)+row, row)
 	}
 	glued := testenv.Must(discretize.TriangulatePeriodic(quarter, []mesh.Link{link}))
-	got := testenv.Must(discretize.GaussMap(t.Context(), glued, fortyDegrees))
+	got := testenv.Must(surface.GaussMap(t.Context(), glued.Surface(), fortyDegrees))
 	plain, want := gaussMapOf(t, whole, fortyDegrees)
-	gotExcess := testenv.Must(discretize.LeviCivitaPower(glued, 1)).Curvature
-	wantExcess := testenv.Must(discretize.LeviCivitaPower(plain, 1)).Curvature
+	gotExcess := testenv.Must(surface.LeviCivitaPower(glued.Surface(), 1)).Curvature
+	wantExcess := testenv.Must(surface.LeviCivitaPower(plain.Surface(), 1)).Curvature
 	for s := range got.Gauss {
 		same := 0
 		for r3.Norm(r3.Sub(centroid(plain, same), centroid(glued, s))) > 1e-9 {

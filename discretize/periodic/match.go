@@ -1,12 +1,13 @@
-package discretize
+package periodic
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/discretize/internal/indices"
+	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/linalg/forest"
@@ -19,36 +20,6 @@ const (
 )
 
 const remeshPeriodic = "mesh one side as a copy of the other, as Gmsh's Periodic Curve and Periodic Surface do"
-
-// TriangulatePeriodic returns the complex of a mesh with the sides that the links pair made one. The links are
-// the mesh's own or those of [OppositeSides]. Cells keep their shapes, and [Triangulation.Cover] has them unglued.
-//
-// It fails if two sides do not match, or if the mesh is too coarse for the quotient to be a simplicial complex,
-// which takes three cells from a side to its copy.
-func TriangulatePeriodic(m *mesh.Mesh, links []mesh.Link) (*Triangulation, error) {
-	if err := validateMesh(m); err != nil {
-		return nil, err
-	}
-	s, err := findSeams(m, links)
-	if err != nil {
-		return nil, err
-	}
-	if len(s.motions) == 0 {
-		return nil, errors.New("no periodic pair joins two corners of cells, so there is nothing to glue")
-	}
-	cover, err := triangulateInOrder(m, s.order())
-	if err != nil {
-		return nil, err
-	}
-	t, err := s.glue(cover)
-	if err != nil {
-		return nil, err
-	}
-	if err := t.gluing.check(); err != nil {
-		return nil, err
-	}
-	return t, nil
-}
 
 // An outline is what gluing needs to know of a mesh before it has a complex.
 type outline struct {
@@ -110,16 +81,18 @@ func (o *outline) describe(p int32) string {
 
 func placeText(p [3]float64) string { return fmt.Sprintf("(%.6g, %.6g, %.6g)", p[0]+0, p[1]+0, p[2]+0) }
 
-// seams are the links of a mesh, reduced to which points are one and by which motions.
-type seams struct {
-	*outline
+// A Matching is the links of a mesh, reduced to which points are one and by which motions.
+type Matching struct {
+	outline *outline
 	motions []motion
 	// parent is a forest whose trees are the classes of points that are one.
 	parent []int32
 }
 
-func findSeams(m *mesh.Mesh, links []mesh.Link) (*seams, error) {
-	s := &seams{outline: newOutline(m), parent: upTo(m.NumPoints())}
+// Match finds the motions of the links of a valid mesh. It fails if no rigid motion takes the originals of a link to
+// their copies.
+func Match(m *mesh.Mesh, links []mesh.Link) (*Matching, error) {
+	s := &Matching{outline: newOutline(m), parent: indices.UpTo(m.NumPoints())}
 	// Large sides come first, since they tell a motion best. A file's links for their rims then add no motion.
 	links = slices.Clone(links)
 	slices.SortStableFunc(links, func(a, b mesh.Link) int {
@@ -137,40 +110,42 @@ func findSeams(m *mesh.Mesh, links []mesh.Link) (*seams, error) {
 }
 
 // add joins the corners that a link pairs, and keeps its motion if that is new.
-func (s *seams) add(link mesh.Link) error {
+func (s *Matching) add(link mesh.Link) error {
 	var places pairing
 	var pairs [][]int32
 	for pair := range slices.Chunk(link.Pairs, 2) {
-		if s.isCorner[pair[0]] && s.isCorner[pair[1]] {
+		if s.outline.isCorner[pair[0]] && s.outline.isCorner[pair[1]] {
 			s.parent[s.class(pair[0])] = s.class(pair[1])
-			places.from, places.to = append(places.from, s.point(pair[1])), append(places.to, s.point(pair[0]))
+			places.from = append(places.from, s.outline.point(pair[1]))
+			places.to = append(places.to, s.outline.point(pair[0]))
 			pairs = append(pairs, pair)
 		}
 	}
-	known := func(g motion) bool { return places.fits(g, s.tolerance) || places.fits(g.inverse(), s.tolerance) }
+	tolerance := s.outline.tolerance
+	known := func(g motion) bool { return places.fits(g, tolerance) || places.fits(g.inverse(), tolerance) }
 	if pairs == nil || slices.ContainsFunc(s.motions, known) {
 		return nil
 	}
 	hint := motionOf(link.Affine)
-	g := places.fit(hint, s.tolerance)
-	if !places.fits(g, s.tolerance) {
+	g := places.fit(hint, tolerance)
+	if !places.fits(g, tolerance) {
 		if link.Affine != nil {
 			g = hint
 		}
 		i, miss := places.worst(g)
 		return fmt.Errorf("the periodic sides do not match: %s is paired with %s, but lies %.3g from its image; %s",
-			s.describe(pairs[i][0]), s.describe(pairs[i][1]), miss, remeshPeriodic)
+			s.outline.describe(pairs[i][0]), s.outline.describe(pairs[i][1]), miss, remeshPeriodic)
 	}
 	s.motions = append(s.motions, g)
 	return limits.AtMost("motions between periodic sides", len(s.motions), maxMotions)
 }
 
-func (s *seams) class(p int32) int32 { return forest.Root(s.parent, p) }
+func (s *Matching) class(p int32) int32 { return forest.Root(s.parent, p) }
 
-// order lists the points by source id, but with all copies of a point together. So a simplex and its copy have
+// Order lists the points by source id, but with all copies of a point together. So a simplex and its copy have
 // their vertices in the same order, and the lowest-vertex rule splits a face and its copy alike.
-func (s *seams) order() []int32 {
-	order := pointsByID(s.m)
+func (s *Matching) Order() []int32 {
+	order := indices.ByID(s.outline.m)
 	earliest := make([]int32, len(order))
 	for rank, p := range slices.Backward(order) {
 		earliest[s.class(p)] = int32(rank)
@@ -181,32 +156,34 @@ func (s *seams) order() []int32 {
 	return order
 }
 
-// glue returns the quotient of a triangulation of the mesh whose vertices are in the order of [seams.order].
-func (s *seams) glue(cover *Triangulation) (*Triangulation, error) {
-	g := &gluing{cover: cover, tolerance: s.tolerance, first: []int32{0}}
+// Glue makes the quotient of a complex of the mesh. Its vertex v is the point nodes[v], and they must be in the order
+// of [Matching.Order]. [Gluing.Check] tells whether the result is a faithful one.
+func (s *Matching) Glue(cover simplicial.Realization, nodes []int32) (*Gluing, error) {
+	g := &Gluing{Cover: cover, tolerance: s.outline.tolerance, first: []int32{0}}
 	g.turns = slices.ContainsFunc(s.motions, func(move motion) bool { return !move.isTranslation() })
 	seen := make([]bool, len(s.parent))
-	for v, p := range cover.Node {
+	for v, p := range nodes {
 		class := s.class(p)
-		continues := v > 0 && class == s.class(cover.Node[v-1])
+		continues := v > 0 && class == s.class(nodes[v-1])
 		if !continues && seen[class] {
-			return nil, fmt.Errorf("the copies of %s are not consecutive vertices", s.describe(p))
+			return nil, fmt.Errorf("the copies of %s are not consecutive vertices", s.outline.describe(p))
 		}
 		if !continues && v > 0 {
 			g.first = append(g.first, int32(v))
 		}
 		seen[class] = true
 		if v-int(g.first[len(g.first)-1]) >= maxCopies {
-			return nil, fmt.Errorf("%s has more than %d periodic copies, which is the limit", s.describe(p), maxCopies)
+			return nil, fmt.Errorf("%s has more than %d periodic copies, which is the limit",
+				s.outline.describe(p), maxCopies)
 		}
 	}
-	g.first = append(g.first, int32(len(cover.Node)))
+	g.first = append(g.first, int32(len(nodes)))
 	if err := g.project(); err != nil {
 		return nil, err
 	}
 	for _, move := range s.motions {
-		g.addSide(move, func(v int32) [3]float64 { return s.point(cover.Node[v]) })
+		g.addSide(move, func(v int32) [3]float64 { return s.outline.point(nodes[v]) })
 	}
 	g.sortSides()
-	return g.over(cover), nil
+	return g.Moved(cover.Points), nil
 }

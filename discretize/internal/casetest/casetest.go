@@ -1,4 +1,5 @@
-package discretize_test
+// Package casetest states the cases of the tests of discretize and its packages in few words.
+package casetest
 
 import (
 	"math"
@@ -14,8 +15,8 @@ import (
 	"github.com/dvb/dvb/smoothconn/formula"
 )
 
-// formOf reads terms such as "dx: y; 0", whose entries are separated by semicolons. They may use the fields T, u and S.
-func formOf(kind smoothconn.Kind, terms ...string) *smoothconn.Form {
+// FormOf reads terms such as "dx: y; 0", whose entries are separated by semicolons. They may use the fields T, u and S.
+func FormOf(kind smoothconn.Kind, terms ...string) *smoothconn.Form {
 	parsed, scope := smoothconn.Terms{}, formula.Scope{Fields: map[string]int{"T": 1, "u": 3, "S": 9}}
 	for _, term := range terms {
 		key, entries, _ := strings.Cut(term, ":")
@@ -26,14 +27,16 @@ func formOf(kind smoothconn.Kind, terms ...string) *smoothconn.Form {
 	return testenv.Must(smoothconn.NewForm("the form", kind, parsed))
 }
 
-func potentialOf(terms ...string) *smoothconn.Connection {
-	return testenv.Must(smoothconn.FromPotential(formOf(smoothconn.Endomorphism, terms...)))
+// PotentialOf returns the connection whose potential has the terms of [FormOf].
+func PotentialOf(terms ...string) *smoothconn.Connection {
+	return testenv.Must(smoothconn.FromPotential(FormOf(smoothconn.Endomorphism, terms...)))
 }
 
-func trivialOf(rank int) *smoothconn.Connection { return testenv.Must(smoothconn.Trivial(rank)) }
+// TrivialOf returns the connection with no potential.
+func TrivialOf(rank int) *smoothconn.Connection { return testenv.Must(smoothconn.Trivial(rank)) }
 
-// oneSimplex returns the triangulation of the simplex with these corners.
-func oneSimplex(corners ...[3]float64) *discretize.Triangulation {
+// OneSimplex returns the triangulation of the simplex with these corners.
+func OneSimplex(corners ...[3]float64) *discretize.Triangulation {
 	m := new(mesh.Mesh)
 	for _, p := range corners {
 		m.Points = append(m.Points, p[:]...)
@@ -41,19 +44,21 @@ func oneSimplex(corners ...[3]float64) *discretize.Triangulation {
 	m.AddCell(
 		[]mesh.CellType{2: mesh.Line, mesh.Triangle, mesh.Tetra}[len(corners)],
 		[]int32{0, 1, 2, 3}[:len(corners)]...)
-	return complexOf(m)
+	return ComplexOf(m)
 }
 
-// unitSimplex has the corners 0, e_1, …, e_k.
-func unitSimplex(k int) *discretize.Triangulation {
-	return oneSimplex([][3]float64{{}, {1}, {0, 1}, {0, 0, 1}}[:k+1]...)
+// UnitSimplex has the corners 0, e_1, …, e_k.
+func UnitSimplex(k int) *discretize.Triangulation {
+	return OneSimplex([][3]float64{{}, {1}, {0, 1}, {0, 0, 1}}[:k+1]...)
 }
 
-func complexOf(m *mesh.Mesh) *discretize.Triangulation {
+// ComplexOf triangulates a mesh.
+func ComplexOf(m *mesh.Mesh) *discretize.Triangulation {
 	return testenv.Must(discretize.Triangulate(m))
 }
 
-func connect[T bundle.Number](
+// Connect discretizes a connection.
+func Connect[T bundle.Number](
 	t *testing.T,
 	tri *discretize.Triangulation,
 	c *smoothconn.Connection,
@@ -67,7 +72,8 @@ func connect[T bundle.Number](
 	return d
 }
 
-func cochainOf[T bundle.Number](t *testing.T, d *discretize.Discretizer[T], f *smoothconn.Form) bundle.Cochain[T] {
+// CochainOf discretizes a form.
+func CochainOf[T bundle.Number](t *testing.T, d *discretize.Discretizer[T], f *smoothconn.Form) bundle.Cochain[T] {
 	t.Helper()
 	c, err := d.Cochain(t.Context(), f)
 	if err != nil {
@@ -76,15 +82,16 @@ func cochainOf[T bundle.Number](t *testing.T, d *discretize.Discretizer[T], f *s
 	return c
 }
 
-// totalOf sums a scalar cochain of top degree over the mesh, as the source oriented it.
-func totalOf[T bundle.Number](tri *discretize.Triangulation, values []T) (sum T) {
+// TotalOf sums a scalar cochain of top degree over the mesh, as the source oriented it.
+func TotalOf[T bundle.Number](tri *discretize.Triangulation, values []T) (sum T) {
 	for i, sign := range tri.Orientation {
 		sum += values[i] * linalg.From[T](float64(sign))
 	}
 	return sum
 }
 
-func assertNear[T bundle.Number](t *testing.T, what string, got, want []T, tol float64) {
+// AssertNear fails unless no entry is further than tol from the wanted one.
+func AssertNear[T bundle.Number](t *testing.T, what string, got, want []T, tol float64) {
 	t.Helper()
 	worst := 0.0
 	for i := range min(len(got), len(want)) {
@@ -102,7 +109,8 @@ func assertNear[T bundle.Number](t *testing.T, what string, got, want []T, tol f
 	}
 }
 
-func assertFails(t *testing.T, err error, wants ...string) {
+// AssertFails fails unless the error holds each of the texts.
+func AssertFails(t *testing.T, err error, wants ...string) {
 	t.Helper()
 	for _, want := range wants {
 		if err == nil || !strings.Contains(err.Error(), want) {

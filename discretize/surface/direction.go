@@ -1,33 +1,28 @@
-package discretize
+package surface
 
 import (
-	"context"
-	"errors"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/internal/expr/smooth"
-	"github.com/dvb/dvb/smoothconn"
-	"github.com/dvb/dvb/smoothconn/formula"
+	"github.com/dvb/dvb/discretize/simplicial"
 )
 
 // opposite bounds |a + b| for two unit vectors that no one shortest arc joins.
 const opposite = 1e-9
 
-// DirectionBundle returns the pullback of the sphere's tangent bundle along n/‖n‖, for three real formulas n that
-// may read the mesh's fields. The fibre at a vertex is the plane across n, and transport follows the shortest arc
-// on the sphere. Both are those of t.Cover(), which [OnBundle] takes to a periodic t.
+// DirectionBundle returns the pullback of the sphere's tangent bundle along n/‖n‖, where n has three components at
+// each vertex of a complex of any dimension. The fibre at a vertex is the plane across n, and transport follows the
+// shortest arc on the sphere.
 //
 // solidAngles has the signed area on the sphere of each triangle in its local order, which is also the angle of
 // its holonomy. Over a closed surface they sum to 4π times the degree of n.
 func DirectionBundle(
-	ctx context.Context, t *Triangulation, n []formula.Expr, opt Options,
+	t simplicial.Realization, n []float64,
 ) (e *bundle.Bundle[float64], solidAngles []float64, err error) {
-	t = t.Cover()
-	units, err := directionsAt(ctx, t, n, opt)
+	units, err := unitDirections(t, n)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -51,26 +46,14 @@ func DirectionBundle(
 		v := x.Simplex(2, s)
 		solidAngles[s] = solidAngle(units[v[0]], units[v[1]], units[v[2]])
 	}
-	e, err = planeBundle(t, transports, planes)
+	e, err = planeBundle(x, transports, planes)
 	return e, solidAngles, err
 }
 
-// directionsAt returns n/‖n‖ at each vertex.
-func directionsAt(ctx context.Context, t *Triangulation, n []formula.Expr, opt Options) ([]r3.Vec, error) {
-	form, err := smoothconn.NewForm("the direction", smoothconn.Vector, smoothconn.Terms{"value": n})
-	if err != nil {
-		return nil, err
-	}
-	if form.Size() != 3 || form.IsComplex() {
-		return nil, errors.New("the direction must be three real formulas")
-	}
-	d, err := newDiscretizer[float64](t, opt)
-	if err != nil {
-		return nil, err
-	}
-	values, err := d.atVertices(ctx, smooth.Open(form))
-	if err != nil {
-		return nil, err
+// unitDirections returns n/‖n‖ at each vertex.
+func unitDirections(t simplicial.Realization, values []float64) ([]r3.Vec, error) {
+	if len(values) != 3*t.Complex.Len(0) {
+		return nil, fmt.Errorf("the direction has %d components for %d vertices", len(values), t.Complex.Len(0))
 	}
 	units := make([]r3.Vec, t.Complex.Len(0))
 	for v := range units {
@@ -109,8 +92,8 @@ func (p plane) transportFrom(q plane) [4]float64 {
 func (p plane) hand() float64 { return math.Copysign(1, r3.Dot(p.normal, r3.Cross(p.e1, p.e2))) }
 
 // planeBundle returns the bundle with the given fibre at each vertex.
-func planeBundle(t *Triangulation, transports []float64, planes []plane) (*bundle.Bundle[float64], error) {
-	e, err := bundle.New(t.Complex, 2, transports)
+func planeBundle(x *simplicial.Complex, transports []float64, planes []plane) (*bundle.Bundle[float64], error) {
+	e, err := bundle.New(x, 2, transports)
 	if err != nil {
 		return nil, err
 	}

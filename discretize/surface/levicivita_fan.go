@@ -1,4 +1,4 @@
-package discretize
+package surface
 
 import (
 	"math"
@@ -44,7 +44,7 @@ func third(a, b int32) int32 { return a - a%3 + 3 - a%3 - b%3 }
 func before(a, b int32) int32 { return int32(uint32(a-b) >> 31) }
 
 // fanStarts returns a wedge at each vertex, which is entered from the boundary if there is one.
-func (s *surface) fanStarts() []wedge {
+func (s *unfolding) fanStarts() []wedge {
 	starts := make([]wedge, len(s.frames)/6)
 	for c := int32(0); int(c) < len(s.vertices); c += 3 {
 		row := s.vertices[c:][:3]
@@ -61,7 +61,7 @@ func (s *surface) fanStarts() []wedge {
 
 // walk appends the spokes around a vertex, until it returns or meets the boundary.
 // The star takes its orientation from the first triangle.
-func (s *surface) walk(start wedge, spokes []spoke) (fan, []spoke) {
+func (s *unfolding) walk(start wedge, spokes []spoke) (fan, []spoke) {
 	f := fan{hand: s.winding[start.corner/3] * int8(2*((start.ahead-start.corner+3)%3)-3)}
 	for w, previous := start, s.gluing.Across(start.ahead); ; {
 		behind := third(w.corner, w.ahead)
@@ -85,12 +85,12 @@ func (s *surface) walk(start wedge, spokes []spoke) (fan, []spoke) {
 }
 
 // gather looks up the edge and the tip of each spoke.
-func (s *surface) gather(spokes []spoke) {
+func (s *unfolding) gather(spokes []spoke) {
 	for i := range spokes {
 		p := &spokes[i]
 		p.tip, p.end = s.vertices[p.to], 2*s.edges[third(p.from, p.to)]+before(p.to, p.from)
 	}
-	if s.t.Cover() == s.t {
+	if s.t.Gluing == nil {
 		for i := range spokes {
 			spokes[i].space = s.point(spokes[i].tip)
 		}
@@ -98,13 +98,13 @@ func (s *surface) gather(spokes []spoke) {
 	}
 	for i := range spokes {
 		p := &spokes[i]
-		corners := s.t.CornersAround(2, int(p.from/3), int(p.from%3))
+		corners := s.t.cornersAround(2, int(p.from/3), int(p.from%3))
 		p.space = r3.Scale(s.scale, vector(corners[p.to%3]))
 	}
 }
 
 // scatter stores what was found for each spoke.
-func (s *surface) scatter(spokes []spoke) {
+func (s *unfolding) scatter(spokes []spoke) {
 	for i := range spokes {
 		p := &spokes[i]
 		*(*[2]float64)(s.transports[2*int(p.end):]) = [2]float64{real(p.plane), imag(p.plane)}
@@ -121,7 +121,7 @@ func (s *surface) scatter(spokes []spoke) {
 }
 
 // flatten measures the fan at vertex v, and lays it out in a tangent plane.
-func (s *surface) flatten(v int32, f fan, spokes []spoke) {
+func (s *unfolding) flatten(v int32, f fan, spokes []spoke) {
 	centre := s.point(v)
 	for i := range spokes {
 		spokes[i].space = unitOr(r3.Sub(spokes[i].space, centre), r3.Vec{})

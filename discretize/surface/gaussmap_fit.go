@@ -1,4 +1,4 @@
-package discretize
+package surface
 
 import (
 	"context"
@@ -148,7 +148,7 @@ func (s *stencil) addRing() {
 					continue
 				}
 				s.visitor[sector] = mark
-				p := s.t.Corners(2, int(c/3))
+				p := s.t.corners(2, int(c/3))
 				step := toCentre.apply(r3.Sub(vector(p[other%3]), vector(p[c%3])))
 				s.near = append(s.near, neighbour{sector, r3.Add(from.offset, step), toCentre.after(s.turn(other))})
 			}

@@ -1,4 +1,4 @@
-package discretize
+package surface
 
 import (
 	"cmp"
@@ -20,7 +20,7 @@ const thinnest = 1e-6
 // A triangle is flat if its height is below a millionth of its longest side. Its shortest side grows until it has
 // that height, and no vertex moves. This is the intrinsic mollification of Sharp and Crane ("A Laplacian for
 // Nonmanifold Triangle Meshes", 2020), applied only where it is needed, so that a graded mesh keeps its small cells.
-func (t *Triangulation) MendedLengths() (lengths []float64, note string) {
+func MendedLengths(t *Surface) (lengths []float64, note string) {
 	f := findFlaws(t)
 	if f == nil {
 		return nil, ""
@@ -28,7 +28,7 @@ func (t *Triangulation) MendedLengths() (lengths []float64, note string) {
 	x := t.Complex
 	lengths = make([]float64, x.Len(1))
 	for edge := range lengths {
-		ends := t.Corners(1, edge)
+		ends := t.corners(1, edge)
 		lengths[edge] = r3.Norm(r3.Sub(vector(ends[1]), vector(ends[0])))
 	}
 	longest := slices.Max(lengths)
@@ -88,7 +88,7 @@ type flaws struct {
 }
 
 // findFlaws returns nil if t has no flat triangle, or is no surface in space.
-func findFlaws(t *Triangulation) *flaws {
+func findFlaws(t *Surface) *flaws {
 	x := t.Complex
 	if x.Dim() != 2 || t.Points == nil {
 		return nil
@@ -125,7 +125,7 @@ func findFlaws(t *Triangulation) *flaws {
 	return f
 }
 
-func (f *flaws) note(t *Triangulation) string {
+func (f *flaws) note(t *Surface) string {
 	note := "flat triangles are mended, and no point moves: " + tally(t, 2, f.flat)
 	if slices.Contains(f.short, true) {
 		note += "; edges of no length: " + tally(t, 1, f.short)
@@ -134,20 +134,20 @@ func (f *flaws) note(t *Triangulation) string {
 }
 
 // tally counts the marked k-simplices, of which there must be one, and places the earliest.
-func tally(t *Triangulation, k int, marked []bool) string {
+func tally(t *Surface, k int, marked []bool) string {
 	count := 0
 	for _, is := range marked {
 		if is {
 			count++
 		}
 	}
-	return fmt.Sprintf("%d, such as %s", count, t.Describe(k, slices.Index(marked, true)))
+	return fmt.Sprintf("%d, such as %s", count, t.describe(k, slices.Index(marked, true)))
 }
 
 // unitSides returns the sides of triangle s, in a unit that keeps products of them in range.
 // Side j faces corner j, and runs from corner j+1 to corner j+2.
-func unitSides(t *Triangulation, s int) [3]r3.Vec {
-	p := t.Corners(2, s)
+func unitSides(t *Surface, s int) [3]r3.Vec {
+	p := t.corners(2, s)
 	a, b, c := vector(p[0]), vector(p[1]), vector(p[2])
 	sides := [3]r3.Vec{r3.Sub(c, b), r3.Sub(a, c), r3.Sub(b, a)}
 	square := r3.Norm2(sides[1]) + r3.Norm2(sides[2])

@@ -1,4 +1,4 @@
-package discretize
+package surface
 
 import (
 	"context"
@@ -26,9 +26,9 @@ import (
 // The bundle has orthonormal frames in space. The first axis follows x where it
 // can, and on an orientable surface the frames are wound like most of its cells.
 //
-// A flat triangle, as [Triangulation.MendedLengths] defines it, gets no curvature: the sound
+// A flat triangle, as [MendedLengths] defines it, gets no curvature: the sound
 // ones around its vertices have it. The ends of an edge of no length count as one vertex.
-func LeviCivita(t *Triangulation) (e *bundle.Bundle[float64], curvature []float64, err error) {
+func LeviCivita(t *Surface) (e *bundle.Bundle[float64], curvature []float64, err error) {
 	p, err := leviCivita(t)
 	if err != nil {
 		return nil, nil, err
@@ -37,8 +37,8 @@ func LeviCivita(t *Triangulation) (e *bundle.Bundle[float64], curvature []float6
 }
 
 // leviCivita returns the tangent bundle as its own first power.
-func leviCivita(t *Triangulation) (*TangentPower, error) {
-	s, err := newSurface(t)
+func leviCivita(t *Surface) (*TangentPower, error) {
+	s, err := newUnfolding(t)
 	if err != nil {
 		return nil, err
 	}
@@ -68,9 +68,9 @@ func leviCivita(t *Triangulation) (*TangentPower, error) {
 // fanBatch is the number of vertices whose scattered reads and writes are done together, so that they overlap.
 const fanBatch = 1 << 8
 
-// A surface holds the work of [LeviCivita]. Corner 3s+j is vertex j of triangle s.
-type surface struct {
-	t      *Triangulation
+// An unfolding holds the work of [LeviCivita]. Corner 3s+j is vertex j of triangle s.
+type unfolding struct {
+	t      *Surface
 	gluing *topology.Gluing
 	// mending is nil unless there are flat triangles.
 	mending *mending
@@ -96,7 +96,7 @@ type surface struct {
 
 // glueSurface checks that t is a surface with finite points, each edge of which lies in one or two
 // triangles. It returns the gluing and the largest coordinate.
-func glueSurface(t *Triangulation, connection string) (g *topology.Gluing, extent float64, err error) {
+func glueSurface(t *Surface, connection string) (g *topology.Gluing, extent float64, err error) {
 	x := t.Complex
 	if x.Dim() != 2 {
 		return nil, 0, fmt.Errorf("the %s connection needs a surface, but the complex has dimension %d",
@@ -113,7 +113,7 @@ func glueSurface(t *Triangulation, connection string) (g *topology.Gluing, exten
 		extent = math.Abs(p)
 		if !(extent <= math.MaxFloat64) {
 			return nil, 0, fmt.Errorf("the %s connection needs finite points, but has %s",
-				connection, t.Describe(0, i/3))
+				connection, t.describe(0, i/3))
 		}
 	}
 	g = topology.Glue(x)
@@ -123,14 +123,14 @@ func glueSurface(t *Triangulation, connection string) (g *topology.Gluing, exten
 	return g, extent, nil
 }
 
-func newSurface(t *Triangulation) (*surface, error) {
+func newUnfolding(t *Surface) (*unfolding, error) {
 	g, extent, err := glueSurface(t, "levi-civita")
 	if err != nil {
 		return nil, err
 	}
 	x := t.Complex
 	winding, _ := g.Orient(t.Orientation)
-	return &surface{
+	return &unfolding{
 		t: t, gluing: g, mending: mend(t, g), points: t.Points, scale: math.Ldexp(1, -math.Ilogb(extent)),
 		vertices: x.Simplices(2), edges: x.Facets(2), winding: winding, hands: huge.Make[int8](x.Len(2)),
 		gains: huge.Make[float64](3 * x.Len(2)), sides: huge.Make[int8](2 * x.Len(1)),
@@ -138,14 +138,14 @@ func newSurface(t *Triangulation) (*surface, error) {
 	}, nil
 }
 
-func (s *surface) point(v int32) r3.Vec {
+func (s *unfolding) point(v int32) r3.Vec {
 	p := (*[3]float64)(s.points[3*int(v):])
 	return r3.Vec{X: s.scale * p[0], Y: s.scale * p[1], Z: s.scale * p[2]}
 }
 
 // flattenStars lays out the star of every vertex in its tangent plane. It
 // reports whether that reached every corner, as it does on a manifold.
-func (s *surface) flattenStars() bool {
+func (s *unfolding) flattenStars() bool {
 	starts := s.fanStarts()
 	var reached atomic.Int64
 	_ = par.Workers(context.Background(), len(starts), fanBatch, func() func(lo, hi int) error {
@@ -173,7 +173,7 @@ func (s *surface) flattenStars() bool {
 // joinEnds makes the transports of some edges [i, j]. As complex numbers, an edge
 // leaves i along a and j along b, so U_ij takes −b to a: it is z ↦ −a b̄ z, or
 // z ↦ −a b z̄ if the two stars are oriented against each other.
-func (s *surface) joinEnds(lo, hi int) {
+func (s *unfolding) joinEnds(lo, hi int) {
 	for edge := lo; edge < hi; edge++ {
 		// What lies to the left from one end lies to the right from the other, if they agree.
 		u, hand := (*[4]float64)(s.transports[4*edge:]), float64(-s.sides[2*edge]*s.sides[2*edge+1])

@@ -1,44 +1,49 @@
-package discretize
+package surface
 
 import (
 	"slices"
 	"strings"
 
+	"github.com/dvb/dvb/discretize/internal/manifold"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/discretize/topology"
-	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/linalg/forest"
 )
 
-// Sheets cuts a surface into manifold sheets, and returns them with the vertex of t that each of theirs copies.
-// It returns t and nil if t is a manifold already, is no surface, or is periodic.
+// Sheets are the manifold pieces of a surface.
+type Sheets struct {
+	Complex *simplicial.Complex
+	// Vertex and Triangle have the vertex and the triangle of the surface that each of theirs copies.
+	Vertex, Triangle []int32
+	// Note counts and places the cuts.
+	Note string
+}
+
+// CutIntoSheets cuts a surface into manifold sheets. It returns nil if t is a manifold already, has another dimension,
+// or is periodic.
 //
 // A vertex gets one copy for each fan of triangles around it, which parts the triangles at a pinched vertex and
 // along an edge that lies in more than two. Edges and vertices in no triangle are left out. The triangles keep
-// their local order, and a last entry of Notes counts and places the cuts.
-func (t *Triangulation) Sheets() (sheets *Triangulation, origin []int32, err error) {
+// their local order.
+func CutIntoSheets(t *Surface) (*Sheets, error) {
 	x := t.Complex
-	if x.Dim() != 2 || t.Cover() != t {
-		return t, nil, nil
+	if x.Dim() != 2 || t.Gluing != nil {
+		return nil, nil
 	}
 	g := topology.Glue(x)
 	corners, origin := sectors(x, g, func(int32) bool { return true })
 	if len(origin) == x.Len(0) && g.FacetDefect() == nil {
-		return t, nil, nil
+		return nil, nil
 	}
 	cut, index, err := simplicial.New(len(origin), [][]int32{2: corners})
 	if err != nil {
-		return nil, nil, err
+		return nil, err
 	}
 	source := make([]int32, x.Len(2))
 	for s, place := range index[2] {
 		source[place] = int32(s)
 	}
-	return &Triangulation{
-		Complex: cut, Points: submesh.Rows(t.Points, 3, origin), Orientation: submesh.Rows(t.Orientation, 1, source),
-		Mesh: t.Mesh, Node: submesh.Rows(t.Node, 1, origin), Cell: submesh.Rows(t.Cell, 1, source),
-		Notes: append(slices.Clone(t.Notes), cutNote(t, g, origin)),
-	}, origin, nil
+	return &Sheets{Complex: cut, Vertex: origin, Triangle: source, Note: cutNote(t, g, origin)}, nil
 }
 
 // sectors divides the triangles around each vertex of a surface into fans. Two triangles that alone share an edge
@@ -94,7 +99,7 @@ func unite(parent []int32, a, b int32) {
 	parent[max(a, b)] = min(a, b)
 }
 
-func cutNote(t *Triangulation, g *topology.Gluing, origin []int32) string {
+func cutNote(t *Surface, g *topology.Gluing, origin []int32) string {
 	x := t.Complex
 	branched, loose := make([]bool, x.Len(1)), slices.Repeat([]bool{true}, x.Len(1))
 	for c, edge := range x.Facets(2) {
@@ -121,8 +126,8 @@ func cutNote(t *Triangulation, g *topology.Gluing, origin []int32) string {
 	add("loose edges, left out", 1, loose)
 	add("loose vertices, left out", 0, alone)
 	note := "the surface is no manifold, so it is cut into sheets; " + strings.Join(cuts, "; ")
-	if slices.Contains(pinched, true) && t.Mesh != nil {
-		note += weldAdvice
+	if slices.Contains(pinched, true) && t.ID != nil {
+		note += manifold.WeldAdvice
 	}
 	return note
 }

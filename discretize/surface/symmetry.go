@@ -1,4 +1,4 @@
-package discretize
+package surface
 
 import (
 	"errors"
@@ -31,7 +31,7 @@ type TangentPower struct {
 }
 
 // LeviCivitaPower returns the n-th tensor power of the bundle of [LeviCivita], for n from 1 to 24.
-func LeviCivitaPower(t *Triangulation, n int) (*TangentPower, error) {
+func LeviCivitaPower(t *Surface, n int) (*TangentPower, error) {
 	if n < 1 || n > MaxSymmetry {
 		return nil, fmt.Errorf("the symmetry %d is not from 1 to %d", n, MaxSymmetry)
 	}

@@ -1,4 +1,4 @@
-package discretize
+package periodic
 
 import (
 	"cmp"
@@ -11,9 +11,12 @@ import (
 )
 
 // OppositeSides returns the links that pair opposite sides of the mesh's bounding box, for
-// [TriangulatePeriodic]. The axes are 0, 1 and 2 for x, y and z. It fails at a corner of a cell that has no partner.
+// [Match]. The axes are 0, 1 and 2 for x, y and z. It fails at a corner of a cell that has no partner.
 func OppositeSides(m *mesh.Mesh, axes ...int) ([]mesh.Link, error) {
-	if err := validateMesh(m); err != nil {
+	if m == nil {
+		return nil, errors.New("the mesh is nil")
+	}
+	if err := m.Validate(); err != nil {
 		return nil, err
 	}
 	o := newOutline(m)

@@ -1,4 +1,4 @@
-package discretize
+package surface
 
 import (
 	"context"
@@ -34,7 +34,7 @@ type Curvatures struct {
 // A triangle's Gauss curvature is the solid angle that its normals sweep, so on a closed surface with no crease
 // the total is exactly 2πχ. The others are positive where the surface bends away from its normal, as a sphere
 // does: that points out of a closed surface, and otherwise follows the orientation.
-func GaussMap(ctx context.Context, t *Triangulation, crease float64) (*Curvatures, error) {
+func GaussMap(ctx context.Context, t *Surface, crease float64) (*Curvatures, error) {
 	if !(crease > 0 && crease <= math.Pi) {
 		return nil, fmt.Errorf("the crease angle %g is not between 0 and π", crease)
 	}
@@ -61,7 +61,7 @@ func GaussMap(ctx context.Context, t *Triangulation, crease float64) (*Curvature
 
 // A fitting holds the work of [GaussMap]. Corner 3s+j is vertex j of triangle s.
 type fitting struct {
-	t      *Triangulation
+	t      *Surface
 	gluing *topology.Gluing
 	flaws  *flaws
 	// winding orients each triangle, coherently if that is possible, and hands orients it in the star of each corner.
@@ -82,7 +82,7 @@ type fitting struct {
 	jets           []jet
 }
 
-func newFitting(t *Triangulation, g *topology.Gluing) *fitting {
+func newFitting(t *Surface, g *topology.Gluing) *fitting {
 	n := t.Complex.Len(2)
 	f := &fitting{
 		t: t, gluing: g, flaws: findFlaws(t), turns: starTurns(t), normals: make([]r3.Vec, n), host: make([]int32, n),
@@ -213,7 +213,7 @@ func (f *fitting) tangentBundle() (*bundle.Bundle[float64], []float64, error) {
 		}
 		solidAngles[s] = float64(f.winding[s]) * solidAngle(at[0].normal, at[1].normal, at[2].normal)
 	}
-	e, err := planeBundle(f.t, transports, planes)
+	e, err := planeBundle(x, transports, planes)
 	return e, solidAngles, err
 }
 
@@ -223,7 +223,7 @@ func (f *fitting) notes(c *Curvatures, crease float64) (notes []string) {
 	}
 	if !f.coherent {
 		notes = append(notes,
-			"the surface has no orientation, so the mean and principal curvatures change their sign along a seam")
+			"the surface has no orientation, so the mean and principal curvatures change their sign along a cut")
 	}
 	if len(f.vertex) == f.t.Complex.Len(0) {
 		return notes

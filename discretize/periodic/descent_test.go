@@ -1,4 +1,4 @@
-package discretize_test
+package periodic_test
 
 import (
 	"fmt"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/discretize/internal/casetest"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
@@ -45,8 +46,8 @@ func assertUniform(t *testing.T, tri *discretize.Triangulation, b [3]float64) {
 		}
 		want = append(want, linalg.Det(3, rows)/2)
 	}
-	e := connect[complex128](t, tri, smoothconn.Magnetic(b), discretize.Options{}).Bundle()
-	assertNear(t, "the fluxes", fluxes(e), want, 1e-12)
+	e := casetest.Connect[complex128](t, tri, smoothconn.Magnetic(b), discretize.Options{}).Bundle()
+	casetest.AssertNear(t, "the fluxes", fluxes(e), want, 1e-12)
 }
 
 func hexagon() (*mesh.Mesh, []mesh.Link) {
@@ -56,7 +57,7 @@ func hexagon() (*mesh.Mesh, []mesh.Link) {
 		m.Points = append(m.Points, 0.3+cos, sin, 0)
 		m.AddCell(mesh.Triangle, 0, 1+j, 1+(j+1)%6)
 	}
-	m = testenv.Must(discretize.Refine(testenv.Must(discretize.Refine(complexOf(m))))).Mesh
+	m = testenv.Must(discretize.Refine(testenv.Must(discretize.Refine(casetest.ComplexOf(m))))).Mesh
 	var links []mesh.Link
 	for j := range 3 {
 		sin, cos := math.Sincos((0.5 + float64(j)) * math.Pi / 3)
@@ -80,14 +81,18 @@ func TestFractionalFluxIsRefused(t *testing.T) {
 	for _, tri := range []*discretize.Triangulation{torus(5, 5), torus(4, 4, 4), testenv.Must(glueBox(holed, 0, 1))} {
 		_, err := discretize.New[complex128](t.Context(), tri, smoothconn.Magnetic([3]float64{2: 10}),
 			discretize.Options{})
-		assertFails(t, err, "(1, 0, 0) and (0, 1, 0) is 10, or 1.5915494 quanta", "6.283185307 and 12.56637061")
+		casetest.AssertFails(t, err, "(1, 0, 0) and (0, 1, 0) is 10, or 1.5915494 quanta",
+			"6.283185307 and 12.56637061")
 	}
-	_, err := discretize.New[complex128](t.Context(), torus(5, 5), potentialOf("dy: i*x^3"), discretize.Options{})
-	assertFails(t, err, "is 1, or 0.159", "are 0 and 6.28")
-	_, err = discretize.New[complex128](t.Context(), torus(3, 3, 3), potentialOf("dz: i*x*y"), discretize.Options{})
-	assertFails(t, err, "the curvature is not periodic")
-	_, err = discretize.New[float64](t.Context(), torus(4, 4), potentialOf("dy: 0; x; -x; 0"), discretize.Options{})
-	assertFails(t, err, "does not close at vertex")
+	_, err := discretize.New[complex128](t.Context(), torus(5, 5), casetest.PotentialOf("dy: i*x^3"),
+		discretize.Options{})
+	casetest.AssertFails(t, err, "is 1, or 0.159", "are 0 and 6.28")
+	_, err = discretize.New[complex128](t.Context(), torus(3, 3, 3), casetest.PotentialOf("dz: i*x*y"),
+		discretize.Options{})
+	casetest.AssertFails(t, err, "the curvature is not periodic")
+	_, err = discretize.New[float64](t.Context(), torus(4, 4), casetest.PotentialOf("dy: 0; x; -x; 0"),
+		discretize.Options{})
+	casetest.AssertFails(t, err, "does not close at vertex")
 }
 
 // Jacobi's theta function is a section of the bundle with one quantum, in the gauge A = −2πi x dy.
@@ -96,39 +101,41 @@ func thetaSection(key string) *smoothconn.Form {
 	for n := -5; n <= 6; n++ {
 		sum += fmt.Sprintf(" + exp(-pi*(x - (%d))^2 + 2*pi*i*(%[1]d)*y)", n)
 	}
-	return formOf(smoothconn.Vector, sum)
+	return casetest.FormOf(smoothconn.Vector, sum)
 }
 
 func TestFormsDescendAndComeBack(t *testing.T) {
-	tri, c := torus(5, 4), potentialOf("dy: -2*pi*i*x")
-	d, above := connect[complex128](t, tri, c, discretize.Options{}),
-		connect[complex128](t, tri.Cover(), c, discretize.Options{})
-	hom := formOf(smoothconn.Endomorphism, "dy: cos(2*pi*x)")
+	tri, c := torus(5, 4), casetest.PotentialOf("dy: -2*pi*i*x")
+	d, above := casetest.Connect[complex128](t, tri, c, discretize.Options{}),
+		casetest.Connect[complex128](t, tri.Cover(), c, discretize.Options{})
+	hom := casetest.FormOf(smoothconn.Endomorphism, "dy: cos(2*pi*x)")
 	for _, form := range []*smoothconn.Form{thetaSection("value"), thetaSection("dy"), hom} {
 		// d commutes with the descent.
-		got := testenv.Must(d.Unglue(operators.D[complex128](cochainOf(t, d, form))))
-		assertNear(t, "d", got.Values(), operators.D[complex128](cochainOf(t, above, form)).Values(), 1e-9)
+		got := testenv.Must(d.Unglue(operators.D[complex128](casetest.CochainOf(t, d, form))))
+		casetest.AssertNear(t, "d", got.Values(), operators.D[complex128](casetest.CochainOf(t, above, form)).Values(),
+			1e-9)
 		if form == hom {
 			continue
 		}
 		derivative := coarse.D(testenv.Must(d.CoarseCochain(t.Context(), form)))
 		got = testenv.Must(d.Unglue(testenv.Must(bundle.NewVector(d.Bundle(), form.Degree()+1, derivative.Values()))))
-		assertNear(t, "coarse d", got.Values(), coarse.D(testenv.Must(above.CoarseCochain(t.Context(), form))).Values(),
+		casetest.AssertNear(t, "coarse d", got.Values(),
+			coarse.D(testenv.Must(above.CoarseCochain(t.Context(), form))).Values(),
 			1e-9)
 	}
-	_, err := d.Cochain(t.Context(), formOf(smoothconn.Scalar, "value: x"))
-	assertFails(t, err, "the form is not periodic: on vertex [5] at (1, 0, 0) it is 1 away")
+	_, err := d.Cochain(t.Context(), casetest.FormOf(smoothconn.Scalar, "value: x"))
+	casetest.AssertFails(t, err, "the form is not periodic: on vertex [5] at (1, 0, 0) it is 1 away")
 }
 
 func TestEveryKindComesBackOnTheTrivialBundle(t *testing.T) {
 	tri := torus(3, 4)
-	d := connect[float64](t, tri, trivialOf(1), discretize.Options{})
-	above := connect[float64](t, tri.Cover(), trivialOf(1), discretize.Options{})
+	d := casetest.Connect[float64](t, tri, casetest.TrivialOf(1), discretize.Options{})
+	above := casetest.Connect[float64](t, tri.Cover(), casetest.TrivialOf(1), discretize.Options{})
 	for _, kind := range []smoothconn.Kind{smoothconn.Scalar, smoothconn.Vector, smoothconn.Endomorphism} {
 		for _, key := range []string{"value", "dy", "dxdy", "dxdydz"} {
-			form := formOf(kind, key+": 2 + cos(2*pi*x)")
-			got := testenv.Must(d.Unglue(cochainOf(t, d, form)))
-			assertNear(t, key, got.Values(), cochainOf(t, above, form).Values(), 1e-12)
+			form := casetest.FormOf(kind, key+": 2 + cos(2*pi*x)")
+			got := testenv.Must(d.Unglue(casetest.CochainOf(t, d, form)))
+			casetest.AssertNear(t, key, got.Values(), casetest.CochainOf(t, above, form).Values(), 1e-12)
 		}
 	}
 }
@@ -152,16 +159,17 @@ func TestABandThatIsPeriodicUpToPhases(t *testing.T) {
 	for mass, want := range map[float64]float64{1: 1, -1: 1, 3: 0} {
 		var totals []float64
 		for _, shift := range []float64{0, 1.0 / 3} {
-			e := connect[complex128](t, tri, qwz(mass, shift, 2*shift), discretize.Options{}).Bundle()
-			totals = append(totals, totalOf(tri, fluxes(e))/(2*math.Pi))
+			e := casetest.Connect[complex128](t, tri, qwz(mass, shift, 2*shift), discretize.Options{}).Bundle()
+			totals = append(totals, casetest.TotalOf(tri, fluxes(e))/(2*math.Pi))
 		}
-		assertNear(t, "the Chern number", []float64{math.Abs(totals[0]), totals[1]}, []float64{want, totals[0]}, 1e-9)
+		casetest.AssertNear(t, "the Chern number", []float64{math.Abs(totals[0]), totals[1]},
+			[]float64{want, totals[0]}, 1e-9)
 	}
 	short := testenv.Must(glueBox(shapes.Move(lattice(nil, 9, 9), func(p [3]float64) [3]float64 {
 		return [3]float64{0.8 * p[0], 0.7 * p[1]}
 	}), 0, 1))
 	_, err := discretize.New[complex128](t.Context(), short, qwz(1, 0, 0), discretize.Options{})
-	assertFails(t, err, "the connection is not periodic: its fibres at vertex")
+	casetest.AssertFails(t, err, "the connection is not periodic: its fibres at vertex")
 }
 
 // Across a quarter of a turn, the parallel fields of the plane come back turned, and the radial field as it was.
@@ -170,35 +178,35 @@ func TestTangentVectorsTurnWithTheSide(t *testing.T) {
 	plane := testenv.Must(smoothconn.Projector(formula.MustParse("1", "0", "0", "0", "1", "0", "0", "0", "0")))
 	metric := testenv.Must(smoothconn.Metric(formula.MustParse("1", "0", "0", "1")))
 	for c, radial := range map[*smoothconn.Connection]string{plane: "value: x; y; 0", metric: "value: x; y"} {
-		d := connect[float64](t, tri, c, discretize.Options{})
+		d := casetest.Connect[float64](t, tri, c, discretize.Options{})
 		if got := betti(t, d.Bundle()); !slices.Equal(got, []int{0, 0, 0}) {
 			t.Errorf("the cohomology is %v", got)
 		}
-		s := cochainOf(t, d, formOf(smoothconn.Vector, radial))
+		s := casetest.CochainOf(t, d, casetest.FormOf(smoothconn.Vector, radial))
 		if c == metric {
 			continue
 		}
 		grid := testenv.Must(exporters.Grid(t.Context(), tri, exporters.Named[float64]{Name: "s", Cochain: s}))
-		assertNear(t, "the radial field", grid.PointFields[0].Values, grid.Points, 1e-9)
+		casetest.AssertNear(t, "the radial field", grid.PointFields[0].Values, grid.Points, 1e-9)
 	}
 }
 
 func TestAnArchiveStaysGlued(t *testing.T) {
 	tri := torus(4, 5)
-	d := connect[complex128](t, tri, potentialOf("dy: -2*pi*i*x"), discretize.Options{})
-	s := exporters.Named[complex128]{Name: "s", Cochain: cochainOf(t, d, thetaSection("dx"))}
+	d := casetest.Connect[complex128](t, tri, casetest.PotentialOf("dy: -2*pi*i*x"), discretize.Options{})
+	s := exporters.Named[complex128]{Name: "s", Cochain: casetest.CochainOf(t, d, thetaSection("dx"))}
 	a := exporters.Archive(tri, d.Bundle(), s)
 	r := testenv.Must(discretize.Restore[complex128](a))
 	if a.Vertices != 30 || !slices.Equal(r.Complex.Simplices(2), tri.Complex.Simplices(2)) {
 		t.Fatalf("the archive has %d vertices, and gives %d", a.Vertices, r.Complex.Len(0))
 	}
-	assertNear(t, "the transports", r.Bundle.Transports(), d.Bundle().Transports(), 0)
-	assertNear(t, "the cochain", r.Cochains["s"].Values(), s.Cochain.Values(), 0)
-	assertNear(t, "the area", []float64{totalSize(r.Triangulation)}, []float64{1}, 1e-14)
+	casetest.AssertNear(t, "the transports", r.Bundle.Transports(), d.Bundle().Transports(), 0)
+	casetest.AssertNear(t, "the cochain", r.Cochains["s"].Values(), s.Cochain.Values(), 0)
+	casetest.AssertNear(t, "the area", []float64{totalSize(r.Triangulation)}, []float64{1}, 1e-14)
 
 	for e := range a.Transport.Complex {
 		a.Transport.Complex[e] *= complex(float64(1+e), 0)
 	}
 	_, err := discretize.Restore[complex128](a)
-	assertFails(t, err, "/glued: /transport is not periodic")
+	casetest.AssertFails(t, err, "/glued: /transport is not periodic")
 }
