@@ -5,13 +5,10 @@ import (
 	"fmt"
 	"image/color"
 	"io"
-	"maps"
 	"math"
-	"slices"
-	"strings"
-	"unicode"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/palette/moreland"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/plotutil"
 	"gonum.org/v1/plot/vg"
@@ -25,21 +22,29 @@ var palette = []color.NRGBA{
 }
 
 const (
-	width, height = 22 * vg.Centimeter, 13 * vg.Centimeter
-	legendWidth   = 7 * vg.Centimeter
+	width, leastHeight = 22 * vg.Centimeter, 13 * vg.Centimeter
+	// panelHeight is that of one plot among many. A map has twice as much.
+	panelHeight = 5 * vg.Centimeter
 	// maxMarks is the most points of a curve that are each marked.
 	maxMarks = 40
 )
 
-// A Plot is curves on one pair of axes.
+// A Plot is curves, or a map, on one pair of axes.
 type Plot struct {
 	Title, X, Y string
 	Curves      []Curve
+	// Map, if not nil, is drawn in colors in the place of curves. It is black where it has NaN.
+	Map plotter.GridXYZ
 	// Convergence makes both axes logarithmic, ticks each x, and draws a slope of each curve's order.
 	Convergence bool
+	// Whole tells that the values are whole numbers, which no line joins.
+	Whole bool
+	// Bands draws all the curves alike, and with no legend.
+	Bands bool
 }
 
-// A Curve with no points appears in the legend only. Remark follows its label there, and is never cut short.
+// A Curve breaks at each Y that is not finite. With no points it appears in the legend only.
+// Remark follows its label there, and is never cut short.
 type Curve struct {
 	Label, Remark string
 	X, Y          []float64
@@ -47,162 +52,139 @@ type Curve struct {
 }
 
 // Write draws the plot as "png" or "svg".
-func (c Plot) Write(w io.Writer, format string) error {
-	p := plot.New()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.Title, c.X, c.Y
-	p.Add(&plotter.Grid{Horizontal: draw.LineStyle{Color: color.Gray{Y: 225}, Width: 0.5}})
-	legend := plot.NewLegend()
-	legend.Top, legend.Left, legend.Padding, legend.YOffs = true, true, 3, -vg.Centimeter/2
-	if err := c.addCurves(p, &legend); err != nil {
-		return err
-	}
-	if c.Convergence {
-		if err := c.makeLogarithmic(p); err != nil {
+func (c Plot) Write(w io.Writer, format string) error { return Write(w, format, c) }
+
+// Write draws plots one above another, each with its legend beside it, as "png" or "svg".
+func Write(w io.Writer, format string, plots ...Plot) error {
+	var column [][]*plot.Plot
+	var legends []plot.Legend
+	var height, legendWidth vg.Length
+	for _, c := range plots {
+		p, legend, err := c.layOut()
+		if err != nil {
 			return err
 		}
-	} else {
-		p.X.Tick.Marker, p.Y.Tick.Marker = plot.TickerFunc(roundTicks), plot.TickerFunc(roundTicks)
-		margin := (p.Y.Max - p.Y.Min) / 25
-		p.Y.Min, p.Y.Max = p.Y.Min-margin, p.Y.Max+margin
+		column, legends = append(column, []*plot.Plot{p}), append(legends, legend)
+		legendWidth = max(legendWidth, legend.Rectangle(draw.Canvas{}).Size().X)
+		height += panelHeight
+		if c.Map != nil {
+			height += panelHeight
+		}
 	}
-	canvas, err := draw.NewFormattedCanvas(width, height, format)
+	canvas, err := draw.NewFormattedCanvas(width, max(height, leastHeight), format)
 	if err != nil {
 		return err
 	}
 	page := draw.New(canvas)
 	page.SetColor(color.White)
 	page.Fill(page.Path())
-	p.Draw(draw.Crop(page, 8, -legendWidth, 8, -8))
-	legend.Draw(draw.Crop(page, width-legendWidth+8, 0, 0, -8))
+	const gap = 10
+	tiles := draw.Tiles{Rows: len(plots), Cols: 1, PadY: gap, PadTop: gap, PadBottom: gap, PadLeft: gap}
+	tiles.PadRight = legendWidth + 2*gap
+	for i, row := range plot.Align(column, tiles, page) {
+		column[i][0].Draw(row[0])
+		beside := row[0]
+		beside.Min.X, beside.Max.X = width-legendWidth-gap, width
+		legends[i].Draw(beside)
+	}
 	_, err = canvas.WriteTo(w)
 	return err
 }
 
+func (c Plot) layOut() (*plot.Plot, plot.Legend, error) {
+	p, legend := plot.New(), plot.NewLegend()
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = label(c.Title, 60), label(c.X, 60), label(c.Y, 30)
+	legend.Top, legend.Left, legend.Padding, legend.YOffs = true, true, 3, -vg.Centimeter/2
+	if c.Map != nil {
+		c.addMap(p, &legend)
+		return p, legend, nil
+	}
+	p.Add(&plotter.Grid{Horizontal: draw.LineStyle{Color: color.Gray{Y: 225}, Width: 0.5}})
+	err := c.addCurves(p, &legend)
+	if err == nil && c.Convergence {
+		err = c.makeLogarithmic(p)
+	} else {
+		c.makeLinear(p)
+	}
+	return p, legend, err
+}
+
 func (c Plot) addCurves(p *plot.Plot, legend *plot.Legend) error {
-	drawn := 0
+	style := 0
 	for _, curve := range c.Curves {
-		text := label(curve.Label, 30-len(curve.Remark)) + curve.Remark
-		if len(curve.X) == 0 {
-			legend.Add(text)
+		var sample []plot.Thumbnailer
+		for _, run := range curve.runs() {
+			line, marks, err := plotter.NewLinePoints(run)
+			if err != nil {
+				return err
+			}
+			line.Color, marks.Color = palette[style%len(palette)], palette[style%len(palette)]
+			line.Width, marks.Shape, marks.Radius = 1.4, plotutil.Shape(style), 3
+			line.Dashes = plotutil.Dashes(style / len(palette))
+			if c.Whole {
+				line.Color = color.Transparent
+			} else if len(run) > 1 && (c.Bands || len(curve.X) > maxMarks) {
+				marks.Radius = 0
+			}
+			p.Add(line, marks)
+			sample = []plot.Thumbnailer{line, marks}
+		}
+		for _, x := range curve.X {
+			p.X.Min, p.X.Max = min(p.X.Min, x), max(p.X.Max, x)
+		}
+		if c.Bands {
 			continue
 		}
-		points := make(plotter.XYs, len(curve.X))
-		for i := range points {
-			points[i] = plotter.XY{X: curve.X[i], Y: curve.Y[i]}
+		if text := label(curve.Label, 30-len(curve.Remark)) + curve.Remark; text != "" {
+			legend.Add(text, sample...)
 		}
-		line, marks, err := plotter.NewLinePoints(points)
-		if err != nil {
-			return err
+		if sample != nil {
+			style++
 		}
-		line.Color, marks.Color = palette[drawn%len(palette)], palette[drawn%len(palette)]
-		line.Width, marks.Shape, marks.Radius = 1.4, plotutil.Shape(drawn), 3
-		line.Dashes = plotutil.Dashes(drawn / len(palette))
-		drawn++
-		if len(points) > maxMarks {
-			marks.Radius = 0
-		}
-		p.Add(line, marks)
-		legend.Add(text, line, marks)
 	}
 	return nil
 }
 
-func (c Plot) makeLogarithmic(p *plot.Plot) error {
-	p.X.Scale, p.Y.Scale = plot.LogScale{}, plot.LogScale{}
-	anchors := map[int]plotter.XY{} // for each order, the lowest curve's finest point
-	var levels []float64
-	for _, curve := range c.Curves {
-		if len(curve.X) == 0 {
+// runs returns the stretches of a curve between its breaks.
+func (c Curve) runs() (runs []plotter.XYs) {
+	broken := true
+	for i, y := range c.Y {
+		if math.IsNaN(y) || math.IsInf(y, 0) {
+			broken = true
 			continue
 		}
-		if levels == nil {
-			levels = curve.X
+		if broken {
+			runs, broken = append(runs, nil), false
 		}
-		last := len(curve.X) - 1
-		order, end := int(math.Round(curve.Order)), plotter.XY{X: curve.X[last], Y: curve.Y[last]}
-		if old, ok := anchors[order]; order > 0 && order < 9 && (!ok || end.Y < old.Y) {
-			anchors[order] = end
-		}
+		runs[len(runs)-1] = append(runs[len(runs)-1], plotter.XY{X: c.X[i], Y: y})
 	}
-	if levels == nil {
-		p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = 0.1, 1, 1e-3, 1
-	}
-	if err := addSlopes(p, anchors, p.X.Max); err != nil {
-		return err
-	}
-	p.X.Min, p.X.Max, p.Y.Min, p.Y.Max = p.X.Min/1.15, p.X.Max*1.2, p.Y.Min/1.5, p.Y.Max*1.5
-	var ticks plot.ConstantTicks
-	for _, x := range levels {
-		ticks = append(ticks, plot.Tick{Value: x, Label: fmt.Sprintf("%.3g", x)})
-	}
-	p.X.Tick.Marker, p.Y.Tick.Marker = ticks, plot.TickerFunc(logTicks)
-	return nil
+	return runs
 }
 
-// addSlopes draws a dashed line of each whole order, a little below its anchor and as far as h.
-func addSlopes(p *plot.Plot, anchors map[int]plotter.XY, h float64) error {
-	for _, order := range slices.Sorted(maps.Keys(anchors)) {
-		from := plotter.XY{X: anchors[order].X, Y: anchors[order].Y / 1.7}
-		to := plotter.XY{X: h, Y: from.Y * math.Pow(h/from.X, float64(order))}
-		line, err := plotter.NewLine(plotter.XYs{from, to})
-		if err != nil {
-			return err
-		}
-		line.Color, line.Dashes = color.Gray{Y: 110}, []vg.Length{4, 3}
-		slope := plotter.XYLabels{XYs: plotter.XYs{from}, Labels: []string{fmt.Sprintf("slope %d", order)}}
-		text, err := plotter.NewLabels(slope)
-		if err != nil {
-			return err
-		}
-		text.TextStyle[0].Color, text.Offset = line.Color, vg.Point{Y: -11}
-		p.Add(line, text)
+// addMap draws the map, with its scale as the legend.
+func (c Plot) addMap(p *plot.Plot, legend *plot.Legend) {
+	scale := moreland.SmoothBlueRed()
+	scale.SetMax(1)
+	heat := plotter.NewHeatMap(c.Map, scale.Palette(255))
+	if heat.Min == heat.Max {
+		spread := max(1, math.Abs(heat.Max))
+		heat.Min, heat.Max = heat.Min-spread, heat.Max+spread
 	}
-	return nil
-}
-
-// roundTicks labels about six multiples of 1, 2 or 5 times a power of ten.
-func roundTicks(low, high float64) (ticks []plot.Tick) {
-	rough := (high - low) / 8
-	unit := math.Pow10(int(math.Floor(math.Log10(rough))))
-	step := 10 * unit
-	for _, multiple := range []float64{5, 2, 1} {
-		if multiple*unit >= rough {
-			step = multiple * unit
-		}
+	heat.NaN = color.Black
+	p.Add(heat)
+	swatches, steps := plotter.PaletteThumbnailers(heat.Palette), 8
+	if c.Whole && heat.Max-heat.Min < 12 {
+		steps = int(heat.Max - heat.Min)
 	}
-	for i := range 10 {
-		value := (math.Ceil(low/step) + float64(i)) * step
-		if value <= high {
-			ticks = append(ticks, plot.Tick{Value: value, Label: fmt.Sprintf("%.12g", value+0)})
-		}
+	for i := steps; i >= 0; i-- {
+		value := heat.Min + (heat.Max-heat.Min)*float64(i)/float64(steps)
+		legend.Add(fmt.Sprintf("%.4g", value), swatches[(len(swatches)-1)*i/steps])
 	}
-	return ticks
-}
-
-// logTicks labels the powers of ten, and more as the range gets shorter.
-func logTicks(low, high float64) (ticks []plot.Tick) {
-	for exponent := int(math.Floor(math.Log10(low))); math.Pow10(exponent) <= high; exponent++ {
-		for m := 1; m < 10; m++ {
-			tick := plot.Tick{Value: float64(m) * math.Pow10(exponent)}
-			if m == 1 || high < 300*low && (m == 2 || m == 5) || high < 6*low {
-				tick.Label = fmt.Sprintf("%.4g", tick.Value)
-			}
-			if tick.Value >= low && tick.Value <= high {
-				ticks = append(ticks, tick)
-			}
-		}
-	}
-	return ticks
 }
 
 // label returns a user's name as one short line that SVG can hold.
 func label(name string, length int) string {
-	runes := []rune(strings.Map(func(c rune) rune {
-		if !unicode.IsPrint(c) {
-			return ' '
-		}
-		return c
-	}, name))
+	runes := []rune(Printable(name))
 	if len(runes) > length {
 		return string(runes[:length-1]) + "…"
 	}

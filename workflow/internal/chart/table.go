@@ -3,6 +3,7 @@ package chart
 import (
 	"strconv"
 	"strings"
+	"unicode"
 )
 
 // Number returns a number for a CSV table, with all its digits.
@@ -14,4 +15,14 @@ func Text(text string) string {
 		return "'" + text
 	}
 	return text
+}
+
+// Printable returns a user's text as one line without tabs.
+func Printable(text string) string {
+	return strings.Map(func(c rune) rune {
+		if unicode.IsPrint(c) {
+			return c
+		}
+		return ' '
+	}, text)
 }

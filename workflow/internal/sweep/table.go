@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/dvb/dvb/workflow/internal/chart"
 )
@@ -62,7 +61,7 @@ func (t *Table) text(digits int, absent string) [][]string {
 		header = append(header, p.Name)
 	}
 	for _, c := range t.columns {
-		header = append(header, printable(c.Name))
+		header = append(header, chart.Printable(c.Name))
 	}
 	lines := [][]string{header}
 	for row, values := range Settings(t.Parameters) {
@@ -78,16 +77,6 @@ func (t *Table) text(digits int, absent string) [][]string {
 		lines = append(lines, line)
 	}
 	return lines
-}
-
-// printable returns a user's text as one line without tabs.
-func printable(text string) string {
-	return strings.Map(func(c rune) rune {
-		if unicode.IsPrint(c) {
-			return c
-		}
-		return ' '
-	}, text)
 }
 
 // Print writes the table with tabs between its columns.
