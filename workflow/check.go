@@ -9,13 +9,6 @@ import (
 	"github.com/dvb/dvb/workflow/internal/job"
 )
 
-// A CheckReport tells whether the Identities are OK, whether the bundle is Flat and Unitary, and its
-// ChernNumber, EulerNumber, Degree and Gap where it has them. Of a flat bundle it tells whether it HasHolonomy.
-type CheckReport = check.Report
-
-// An Identity is an equation of a [CheckReport], with its Name, Formula and Residual.
-type Identity = check.Identity
-
 // CheckOptions are the options of [Check].
 type CheckOptions struct {
 	Options

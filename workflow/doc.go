@@ -3,6 +3,8 @@
 // whose keys the manual describes.
 package workflow
 
+//go:generate go run ../internal/tools/reportdoc
+
 import "github.com/dvb/dvb/workflow/internal/job"
 
 // GuardHDF5 protects the program from damaged HDF5 inputs, which can crash libhdf5 or send it into a loop. Each such

@@ -6,9 +6,6 @@ import (
 	"github.com/dvb/dvb/workflow/internal/info"
 )
 
-// An InfoReport is the content of a file: its Format, Points, Bounds, Cells, Groups, fields and Times.
-type InfoReport = info.Report
-
 // InfoOptions are the options of [Info].
 type InfoOptions struct {
 	Options

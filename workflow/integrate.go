@@ -8,12 +8,6 @@ import (
 	"github.com/dvb/dvb/workflow/internal/totals"
 )
 
-// An IntegrateReport has Rows of totals: one for each expression, each group and each time step, nested in that order.
-type IntegrateReport = totals.Report
-
-// A Total is a row of an [IntegrateReport]: its Name, Group and Time, the group's Size, and the Value with its Mean.
-type Total = totals.Row
-
 // IntegrateOptions are the options of [Integrate]. Each of the Groups has rows of its own.
 type IntegrateOptions struct {
 	Options

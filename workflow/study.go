@@ -8,10 +8,6 @@ import (
 	"github.com/dvb/dvb/workflow/internal/study"
 )
 
-// A StudyReport has the Cells of each level and, by name, the errors and orders of the
-// Fields and Results, and the limits of the Quantities. Its method Unmet tells whether the expectations hold.
-type StudyReport = study.Report
-
 // StudyOptions are the options of [Study].
 type StudyOptions struct {
 	Options
