@@ -115,3 +115,40 @@ func (c *Cell) Mean(s *Sample) {
 		s.Values[j] = sum / total
 	}
 }
+
+// A PartPoint is a reference point of one part of a cell.
+type PartPoint struct {
+	Part int
+	Xi   element.Point
+}
+
+// PartsAt appends the parts of the current cell that hold a point, or else come nearest to it. The point is one of
+// the reference cell, but one of space for a polygon or a polyhedron.
+func (c *Cell) PartsAt(list []PartPoint, point element.Point) []PartPoint {
+	if c.Mesh.Types[c.loaded].NumNodes() > 0 {
+		return append(list, PartPoint{0, point})
+	}
+	const onWall = 1e-9
+	f, k, start := &c.fan, c.Basis.Dim, len(list)
+	// The depth of a point in a part is its least barycentric coordinate, or 0 if it is inside.
+	deepest := math.Inf(-1)
+	for i, p := range f.parts {
+		if !(vec.Dot(p.size, f.size) > 0) {
+			continue
+		}
+		var edges [3]element.Point
+		for j := range k {
+			edges[j] = vec.AddScaled(f.x[p.nodes[j+1]], -1, f.x[p.nodes[0]])
+		}
+		dual, offset := vec.Duals(k, &edges), vec.AddScaled(point, -1, f.x[p.nodes[0]])
+		xi := element.Point{vec.Dot(dual[0], offset), vec.Dot(dual[1], offset), vec.Dot(dual[2], offset)}
+		depth := min(0, xi[0], xi[1], xi[2], 1-xi[0]-xi[1]-xi[2])
+		if depth > deepest+onWall {
+			list, deepest = list[:start], depth
+		}
+		if depth >= deepest-onWall {
+			list = append(list, PartPoint{i, xi})
+		}
+	}
+	return list
+}

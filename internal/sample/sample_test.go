@@ -11,22 +11,9 @@ import (
 	"github.com/dvb/dvb/internal/linalg/quadrature"
 	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/sample"
+	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/internal/testing/testenv"
 )
-
-// allTypes lists every type that has shape functions.
-func allTypes() (types []mesh.CellType) {
-	for shape := mesh.Line; shape <= mesh.Pyramid; shape++ {
-		for order := 1; order <= 10; order++ {
-			for nodes := range len(element.Complete(shape, 1).Nodes)*(order+1)*(order+1)*(order+1)/8 + 16 {
-				if t, ok := mesh.TypeOf(shape, order, nodes); ok {
-					types = append(types, t)
-				}
-			}
-		}
-	}
-	return types
-}
 
 // held returns the degree of the polynomials that a type holds, all of them, on a cell that is an affine image.
 func held(t mesh.CellType) int {
@@ -87,7 +74,7 @@ func checkPower(t *testing.T, kind mesh.CellType, p float64, place func(element.
 }
 
 func TestEveryTypeHoldsItsPolynomials(t *testing.T) {
-	types := allTypes()
+	types := shapes.CellTypes()
 	if len(types) != 7+9*13-2+10 {
 		t.Errorf("there are %d types", len(types))
 	}
@@ -103,7 +90,7 @@ func TestEveryTypeHoldsItsPolynomials(t *testing.T) {
 }
 
 func TestCurvedCellsHoldLinearFields(t *testing.T) {
-	for _, kind := range allTypes() {
+	for _, kind := range shapes.CellTypes() {
 		if kind.Order() > 3 {
 			continue
 		}
@@ -113,60 +100,5 @@ func TestCurvedCellsHoldLinearFields(t *testing.T) {
 			}
 			return x
 		})
-	}
-}
-
-// Neighbours agree on a face because each has there the shape functions of the face's own type.
-func TestShapeFunctionsOnAFaceAreThoseOfTheFace(t *testing.T) {
-	for _, kind := range allTypes() {
-		if kind.Order() > 4 {
-			continue
-		}
-		basis := element.Of(kind)
-		for _, loop := range kind.Faces() {
-			shape, corners := [...]mesh.CellType{3: mesh.Triangle, mesh.Quad}[len(loop)], [4]int{}
-			for i, a := range loop {
-				corners[i] = int(a)
-			}
-			face, eta := basis.Face(shape, corners), element.Point{0.21, 0.37}
-			if face.Type.Linear() == face.Type && kind.Order() > 1 {
-				t.Fatalf("%v: the face %v has no high-order type", kind, loop)
-			}
-			if shape == mesh.Quad && face.Of[0] != corners[0] {
-				corners = [4]int(face.Of)
-			}
-			whole := basis.Eval(nil, basis.Embed(shape, corners, eta), 0)
-			for a, own := range face.Eval(nil, eta, 0) {
-				whole[face.Of[a]].Value -= own.Value
-			}
-			for a, rest := range whole {
-				if math.Abs(rest.Value) > 1e-12 {
-					t.Fatalf("%v: on the face %v, function %d is off by %g", kind, loop, a, rest.Value)
-				}
-			}
-		}
-	}
-}
-
-func TestGaussRulesAreExact(t *testing.T) {
-	factorial := func(n float64) float64 { return math.Gamma(n + 1) }
-	const a, b, c = 2, 1, 4
-	for shape, want := range map[mesh.CellType]float64{
-		mesh.Tetra:      factorial(a) * factorial(b) * factorial(c) / factorial(a+b+c+3),
-		mesh.Hexahedron: 1.0 / ((a + 1) * (b + 1) * (c + 1)),
-		mesh.Wedge:      factorial(a) * factorial(b) / factorial(a+b+2) / (c + 1),
-	} {
-		for points, boxes := range map[int][]quadrature.Box{4: {quadrature.Whole}, 5: quadrature.Whole.Halves(3)} {
-			sum := 0.0
-			for _, box := range boxes {
-				rule := quadrature.Gauss(shape, points, box)
-				for q, xi := range rule.Points {
-					sum += rule.Weights[q] * math.Pow(xi[0], a) * math.Pow(xi[1], b) * math.Pow(xi[2], c)
-				}
-			}
-			if math.Abs(sum/want-1) > 1e-13 {
-				t.Errorf("%v in %d boxes: got %v, want %v", shape, len(boxes), sum, want)
-			}
-		}
 	}
 }

@@ -1,8 +1,3 @@
-// Package element holds the shape functions of every cell type, and the sizes and bounds that follow from them.
-//
-// Every shape function here is a product of affine functions of the reference point, over a power of the distance
-// to the apex in a pyramid. The complete Lagrange types have such products directly. The other types have one
-// product, or mode, for each node, and their shape functions are the combinations that are 1 at one node only.
 package element
 
 import (
@@ -16,6 +11,10 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg/vec"
 )
+
+// Every shape function here is a product of affine functions of the reference point, over a power of the distance
+// to the apex in a pyramid. The complete Lagrange types have such products directly. The other types have one
+// product, or mode, for each node, and their shape functions are the combinations that are 1 at one node only.
 
 // A Point lies in space, or in the reference cell of [mesh.CellType.ReferenceNodes].
 type Point = [3]float64
@@ -68,13 +67,15 @@ type mode struct {
 	poles   int
 }
 
-// A Basis is the shape functions of a cell type, one for each node.
+// A Basis is the shape functions of a cell type, one for each node. It is shared by
+// all callers and goroutines, and must not be changed.
 type Basis struct {
 	Type mesh.CellType
 	// Nodes are the reference positions of the nodes, and Centre is the mean of the corners.
 	Nodes  []Point
 	Centre Point
-	Dim    int
+	// Dim is the dimension of the cell. Reference coordinates beyond it are 0.
+	Dim int
 
 	spacing Spacing
 	modes   []mode
@@ -109,9 +110,19 @@ func (s Spacing) Of(t mesh.CellType) *Basis {
 	return entry.basis
 }
 
-// Complete returns the basis with every lattice node of a shape, for an order from 1 to 10.
+// Complete returns the basis with every lattice node of a shape, for an order from 1 to 10. It is nil if there
+// is no such type.
 func Complete(shape mesh.CellType, order int) *Basis {
-	t, _ := mesh.TypeOf(shape, order, latticeSize(shape, order))
+	if shape == mesh.Vertex {
+		return Of(shape)
+	}
+	if shape > mesh.Pyramid {
+		return nil
+	}
+	t, ok := mesh.TypeOf(shape, order, latticeSize(shape, order))
+	if !ok {
+		return nil
+	}
 	return Of(t)
 }
 
@@ -212,7 +223,8 @@ func (j *Jet) AddScaled(s float64, other *Jet, order int) {
 	}
 }
 
-// Eval appends to out each shape function at a reference point. Second derivatives come only if order is 2.
+// Eval appends to out each shape function at a reference point, with its derivatives by the reference coordinates.
+// Second derivatives come only if order is 2. At the apex of a pyramid the derivatives are those just below it.
 func (b *Basis) Eval(out []Jet, xi Point, order int) []Jet {
 	if b.Type.Linear() == mesh.Pyramid && math.Abs(1-xi[2]) < nearApex {
 		return b.evalApex(out, order)

@@ -1,0 +1,133 @@
+package measure
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/huge"
+)
+
+// A Derivation makes a field of a formula.
+type Derivation struct {
+	Name    string
+	Formula Formula
+	// Cells, if not nil, are the only ones that get a mean. The others get NaN.
+	Cells []int32
+	// Tolerance is that of [Options].
+	Tolerance float64
+	// Orient orients the cells of each dimension, if the formula reads the normal. Nil stands for Region.Orient.
+	Orient func(*adjacency.Region)
+}
+
+// Apply returns a copy of m with the field NAME, or NAME_re and NAME_im, and what its user should be told. The field
+// is on the points if the formula reads [OnlyPoints], and otherwise has the mean over each cell.
+func (d Derivation) Apply(ctx context.Context, m *mesh.Mesh) (_ *mesh.Mesh, notes []string, err error) {
+	// ParaView draws only the vectors and tensors of space.
+	d.Formula = d.Formula.InSpace()
+	derived := *m
+	fields, evaluate := &derived.CellFields, d.cellMeans
+	if OnlyPoints(m, d.Formula.Nodes()) {
+		fields, evaluate = &derived.PointFields, d.atPoints
+	}
+	rows, notes, err := evaluate(ctx, m)
+	if err != nil {
+		return nil, nil, err
+	}
+	*fields = slices.Concat(*fields, d.Formula.Fields(d.Name, rows))
+	return &derived, notes, nil
+}
+
+// Fields returns rows of the values of [Formula.Nodes] as the field NAME, or as NAME_re and NAME_im.
+func (f Formula) Fields(name string, rows []float64) []mesh.Field {
+	re, im := f.Split(rows)
+	n := len(f.Entries)
+	if !f.Complex {
+		return []mesh.Field{{Name: name, Components: n, Values: re}}
+	}
+	return []mesh.Field{
+		{Name: name + "_re", Components: n, Values: re},
+		{Name: name + "_im", Components: n, Values: im},
+	}
+}
+
+func hasGap(row []float64) bool {
+	return slices.ContainsFunc(row, func(x float64) bool { return !isFinite(x) })
+}
+
+func (d Derivation) atPoints(ctx context.Context, m *mesh.Mesh) (rows []float64, notes []string, err error) {
+	nodes := d.Formula.Nodes()
+	rows, err = AtPoints(ctx, m, nodes)
+	gaps, last := 0, 0
+	for p := range m.NumPoints() {
+		if hasGap(rows[p*len(nodes):][:len(nodes)]) {
+			gaps, last = gaps+1, p
+		}
+	}
+	if gaps > 0 {
+		notes = append(notes, fmt.Sprintf("%s has no finite value at %d of %d points, such as %.6g",
+			d.Name, gaps, m.NumPoints(), m.Points[3*last:][:3]))
+	}
+	return rows, notes, err
+}
+
+// cellMeans returns a row for each cell of m.
+func (d Derivation) cellMeans(ctx context.Context, m *mesh.Mesh) (rows []float64, notes []string, err error) {
+	rows = huge.Make[float64](m.NumCells() * len(d.Formula.Nodes()))
+	for i := 0; d.Cells != nil && i < len(rows); i++ {
+		rows[i] = math.NaN()
+	}
+	for dim := m.Dimension(); dim >= 0; dim-- {
+		cells := adjacency.OfDimension(m, d.Cells, dim)
+		if len(cells) == 0 {
+			continue
+		}
+		more, err := d.meansOn(ctx, adjacency.New(m, dim, cells), rows)
+		if err != nil {
+			return nil, nil, err
+		}
+		notes = append(notes, more...)
+	}
+	return rows, notes, nil
+}
+
+// meansOn fills the rows of the cells of a region.
+func (d Derivation) meansOn(ctx context.Context, r *adjacency.Region, rows []float64) (notes []string, err error) {
+	nodes := d.Formula.Nodes()
+	switch {
+	case !Reads(nodes, IsOriented):
+	case d.Orient == nil:
+		r.Orient()
+	default:
+		d.Orient(r)
+	}
+	sums, err := Integrate(ctx, r, nodes, Options{Tolerance: d.Tolerance, Gaps: true, Cells: true})
+	if err != nil {
+		return nil, err
+	}
+	if sums.Missed != "" {
+		notes = append(notes, fmt.Sprintf("the integral of %s %s", d.Name, sums.Missed))
+	}
+	gaps, last := 0, 0
+	for i, c := range r.Cells {
+		size, values := sums.On(i)
+		row := rows[int(c)*len(nodes):][:len(nodes)]
+		for k, x := range values {
+			row[k] = x / size
+		}
+		if hasGap(row) {
+			gaps, last = gaps+1, int(c)
+		}
+	}
+	// That a solid has no normal is no news.
+	isNormal := func(v symbolic.Variable) bool { return v.Field == symbolic.Normal }
+	if gaps > 0 && (gaps < len(r.Cells) || !Reads(nodes, isNormal) || r.Dim == r.Mesh.Dimension()) {
+		notes = append(notes, fmt.Sprintf("%s has no finite value on %d of %d cells of dimension %d, such as %s",
+			d.Name, gaps, len(r.Cells), r.Dim, Describe(r.Mesh, last)))
+	}
+	return notes, nil
+}
