@@ -16,13 +16,37 @@ import (
 // MaxSymmetry is the highest power of a tangent bundle.
 const MaxSymmetry = surface.MaxSymmetry
 
-// A TangentPower is a tensor power of a surface's tangent bundle. [surface.TangentPower] has the fields Symmetry,
-// Bundle, Tangent, Curvature and Notes, and the methods Directions and Indices.
-type TangentPower = surface.TangentPower
+// A TangentPower is the n-th tensor power of a surface's tangent bundle, as [surface.TangentPower] describes it.
+type TangentPower struct {
+	Symmetry int
+	// Bundle is the power. Tangent and Curvature are as [LeviCivita] gives them.
+	Bundle, Tangent *bundle.Bundle[float64]
+	Curvature       []float64
+	// Notes tells what was mended.
+	Notes []string
 
-// Curvatures are what the fitted normals of a surface tell. [surface.Curvatures] has the fields Bundle, SolidAngles,
-// Gauss, Mean, Principal, Directions and Notes.
-type Curvatures = surface.Curvatures
+	power surface.TangentPower
+}
+
+// Directions returns the n vector fields that a section stands for. It is [surface.TangentPower.Directions].
+func (p *TangentPower) Directions(section *bundle.Vector[float64]) ([]*bundle.Vector[float64], error) {
+	return p.power.Directions(section)
+}
+
+// Indices returns the index of a section in each triangle. It is [surface.TangentPower.Indices].
+func (p *TangentPower) Indices(section *bundle.Vector[float64]) ([]float64, error) {
+	return p.power.Indices(section)
+}
+
+// Curvatures are what the fitted normals of a surface tell of each triangle, as [surface.Curvatures] describes them.
+type Curvatures struct {
+	Bundle      *bundle.Bundle[float64]
+	SolidAngles []float64
+	Gauss, Mean []float64
+	Principal   [2][]float64
+	Directions  [2][][3]float64
+	Notes       []string
+}
 
 // Surface returns t as package [surface] takes it. The two share their arrays.
 func (t *Triangulation) Surface() *surface.Surface {
@@ -39,13 +63,18 @@ func LeviCivita(t *Triangulation) (e *bundle.Bundle[float64], curvature []float6
 
 // LeviCivitaPower returns the n-th tensor power of the bundle of [LeviCivita]. It is [surface.LeviCivitaPower].
 func LeviCivitaPower(t *Triangulation, n int) (*TangentPower, error) {
-	return surface.LeviCivitaPower(t.Surface(), n)
+	p, err := surface.LeviCivitaPower(t.Surface(), n)
+	if err != nil {
+		return nil, err
+	}
+	return &TangentPower{p.Symmetry, p.Bundle, p.Tangent, p.Curvature, p.Notes, *p}, nil
 }
 
 // GaussMap fits a normal to each vertex of a triangle surface, and returns the curvatures that follow.
 // It is [surface.GaussMap].
 func GaussMap(ctx context.Context, t *Triangulation, crease float64) (*Curvatures, error) {
-	return surface.GaussMap(ctx, t.Surface(), crease)
+	c, err := surface.GaussMap(ctx, t.Surface(), crease)
+	return (*Curvatures)(c), err
 }
 
 // MendedLengths returns a length for each edge of a surface that has flat triangles, such that none is flat, and
