@@ -160,7 +160,7 @@ func PullBack[T bundle.Number](g *Gluing, e *bundle.Bundle[T]) (q *Descent[T], e
 	if hasTangentFrames(e) {
 		for c, move := range g.outward {
 			frame := frames[int(c)*n*r:][:n*r]
-			linalg.MulRect(3, 3, r, frame, linalg.Promote[T](move.linear[:]), slices.Clone(frame))
+			linalg.MulRect(3, 3, r, frame, linalg.Promote[T](move.Linear[:]), slices.Clone(frame))
 		}
 	}
 	q.Above, err = q.Above.WithFrames(n, frames)

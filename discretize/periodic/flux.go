@@ -28,10 +28,10 @@ func (w *transitionFinder[T]) fractionalFlux(phase float64) error {
 	field := w.meanField()
 	for i, a := range w.sides {
 		for _, b := range w.sides[i+1:] {
-			area := r3.Cross(submesh.Point(a.shift[:], 0), submesh.Point(b.shift[:], 0))
+			area := r3.Cross(submesh.Point(a.Shift[:], 0), submesh.Point(b.Shift[:], 0))
 			flux := math.Abs(r3.Dot(field, area))
 			explains := math.Abs(math.Abs(math.Remainder(flux, 2*math.Pi))-math.Abs(phase)) < 1e-3*math.Abs(phase)
-			if !a.isTranslation() || !b.isTranslation() || !explains {
+			if !a.IsTranslation() || !b.IsTranslation() || !explains {
 				continue
 			}
 			quanta := flux / (2 * math.Pi)
@@ -39,7 +39,7 @@ func (w *transitionFinder[T]) fractionalFlux(phase float64) error {
 			return fmt.Errorf("the flux through the periodic cell spanned by %s and %s is %.10g, "+
 				"or %.8g quanta of 2π, but the bundle closes only for whole quanta; the nearest fluxes that do "+
 				"are %.10g and %.10g, which are mean fields of %.10g and %.10g",
-				placeText(a.shift), placeText(b.shift), flux, quanta,
+				placeText(a.Shift), placeText(b.Shift), flux, quanta,
 				2*math.Pi*less, 2*math.Pi*more, 2*math.Pi*less/r3.Norm(area), 2*math.Pi*more/r3.Norm(area))
 		}
 	}

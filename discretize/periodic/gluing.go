@@ -6,6 +6,8 @@ import (
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/linalg/affine"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // A Gluing makes a complex the quotient of its cover, which is the mesh as the file has it.
@@ -23,8 +25,8 @@ type Gluing struct {
 	// images[k] has the simplex of the quotient for each of the cover. lifts[k] has the lowest copy of each.
 	images, lifts [][]int32
 	sides         []side
-	// outward has the motion from a vertex's place to that of its copy. Absent is [standstill].
-	outward   map[int32]motion
+	// outward has the motion from a vertex's place to that of its copy. Absent is the identity.
+	outward   map[int32]affine.Map
 	tolerance float64
 	// turns tells that some motion is no translation.
 	turns bool
@@ -46,10 +48,10 @@ func (g *Gluing) CornersAround(k, i, j int) [4][3]float64 {
 		return corners
 	}
 	// The motion is exact only to the tolerance, so it is pinned at the corner.
-	back, pivot := outward.inverse(), corners[j]
-	back.shift = [3]float64(g.Points[3*int(g.Quotient.Simplex(k, i)[j]):])
+	back, pivot := outward.Inverse(), corners[j]
+	back.Shift = [3]float64(g.Points[3*int(g.Quotient.Simplex(k, i)[j]):])
 	for a := range k + 1 {
-		corners[a] = back.move(displacement(pivot, corners[a]))
+		corners[a] = back.Move(vec.Sub(corners[a], pivot))
 	}
 	return corners
 }
@@ -91,7 +93,7 @@ func (g *Gluing) project() error {
 // height returns the [height] of the centre of a simplex of the cover.
 func (g *Gluing) height(k, i int) float64 {
 	corners := g.Cover.Corners(k, i)
-	return height(centroid(corners[:k+1]))
+	return height(vec.Mean(corners[:k+1]))
 }
 
 // Moved returns the same gluing of a cover whose vertices are at other points. The motions are fitted anew.
@@ -101,7 +103,7 @@ func (g *Gluing) Moved(points []float64) *Gluing {
 	moved.sides = slices.Clone(g.sides)
 	for i := range moved.sides {
 		s := &moved.sides[i]
-		s.motion = s.places(moved.Cover).fit(s.motion, g.tolerance)
+		s.Map = s.places(moved.Cover).Fit(s.Map, g.tolerance)
 	}
 	moved.findOutward()
 	return &moved
@@ -109,13 +111,13 @@ func (g *Gluing) Moved(points []float64) *Gluing {
 
 // findOutward follows the sides from the lift of each vertex to its other copies.
 func (g *Gluing) findOutward() {
-	g.outward = map[int32]motion{}
+	g.outward = map[int32]affine.Map{}
 	for v, lift := range g.lifts[0] {
 		if g.first[v+1]-g.first[v] == 1 {
 			continue
 		}
 		reached := []int32{lift}
-		reach := func(c int32, move motion) {
+		reach := func(c int32, move affine.Map) {
 			if c >= 0 && !slices.Contains(reached, c) {
 				reached, g.outward[c] = append(reached, c), move
 			}
@@ -123,19 +125,19 @@ func (g *Gluing) findOutward() {
 		for i := 0; i < len(reached); i++ {
 			c := reached[i]
 			for _, s := range g.sides {
-				reach(s.copyOf[c], s.after(g.motionTo(c)))
-				reach(s.originalOf[c], s.inverse().after(g.motionTo(c)))
+				reach(s.copyOf[c], s.After(g.motionTo(c)))
+				reach(s.originalOf[c], s.Inverse().After(g.motionTo(c)))
 			}
 		}
 	}
 }
 
 // motionTo returns the motion from the place of a vertex to that of its copy c.
-func (g *Gluing) motionTo(c int32) motion {
+func (g *Gluing) motionTo(c int32) affine.Map {
 	if move, ok := g.outward[c]; ok {
 		return move
 	}
-	return standstill
+	return affine.Identity
 }
 
 // Part glues a part of the cover, which is a complex of the mesh m. Its vertex v is the point nodes[v] of m, and the
@@ -146,8 +148,8 @@ func (g *Gluing) Part(m *mesh.Mesh, cover simplicial.Realization, nodes, copies 
 	var links []mesh.Link
 	for v := 1; v < len(copies); v++ {
 		if classes[v] == classes[v-1] {
-			move := g.motionTo(copies[v]).after(g.motionTo(copies[v-1]).inverse())
-			links = append(links, mesh.Link{Pairs: []int32{nodes[v], nodes[v-1]}, Affine: move.affine()})
+			move := g.motionTo(copies[v]).After(g.motionTo(copies[v-1]).Inverse())
+			links = append(links, mesh.Link{Pairs: []int32{nodes[v], nodes[v-1]}, Affine: move.Matrix()})
 		}
 	}
 	s, err := Match(m, links)

@@ -14,9 +14,9 @@ func (w *transitionFinder[T]) plainMaps(s side) (map[int32][]T, error) {
 	n, frames := w.e.Frames()
 	if frames == nil {
 		same := identityMatrix[T](w.r)
-		if w.Tangent && w.r <= 3 && !s.isTranslation() {
+		if w.Tangent && w.r <= 3 && !s.IsTranslation() {
 			for i := range same {
-				same[i] = linalg.From[T](s.linear[3*(i/w.r)+i%w.r])
+				same[i] = linalg.From[T](s.Linear[3*(i/w.r)+i%w.r])
 			}
 		}
 		maps := map[int32][]T{}
@@ -26,7 +26,7 @@ func (w *transitionFinder[T]) plainMaps(s side) (map[int32][]T, error) {
 		return maps, nil
 	}
 	if hasTangentFrames(w.e) {
-		return w.overlaps(s, linalg.Promote[T](s.linear[:]))
+		return w.overlaps(s, linalg.Promote[T](s.Linear[:]))
 	}
 	maps, unlike := w.overlaps(s, identityMatrix[T](n))
 	if unlike == nil {

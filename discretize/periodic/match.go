@@ -9,8 +9,11 @@ import (
 	"github.com/dvb/dvb/discretize/internal/indices"
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/linalg/affine"
 	"github.com/dvb/dvb/internal/linalg/forest"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // A periodic mesh may have this many distinct motions between its sides, and this many copies of one point.
@@ -24,19 +27,17 @@ const remeshPeriodic = "mesh one side as a copy of the other, as Gmsh's Periodic
 // An outline is what gluing needs to know of a mesh before it has a complex.
 type outline struct {
 	m *mesh.Mesh
-	// corners lists the points that are corners of cells, and low and high bound them.
-	corners   []int32
-	isCorner  []bool
-	low, high [3]float64
+	// corners lists the points that are corners of cells, within bounds.
+	corners  []int32
+	isCorner []bool
+	bounds   element.Bounds
 	// tolerance is the distance within which two points are at one place.
 	tolerance float64
 }
 
 func newOutline(m *mesh.Mesh) *outline {
-	inf := math.Inf(1)
-	o := &outline{m: m, isCorner: make([]bool, m.NumPoints())}
-	o.low, o.high = [3]float64{inf, inf, inf}, [3]float64{-inf, -inf, -inf}
-	shortest := inf
+	o := &outline{m: m, isCorner: make([]bool, m.NumPoints()), bounds: element.NoBounds()}
+	shortest := math.Inf(1)
 	for c, t := range m.Types {
 		nodes := m.Cell(c)
 		if t.Order() > 1 {
@@ -47,24 +48,21 @@ func newOutline(m *mesh.Mesh) *outline {
 		}
 		for j, p := range nodes {
 			o.isCorner[p] = true
-			length := separation(o.point(p), o.point(nodes[(j+1)%len(nodes)]))
+			length := vec.Distance(o.point(p), o.point(nodes[(j+1)%len(nodes)]))
 			if length > 0 {
 				shortest = min(shortest, length)
 			}
 		}
 	}
-	reach := 0.0
 	for p, is := range o.isCorner {
 		if !is {
 			continue
 		}
 		o.corners = append(o.corners, int32(p))
-		for d, x := range o.point(int32(p)) {
-			o.low[d], o.high[d], reach = min(o.low[d], x), max(o.high[d], x), max(reach, math.Abs(x))
-		}
 	}
+	o.bounds.AddRows(m.Points, o.corners...)
 	// Some files hold only six digits, but neighbours must never be taken for one another.
-	o.tolerance = min(1e-5*reach, shortest/100)
+	o.tolerance = min(1e-5*o.bounds.Reach(), shortest/100)
 	return o
 }
 
@@ -79,12 +77,16 @@ func (o *outline) describe(p int32) string {
 	return fmt.Sprintf("point %d at %s", id, placeText(o.point(p)))
 }
 
+// height orders points by their place alone, so that no choice depends on a file's numbering.
+// It rises along x, y and z, in a direction to which no row of a grid is level.
+func height(p [3]float64) float64 { return p[0] + 0.7548776662466927*p[1] + 0.5698402909980532*p[2] }
+
 func placeText(p [3]float64) string { return fmt.Sprintf("(%.6g, %.6g, %.6g)", p[0]+0, p[1]+0, p[2]+0) }
 
 // A Matching is the links of a mesh, reduced to which points are one and by which motions.
 type Matching struct {
 	outline *outline
-	motions []motion
+	motions []affine.Map
 	// parent is a forest whose trees are the classes of points that are one.
 	parent []int32
 }
@@ -111,28 +113,28 @@ func Match(m *mesh.Mesh, links []mesh.Link) (*Matching, error) {
 
 // add joins the corners that a link pairs, and keeps its motion if that is new.
 func (s *Matching) add(link mesh.Link) error {
-	var places pairing
+	var places affine.Pairing
 	var pairs [][]int32
 	for pair := range slices.Chunk(link.Pairs, 2) {
 		if s.outline.isCorner[pair[0]] && s.outline.isCorner[pair[1]] {
 			s.parent[s.class(pair[0])] = s.class(pair[1])
-			places.from = append(places.from, s.outline.point(pair[1]))
-			places.to = append(places.to, s.outline.point(pair[0]))
+			places.From = append(places.From, s.outline.point(pair[1]))
+			places.To = append(places.To, s.outline.point(pair[0]))
 			pairs = append(pairs, pair)
 		}
 	}
 	tolerance := s.outline.tolerance
-	known := func(g motion) bool { return places.fits(g, tolerance) || places.fits(g.inverse(), tolerance) }
+	known := func(g affine.Map) bool { return places.Fits(g, tolerance) || places.Fits(g.Inverse(), tolerance) }
 	if pairs == nil || slices.ContainsFunc(s.motions, known) {
 		return nil
 	}
-	hint := motionOf(link.Affine)
-	g := places.fit(hint, tolerance)
-	if !places.fits(g, tolerance) {
+	hint := affine.FromMatrix(link.Affine)
+	g := places.Fit(hint, tolerance)
+	if !places.Fits(g, tolerance) {
 		if link.Affine != nil {
 			g = hint
 		}
-		i, miss := places.worst(g)
+		i, miss := places.Worst(g)
 		return fmt.Errorf("the periodic sides do not match: %s is paired with %s, but lies %.3g from its image; %s",
 			s.outline.describe(pairs[i][0]), s.outline.describe(pairs[i][1]), miss, remeshPeriodic)
 	}
@@ -160,7 +162,7 @@ func (s *Matching) Order() []int32 {
 // of [Matching.Order]. [Gluing.Check] tells whether the result is a faithful one.
 func (s *Matching) Glue(cover simplicial.Realization, nodes []int32) (*Gluing, error) {
 	g := &Gluing{Cover: cover, tolerance: s.outline.tolerance, first: []int32{0}}
-	g.turns = slices.ContainsFunc(s.motions, func(move motion) bool { return !move.isTranslation() })
+	g.turns = slices.ContainsFunc(s.motions, func(move affine.Map) bool { return !move.IsTranslation() })
 	seen := make([]bool, len(s.parent))
 	for v, p := range nodes {
 		class := s.class(p)

@@ -8,6 +8,8 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/linalg/affine"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // OppositeSides returns the links that pair opposite sides of the mesh's bounding box, for
@@ -39,12 +41,12 @@ func OppositeSides(m *mesh.Mesh, axes ...int) ([]mesh.Link, error) {
 
 // across pairs the two sides of the box that are normal to an axis.
 func (o *outline) across(axis int) (mesh.Link, error) {
-	name, g := "xyz"[axis], standstill
-	g.shift[axis] = o.high[axis] - o.low[axis]
-	if g.shift[axis] <= 2*o.tolerance {
+	name, g := "xyz"[axis], affine.Identity
+	g.Shift[axis] = o.bounds.High[axis] - o.bounds.Low[axis]
+	if g.Shift[axis] <= 2*o.tolerance {
 		return mesh.Link{}, fmt.Errorf("the mesh has no extent along %c, so it has no sides to glue there", name)
 	}
-	originals, copies := o.onPlane(axis, o.low[axis]), o.onPlane(axis, o.high[axis])
+	originals, copies := o.onPlane(axis, o.bounds.Low[axis]), o.onPlane(axis, o.bounds.High[axis])
 	mismatch := func(p int32, partners int, level float64) error {
 		if partners > 1 {
 			return fmt.Errorf("%s faces several points on the side %c = %g; Options.Weld joins points that coincide",
@@ -53,18 +55,18 @@ func (o *outline) across(axis int) (mesh.Link, error) {
 		return fmt.Errorf("the periodic sides do not match: %s has no partner on the side %c = %g; %s",
 			o.describe(p), name, level, remeshPeriodic)
 	}
-	link, back := mesh.Link{Affine: g.affine(), Dimension: o.m.Dimension() - 1}, g.inverse()
+	link, back := mesh.Link{Affine: g.Matrix(), Dimension: o.m.Dimension() - 1}, g.Inverse()
 	for _, p := range originals {
-		partners := o.near(copies, g.move(o.point(p)))
+		partners := o.near(copies, g.Move(o.point(p)))
 		if len(partners) != 1 {
-			return link, mismatch(p, len(partners), o.high[axis])
+			return link, mismatch(p, len(partners), o.bounds.High[axis])
 		}
 		link.Pairs = append(link.Pairs, partners[0], p)
 	}
 	for _, p := range copies {
-		partners := o.near(originals, back.move(o.point(p)))
+		partners := o.near(originals, back.Move(o.point(p)))
 		if len(partners) != 1 {
-			return link, mismatch(p, len(partners), o.low[axis])
+			return link, mismatch(p, len(partners), o.bounds.Low[axis])
 		}
 	}
 	return link, nil
@@ -89,7 +91,7 @@ func (o *outline) near(points []int32, x [3]float64) (found []int32) {
 		return cmp.Compare(height(o.point(p)), h)
 	})
 	for ; i < len(points) && height(o.point(points[i])) <= to; i++ {
-		if separation(o.point(points[i]), x) <= o.tolerance {
+		if vec.Distance(o.point(points[i]), x) <= o.tolerance {
 			found = append(found, points[i])
 		}
 	}

@@ -13,12 +13,14 @@ import (
 	"github.com/dvb/dvb/discretize/simplicial"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/linalg/affine"
 	"github.com/dvb/dvb/internal/linalg/forest"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // A side is all of a cover that one motion lays on a copy of itself.
 type side struct {
-	motion
+	affine.Map
 	// copyOf and originalOf have the partner of each vertex, or −1. One on an axis of rotation is its own.
 	copyOf, originalOf []int32
 	// pairs[k] lists the k-simplices of the side, each with its copy. The vertices are in order of [height].
@@ -26,14 +28,14 @@ type side struct {
 }
 
 // addSide finds the side of a motion, which is given at the places that the function tells.
-func (g *Gluing) addSide(move motion, place func(v int32) [3]float64) {
+func (g *Gluing) addSide(move affine.Map, place func(v int32) [3]float64) {
 	x := g.Cover.Complex
-	s := side{motion: move, pairs: make([][][2]int32, x.Dim()+1)}
+	s := side{Map: move, pairs: make([][][2]int32, x.Dim()+1)}
 	s.copyOf, s.originalOf = slices.Repeat([]int32{-1}, x.Len(0)), slices.Repeat([]int32{-1}, x.Len(0))
 	for v, class := range g.images[0] {
-		target := move.move(place(int32(v)))
+		target := move.Move(place(int32(v)))
 		for c := g.first[class]; c < g.first[class+1]; c++ {
-			if (s.copyOf[v] < 0 || int(c) != v) && separation(target, place(c)) <= g.tolerance {
+			if (s.copyOf[v] < 0 || int(c) != v) && vec.Distance(target, place(c)) <= g.tolerance {
 				s.copyOf[v] = c
 			}
 		}
@@ -67,9 +69,9 @@ func (g *Gluing) addSide(move motion, place func(v int32) [3]float64) {
 }
 
 // places returns where the vertices of the side and their copies lie in a cover.
-func (s side) places(cover simplicial.Realization) (p pairing) {
+func (s side) places(cover simplicial.Realization) (p affine.Pairing) {
 	for _, pair := range s.pairs[0] {
-		p.from, p.to = append(p.from, cover.Point(pair[0])), append(p.to, cover.Point(pair[1]))
+		p.From, p.To = append(p.From, cover.Point(pair[0])), append(p.To, cover.Point(pair[1]))
 	}
 	return p
 }
@@ -77,11 +79,11 @@ func (s side) places(cover simplicial.Realization) (p pairing) {
 // rise returns how much higher the copy of a side lies.
 func (g *Gluing) rise(s side) float64 {
 	p := s.places(g.Cover)
-	return height(centroid(p.to)) - height(centroid(p.from))
+	return height(vec.Mean(p.To)) - height(vec.Mean(p.From))
 }
 
 func (s side) reversed() side {
-	back := side{s.inverse(), s.originalOf, s.copyOf, make([][][2]int32, len(s.pairs))}
+	back := side{s.Inverse(), s.originalOf, s.copyOf, make([][][2]int32, len(s.pairs))}
 	for k, pairs := range s.pairs {
 		for _, pair := range pairs {
 			back.pairs[k] = append(back.pairs[k], [2]int32{pair[1], pair[0]})
@@ -108,7 +110,7 @@ func (g *Gluing) sortSides() {
 // Links returns the sides as links between vertices of the cover.
 func (g *Gluing) Links() (links []mesh.Link) {
 	for _, s := range g.sides {
-		link := mesh.Link{Affine: s.affine(), Dimension: s.dimension()}
+		link := mesh.Link{Affine: s.Matrix(), Dimension: s.dimension()}
 		for _, pair := range s.pairs[0] {
 			link.Pairs = append(link.Pairs, pair[1], pair[0])
 		}
@@ -219,10 +221,10 @@ func (g *Gluing) checkMatch(s side, free []int) error {
 		if sign == 0 {
 			continue
 		}
-		moved := s.turn(flapDirection(g.Cover, k, f.facet, f.tip))
+		moved := s.Turn(flapDirection(g.Cover, k, f.facet, f.tip))
 		for _, other := range around[int32(hinge)] {
 			direction := flapDirection(g.Cover, k, other.facet, other.tip)
-			if other != f && separation(moved, direction) < 0.1 {
+			if other != f && vec.Distance(moved, direction) < 0.1 {
 				return fmt.Errorf("the periodic sides do not match: %s has no copy, and %s lies in its place; %s",
 					g.Cover.Describe(k, f.facet), g.Cover.Describe(k, other.facet), remeshPeriodic)
 			}

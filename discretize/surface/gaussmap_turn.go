@@ -1,35 +1,37 @@
 package surface
 
-import "gonum.org/v1/gonum/spatial/r3"
+import (
+	"cmp"
 
-// A rotation has the images of the three axes. Nil is the identity.
-type rotation [3]r3.Vec
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/dvb/dvb/internal/linalg/affine"
+	"github.com/dvb/dvb/internal/linalg/vec"
+)
+
+// A rotation is held by pointer, so that nil, the identity, costs nothing on a surface that is not periodic.
+type rotation struct{ affine.Map }
 
 func (r *rotation) apply(v r3.Vec) r3.Vec {
 	if r == nil {
 		return v
 	}
-	return r3.Add(r3.Add(r3.Scale(v.X, r[0]), r3.Scale(v.Y, r[1])), r3.Scale(v.Z, r[2]))
+	return vector(r.Turn(vec.Point{v.X, v.Y, v.Z}))
 }
 
 func (r *rotation) inverse() *rotation {
 	if r == nil {
 		return nil
 	}
-	return &rotation{
-		{X: r[0].X, Y: r[1].X, Z: r[2].X}, {X: r[0].Y, Y: r[1].Y, Z: r[2].Y}, {X: r[0].Z, Y: r[1].Z, Z: r[2].Z},
-	}
+	return &rotation{r.Inverse()}
 }
 
 // after returns the rotation that does first, and then r.
 func (r *rotation) after(first *rotation) *rotation {
-	switch {
-	case first == nil:
-		return r
-	case r == nil:
-		return first
+	if r == nil || first == nil {
+		return cmp.Or(r, first)
 	}
-	return &rotation{r.apply(first[0]), r.apply(first[1]), r.apply(first[2])}
+	return &rotation{r.After(first.Map)}
 }
 
 // starTurns returns, for each corner of a periodic surface, the rotation that takes its triangle from its place in
@@ -61,5 +63,6 @@ func attitude(p [4][3]float64) *rotation {
 		return nil
 	}
 	normal = r3.Unit(normal)
-	return &rotation{along, r3.Cross(normal, along), normal}
+	x, z := vec.Point{along.X, along.Y, along.Z}, vec.Point{normal.X, normal.Y, normal.Z}
+	return &rotation{affine.Frame(vec.Point{}, x, vec.Cross(z, x), z)}
 }

@@ -1,26 +1,17 @@
 package gmsh
 
 import (
-	"math"
 	"slices"
 
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/codec/msh"
 )
 
-// A box is the least three coordinates, then the greatest three.
-type box [6]float64
-
-// boxes returns the bounding box of each entity.
-func (w *writer) boxes() []box {
-	inf := math.Inf(1)
-	boxes := slices.Repeat([]box{{inf, inf, inf, -inf, -inf, -inf}}, len(w.entities))
+// boxes returns the bounds of each entity.
+func (w *writer) boxes() []element.Bounds {
+	boxes := slices.Repeat([]element.Bounds{element.NoBounds()}, len(w.entities))
 	for c, e := range w.owner {
-		b := &boxes[e]
-		for _, node := range w.m.Cell(c) {
-			for k, x := range w.m.Points[3*int(node):][:3] {
-				b[k], b[3+k] = min(b[k], x), max(b[3+k], x)
-			}
-		}
+		boxes[e].AddRows(w.m.Points, w.m.Cell(c)...)
 	}
 	return boxes
 }
@@ -47,11 +38,11 @@ func (w *writer) writeEntities() {
 	})
 }
 
-func (w *writer) writeEntity(e entity, b box) {
+func (w *writer) writeEntity(e entity, b element.Bounds) {
 	w.ints(e.tag)
-	w.floats(b[:3]...)
+	w.floats(b.Low[:]...)
 	if e.dimension > 0 {
-		w.floats(b[3:]...)
+		w.floats(b.High[:]...)
 	}
 	w.sizes(int64(len(e.groups)))
 	for _, g := range e.groups {

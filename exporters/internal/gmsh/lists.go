@@ -6,8 +6,8 @@ import (
 	"github.com/dvb/dvb/internal/codec/msh"
 )
 
-// An element is a record of $Elements.
-type element struct {
+// A record is a line of $Elements.
+type record struct {
 	cell       int
 	tag, group int64
 }
@@ -21,13 +21,13 @@ func (w *writer) copies(c int) int {
 }
 
 // elements lists the elements of the cells below n, until the output fails. Repeats take tags above those of the cells.
-func (w *writer) elements(n int) iter.Seq[element] {
-	return func(yield func(element) bool) {
+func (w *writer) elements(n int) iter.Seq[record] {
+	return func(yield func(record) bool) {
 		spare := w.lastTag
 		for c := 0; c < n && w.err == nil; c++ {
 			groups := w.entities[w.owner[c]].groups
 			for k := range w.copies(c) {
-				e := element{cell: c, tag: w.cellTags[c]}
+				e := record{cell: c, tag: w.cellTags[c]}
 				if k > 0 {
 					spare++
 					e.tag = spare

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/element"
 )
 
 // writePeriodic writes the links between sides. The section is text in every file of version 2.2.
@@ -45,7 +46,7 @@ func (w *writer) writeLink(link mesh.Link) {
 
 // declareSides adds the entities that links name but that have no cells, since Gmsh drops a link without them.
 // It extends the lists of entities by dimension, and returns the extended boxes.
-func (w *writer) declareSides(byDimension *[4][]int, boxes []box) []box {
+func (w *writer) declareSides(byDimension *[4][]int, boxes []element.Bounds) []element.Bounds {
 	declared := map[[2]int64]bool{}
 	for _, e := range w.entities {
 		if e.cells > 0 {
@@ -68,14 +69,10 @@ func (w *writer) declareSides(byDimension *[4][]int, boxes []box) []box {
 }
 
 // sideBox bounds the copies of a link, in column 0, or its originals, in column 1.
-func (w *writer) sideBox(link mesh.Link, column int) (b box) {
-	for i := column; i < len(link.Pairs); i += 2 {
-		for k, x := range w.m.Points[3*int(link.Pairs[i]):][:3] {
-			if i == column {
-				b[k], b[3+k] = x, x
-			}
-			b[k], b[3+k] = min(b[k], x), max(b[3+k], x)
-		}
+func (w *writer) sideBox(link mesh.Link, column int) element.Bounds {
+	b := element.NoBounds()
+	for pair := range slices.Chunk(link.Pairs, 2) {
+		b.AddRows(w.m.Points, pair[column])
 	}
 	return b
 }

@@ -37,20 +37,17 @@ func frame(s *scene, legend bool) *camera {
 	shown := s.shown()
 	c := &camera{zoom: 1}
 	c.aim(s, shown)
-	b := emptyBounds()
-	for _, p := range shown {
-		b.add(c.project(s.points[p]))
-	}
+	lo, hi := span(shown, func(p int32) r3.Vec { return c.project(s.points[p]) })
 	width := float64(pageWidth - axesWidth - legendWidth)
 	if !legend {
 		width = pageWidth - 2*axesWidth
 	}
 	const border = headingHeight + margin
-	extent := r3.Sub(b.hi, b.lo)
+	extent := r3.Sub(hi, lo)
 	c.zoom = min(width/extent.X, (maxHeight-border)/extent.Y, 1e6)
 	c.size = image.Pt(pageWidth, max(minHeight, int(math.Round(c.zoom*extent.Y))+border))
 	middle := r3.Vec{X: axesWidth + width/2, Y: headingHeight + float64(c.size.Y-border)/2}
-	c.shift = r3.Sub(middle, r3.Scale(c.zoom, lerp(b.lo, b.hi, 0.5)))
+	c.shift = r3.Sub(middle, r3.Scale(c.zoom, lerp(lo, hi, 0.5)))
 	return c
 }
 
@@ -58,11 +55,8 @@ func frame(s *scene, legend bool) *camera {
 func (c *camera) aim(s *scene, shown []int32) {
 	c.toward, c.faceOn = planeNormal(s.points, shown)
 	if !c.faceOn {
-		b := emptyBounds()
-		for _, p := range shown {
-			b.add(s.points[p])
-		}
-		e := r3.Sub(b.hi, b.lo)
+		lo, hi := span(shown, func(p int32) r3.Vec { return s.points[p] })
+		e := r3.Sub(hi, lo)
 		lean := func(side float64) float64 { return math.Pow(max(side, max(e.X, e.Y, e.Z)/4), -0.45) }
 		c.toward = r3.Unit(r3.Vec{X: oblique.X * lean(e.X), Y: oblique.Y * lean(e.Y), Z: oblique.Z * lean(e.Z)})
 	} else if r3.Dot(c.toward, oblique) < 0 {

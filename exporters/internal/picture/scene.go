@@ -10,6 +10,8 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // chunk is the number of items between two looks at the context.
@@ -78,14 +80,15 @@ func (s *scene) normalise() r3.Vec {
 	for _, p := range m.Nodes {
 		used[p] = true
 	}
-	b := emptyBounds()
-	for i, p := range s.points {
-		if used[i] || len(m.Nodes) == 0 {
-			b.add(p)
+	var points []int32
+	for p := range used {
+		if used[p] || len(m.Nodes) == 0 {
+			points = append(points, int32(p))
 		}
 	}
-	half := r3.Sub(b.hi, b.lo)
-	s.centre, s.radius = r3.Add(b.lo, b.hi), max(half.X, half.Y, half.Z, 1e-300)
+	lo, hi := span(points, func(p int32) r3.Vec { return s.points[p] })
+	half := r3.Sub(hi, lo)
+	s.centre, s.radius = r3.Add(lo, hi), max(half.X, half.Y, half.Z, 1e-300)
 	for i, p := range s.points {
 		s.points[i] = r3.Scale(1/s.radius, r3.Sub(r3.Scale(2, p), s.centre))
 	}
@@ -168,16 +171,14 @@ func (s *scene) normal(t triangle) r3.Vec {
 	return r3.Cross(r3.Sub(s.points[t.v[1]], o), r3.Sub(s.points[t.v[2]], o))
 }
 
-type bounds struct{ lo, hi r3.Vec }
-
-func emptyBounds() bounds {
-	far := r3.Vec{X: math.Inf(1), Y: math.Inf(1), Z: math.Inf(1)}
-	return bounds{far, r3.Scale(-1, far)}
-}
-
-func (b *bounds) add(p r3.Vec) {
-	b.lo = r3.Vec{X: min(b.lo.X, p.X), Y: min(b.lo.Y, p.Y), Z: min(b.lo.Z, p.Z)}
-	b.hi = r3.Vec{X: max(b.hi.X, p.X), Y: max(b.hi.Y, p.Y), Z: max(b.hi.Z, p.Z)}
+// span returns the lowest and the highest corner of the bounds of some points.
+func span(points []int32, place func(p int32) r3.Vec) (lo, hi r3.Vec) {
+	b := element.NoBounds()
+	for _, p := range points {
+		x := place(p)
+		b.Add(element.Point{x.X, x.Y, x.Z})
+	}
+	return submesh.Point(b.Low[:], 0), submesh.Point(b.High[:], 0)
 }
 
 func lerp(a, b r3.Vec, t float64) r3.Vec { return r3.Add(a, r3.Scale(t, r3.Sub(b, a))) }

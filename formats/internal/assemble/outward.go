@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/element"
 )
 
 // A Winder winds the faces of polyhedra, for files that do not say which way they face. It reuses its memory.
@@ -36,19 +34,12 @@ func byEnds(a, b halfEdge) int { return cmp.Or(cmp.Compare(a.low, b.low), cmp.Co
 
 // Outward reverses faces of one polyhedron until all run anticlockwise seen from outside.
 func (w *Winder) Outward(points []float64, faces [][]int32) {
-	if len(faces) == 0 || len(faces[0]) == 0 {
+	if slices.ContainsFunc(faces, func(face []int32) bool { return len(face) == 0 }) {
 		return
 	}
 	w.alike(faces)
-	arm := func(p int32) r3.Vec { return r3.Sub(submesh.Point(points, p), submesh.Point(points, faces[0][0])) }
-	volume := 0.0
-	for _, face := range faces {
-		for k := 2; k < len(face); k++ {
-			volume += r3.Dot(arm(face[0]), r3.Cross(arm(face[k-1]), arm(face[k])))
-		}
-	}
-	for _, face := range faces {
-		if volume < 0 {
+	if element.Enclosed(points, faces) < 0 {
+		for _, face := range faces {
 			slices.Reverse(face)
 		}
 	}

@@ -1,6 +1,10 @@
 package inp
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/dvb/dvb/internal/linalg/affine"
+)
 
 // A nodeList is some of the nodes of one *NODE card, and the name of the set that they join, if any.
 type nodeList struct {
@@ -12,7 +16,7 @@ type nodeList struct {
 }
 
 // readNodes reads *NODE. Its coordinates are taken in a system, and may be cylindrical or spherical.
-func (r *reader) readNodes(c *card, to *scope, system motion) error {
+func (r *reader) readNodes(c *card, to *scope, system affine.Map) error {
 	kind := key(c.parameters["SYSTEM"])
 	if kind != "" && kind != "R" && kind != "C" && kind != "S" {
 		return c.errorf("SYSTEM is %q, not R, C or S", kind)
@@ -28,7 +32,7 @@ func (r *reader) readNodes(c *card, to *scope, system motion) error {
 		if kind == "C" || kind == "S" {
 			fromPolar(list.points, kind == "S")
 		}
-		system.apply(list.points)
+		system.MoveAll(list.points)
 		list.set = c.parameters["NSET"]
 		to.nodes = append(to.nodes, list)
 	}
@@ -63,10 +67,10 @@ func fromPolar(points []float64, spherical bool) {
 	for ; len(points) > 0; points = points[3:] {
 		radius := points[0]
 		if spherical {
-			sin, cos := sincos(points[2])
+			sin, cos := affine.SinCos(points[2])
 			radius, points[2] = radius*cos, radius*sin
 		}
-		sin, cos := sincos(points[1])
+		sin, cos := affine.SinCos(points[1])
 		points[0], points[1] = radius*cos, radius*sin
 	}
 }

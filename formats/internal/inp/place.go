@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/internal/codec/abaqus"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/linalg/affine"
 	"github.com/dvb/dvb/internal/par"
 )
 
@@ -53,7 +54,7 @@ func (r *reader) assemble() error {
 		return err
 	}
 	a := &assembler{reader: r, byName: map[string]*body{}, kinds: []abaqus.Kind{0}}
-	placements := make([]motion, len(r.instances)+1)
+	placements := slices.Repeat([]affine.Map{affine.Identity}, len(r.instances)+1)
 	for i, in := range r.instances {
 		if err := r.spend(in.part.numbers()); err != nil {
 			return err
@@ -123,7 +124,7 @@ func (a *assembler) reserve() error {
 }
 
 // placeNodes appends the nodes of a body. A node that is defined again moves to its new place.
-func (a *assembler) placeNodes(b *body, placement motion) {
+func (a *assembler) placeNodes(b *body, placement affine.Map) {
 	m, n := a.m, &b.points
 	n.first = int32(m.NumPoints())
 	ids := make([][]int64, len(b.nodes))
@@ -132,7 +133,7 @@ func (a *assembler) placeNodes(b *body, placement motion) {
 	}
 	n.ids = slices.Concat(ids...)
 	points := m.Points[3*int(n.first):]
-	placement.apply(points)
+	placement.MoveAll(points)
 	var repeated int
 	n.index, repeated = assemble.NewIndex(n.ids)
 	if repeated < 0 {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/internal/source"
+	"github.com/dvb/dvb/internal/linalg/affine"
 )
 
 // A scope is what a part, an instance or the top level defines. Its labels and names are its own.
@@ -21,7 +22,7 @@ type instance struct {
 	scope
 	card      *card
 	part      *scope
-	placement motion
+	placement affine.Map
 }
 
 // makeOrMove lists the keywords that make or move nodes and elements. Without them the mesh would be wrong.
@@ -34,11 +35,11 @@ type scopeStack struct {
 	// open is the card that began the current part or instance, and assembly the one that began the assembly.
 	open, assembly *card
 	// system is the frame of the nodes that follow.
-	system motion
+	system affine.Map
 }
 
 func (r *reader) sort(cards []*card) error {
-	s := scopeStack{reader: r, current: r.top}
+	s := scopeStack{reader: r, current: r.top, system: affine.Identity}
 	for _, c := range cards {
 		if err := s.take(c); err != nil {
 			return err
@@ -60,7 +61,7 @@ func (s *scopeStack) take(c *card) (err error) {
 	case "INSTANCE":
 		return s.beginInstance(c)
 	case "ENDPART", "ENDINSTANCE":
-		s.current, s.open, s.system = s.top, nil, motion{}
+		s.current, s.open, s.system = s.top, nil, affine.Identity
 	case "ASSEMBLY":
 		s.assembly, s.top.name = c, c.parameters["NAME"]
 	case "ENDASSEMBLY":
@@ -87,7 +88,7 @@ func (s *scopeStack) enter(c *card, inner *scope) error {
 	if s.open != nil {
 		return c.errorf("%s comes before the *END %s of %s", c.title, s.open.keyword, bare(s.current.name))
 	}
-	s.current, s.open, s.system = inner, c, motion{}
+	s.current, s.open, s.system = inner, c, affine.Identity
 	return nil
 }
 
@@ -116,7 +117,8 @@ func (r *reader) findParts() error {
 	}
 	for _, part := range r.parts {
 		if len(used) == 0 {
-			r.instances = append(r.instances, &instance{scope: scope{name: part.name}, part: part})
+			in := &instance{scope: scope{name: part.name}, part: part, placement: affine.Identity}
+			r.instances = append(r.instances, in)
 		} else if !used[part] {
 			r.unread.add("parts without an instance are left out", bare(part.name))
 		}

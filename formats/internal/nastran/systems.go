@@ -2,13 +2,12 @@ package nastran
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
-	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/affine"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // maxSystemDepth bounds a chain of systems that are each defined in the next.
@@ -23,9 +22,8 @@ type system struct {
 	points [3][3]float64
 	parent int32
 
-	// origin and axes are in the basic system, once resolved.
-	origin              r3.Vec
-	axes                [3]r3.Vec
+	// frame takes its rectangular coordinates to the basic system, once resolved.
+	frame               affine.Map
 	resolving, resolved bool
 }
 
@@ -71,33 +69,29 @@ func (p *part) place() error {
 		if err != nil {
 			return fmt.Errorf("GRID %d: %w", p.PointIDs[i], err)
 		}
-		if !(r3.Norm(x) <= math.MaxFloat64) {
+		if !linalg.Finite(x[:]) {
 			return fmt.Errorf("GRID %d has no finite place in the basic system", p.PointIDs[i])
 		}
-		copy(p.Points[3*i:], []float64{x.X, x.Y, x.Z})
+		copy(p.Points[3*i:], x[:])
 	}
 	return nil
 }
 
 // basic returns the point with the coordinates x in the system id. given has the grids' coordinates as on their cards.
-func (p *part) basic(given []float64, id int32, x [3]float64, depth int) (r3.Vec, error) {
+func (p *part) basic(given []float64, id int32, x [3]float64, depth int) (vec.Point, error) {
 	if id == 0 {
-		return submesh.Point(x[:], 0), nil
+		return x, nil
 	}
 	s := p.systems[id]
 	if s == nil {
-		return r3.Vec{}, fmt.Errorf("no CORD1 or CORD2 card defines the coordinate system %d", id)
+		return vec.Point{}, fmt.Errorf("no CORD1 or CORD2 card defines the coordinate system %d", id)
 	}
 	if !s.resolved {
 		if err := p.resolve(given, id, depth+1); err != nil {
-			return r3.Vec{}, err
+			return vec.Point{}, err
 		}
 	}
-	sum := s.origin
-	for k, length := range rectangular(s.form, x) {
-		sum = r3.Add(sum, r3.Scale(length, s.axes[k]))
-	}
-	return sum, nil
+	return s.frame.Move(rectangular(s.form, x)), nil
 }
 
 // resolve finds the origin and the axes of a system: z along B − A, y along z × (C − A), and x = y × z.
@@ -108,7 +102,7 @@ func (p *part) resolve(given []float64, id int32, depth int) error {
 	}
 	s.resolving = true
 	err := limits.AtMost("nested coordinate systems", depth, maxSystemDepth)
-	var abc [3]r3.Vec
+	var abc [3]vec.Point
 	for k := 0; k < len(abc) && err == nil; k++ {
 		parent, x := s.parent, s.points[k]
 		if s.grids[k] != 0 {
@@ -123,35 +117,24 @@ func (p *part) resolve(given []float64, id int32, depth int) error {
 	if err != nil {
 		return err
 	}
-	z, toC := r3.Unit(r3.Sub(abc[1], abc[0])), r3.Unit(r3.Sub(abc[2], abc[0]))
-	normal := r3.Cross(z, toC)
-	if !(r3.Norm(normal) > 1e-12) {
+	z, toC := vec.Unit(vec.Sub(abc[1], abc[0])), vec.Unit(vec.Sub(abc[2], abc[0]))
+	normal := vec.Cross(z, toC)
+	if !(vec.Norm(normal) > 1e-12) {
 		return fmt.Errorf("the three points of the coordinate system %d lie on a line", id)
 	}
-	y := r3.Unit(normal)
-	s.origin, s.axes, s.resolved = abc[0], [3]r3.Vec{r3.Cross(y, z), y, z}, true
+	y := vec.Unit(normal)
+	s.frame, s.resolved = affine.Frame(abc[0], vec.Cross(y, z), y, z), true
 	return nil
 }
 
 func rectangular(form byte, x [3]float64) [3]float64 {
-	sinθ, cosθ := sinCosDegrees(x[1])
+	sinθ, cosθ := affine.SinCos(x[1])
 	switch form {
 	case 'C':
 		return [3]float64{x[0] * cosθ, x[0] * sinθ, x[2]}
 	case 'S':
-		sinφ, cosφ := sinCosDegrees(x[2])
+		sinφ, cosφ := affine.SinCos(x[2])
 		return [3]float64{x[0] * sinθ * cosφ, x[0] * sinθ * sinφ, x[0] * cosθ}
 	}
 	return x
-}
-
-// sinCosDegrees is exact at right angles, so that a grid on a plane of symmetry lies in it.
-func sinCosDegrees(angle float64) (sin, cos float64) {
-	angle = math.Mod(angle, 360)
-	quarters := math.Round(angle / 90)
-	sin, cos = math.Sincos((angle - 90*quarters) * math.Pi / 180)
-	for range int(quarters) & 3 {
-		sin, cos = cos, -sin
-	}
-	return sin, cos
 }

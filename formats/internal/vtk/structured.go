@@ -10,6 +10,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/linalg/affine"
 )
 
 // structured returns the reader for the pieces of a .vti, .vtr or .vts file, given how it finds their points.
@@ -73,24 +74,18 @@ func numbers(name, attribute string, dst []float64) error {
 
 // imagePoints puts the point with the indices i at Origin + Direction·(i Spacing).
 func (r *arrayReader) imagePoints(grid, _ *element, b *box) ([]float64, error) {
-	var origin [3]float64
 	b.spacing = [3]float64{1, 1, 1}
-	direction := [9]float64{0: 1, 4: 1, 8: 1} // by rows
+	placement := affine.Identity
 	err := cmp.Or(
-		numbers("Origin", grid.Attribute("Origin"), origin[:]),
+		numbers("Origin", grid.Attribute("Origin"), placement.Shift[:]),
 		numbers("Spacing", grid.Attribute("Spacing"), b.spacing[:]),
-		numbers("Direction", grid.Attribute("Direction"), direction[:]))
+		numbers("Direction", grid.Attribute("Direction"), placement.Linear[:]))
 	if err != nil {
 		return nil, r.at(grid, err)
 	}
 	b.spaceAxes()
 	points := b.points()
-	for p := range slices.Chunk(points, 3) {
-		x, y, z := p[0], p[1], p[2]
-		for k := range p {
-			p[k] = origin[k] + (direction[3*k]*x + direction[3*k+1]*y + direction[3*k+2]*z)
-		}
-	}
+	placement.MoveAll(points)
 	return points, nil
 }
 

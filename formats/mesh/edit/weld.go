@@ -70,11 +70,9 @@ func renumbered(m *mesh.Mesh, renumber, kept []int32) *mesh.Mesh {
 			out.Groups[i].Points = slices.Compact(slices.Sorted(slices.Values(submesh.Rows(renumber, 1, g.Points))))
 		}
 	}
+	var store mesh.FaceStore
 	for c, faces := range m.Faces {
-		out.Faces[c] = make([][]int32, len(faces))
-		for i, face := range faces {
-			out.Faces[c][i] = submesh.Rows(renumber, 1, face)
-		}
+		out.Faces[c] = store.Copy(faces, renumber)
 	}
 	return &out
 }

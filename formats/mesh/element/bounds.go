@@ -15,6 +15,33 @@ func NoBounds() Bounds {
 	return Bounds{Point{inf, inf, inf}, Point{-inf, -inf, -inf}}
 }
 
+// BoundsOf returns the bounds of a table of coordinates.
+func BoundsOf(points []float64) Bounds {
+	b := NoBounds()
+	for ; len(points) > 0; points = points[3:] {
+		b.Add(Point(points))
+	}
+	return b
+}
+
+// Extent returns the length of b along each axis.
+func (b Bounds) Extent() Point { return vec.Sub(b.High, b.Low) }
+
+// Reach returns the largest magnitude of a coordinate in b, which sets the scale of rounding. It is 0 for no point.
+func (b Bounds) Reach() (reach float64) {
+	for d := range b.Low {
+		reach = max(reach, -b.Low[d], b.High[d])
+	}
+	return reach
+}
+
+// AddRows widens b to hold some rows of a table of coordinates.
+func (b *Bounds) AddRows(points []float64, rows ...int32) {
+	for _, p := range rows {
+		b.Add(Point(points[3*int(p):]))
+	}
+}
+
 // Add widens b to hold x.
 func (b *Bounds) Add(x Point) {
 	for d := range x {

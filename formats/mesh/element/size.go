@@ -10,10 +10,14 @@ import (
 func Size(m *mesh.Mesh, cell int) Point {
 	t, nodes := m.Types[cell].Linear(), m.Cell(cell)
 	at := func(p int32) Point { return Point(m.Points[3*int(p):]) }
-	basis := Of(t)
-	if basis == nil {
-		return fanSize(m, cell)
+	switch t {
+	case mesh.Polygon:
+		area, _ := loopArea(m.Points, nodes, at(nodes[0]))
+		return area
+	case mesh.Polyhedron:
+		return Point{Enclosed(m.Points, m.Faces[cell])}
 	}
+	basis := Of(t)
 	var tangents [3]Point
 	origin := at(nodes[0])
 	if t == mesh.Triangle || t == mesh.Tetra {
@@ -42,25 +46,18 @@ var referenceSize = [...]float64{
 	mesh.Tetra: 1.0 / 6, mesh.Hexahedron: 1, mesh.Wedge: 1.0 / 2, mesh.Pyramid: 1.0 / 3,
 }
 
-// fanSize is [Size] for a polygon, or for a polyhedron whose faces are fans about their means.
-func fanSize(m *mesh.Mesh, cell int) Point {
-	nodes := m.Cell(cell)
-	origin := Point(m.Points[3*int(nodes[0]):])
-	if m.Types[cell] == mesh.Polygon {
-		area, _ := loopArea(m, nodes, origin)
-		return area
+// Enclosed returns the signed volume within closed faces, each a fan about the mean of its points.
+// By the divergence theorem, 3V = Σ area·mean.
+func Enclosed(points []float64, faces [][]int32) (volume float64) {
+	for _, face := range faces {
+		volume += vec.Dot(loopArea(points, face, Point(points[3*int(faces[0][0]):]))) / 3
 	}
-	// By the divergence theorem, 3V = Σ area·mean.
-	volume := 0.0
-	for _, face := range m.Faces[cell] {
-		volume += vec.Dot(loopArea(m, face, origin)) / 3
-	}
-	return Point{volume}
+	return volume
 }
 
 // loopArea returns the vector area within a loop of points, and their mean, measured from origin.
-func loopArea(m *mesh.Mesh, loop []int32, origin Point) (area, mean Point) {
-	offset := func(p int32) Point { return vec.AddScaled(Point(m.Points[3*int(p):]), -1, origin) }
+func loopArea(points []float64, loop []int32, origin Point) (area, mean Point) {
+	offset := func(p int32) Point { return vec.Sub(Point(points[3*int(p):]), origin) }
 	for _, p := range loop {
 		mean = vec.AddScaled(mean, 1/float64(len(loop)), offset(p))
 	}

@@ -1,10 +1,12 @@
 package vtkcell
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/element"
 )
 
 // Decode gives m the cells, which it checks and may overwrite. The points and
@@ -159,24 +161,10 @@ var prismFaces = map[int][][]int32{
 // orientWedges mirrors every wedge of a type if most of that type are inside
 // out. Files do not say which of VTK's two orders they follow.
 func orientWedges(m *mesh.Mesh) {
-	point := func(p int32) [3]float64 { return [3]float64(m.Points[3*int(p):]) }
 	var votes [256]int
 	for c, t := range m.Types {
-		if t.Linear() != mesh.Wedge {
-			continue
-		}
-		cell, volume := m.Cell(c), 0.0
-		for _, tet := range [3][4]int{{0, 1, 2, 3}, {1, 2, 3, 4}, {2, 3, 4, 5}} {
-			var edges [3][3]float64
-			for i := range edges {
-				edges[i] = difference(point(cell[tet[i+1]]), point(cell[tet[0]]))
-			}
-			volume += determinant(edges)
-		}
-		if volume > 0 {
-			votes[t]++
-		} else if volume < 0 {
-			votes[t]--
+		if t.Linear() == mesh.Wedge {
+			votes[t] += cmp.Compare(element.Size(m, c)[0], 0)
 		}
 	}
 	var mirrors [256][]int
@@ -185,7 +173,7 @@ func orientWedges(m *mesh.Mesh) {
 			continue
 		}
 		if mirrors[t] == nil {
-			mirrors[t] = mirror(t)
+			mirrors[t] = element.Mirror(t)
 		}
 		cell := m.Cell(c)
 		for i, j := range mirrors[t] {
@@ -194,14 +182,4 @@ func orientWedges(m *mesh.Mesh) {
 			}
 		}
 	}
-}
-
-// mirror pairs the nodes of t that trade places when its first two axes do.
-func mirror(t mesh.CellType) []int {
-	sites := referenceSites(t)
-	pairs := make([]int, len(sites))
-	for i, s := range sites {
-		pairs[i] = slices.Index(sites, site{s[1], s[0], s[2]})
-	}
-	return pairs
 }

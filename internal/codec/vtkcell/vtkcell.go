@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // VTK's numbers for the cell types that need more than a table.
@@ -145,7 +146,7 @@ func (o Order) permutation(t mesh.CellType, number uint8) []int {
 // referenceSites gives the nodes of t their coordinates along the edges at corner 0, as vtkSites does.
 func referenceSites(t mesh.CellType) []site {
 	reference := t.ReferenceNodes()
-	node := func(i int) [3]float64 { return difference([3]float64(reference[3*i:]), [3]float64(reference)) }
+	node := func(i int) [3]float64 { return vec.Sub([3]float64(reference[3*i:]), [3]float64(reference)) }
 	axes := [3][3]float64{{1}, {0, 1}, {0, 0, 1}}
 	for corner, s := range outlines[t.Linear()].corners {
 		if s[0]+s[1]+s[2] == 1 {
@@ -163,10 +164,4 @@ func referenceSites(t mesh.CellType) []site {
 	return sites
 }
 
-func difference(a, b [3]float64) [3]float64 { return [3]float64{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
-
-func determinant(m [3][3]float64) float64 {
-	return m[0][0]*(m[1][1]*m[2][2]-m[1][2]*m[2][1]) -
-		m[0][1]*(m[1][0]*m[2][2]-m[1][2]*m[2][0]) +
-		m[0][2]*(m[1][0]*m[2][1]-m[1][1]*m[2][0])
-}
+func determinant(m [3][3]float64) float64 { return vec.Wedge(3, &m)[0] }

@@ -1,7 +1,11 @@
 // Package vec is the algebra of vectors in space.
 package vec
 
-import "math"
+import (
+	"math"
+
+	"github.com/dvb/dvb/internal/linalg"
+)
 
 // A Point is a position or a direction.
 type Point = [3]float64
@@ -22,8 +26,22 @@ func AddScaled(a Point, s float64, b Point) Point {
 	return Point{a[0] + s*b[0], a[1] + s*b[1], a[2] + s*b[2]}
 }
 
+// Sub returns a − b.
+func Sub(a, b Point) Point { return Point{a[0] - b[0], a[1] - b[1], a[2] - b[2]} }
+
 // Scale returns s·a.
 func Scale(s float64, a Point) Point { return Point{s * a[0], s * a[1], s * a[2]} }
+
+// Distance returns |a − b|, even where its square is out of range.
+func Distance(a, b Point) float64 { return linalg.Distance(a[:], b[:]) }
+
+// Mean returns the mean of some points.
+func Mean(points []Point) (mean Point) {
+	for _, p := range points {
+		mean = AddScaled(mean, 1/float64(len(points)), p)
+	}
+	return mean
+}
 
 // Unit returns a/|a|, or 0 if a is.
 func Unit(a Point) Point {

@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/workflow/internal/job"
 )
 
@@ -178,9 +179,6 @@ func bounds(points []float64) [][3]float64 {
 	if len(points) == 0 {
 		return nil
 	}
-	low, high := [3]float64(points), [3]float64(points)
-	for i, x := range points {
-		low[i%3], high[i%3] = min(low[i%3], x), max(high[i%3], x)
-	}
-	return [][3]float64{low, high}
+	b := element.BoundsOf(points)
+	return [][3]float64{b.Low, b.High}
 }

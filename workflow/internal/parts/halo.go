@@ -78,19 +78,14 @@ func rimOf(m *mesh.Mesh) (box, rim) {
 
 func boxOf(m *mesh.Mesh, points []int32) box {
 	b := element.NoBounds()
-	for _, p := range points {
-		b.Add(element.Point(m.Points[3*int(p):]))
-	}
+	b.AddRows(m.Points, points...)
 	return box(b)
 }
 
 // reach returns the distance within which points of two boxes are equal.
 // DOLFINx computes a point from a cell around it, so two processes differ in its last digits.
-func reach(a, b box) (most float64) {
-	for _, x := range slices.Concat(a.Low[:], a.High[:], b.Low[:], b.High[:]) {
-		most = max(most, math.Abs(x))
-	}
-	return 1e-13 * most
+func reach(a, b box) float64 {
+	return 1e-13 * max(element.Bounds(a).Reach(), element.Bounds(b).Reach())
 }
 
 func (b box) meets(other box) bool {
