@@ -3,6 +3,8 @@ package workflow_test
 import (
 	"fmt"
 	"math"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -104,4 +106,60 @@ func TestSeamsAcrossParts(t *testing.T) {
 		testenv.Must(exporters.Write(t.Context(), fmt.Sprintf("%d.vtu", i), part, exporters.Options{}))
 	}
 	near(t, "the boundary", sizeOfBoundary(t, "%d.vtu", true), 1e-12, 10)
+}
+
+func TestBoundariesOfAwkwardFiles(t *testing.T) {
+	for name, c := range map[string]struct {
+		flux, size float64
+		note       string
+	}{
+		"collapsed.inp":            {3, 6, ""},
+		"collapsed-quads.inp":      {2, 4, ""},
+		"graded.inp":               {3, 6, ""},
+		"thin-layers.su2":          {6e-5, 2 + 6e-5, ""},
+		"hex-under-two-wedges.inp": {6, 10, "touch"},
+		"same-place.inp":           {1, 3 + math.Sqrt(3), "overlap"},
+	} {
+		var told []string
+		path := filepath.Join(testenv.Root(t), "fixtures", "faults", name)
+		near(t, name, integrate(t, path, notes(&told), "flux([x, y, z])")[0].Value, 1e-13, c.flux)
+		near(t, name, sizeOfBoundary(t, path, false), 1e-13, c.size)
+		told = slices.DeleteFunc(told, func(note string) bool { return !strings.HasPrefix(note, "some cells") })
+		if len(told) != min(len(c.note), 1) || !strings.Contains(fmt.Sprint(told), c.note) {
+			t.Errorf("%s: the notes are %q", name, told)
+		}
+	}
+}
+
+func TestAConversionHasTheBoundaryOfATotal(t *testing.T) {
+	path := save(t, beside(mesh.Hexahedron, 1, 1))
+	for group, want := range map[string]float64{"boundary": 10, "seams": 2} {
+		out, o := filepath.Join(t.TempDir(), "skin.vtu"), workflow.Options{Groups: []string{group}}
+		if err := workflow.Convert(t.Context(), path, out, o); err != nil {
+			t.Fatal(err)
+		}
+		near(t, group, integrate(t, out, workflow.Options{}, "1")[0].Value, 1e-13, want)
+		near(t, group, integrate(t, path, o, "1")[0].Value, 1e-13, want)
+	}
+}
+
+func TestCutsBetweenPartsAreNoSeams(t *testing.T) {
+	t.Chdir(t.TempDir())
+	m := block{kind: mesh.Hexahedron, n: 4}.mesh()
+	var cells [4][]int32
+	for c := range int32(m.NumCells()) {
+		part := c%4/2 + c/32*2
+		cells[part] = append(cells[part], c)
+	}
+	for i := range cells {
+		part, _ := edit.Subset(m, cells[i])
+		testenv.Must(exporters.Write(t.Context(), fmt.Sprintf("%d.vtu", i), part, exporters.Options{}))
+	}
+	var told []string
+	o := workflow.IntegrateOptions{Options: notes(&told), Parts: true}
+	near(t, "the flux", testenv.Must(workflow.Integrate(t.Context(), "%d.vtu", []string{"flux([x, y, z])"}, o)).
+		Rows[0].Value, 1e-13, 3)
+	if strings.Contains(fmt.Sprint(told), "some cells") {
+		t.Errorf("the notes are %q", told)
+	}
 }

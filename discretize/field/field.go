@@ -29,8 +29,9 @@ type Evaluator struct {
 	Tolerance float64
 
 	mesh *mesh.Mesh
-	// facets is what [Evaluator.sides] has found.
-	facets *adjacency.Region
+	// facets is what [Evaluator.sides] has found, and skinNotes what it has to tell.
+	facets    *adjacency.Region
+	skinNotes []string
 }
 
 // On returns the evaluator for a mesh.

@@ -80,6 +80,9 @@ func (e *Evaluator) total(ctx context.Context, f measure.Formula, r *adjacency.R
 	case r == nil:
 		r = adjacency.Top(e.mesh)
 	}
+	if r == e.facets {
+		t.Notes = slices.Clone(e.skinNotes)
+	}
 	if isOriented && r.Signs == nil {
 		r = new(*r)
 		if r.Orient().Incoherent {
@@ -104,7 +107,8 @@ func (e *Evaluator) sides() *adjacency.Region {
 	if e.facets == nil {
 		e.facets = adjacency.Top(e.mesh)
 		if e.facets.Dim != e.facets.Space-1 && e.facets.Dim > 0 {
-			e.facets = e.facets.Boundary().WithoutSeams()
+			skin := e.facets.Skin()
+			e.facets, e.skinNotes = skin.Outer, skin.Notes
 		}
 	}
 	return e.facets

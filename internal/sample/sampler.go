@@ -2,7 +2,6 @@ package sample
 
 import (
 	"math"
-	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
@@ -73,6 +72,10 @@ type host struct {
 	corners [4]int
 	isFan   bool
 	sample  Sample
+	// apex is −1, or the corner of a triangle that a collapsed host also has at corners[3].
+	apex int
+	// axes are the site's reference axes in the host, at the last point.
+	axes [3]element.Point
 }
 
 // NewSampler returns a sampler for a mesh that lies along the x axis, in a plane z = const, or in space 3.
@@ -94,9 +97,7 @@ func (s *Sampler) Visit(site Site) (parts int) {
 			h.atCentre(m.Types[cell])
 			continue
 		}
-		for a, p := range m.Cell(site.Cell)[:s.Basis.Type.Linear().NumNodes()] {
-			h.corners[a] = slices.Index(m.Cell(int(cell)), p)
-		}
+		h.place(m.Cell(site.Cell)[:s.Basis.Type.Linear().NumNodes()], m.Cell(int(cell)))
 	}
 	return parts
 }
@@ -218,7 +219,9 @@ func (s *Sampler) fromHosts(eta element.Point) {
 	hosts, shape, own := s.hosts[:len(s.site.Hosts)], s.Basis.Type.Linear(), &s.sample
 	for _, h := range hosts {
 		if !h.isFan {
-			h.At(h.Basis.Embed(shape, h.corners, eta), &h.sample)
+			var xi element.Point
+			xi, h.axes = h.embed(shape, eta)
+			h.At(xi, &h.sample)
 		}
 	}
 	for i := range own.Values {
@@ -239,7 +242,10 @@ func (s *Sampler) fromHosts(eta element.Point) {
 		return
 	}
 	own.X = h.sample.X
-	for i, axis := range h.Basis.FaceAxes(shape, h.corners) {
+	if h.apex >= 0 && h.Basis.Type.Order() == 1 {
+		return
+	}
+	for i, axis := range h.axes {
 		own.Tangents[i] = element.Point{}
 		for j, tangent := range h.sample.Tangents {
 			own.Tangents[i] = vec.AddScaled(own.Tangents[i], axis[j], tangent)

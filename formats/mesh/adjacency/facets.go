@@ -1,18 +1,15 @@
-// Package adjacency tells how the cells of a mesh meet, with no need of a complex: which cells hold
-// a facet, where a set of cells ends, and how its cells are oriented.
 package adjacency
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/huge"
-	"github.com/dvb/dvb/internal/par"
+	"github.com/dvb/dvb/formats/mesh/element"
 )
 
-// chunk is the number of items in one parallel task.
-const chunk = 1 << 13
+// A Facet is a side of a cell. Index counts a solid's faces as [mesh.CellType.Faces] or [mesh.Mesh.Faces] lists
+// them, a surface cell's edges from its corner 0, and a line's start and end.
+type Facet struct{ Cell, Index int32 }
 
 // corners returns the corners of a cell.
 func corners(m *mesh.Mesh, cell int32) []int32 {
@@ -23,168 +20,162 @@ func corners(m *mesh.Mesh, cell int32) []int32 {
 	return nodes[:n]
 }
 
-// eachFacet calls visit with the corners of each facet of a cell, in the direction that the cell's winding
-// induces. For the start of a line, whose one corner has no direction, sign is −1; otherwise it is +1.
-// The loop is only lent, and may be changed.
-func eachFacet(m *mesh.Mesh, cell int32, scratch *[]int32, visit func(loop []int32, sign int8)) {
-	t, nodes := m.Types[cell], corners(m, cell)
-	lend := func(sign int8, points ...int32) {
-		*scratch = append((*scratch)[:0], points...)
-		visit(*scratch, sign)
+// localFacets has the facets of each type as loops of its corners. It is nil where their number varies.
+var localFacets = func() (table [256][][]int32) {
+	planar := map[mesh.CellType][][]int32{
+		mesh.Line:     {{0}, {1}},
+		mesh.Triangle: {{0, 1}, {1, 2}, {2, 0}},
+		mesh.Quad:     {{0, 1}, {1, 2}, {2, 3}, {3, 0}},
 	}
-	switch {
-	case t.Dimension() == 1:
-		lend(-1, nodes[0])
-		lend(1, nodes[1])
-	case t.Dimension() == 2:
-		for a, p := range nodes {
-			lend(1, p, nodes[(a+1)%len(nodes)])
+	for shape := mesh.Line; shape <= mesh.Pyramid; shape++ {
+		table[shape] = shape.Faces()
+		if shape.Dimension() < 3 {
+			table[shape] = planar[shape]
 		}
-	case t == mesh.Polyhedron:
-		for _, face := range m.Faces[int(cell)] {
-			lend(1, face...)
-		}
+	}
+	return table
+}()
+
+func numFacets(m *mesh.Mesh, cell int32) int {
+	switch t := m.Types[cell]; t {
+	case mesh.Polygon:
+		return len(m.Cell(int(cell)))
+	case mesh.Polyhedron:
+		return len(m.Faces[int(cell)])
 	default:
-		for _, face := range t.Faces() {
-			var loop [4]int32
-			for i, a := range face {
-				loop[i] = nodes[a]
-			}
-			lend(1, loop[:len(face)]...)
-		}
+		return len(localFacets[t.Linear()])
 	}
 }
 
-// A name tells a facet from all others of a conforming mesh: its lowest corner, then that one's neighbours in order.
-type name [3]int32
-
-// nameOf returns the name of a facet of the given dimension, and +1 if its loop runs in the order of the name
-// and −1 if not. The sign is 0 if the facet has collapsed to a lower dimension.
-func nameOf(dim int, loop []int32) (name, int8) {
-	if dim == 0 {
-		return name{loop[0], -1, -1}, 1
+// AppendFacet appends the corners of facet k of a cell to loop, in the direction that the cell's winding induces.
+// Where the cell is collapsed, a corner that follows itself is listed once.
+func AppendFacet(loop []int32, m *mesh.Mesh, cell int32, k int) []int32 {
+	start, nodes := len(loop), m.Cell(int(cell))
+	switch t := m.Types[cell]; t {
+	case mesh.Polygon:
+		loop = append(loop, nodes[k], nodes[(k+1)%len(nodes)])
+	case mesh.Polyhedron:
+		loop = append(loop, m.Faces[int(cell)][k]...)
+	default:
+		for _, a := range localFacets[t.Linear()][k] {
+			loop = append(loop, nodes[a])
+		}
 	}
-	n, low := len(loop), 0
+	return loop[:start+len(withoutRepeats(loop[start:]))]
+}
+
+// withoutRepeats drops, in place, each point of a loop that follows itself.
+func withoutRepeats(loop []int32) []int32 {
+	loop = slices.Compact(loop)
+	if last := len(loop) - 1; last > 0 && loop[last] == loop[0] {
+		return loop[:last]
+	}
+	return loop
+}
+
+// endSign is −1 for the start of a line, whose one corner cannot show a direction, and +1 for any other facet.
+func endSign(facetDim int, index int32) int8 {
+	if facetDim == 0 && index == 0 {
+		return -1
+	}
+	return 1
+}
+
+// AsCell returns the facet as a cell of its own, with all the nodes that its cell has on it, and wound as that
+// induces. A face of a linear cell that has collapsed to a triangle is a triangle. One of higher order keeps its
+// type and repeats nodes, since no triangle has its shape.
+func (f Facet) AsCell(m *mesh.Mesh) (t mesh.CellType, nodes []int32) {
+	host := m.Types[f.Cell]
+	if host.Order() == 1 || host.Dimension() == 1 {
+		nodes = AppendFacet(make([]int32, 0, 4), m, f.Cell, int(f.Index))
+		return shapeOfLoop(len(nodes)), nodes
+	}
+	var places [4]int
+	local := localFacets[host.Linear()][f.Index]
+	for i, a := range local {
+		places[i] = int(a)
+	}
+	face := element.Of(host).Face(shapeOfLoop(len(local)), places)
+	for _, a := range face.Of {
+		nodes = append(nodes, m.Cell(int(f.Cell))[a])
+	}
+	return face.Type, nodes
+}
+
+func shapeOfLoop(corners int) mesh.CellType {
+	if corners > 4 {
+		return mesh.Polygon
+	}
+	return [...]mesh.CellType{1: mesh.Vertex, mesh.Line, mesh.Triangle, mesh.Quad}[corners]
+}
+
+// FacetOf returns the facet of host on which a cell of one dimension less lies, wholly or as a triangle does on a
+// quadrilateral. The sign is +1 if the cell is wound as the host's winding induces, −1 if it is wound against that,
+// and 0 if it lies on no facet.
+func FacetOf(m *mesh.Mesh, cell, host int32) (f Facet, sign int8) {
+	var ownSpace, loopSpace [8]int32
+	dim := m.Types[cell].Dimension()
+	own := withoutRepeats(append(ownSpace[:0], corners(m, cell)...))
+	ours, ownDirection := keyOf(dim, own)
+	if ownDirection == 0 {
+		return Facet{}, 0
+	}
+	for k := range numFacets(m, host) {
+		loop := AppendFacet(loopSpace[:0], m, host, k)
+		shared := slices.DeleteFunc(loop, func(p int32) bool { return !slices.Contains(own, p) })
+		if theirs, direction := keyOf(dim, shared); direction != 0 && theirs == ours {
+			return Facet{host, int32(k)}, endSign(dim, int32(k)) * direction * ownDirection
+		}
+	}
+	return Facet{}, 0
+}
+
+// A key is the same for all loops around one facet. It has the lowest corner, the two corners beside that in
+// increasing order, and the fourth. What is absent is −1. Beyond four corners, the last entry is a hash of the rest.
+type key [4]int32
+
+// keyOf returns the key of a loop with no repeats, around a facet of the given dimension. The direction is +1 if
+// the loop runs in the order of the key, −1 if it runs against it, and 0 if the facet has collapsed.
+func keyOf(dim int, loop []int32) (k key, direction int8) {
+	n := len(loop)
+	switch {
+	case n <= dim:
+		return key{}, 0
+	case dim == 0:
+		return key{loop[0], -1, -1, -1}, 1
+	case dim == 1 && loop[0] < loop[1]:
+		return key{loop[0], loop[1], -1, -1}, 1
+	case dim == 1:
+		return key{loop[1], loop[0], -1, -1}, -1
+	}
+	low := 0
 	for i, p := range loop {
 		if p < loop[low] {
 			low = i
 		}
 	}
-	// A repeated corner, as in a wedge written as a hexahedron, counts once.
-	next, previous := low, low
-	for i := 1; i < n && loop[next] == loop[low]; i++ {
-		next = (low + i) % n
+	after := func(steps int) int32 {
+		if low+steps >= n {
+			return loop[low+steps-n]
+		}
+		return loop[low+steps]
 	}
-	for i := 1; i < n && loop[previous] == loop[low]; i++ {
-		previous = (low + n - i) % n
+	first, next, previous, rest := loop[low], after(1), after(n-1), int32(-1)
+	if n == 4 {
+		rest = after(2)
+	} else if n > 4 {
+		var sum uint64
+		for steps := 2; steps < n-1; steps++ {
+			mixed := uint64(after(steps)+1) * 0x9e3779b97f4a7c15
+			sum += (mixed ^ mixed>>29) * 0xbf58476d1ce4e5b9
+		}
+		rest = -2 - int32(sum>>34)
 	}
-	a, b, c := loop[low], loop[next], loop[previous]
 	switch {
-	case a == b || dim == 2 && b == c:
-		return name{}, 0
-	case dim == 1:
-		return name{a, b, -1}, int8(1 - 2*low)
-	case b < c:
-		return name{a, b, c}, 1
+	case next == previous || rest == first:
+		return key{}, 0
+	case next < previous:
+		return key{first, next, previous, rest}, 1
 	}
-	return name{a, c, b}, -1
-}
-
-// A side is a facet as one cell has it. Its name starts with the number of its bucket.
-type side struct {
-	second, third int32
-	// member is the cell's place in the list, and facet the facet's place in the cell.
-	member int32
-	// facet is doubled, and 1 is added if the cell winds it against its name.
-	facet int32
-}
-
-func (s side) sign() int8 { return int8(1 - 2*(s.facet&1)) }
-
-// A matching has the sides of a list of cells of one dimension, with those of a facet together.
-type matching struct {
-	sides []side
-	// The sides whose lowest corner is point p run from starts[p] to starts[p+1].
-	starts []int
-}
-
-func match(m *mesh.Mesh, cells []int32) matching {
-	var scratch []int32
-	each := func(visit func(low int32, s side)) {
-		var member, facet int32
-		var dim int
-		onFacet := func(loop []int32, sign int8) {
-			n, direction := nameOf(dim, loop)
-			if direction != 0 {
-				visit(n[0], side{n[1], n[2], member, 2*facet + int32(1-sign*direction)/2})
-			}
-			facet++
-		}
-		for i, cell := range cells {
-			member, facet, dim = int32(i), 0, m.Types[cell].Dimension()-1
-			eachFacet(m, cell, &scratch, onFacet)
-		}
-	}
-	starts := make([]int, m.NumPoints()+2)
-	each(func(low int32, _ side) { starts[low+2]++ })
-	for p := 2; p < len(starts); p++ {
-		starts[p] += starts[p-1]
-	}
-	sides := huge.Make[side](starts[len(starts)-1])
-	each(func(low int32, s side) {
-		sides[starts[low+1]] = s
-		starts[low+1]++
-	})
-	par.Each(m.NumPoints(), chunk, func(lo, hi int) {
-		for p := lo; p < hi; p++ {
-			slices.SortFunc(sides[starts[p]:starts[p+1]], compareSides)
-		}
-	})
-	return matching{sides, starts[:m.NumPoints()+1]}
-}
-
-func compareSides(a, b side) int {
-	if a.second != b.second {
-		return cmp.Compare(a.second, b.second)
-	}
-	if a.third != b.third {
-		return cmp.Compare(a.third, b.third)
-	}
-	return cmp.Compare(a.member, b.member)
-}
-
-// each calls visit with every facet's name and sides.
-func (x matching) each(visit func(n name, sides []side)) {
-	for p := range len(x.starts) - 1 {
-		bucket := x.sides[x.starts[p]:x.starts[p+1]]
-		for len(bucket) > 0 {
-			s, n := bucket[0], 1
-			for n < len(bucket) && bucket[n].second == s.second && bucket[n].third == s.third {
-				n++
-			}
-			visit(name{int32(p), s.second, s.third}, bucket[:n])
-			bucket = bucket[n:]
-		}
-	}
-}
-
-// induced returns +1 if a facet cell is wound as the winding of its host induces, −1 if
-// it is wound against that, and 0 if it is no part of a facet of the host.
-func induced(m *mesh.Mesh, facet, host int32) (sign int8) {
-	dim := m.Types[facet].Dimension()
-	own := slices.Compact(slices.Clone(corners(m, facet)))
-	var scratch []int32
-	eachFacet(m, host, &scratch, func(loop []int32, end int8) {
-		// The facet may be a part of the host's, as a triangle on a quadrilateral is.
-		shared := slices.DeleteFunc(loop, func(p int32) bool { return !slices.Contains(own, p) })
-		if len(shared) <= dim || len(own) <= dim {
-			return
-		}
-		theirs, direction := nameOf(dim, shared)
-		ours, ownDirection := nameOf(dim, own)
-		if theirs == ours && direction != 0 {
-			sign = end * direction * ownDirection
-		}
-	})
-	return sign
+	return key{first, previous, next, rest}, -1
 }

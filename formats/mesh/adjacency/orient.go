@@ -33,11 +33,7 @@ func (r *Region) Orient() (o Orientation) {
 	r.Signs = make([]int8, len(r.Cells))
 	switch {
 	case r.Dim == r.Space:
-		par.Each(len(r.Cells), chunk, func(lo, hi int) {
-			for i := lo; i < hi; i++ {
-				r.Signs[i] = handedness(r.Mesh, r.Cells[i])
-			}
-		})
+		r.Signs = r.handedness()
 	case r.hosts != nil:
 		o.Incoherent = r.faceOutward()
 	case r.Dim > 0 && len(r.Cells) < len(OfDimension(r.Mesh, nil, r.Dim)):
@@ -77,6 +73,17 @@ func (r *Region) followWhole() Orientation {
 	return o
 }
 
+// handedness returns the [handedness] of each member.
+func (r *Region) handedness() []int8 {
+	signs := make([]int8, len(r.Cells))
+	par.Each(len(r.Cells), chunk, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			signs[i] = handedness(r.Mesh, r.Cells[i])
+		}
+	})
+	return signs
+}
+
 // handedness returns the sign of a cell that fills its space, or 0 if it is flat.
 func handedness(m *mesh.Mesh, cell int32) int8 {
 	axis := 0
@@ -107,57 +114,15 @@ func (r *Region) faceOutward() (incoherent bool) {
 	}
 	for i, hosts := range r.hosts {
 		if len(hosts) == 1 && m.Types[hosts[0]].Dimension() == r.Dim+1 {
-			r.Signs[i] = induced(m, r.Cells[i], hosts[0]) * hostSign(hosts[0])
+			r.Signs[i] = r.Induced(i) * hostSign(hosts[0])
 		}
 	}
 	return incoherent
 }
 
-// A link joins a cell to a neighbour. turn is +1 if their windings agree across the facet, and −1 if not.
-type link struct {
-	to   int32
-	turn int8
-}
-
-// A graph has the links of each member, across the facets that just two members have.
-type graph struct {
-	links  []link
-	starts []int32
-	// open tells whether a member has a facet that is not such a one.
-	open []bool
-}
-
-func (g *graph) from(member int32) []link { return g.links[g.starts[member]:g.starts[member+1]] }
-
-func (r *Region) graph() *graph {
-	n, facets := len(r.Cells), match(r.Mesh, r.Cells)
-	g := &graph{starts: make([]int32, n+2), open: make([]bool, n)}
-	facets.each(func(_ name, sides []side) {
-		for _, s := range sides {
-			if len(sides) == 2 {
-				g.starts[s.member+2]++
-			} else {
-				g.open[s.member] = true
-			}
-		}
-	})
-	for i := range n {
-		g.starts[i+2] += g.starts[i+1]
-	}
-	g.links = make([]link, g.starts[n+1])
-	facets.each(func(_ name, sides []side) {
-		for i := 0; i < 2 && len(sides) == 2; i++ {
-			from, to := sides[i], sides[1-i]
-			g.links[g.starts[from.member+1]] = link{to.member, -from.sign() * to.sign()}
-			g.starts[from.member+1]++
-		}
-	})
-	return g
-}
-
 // spread gives a sign to every member that has none, a connected piece at a time.
 func (r *Region) spread(o *Orientation) {
-	g, fixed := r.graph(), slices.Clone(r.Signs)
+	neighbors, fixed := r.Neighbors(), slices.Clone(r.Signs)
 	var piece []int32
 	for seed := range r.Signs {
 		if r.Signs[seed] != 0 {
@@ -166,21 +131,28 @@ func (r *Region) spread(o *Orientation) {
 		r.Signs[seed], piece = 1, append(piece[:0], int32(seed))
 		// Each vote is for the signs as they stand: by the fixed neighbours, and by the members' own windings.
 		var byNeighbours, byWinding int
+		closed := r.Dim > 0
 		for next := 0; next < len(piece); next++ {
-			sign := r.Signs[piece[next]]
-			byWinding += int(sign)
-			for _, l := range g.from(piece[next]) {
+			member := int(piece[next])
+			byWinding += int(r.Signs[member])
+			for k, other := range neighbors.Of(member) {
+				// agreeing is the sign with which the other would continue this member.
+				agreeing := r.Signs[member]
+				if !neighbors.Agree(member, k) {
+					agreeing = -agreeing
+				}
 				switch {
-				case fixed[l.to] != 0:
-					byNeighbours += int(fixed[l.to] * l.turn * sign)
-				case r.Signs[l.to] == 0:
-					r.Signs[l.to], piece = l.turn*sign, append(piece, l.to)
-				case r.Signs[l.to] != l.turn*sign:
+				case other < 0:
+					closed = closed && other == Collapsed
+				case fixed[other] != 0:
+					byNeighbours += int(fixed[other] * agreeing)
+				case r.Signs[other] == 0:
+					r.Signs[other], piece = agreeing, append(piece, other)
+				case r.Signs[other] != agreeing:
 					o.Incoherent = true
 				}
 			}
 		}
-		closed := r.Dim > 0 && !slices.ContainsFunc(piece, func(i int32) bool { return g.open[i] })
 		vote := cmp.Or(byNeighbours, byWinding)
 		if vote == 0 {
 			vote = r.facing(piece, closed)

@@ -7,10 +7,11 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/linalg/vec"
+	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/internal/sample"
 )
 
-// A Region is a set of cells of one dimension.
+// A Region is a set of cells of one dimension. Cells[i] is its member i.
 type Region struct {
 	Mesh *mesh.Mesh
 	Dim  int
@@ -87,35 +88,44 @@ func SpaceOf(dim int, points []float64, nodes []int32) int {
 // findHosts gives each cell the cells of the highest dimension that hold all its corners.
 func (r *Region) findHosts() {
 	m := r.Mesh
-	// around lists the cells of higher dimension at each point that is corner 0 of a cell of the region.
-	around, wanted := map[int32][]int32{}, make([]bool, m.NumPoints())
-	for _, c := range r.Cells {
-		wanted[m.Cell(int(c))[0]] = true
-	}
-	for c, t := range m.Types {
-		if t.Dimension() <= r.Dim {
-			continue
-		}
-		for _, p := range m.Cell(c) {
-			if wanted[p] {
-				around[p] = append(around[p], int32(c))
-			}
-		}
-	}
-	r.hosts = make([][]int32, len(r.Cells))
+	// The members whose corner 0 is point p form a chain from first[p] through next. Both count from 1.
+	first, next := make([]int32, m.NumPoints()), make([]int32, len(r.Cells))
 	for i, c := range r.Cells {
-		own, highest := corners(m, c), 0
-		for _, host := range around[own[0]] {
-			nodes, dim := m.Cell(int(host)), m.Types[host].Dimension()
-			if dim < highest || slices.ContainsFunc(own, func(p int32) bool { return !slices.Contains(nodes, p) }) {
+		p := m.Cell(int(c))[0]
+		next[i], first[p] = first[p], int32(i+1)
+	}
+	type pair struct{ member, host int32 }
+	found := make([][]pair, par.Chunks(m.NumCells(), chunk))
+	par.Each(m.NumCells(), chunk, func(lo, hi int) {
+		for host := lo; host < hi; host++ {
+			if m.Types[host].Dimension() <= r.Dim {
 				continue
 			}
-			if dim > highest {
-				highest, r.hosts[i] = dim, r.hosts[i][:0]
+			nodes := m.Cell(host)
+			isOutside := func(p int32) bool { return !slices.Contains(nodes, p) }
+			for _, p := range nodes {
+				for i := first[p] - 1; i >= 0; i = next[i] - 1 {
+					if !slices.ContainsFunc(corners(m, r.Cells[i]), isOutside) {
+						found[lo/chunk] = append(found[lo/chunk], pair{i, int32(host)})
+					}
+				}
 			}
-			r.hosts[i] = append(r.hosts[i], host)
 		}
-		r.hosts[i] = slices.Compact(r.hosts[i])
+	})
+	r.hosts = make([][]int32, len(r.Cells))
+	for _, p := range slices.Concat(found...) {
+		hosts := r.hosts[p.member]
+		if len(hosts) > 0 {
+			last := hosts[len(hosts)-1]
+			higher := m.Types[p.host].Dimension() - m.Types[last].Dimension()
+			if higher < 0 || last == p.host {
+				continue
+			}
+			if higher > 0 {
+				hosts = hosts[:0]
+			}
+		}
+		r.hosts[p.member] = append(hosts, p.host)
 	}
 }
 
@@ -145,14 +155,30 @@ func (r *Region) Hosts(i int) []int32 {
 	return r.hosts[i]
 }
 
+// Induced returns the sign of [FacetOf] for a member that has a single host, and otherwise 0.
+func (r *Region) Induced(i int) (sign int8) {
+	if hosts := r.Hosts(i); len(hosts) == 1 {
+		_, sign = FacetOf(r.Mesh, r.Cells[i], hosts[0])
+	}
+	return sign
+}
+
 // Site returns member i in its surroundings.
 func (r *Region) Site(i int) sample.Site {
 	site := sample.Site{Cell: int(r.Cells[i]), Hosts: r.Hosts(i), Sign: 1}
 	if r.Signs != nil {
 		site.Sign = float64(r.Signs[i])
 	}
-	if r.Dim == 1 && r.Space == 3 && len(site.Hosts) == 1 {
-		site.Induced = float64(induced(r.Mesh, r.Cells[i], site.Hosts[0]))
+	if r.Dim == 1 && r.Space == 3 {
+		site.Induced = float64(r.Induced(i))
 	}
 	return site
+}
+
+// sign returns the sign of member i.
+func (r *Region) sign(i int) int8 {
+	if r.Signs == nil {
+		return 1
+	}
+	return r.Signs[i]
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 )
@@ -95,7 +96,8 @@ func (in *Input) Faithful(ctx context.Context, m *mesh.Mesh, opt Options) (*mesh
 	if len(opt.Groups) == 0 {
 		return m, nil
 	}
-	m = WithGroups(m, opt.Groups...)
+	m, notes := adjacency.WithGroups(m, opt.Groups...)
+	opt.Tell(notes...)
 	cells, err := groupCells(m, opt.Groups)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", in.Path, err)

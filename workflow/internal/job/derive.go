@@ -16,7 +16,8 @@ import (
 
 // Derived returns the job's mesh with the groups that it asks for and the case's derived fields.
 func (j *Job) Derived(ctx context.Context) (*mesh.Mesh, error) {
-	source := WithGroups(j.Mesh, j.Groups...)
+	source, notes := adjacency.WithGroups(j.Mesh, j.Groups...)
+	j.Tell(notes...)
 	if len(j.Spec.Fields) == 0 {
 		return source, nil
 	}

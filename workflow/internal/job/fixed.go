@@ -5,19 +5,25 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/discretize/topology"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 )
 
 // GroupSimplices lists, by dimension, the simplices of the job's triangulation that lie in the named groups.
 //
 // A simplex must lie within one cell of a group, since an edge may join two of a wall's vertices across a corner.
-// A group of points has no cells, and takes the boundary facets that its points span. [Boundary] is that
-// of the triangulation, and so leaves out glued sides.
+// A group of points has no cells, and takes the boundary facets that its points span. [Boundary] leaves
+// out glued sides and seams.
 func (j *Job) GroupSimplices(names ...string) ([][]int32, error) {
 	x := j.Triangulation.Complex
 	lists := make([][]int32, x.Dim()+1)
 	for _, name := range names {
-		cells, points, err := members(j.whole.Mesh, name)
-		if err != nil && name == Boundary {
+		m, err := j.WithBoundary(j.whole.Mesh, name)
+		if err != nil {
+			return nil, j.Locate(err)
+		}
+		cells, points, _ := members(m, name)
+		if name == Boundary && j.isBoundedByPoints() {
 			facets := j.boundaryFacets()
 			if facets == nil {
 				return nil, j.Locate(errors.New("there is no boundary to fix"))
@@ -30,9 +36,18 @@ func (j *Job) GroupSimplices(names ...string) ([][]int32, error) {
 			return nil, err
 		}
 		lists[0] = append(lists[0], vertices...)
-		j.addWithin(lists, cells, points)
+		j.addWithin(lists, m, cells, points)
 	}
 	return lists, nil
+}
+
+// isBoundedByPoints reports whether [Boundary] means all free facets of the job's triangulation.
+func (j *Job) isBoundedByPoints() bool {
+	m := j.whole.Mesh
+	if m == nil || !adjacency.Implies(m, Boundary) {
+		return m == nil
+	}
+	return j.inclusion != nil || m.Dimension() < 1 || len(adjacency.Top(m).Skin().Seams.Cells) == 0
 }
 
 func (j *Job) boundaryFacets() []int32 {
@@ -43,9 +58,9 @@ func (j *Job) boundaryFacets() []int32 {
 }
 
 // addWithin adds the simplices, other than vertices, of a group with the given cells and points.
-func (j *Job) addWithin(lists [][]int32, cells, points []int32) {
+func (j *Job) addWithin(lists [][]int32, m *mesh.Mesh, cells, points []int32) {
 	const ofPoints = -1
-	x, m := j.Triangulation.Complex, j.whole.Mesh
+	x := j.Triangulation.Complex
 	ofPoint, ofVertex := j.nodes()
 	// holders has the group's cells at each node.
 	holders := make([][]int32, m.NumPoints())

@@ -13,24 +13,7 @@ import (
 )
 
 // Boundary names the whole boundary, unless the file has a group of that name.
-const Boundary = "boundary"
-
-// MeansBoundary reports whether [Boundary] is among the names, and m has no group of that name.
-func MeansBoundary(m *mesh.Mesh, names ...string) bool {
-	isBoundary := func(g mesh.Group) bool { return g.Name == Boundary }
-	return slices.Contains(names, Boundary) && !slices.ContainsFunc(m.Groups, isBoundary)
-}
-
-// WithGroups returns m, or a copy with the group [Boundary] if that is among the names and m lacks it. m may be nil.
-func WithGroups(m *mesh.Mesh, names ...string) *mesh.Mesh {
-	if m == nil || !MeansBoundary(m, names...) || m.Dimension() < 1 {
-		return m
-	}
-	b := adjacency.Top(m).Boundary()
-	slices.Sort(b.Cells)
-	b.Mesh.Groups = append(slices.Clip(m.Groups), mesh.Group{Name: Boundary, Dimension: b.Dim, Cells: b.Cells})
-	return b.Mesh
-}
+const Boundary = adjacency.BoundaryGroup
 
 // members returns the cells and points of the named groups. Groups of one name count together. m may be nil.
 func members(m *mesh.Mesh, names ...string) (cells, points []int32, err error) {
@@ -77,14 +60,14 @@ func Region(m *mesh.Mesh, dim int, names ...string) (*adjacency.Region, error) {
 	if len(names) == 0 {
 		return adjacency.Top(m), nil
 	}
-	m = WithGroups(m, names...)
+	m, _ = adjacency.WithGroups(m, names...)
 	cells, points, err := members(m, names...)
 	switch {
 	case err != nil:
 		return nil, err
 	case len(cells) == 0 && len(points) > 0:
 		return adjacency.Vertices(m, points), nil
-	case len(cells) == 0 && slices.Equal(names, []string{Boundary}):
+	case len(cells) == 0 && len(names) == 1 && (names[0] == Boundary || names[0] == adjacency.SeamsGroup):
 		return adjacency.New(m, m.Dimension()-1, nil), nil
 	case len(cells) == 0:
 		_, err := groupCells(m, names)
@@ -136,7 +119,6 @@ func (j *Job) GroupVertices(name string) ([]int32, error) {
 	if err != nil {
 		return nil, j.Locate(err)
 	}
-	m = WithGroups(m, name)
 	cells, points, err := members(m, name)
 	if err != nil {
 		return nil, j.Locate(err)

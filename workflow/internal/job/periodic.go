@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/linalg/forest"
 )
 
@@ -74,14 +75,12 @@ func (j *Job) triangulate(m *mesh.Mesh) error {
 	return nil
 }
 
-// WithBoundary returns m or, if the job glues sides, what [WithGroups] would if those were no boundary.
+// WithBoundary returns m with the groups that it implies among the names. Sides that the job glues are no boundary.
 func (j *Job) WithBoundary(m *mesh.Mesh, names ...string) (*mesh.Mesh, error) {
-	if j.Periodic == "" && (j.archive == nil || j.archive.Glued == nil) {
-		return m, nil
-	}
-	bounded := WithGroups(m, names...)
-	if bounded == m {
-		return m, nil
+	bounded, notes := adjacency.WithGroups(m, names...)
+	j.Tell(notes...)
+	if bounded == m || j.Periodic == "" && (j.archive == nil || j.archive.Glued == nil) {
+		return bounded, nil
 	}
 	links, err := j.links(m)
 	if err != nil {

@@ -18,6 +18,7 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
@@ -216,7 +217,7 @@ func showPart(ctx context.Context, in *job.Input, opt job.Options) (*mesh.Mesh, 
 	if err != nil || m.NumCells() == 0 {
 		return m, err
 	}
-	if job.MeansBoundary(m, opt.Groups...) {
+	if adjacency.Implies(m, opt.Groups...) {
 		return nil, errors.New("the boundary of a part includes its cuts, so it cannot be converted from parts")
 	}
 	if !in.Computes(opt) {

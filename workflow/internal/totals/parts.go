@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/measure"
@@ -123,11 +124,11 @@ func Present(m *mesh.Mesh, groups []string) (present, known []string) {
 				isOfCells = isOfCells || g.Dimension > 0
 			}
 		}
-		if hasCells || hasPoints && !isOfCells || name == job.Boundary && !slices.Contains(known, name) {
+		if hasCells || hasPoints && !isOfCells || adjacency.Implies(m, name) {
 			present = append(present, name)
 		}
 	}
-	return present, append(known, job.Boundary)
+	return present, append(known, job.Boundary, adjacency.SeamsGroup)
 }
 
 // CheckGroups fails if no part knows one of the groups, given the names that each knows.

@@ -46,11 +46,12 @@ func (s stokes) Named(name string) (functional, error) {
 // Apply is given only d.
 func (s stokes) Apply(_ *results.Operator, args ...functional) (functional, error) {
 	return func(region *adjacency.Region) ([]complex128, error) {
-		ends := region.Chain()
-		if region.Dim == region.Mesh.Dimension() {
-			ends = s.withoutSeams(ends)
+		if region.Dim < region.Mesh.Dimension() {
+			return args[0](region.Chain())
 		}
-		return args[0](ends)
+		skin := region.OrientedSkin()
+		s.Tell(skin.Notes...)
+		return args[0](skin.Outer)
 	}, nil
 }
 

@@ -107,35 +107,24 @@ func (r *request) choose(dim int) (err error) {
 	r.sum.Group = strings.Join(names, " + ")
 	m, err := r.WithBoundary(r.Mesh, names...)
 	if onBoundary && m == r.Mesh {
-		r.region = adjacency.Top(m).Boundary()
+		skin := adjacency.Top(m).Skin()
+		r.region = skin.Outer
+		r.Tell(skin.Notes...)
 	} else if err == nil {
 		r.region, err = job.Region(m, dim, names...)
 	}
 	if err != nil {
 		return r.Locate(err)
 	}
-	if len(names) == 1 && job.MeansBoundary(r.Mesh, names...) {
-		r.region = r.withoutSeams(r.region)
-	}
 	if r.sum.Group == "" {
 		r.sum.Group = wholeMesh
 	}
 	r.sum.Dim = r.region.Dim
 	if len(r.region.Cells) == 0 && !r.isPart {
-		r.Tell("the mesh has no boundary, so totals over it are 0")
+		r.Tell("the mesh has no " + r.sum.Group + ", so totals over it are 0")
 	}
 	r.withGhosts, r.region = r.region, r.region.Owned()
 	return nil
-}
-
-// withoutSeams returns the outer facets among some that lie in one cell each.
-func (r *request) withoutSeams(boundary *adjacency.Region) *adjacency.Region {
-	outer := boundary.WithoutSeams()
-	if outer != boundary {
-		r.Tell("some cells touch without sharing their points, as at hanging nodes, a crack or a contact; " +
-			"totals take the facets between them as inside, and not as boundary")
-	}
-	return outer
 }
 
 // orient orients the region, and finds what shows the user an orientation that was chosen.

@@ -1,0 +1,159 @@
+package adjacency
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/par"
+)
+
+// Facets are matched with no hash table. A counting sort puts each in the bucket of its lowest corner. The
+// buckets are small and independent, so they are sorted by key in parallel, which brings equal facets together.
+
+// chunk is the number of items in one parallel task.
+const chunk = 1 << 13
+
+// A slot is facet number index of a member of a region.
+type slot struct{ member, index int32 }
+
+// A side is a facet as one member has it. sign is +1 if the member winds it as its key runs, and −1 if not.
+type side struct {
+	key
+	slot
+	sign int8
+}
+
+// A matcher has the facets of a region in buckets.
+type matcher struct {
+	*Region
+	// The facets of member i are numbered from firsts[i], up to firsts[i+1].
+	firsts []int
+	// The facets whose lowest corner is point p are slots[starts[p]:starts[p+1]].
+	slots  []slot
+	starts []int
+}
+
+func newMatcher(r *Region) *matcher {
+	m, firsts := r.Mesh, huge.Make[int](len(r.Cells)+1)
+	for i, c := range r.Cells {
+		firsts[i+1] = firsts[i] + numFacets(m, c)
+	}
+	lowest := huge.Make[int32](firsts[len(r.Cells)])
+	par.Each(len(r.Cells), chunk, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			lowestCorners(lowest[firsts[i]:firsts[i+1]], m, r.Cells[i])
+		}
+	})
+	starts := huge.Make[int](m.NumPoints() + 2)
+	for _, p := range lowest {
+		starts[p+2]++
+	}
+	for p := 2; p < len(starts); p++ {
+		starts[p] += starts[p-1]
+	}
+	slots := huge.Make[slot](len(lowest))
+	for i := range r.Cells {
+		for k, p := range lowest[firsts[i]:firsts[i+1]] {
+			slots[starts[p+1]] = slot{int32(i), int32(k)}
+			starts[p+1]++
+		}
+	}
+	return &matcher{r, firsts, slots, starts}
+}
+
+// lowestCorners fills out with the lowest corner of each facet of a cell.
+func lowestCorners(out []int32, m *mesh.Mesh, cell int32) {
+	nodes, local := m.Cell(int(cell)), localFacets[m.Types[cell].Linear()]
+	for k, loop := range local {
+		low := int32(math.MaxInt32)
+		for _, a := range loop {
+			low = min(low, nodes[a])
+		}
+		out[k] = low
+	}
+	for k := len(local); k < len(out); k++ {
+		var space [16]int32
+		out[k] = slices.Min(AppendFacet(space[:0], m, cell, k))
+	}
+}
+
+// tasks is the number of parallel tasks in [matcher.each].
+func (x *matcher) tasks() int { return par.Chunks(x.Mesh.NumPoints(), chunk) }
+
+// each calls visit with the sides of every facet that has not collapsed, in the order of their members.
+// Calls with different tasks may run at once. The sides are only lent.
+func (x *matcher) each(visit func(task int, sides []side)) {
+	par.Each(x.Mesh.NumPoints(), chunk, func(lo, hi int) {
+		var bucket []side
+		var loop []int32
+		for p := lo; p < hi; p++ {
+			bucket = bucket[:0]
+			for _, s := range x.slots[x.starts[p]:x.starts[p+1]] {
+				loop = AppendFacet(loop[:0], x.Mesh, x.Cells[s.member], int(s.index))
+				if k, direction := keyOf(x.Dim-1, loop); direction != 0 {
+					bucket = append(bucket, side{k, s, direction * endSign(x.Dim-1, s.index)})
+				}
+			}
+			sortSides(bucket)
+			for rest := bucket; len(rest) > 0; {
+				n := 1
+				for n < len(rest) && rest[n].key == rest[0].key {
+					n++
+				}
+				if sides := withoutFlatCells(rest[:n]); len(sides) > 0 {
+					visit(lo/chunk, sides)
+				}
+				rest = rest[n:]
+			}
+		}
+	})
+}
+
+// sortSides sorts a bucket by key, and keeps the order of equal sides.
+func sortSides(bucket []side) {
+	if len(bucket) > 48 {
+		slices.SortStableFunc(bucket, func(a, b side) int { return compareKeys(&a.key, &b.key) })
+		return
+	}
+	for i := 1; i < len(bucket); i++ {
+		for j := i; j > 0 && compareKeys(&bucket[j].key, &bucket[j-1].key) < 0; j-- {
+			bucket[j], bucket[j-1] = bucket[j-1], bucket[j]
+		}
+	}
+}
+
+func compareKeys(a, b *key) int {
+	for i := range a {
+		if a[i] != b[i] {
+			return int(a[i]) - int(b[i])
+		}
+	}
+	return 0
+}
+
+// withoutFlatCells drops both sides of a member that has collapsed onto the facet, and so has it twice.
+func withoutFlatCells(sides []side) []side {
+	for i := 1; i < len(sides); i++ {
+		if sides[i].member == sides[i-1].member {
+			sides = slices.Delete(sides, i-1, i+1)
+			i--
+		}
+	}
+	return sides
+}
+
+// collect returns the sides that choose picks, at most one for each facet, in the order of their slots.
+func (x *matcher) collect(choose func(sides []side) (side, bool)) []side {
+	found := make([][]side, x.tasks())
+	x.each(func(task int, sides []side) {
+		if s, ok := choose(sides); ok {
+			found[task] = append(found[task], s)
+		}
+	})
+	all := slices.Concat(found...)
+	slices.SortFunc(all, func(a, b side) int { return cmp.Or(int(a.member-b.member), int(a.index-b.index)) })
+	return all
+}
