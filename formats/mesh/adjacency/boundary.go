@@ -63,10 +63,10 @@ func (r *Region) regionOf(sides []side) *Region {
 			existing = append(existing, keyed{k, c})
 		}
 	}
-	byKey := func(a, b keyed) int { return compareKeys(&a.key, &b.key) }
+	byKey := func(a, b keyed) int { return a.compare(b.key) }
 	slices.SortFunc(existing, func(a, b keyed) int { return cmp.Or(byKey(a, b), int(a.cell-b.cell)) })
 
-	grown := newGrowth(m)
+	grown := newGrowth(m, len(sides))
 	cells, signs := make([]int32, len(sides)), make([]int8, len(sides))
 	for i, s := range sides {
 		if at, ok := slices.BinarySearchFunc(existing, keyed{key: s.key}, byKey); ok {

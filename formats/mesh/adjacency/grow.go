@@ -5,11 +5,12 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // Vertices returns the region of a vertex cell at each of the points, in a copy of m that has those cells.
 func Vertices(m *mesh.Mesh, points []int32) *Region {
-	grown, cells := newGrowth(m), make([]int32, len(points))
+	grown, cells := newGrowth(m, len(points)), make([]int32, len(points))
 	for i, p := range points {
 		cells[i] = grown.add(mesh.Vertex, []int32{p}, -1)
 	}
@@ -21,15 +22,26 @@ type growth struct {
 	mesh.Mesh
 	// parents has the parent of each new cell, and corners the parent's entry of Nodes for each new entry, or −1.
 	parents, corners []int32
+	// room is the number of cells that may come.
+	room int
 }
 
-func newGrowth(m *mesh.Mesh) *growth {
-	g := &growth{Mesh: *m}
+func newGrowth(m *mesh.Mesh, room int) *growth {
+	g := &growth{Mesh: *m, room: room}
 	g.Types, g.Offsets, g.Nodes = slices.Clip(m.Types), slices.Clip(m.Offsets), slices.Clip(m.Nodes)
 	return g
 }
 
+// withRoom returns a copy of a table that can take more entries.
+func withRoom[T any](table []T, more int) []T {
+	return append(huge.Make[T](len(table) + more)[:0], table...)
+}
+
 func (g *growth) add(t mesh.CellType, nodes []int32, parent int32) int32 {
+	if g.parents == nil {
+		g.Types, g.Offsets = withRoom(g.Types, g.room), withRoom(g.Offsets, g.room+1)
+		g.Nodes = withRoom(g.Nodes, g.room*max(len(nodes), 4))
+	}
 	g.parents = append(g.parents, parent)
 	for _, p := range nodes {
 		corner := int32(-1)
@@ -72,7 +84,7 @@ func withRows[T any](table []T, width int, rows []int32, blank T) []T {
 	if table == nil {
 		return nil
 	}
-	table = slices.Grow(slices.Clip(table), len(rows)*width)
+	table = withRoom(table, len(rows)*width)
 	for _, row := range rows {
 		if row < 0 {
 			table = append(table, slices.Repeat([]T{blank}, width)...)

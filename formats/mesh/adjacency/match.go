@@ -92,8 +92,7 @@ func (x *matcher) each(visit func(task int, sides []side)) {
 		for p := lo; p < hi; p++ {
 			bucket = bucket[:0]
 			for _, s := range x.slots[x.starts[p]:x.starts[p+1]] {
-				loop = AppendFacet(loop[:0], x.Mesh, x.Cells[s.member], int(s.index))
-				if k, direction := keyOf(x.Dim-1, loop); direction != 0 {
+				if k, direction := x.keyOfFacet(x.Cells[s.member], s.index, &loop); direction != 0 {
 					bucket = append(bucket, side{k, s, direction * endSign(x.Dim-1, s.index)})
 				}
 			}
@@ -112,26 +111,37 @@ func (x *matcher) each(visit func(task int, sides []side)) {
 	})
 }
 
-// sortSides sorts a bucket by key, and keeps the order of equal sides.
+// keyOfFacet returns [keyOf] a facet of a cell. The loop is scratch space.
+func (x *matcher) keyOfFacet(cell, index int32, loop *[]int32) (key, int8) {
+	m := x.Mesh
+	if local := localFacets[m.Types[cell].Linear()]; x.Dim == 3 && local != nil {
+		face, nodes := local[index], m.Nodes[m.Offsets[cell]:]
+		a, b, c, d := nodes[face[0]], nodes[face[1]], nodes[face[2]], nodes[face[len(face)-1]]
+		isWhole := a != b && b != c && d != a
+		if isWhole && len(face) == 3 {
+			return triangleKey(a, b, c)
+		}
+		if isWhole && c != d {
+			return quadKey(a, b, c, d)
+		}
+	}
+	*loop = AppendFacet((*loop)[:0], m, cell, int(index))
+	return keyOf(x.Dim-1, *loop)
+}
+
+// sortSides sorts a bucket by key, and keeps the order of equal sides. Nearly all are small enough for insertion.
 func sortSides(bucket []side) {
-	if len(bucket) > 48 {
-		slices.SortStableFunc(bucket, func(a, b side) int { return compareKeys(&a.key, &b.key) })
+	if len(bucket) > 64 {
+		slices.SortStableFunc(bucket, func(a, b side) int { return a.compare(b.key) })
 		return
 	}
 	for i := 1; i < len(bucket); i++ {
-		for j := i; j > 0 && compareKeys(&bucket[j].key, &bucket[j-1].key) < 0; j-- {
-			bucket[j], bucket[j-1] = bucket[j-1], bucket[j]
+		s, j := bucket[i], i
+		for ; j > 0 && s.less(bucket[j-1].key); j-- {
+			bucket[j] = bucket[j-1]
 		}
+		bucket[j] = s
 	}
-}
-
-func compareKeys(a, b *key) int {
-	for i := range a {
-		if a[i] != b[i] {
-			return int(a[i]) - int(b[i])
-		}
-	}
-	return 0
 }
 
 // withoutFlatCells drops both sides of a member that has collapsed onto the facet, and so has it twice.

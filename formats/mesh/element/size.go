@@ -32,6 +32,9 @@ func Size(m *mesh.Mesh, cell int) Point {
 		}
 		return Point{(n[0]*tangents[2][0] + n[1]*tangents[2][1] + n[2]*tangents[2][2]) / 6}
 	}
+	if t == mesh.Hexahedron {
+		return Point{hexahedronSize(m.Points, [8]int32(nodes))}
+	}
 	for a, shape := range basis.atCentre[1:] {
 		offset := vec.AddScaled(at(nodes[a+1]), -1, origin)
 		for i := range basis.Dim {
@@ -39,6 +42,21 @@ func Size(m *mesh.Mesh, cell int) Point {
 		}
 	}
 	return vec.Scale(referenceSize[t], vec.Wedge(basis.Dim, &tangents))
+}
+
+// hexahedronSize is the triple product of the means of the four edges along each axis.
+func hexahedronSize(points []float64, nodes [8]int32) float64 {
+	sums := func(d int) (u, v, w float64) {
+		at := func(a int) float64 { return points[3*int(nodes[a])+d] }
+		x0, x1, x2, x3, x4, x5, x6, x7 := at(0), at(1), at(2), at(3), at(4), at(5), at(6), at(7)
+		return (x1 - x0) + (x2 - x3) + (x5 - x4) + (x6 - x7),
+			(x3 - x0) + (x2 - x1) + (x7 - x4) + (x6 - x5),
+			(x4 - x0) + (x5 - x1) + (x6 - x2) + (x7 - x3)
+	}
+	ux, vx, wx := sums(0)
+	uy, vy, wy := sums(1)
+	uz, vz, wz := sums(2)
+	return ((uy*vz-uz*vy)*wx + (uz*vx-ux*vz)*wy + (ux*vy-uy*vx)*wz) / 64
 }
 
 var referenceSize = [...]float64{
