@@ -14,7 +14,7 @@ import (
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/facet"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
@@ -102,9 +102,10 @@ func TestInteropParaViewFindsEachNodeAndSideInPlace(t *testing.T) {
 			}
 			m.AddCell(cell, nodes...)
 			m.Groups = []mesh.Group{{Name: "cell", Dimension: cell.Dimension(), Cells: []int32{0}}}
-			adder := facet.NewAdder(m)
 			for i := range int32(len(cell.Faces())) {
-				side := []int32{adder.Add(facet.Side{Index: i})}
+				side := []int32{int32(m.NumCells())}
+				shape, nodes := adjacency.Facet{Index: i}.AsCell(m)
+				m.AddCell(shape, nodes...)
 				m.Groups = append(m.Groups, mesh.Group{Name: strings.Repeat("f", int(i)+1), Dimension: 2, Cells: side})
 			}
 			all, meshes = append(all, mesh.Still(m)), append(meshes, m)

@@ -2,11 +2,11 @@ package fit
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/facet"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/huge"
 )
@@ -92,11 +92,10 @@ func remedyFor(n *Notes, t mesh.CellType, holds func(mesh.CellType) bool) remedy
 
 // nodesAmong finds each node of the type lower among those of t. It returns nil if one is missing.
 func nodesAmong(lower, t mesh.CellType) []int32 {
-	places := slices.Collect(slices.Chunk(t.ReferenceNodes(), 3))
-	near := func(a, b float64) bool { return math.Abs(a-b) < 1e-9 }
+	reference := t.ReferenceNodes()
 	var nodes []int32
 	for wanted := range slices.Chunk(lower.ReferenceNodes(), 3) {
-		k := slices.IndexFunc(places, func(place []float64) bool { return slices.EqualFunc(place, wanted, near) })
+		k := facet.NodeAt(reference, [3]float64(wanted))
 		if k < 0 {
 			return nil
 		}

@@ -11,8 +11,8 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/fit"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/codec/abaqus"
-	"github.com/dvb/dvb/internal/codec/facet"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
@@ -30,13 +30,13 @@ type Model struct {
 
 	isElement []bool
 	// sides has the side on which each cell that is no element lies, if it is a facet.
-	sides map[int32]facet.Side
+	sides map[int32]adjacency.Facet
 }
 
 // New sorts out the cells of m, which has no polygons or polyhedra. Those in chosen are elements wherever they lie.
 func New(notes *fit.Notes, m *mesh.Mesh, chosen []int32) *Model {
 	own := *m
-	d := &Model{Mesh: &own, isElement: make([]bool, m.NumCells()), sides: map[int32]facet.Side{}}
+	d := &Model{Mesh: &own, isElement: make([]bool, m.NumCells()), sides: map[int32]adjacency.Facet{}}
 	d.Plane = fit.Flat(m) && !d.hasShells()
 	d.turnInverted(notes)
 	for _, c := range chosen {
@@ -94,12 +94,14 @@ func (d *Model) settle(dimension int, cells []int32) {
 	}
 	onEdge := make([]bool, len(cells))
 	if dimension == 1 && d.Dimension() == 3 {
-		onEdge = facet.OnEdges(d.Mesh, cells)
+		onEdge = onEdgesOfSolids(d.Mesh, cells)
 	}
+	above := adjacency.OfDimension(d.Mesh, nil, dimension+1)
+	above = slices.DeleteFunc(above, func(c int32) bool { return !d.isElement[c] })
 	free := map[int32]bool{}
-	for i, match := range facet.FindAmong(d.Mesh, cells, func(c int) bool { return d.isElement[c] }) {
-		if match.Cell >= 0 {
-			d.sides[cells[i]] = match.Side
+	for i, side := range adjacency.New(d.Mesh, dimension+1, above).FacetsUnder(cells) {
+		if side.Cell >= 0 {
+			d.sides[cells[i]] = side
 		} else if !onEdge[i] && dimension > 0 {
 			free[cells[i]], d.isElement[cells[i]] = true, true
 		}
@@ -112,6 +114,24 @@ func (d *Model) settle(dimension int, cells []int32) {
 			}
 		}
 	}
+}
+
+// onEdgesOfSolids tells for each line whether it is an edge of a solid, and not a diagonal or apart from all.
+func onEdgesOfSolids(m *mesh.Mesh, lines []int32) []bool {
+	on, region := make([]bool, len(lines)), adjacency.New(m, 1, lines)
+	var loop []int32
+	for i, line := range lines {
+		ends := m.Cell(int(line))
+		for _, host := range region.Hosts(i) {
+			for k := 0; k < adjacency.NumFacets(m, host) && m.Types[host].Dimension() == 3; k++ {
+				// Of the two faces at an edge, one runs along it as the line does.
+				loop = adjacency.AppendFacet(loop[:0], m, host, k)
+				at := slices.Index(loop, ends[0])
+				on[i] = on[i] || at >= 0 && loop[(at+1)%len(loop)] == ends[1]
+			}
+		}
+	}
+	return on
 }
 
 // ElementIDs numbers the Elements, by their own ids if those are distinct numbers from 1 to highest.

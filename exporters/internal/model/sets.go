@@ -5,7 +5,7 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/fit"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/facet"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 )
 
 // A Set has the increasing indices of some cells or points.
@@ -16,7 +16,7 @@ type Set struct {
 }
 
 // Side returns the side on which a member of a side set lies.
-func (d *Model) Side(cell int32) facet.Side { return d.sides[cell] }
+func (d *Model) Side(cell int32) adjacency.Facet { return d.sides[cell] }
 
 // A setList gathers sets. The groups of one name in different dimensions make one set.
 type setList struct {

@@ -1,9 +1,7 @@
 package picture
 
 import (
-	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -29,31 +27,21 @@ func (s *scene) addPolygon(loop []int32, cell int32) {
 	}
 }
 
-// addBoundary adds each face that does not lie between two solids. Where a
-// surface cell covers a solid, the solid shows unless it has no value of q.
-func (s *scene) addBoundary(ctx context.Context, q *quantity) error {
+// addBoundary adds the faces that can be seen. Where a surface cell covers
+// a solid, the solid shows unless it has no value of q.
+func (s *scene) addBoundary(q *quantity) {
 	var loop []int32
-	solid := func(f polygon.Side) bool { return s.mesh.Types[f.Owner].Dimension() == 3 }
-	return polygon.MatchFaces(ctx, s.mesh, func(equal []polygon.Side) {
-		shown := equal[max(0, slices.IndexFunc(equal, solid))]
-		for _, f := range equal {
-			if f != shown && solid(f) && !s.repeats(f.Owner, shown.Owner) {
-				return
+	for _, f := range polygon.Visible(s.mesh) {
+		if s.mesh.Types[f.Cell].Dimension() < 2 {
+			continue
+		}
+		shown := f.Cell
+		for _, c := range f.Covers {
+			if q != nil && !q.onPoints && math.IsNaN(q.value(shown)) {
+				shown = c
 			}
 		}
-		for _, f := range equal {
-			if q != nil && !q.onPoints && math.IsNaN(q.value(shown.Owner)) {
-				shown = f
-			}
-		}
-		loop = polygon.Face(loop, s.mesh, int(shown.Owner), int(shown.Index))
-		s.addPolygon(s.clip(loop), shown.Owner)
-	})
-}
-
-// repeats reports whether cell a has no corner that cell b lacks.
-func (s *scene) repeats(a, b int32) bool {
-	other := polygon.Corners(s.mesh, int(b))
-	isMissing := func(p int32) bool { return !slices.Contains(other, p) }
-	return !slices.ContainsFunc(polygon.Corners(s.mesh, int(a)), isMissing)
+		loop = f.Loop(loop, s.mesh)
+		s.addPolygon(s.clip(loop), shown)
+	}
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 )
 
 // cutOffset keeps the cut off the middle, where regular meshes have their points.
@@ -74,8 +75,8 @@ func (c *cut) crosses(points []int32) bool {
 func (s *scene) section(cell int) []int32 {
 	var loop, ring []int32
 	var centre r3.Vec
-	for j := range polygon.NumFaces(s.mesh, cell) {
-		loop = polygon.Face(loop, s.mesh, cell, j)
+	for k := range adjacency.NumFacets(s.mesh, int32(cell)) {
+		loop = adjacency.AppendFacet(loop[:0], s.mesh, int32(cell), k)
 		for _, p := range s.clip(loop) {
 			if int(p) >= s.mesh.NumPoints() && !slices.Contains(ring, p) {
 				ring = append(ring, p)

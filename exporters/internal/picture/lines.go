@@ -9,37 +9,42 @@ import (
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/dvb/dvb/exporters/internal/polygon"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 )
 
 // creaseCosine is that of 40°, the least angle between faces that is drawn as a crease.
 const creaseCosine = 0.766
 
-// edges yields the sides of all triangles.
-func (s *scene) edges(yield func(int32, polygon.Side) bool) {
-	for i, t := range s.triangles {
-		for j, a := range t.v {
-			b := t.v[(j+1)%3]
-			if !yield(min(a, b), polygon.Side{Key: uint64(max(a, b)), Owner: int32(i), Index: int32(j)}) {
-				return
-			}
-		}
+// neighbors tells which triangle lies across each side of each.
+func (s *scene) neighbors() *adjacency.Neighbors {
+	m := &mesh.Mesh{Points: make([]float64, 3*len(s.points))} // Places do not matter here.
+	for i := range s.triangles {
+		m.AddCell(mesh.Triangle, s.triangles[i].v[:]...)
 	}
+	return adjacency.Top(m).Neighbors()
 }
 
 // edgeLayers returns the edges of cells, and over them the borders, creases and
 // outlines. Each layer fades as it gets crowded, until it is left out.
 func (f *surface) edgeLayers(ctx context.Context) (layers []layer, err error) {
 	var plain, features []stroke
-	err = polygon.Match(ctx, len(f.points), f.edges, func(equal []polygon.Side) {
-		t, j := f.triangles[equal[0].Owner], equal[0].Index
-		a, b := t.v[j], t.v[(j+1)%3]
-		if len(equal) != 2 || f.folds(a, b, f.opposite(equal[0]), f.opposite(equal[1])) {
-			features = f.appendVisible(features, f.page[a], f.page[b], ink)
-		} else if t.diagonals>>j&1 == 0 {
-			plain = f.appendVisible(plain, f.page[a], f.page[b], ink)
+	neighbors := f.neighbors()
+	for i, t := range f.triangles {
+		if i%chunk == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
 		}
-	})
+		for j, across := range neighbors.Of(i) {
+			a, b := t.v[j], t.v[(j+1)%3]
+			switch {
+			case across == adjacency.Collapsed || across >= 0 && int(across) < i: // The neighbour has drawn it.
+			case across < 0 || f.folds(a, b, t.opposite(a, b), f.triangles[across].opposite(a, b)):
+				features = f.appendVisible(features, f.page[a], f.page[b], ink)
+			case t.diagonals>>j&1 == 0:
+				plain = f.appendVisible(plain, f.page[a], f.page[b], ink)
+			}
+		}
+	}
 	for _, seam := range f.seams {
 		features = f.appendVisible(features, f.page[seam.v[0]], f.page[seam.v[1]], ink)
 	}
@@ -60,10 +65,11 @@ func (f *surface) edgeLayers(ctx context.Context) (layers []layer, err error) {
 			layers = append(layers, l)
 		}
 	}
-	return layers, err
+	return layers, nil
 }
 
-func (s *scene) opposite(edge polygon.Side) int32 { return s.triangles[edge.Owner].v[(edge.Index+2)%3] }
+// opposite returns the corner that is neither a nor b.
+func (t triangle) opposite(a, b int32) int32 { return t.v[0] ^ t.v[1] ^ t.v[2] ^ a ^ b }
 
 // folds reports whether the triangles abp and abq meet in a crease or an outline, however they are wound.
 func (f *surface) folds(a, b, p, q int32) bool {

@@ -54,9 +54,7 @@ func newScene(ctx context.Context, m *mesh.Mesh, q *quantity) (*scene, error) {
 		if q != nil {
 			s.cutOpen(half)
 		}
-		if err := s.addBoundary(ctx, q); err != nil {
-			return nil, err
-		}
+		s.addBoundary(q)
 	} else {
 		for c, t := range m.Types {
 			if t.Dimension() == 2 {

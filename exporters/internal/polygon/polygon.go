@@ -1,4 +1,5 @@
-// Package polygon finds the faces of cells and cuts them into triangles, for the formats that have no others.
+// Package polygon lists the faces of a mesh that can be seen and cuts them into triangles,
+// for pictures and for the formats of surfaces.
 package polygon
 
 import (

@@ -24,7 +24,8 @@ func Write(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, ascii
 	s := &surface{m: m}
 	switch m.Dimension() {
 	case 3:
-		err = polygon.MatchFaces(ctx, m, s.addIfExposed)
+		s.addBoundary()
+		err = ctx.Err()
 	case 2:
 		s.addSurfaceCells()
 	case 1, 0:

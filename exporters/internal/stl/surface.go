@@ -44,6 +44,22 @@ func (s *surface) addSurfaceCells() {
 	}
 }
 
+// addBoundary adds the outer facets of the solids.
+func (s *surface) addBoundary() {
+	var loop []int32
+	for _, f := range polygon.Visible(s.m) {
+		if f.Index == polygon.Whole {
+			continue
+		}
+		cell := f.Cell
+		if len(f.Covers) > 0 {
+			cell = f.Covers[0]
+		}
+		loop = f.Loop(loop, s.m)
+		s.add(loop, cell)
+	}
+}
+
 func (s *surface) add(loop []int32, cell int32) {
 	s.triangles = polygon.Cut(s.triangles[:0], s.m.Points, loop)
 	for _, t := range s.triangles {

@@ -6,8 +6,8 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/fit"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/codec/deck"
-	"github.com/dvb/dvb/internal/codec/facet"
 )
 
 // A zone is a mesh of its own, whose markers are sets of facets on its boundary.
@@ -131,13 +131,9 @@ func (w *writer) makeMarkers(facets []int32) (markers []marker) {
 
 // place gives a zone those parts of the markers that lie on it, and records their facets as placed.
 func (w *writer) place(z *zone, markers []marker, facets []int32, placed []bool) {
-	within := make([]bool, w.m.NumCells())
-	for _, c := range z.elements {
-		within[c] = true
-	}
 	on := make([]bool, w.m.NumCells())
-	for i, match := range facet.FindAmong(w.m, facets, func(c int) bool { return within[c] }) {
-		if match.Cell >= 0 {
+	for i, side := range adjacency.New(w.m, w.dimension, z.elements).FacetsUnder(facets) {
+		if side.Cell >= 0 {
 			on[facets[i]], placed[facets[i]] = true, true
 		}
 	}

@@ -6,8 +6,8 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/codec/exo"
-	"github.com/dvb/dvb/internal/codec/facet"
 )
 
 // A sideSet is a list of elements, each with the number of a side.
@@ -58,9 +58,9 @@ func (r *reader) readSideSets() {
 		return
 	}
 	r.findShells(sets)
-	adder := facet.NewAdder(r.m)
+	added := assemble.NewFacets(r.m)
 	for _, s := range sets {
-		cells := r.facets(adder, s)
+		cells := r.facets(added, s)
 		r.members["ss"] = append(r.members["ss"], cells)
 		assemble.AddSides(r.m, "side set", s.name, s.id, cells)
 		r.keepEmpty(s.label, len(cells), r.dimension-1)
@@ -70,7 +70,7 @@ func (r *reader) readSideSets() {
 		return
 	}
 	// In the file of one rank, the next free ids may be those of another rank's elements.
-	for i, side := range adder.Sides {
+	for i, side := range added.Added {
 		r.m.CellIDs[r.elements+i] = -(100*r.m.CellIDs[side.Cell] + int64(side.Index))
 	}
 }
@@ -111,7 +111,7 @@ func (r *reader) findShells(sets []sideSet) {
 }
 
 // facets returns the cell of each side in a set.
-func (r *reader) facets(adder *facet.Adder, s sideSet) []int32 {
+func (r *reader) facets(added *assemble.Facets, s sideSet) []int32 {
 	m := r.m
 	cells, backs := make([]int32, len(s.elements)), false
 	for i, c := range s.elements {
@@ -123,7 +123,7 @@ func (r *reader) facets(adder *facet.Adder, s sideSet) []int32 {
 			}
 			side -= exo.ShellFaces
 		}
-		if side < 1 || side > int64(facet.Count(m, int(c))) {
+		if side < 1 || side > int64(adjacency.NumFacets(m, c)) {
 			r.failf("side set %d names side %d of element %d, which a %v lacks", s.id, s.sides[i], m.CellIDs[c], t)
 			return nil
 		}
@@ -131,7 +131,7 @@ func (r *reader) facets(adder *facet.Adder, s sideSet) []int32 {
 		if exo.Sides(t) != nil {
 			index = exo.Sides(t)[index]
 		}
-		cells[i] = adder.Add(facet.Side{Cell: c, Index: index})
+		cells[i] = added.Cell(adjacency.Facet{Cell: c, Index: index})
 	}
 	if backs {
 		assemble.NoteBacks(m, "side set", s.name)

@@ -6,22 +6,24 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/codec/abaqus"
-	"github.com/dvb/dvb/internal/codec/facet"
 )
 
 // surfaces reads *SURFACE, and adds a facet cell for each face that it names.
 type surfaces struct {
 	*assembler
-	adder *facet.Adder
+	facets *assemble.Facets
 	// elements is the number of cells before any facet.
 	elements int
 	// outer gathers the elements of a card whose faces on the outside of the mesh are meant.
 	outer []int32
+	// free lists the facets on the outside, by element. It is nil until a card asks for some.
+	free map[int32][]adjacency.Facet
 }
 
 func newSurfaces(a *assembler) *surfaces {
-	return &surfaces{assembler: a, adder: facet.NewAdder(a.m), elements: a.m.NumCells()}
+	return &surfaces{assembler: a, facets: assemble.NewFacets(a.m), elements: a.m.NumCells()}
 }
 
 func (f *surfaces) read(b *body, c *card) error {
@@ -61,7 +63,8 @@ func (f *surfaces) read(b *body, c *card) error {
 			return err
 		}
 	}
-	return f.addOuter(s, c)
+	f.addOuter(s)
+	return nil
 }
 
 // addFaces adds one face of each of some elements. Without a face's name it leaves them to addOuter.
@@ -77,7 +80,7 @@ func (f *surfaces) addFaces(s *set, line span, cells []int32, face string) error
 		case !ok || side > len(sides):
 			return line.errorf("element %d, a %v, has no face %.20q", f.m.CellIDs[c], f.m.Types[c], face)
 		case side > 0:
-			s.members = append(s.members, f.adder.Add(facet.Side{Cell: c, Index: sides[side-1]}))
+			s.members = append(s.members, f.facets.Cell(adjacency.Facet{Cell: c, Index: sides[side-1]}))
 		case side == outside:
 			f.outer = append(f.outer, c)
 		default:
@@ -88,18 +91,22 @@ func (f *surfaces) addFaces(s *set, line span, cells []int32, face string) error
 	return nil
 }
 
-func (f *surfaces) addOuter(s *set, c *card) error {
-	if f.outer == nil {
-		return nil
+func (f *surfaces) addOuter(s *set) {
+	if f.outer != nil && f.free == nil {
+		f.free = map[int32][]adjacency.Facet{}
+		for dim := 1; dim <= 3; dim++ {
+			elements := adjacency.OfDimension(f.m, assemble.Range(0, f.elements), dim)
+			for _, side := range adjacency.New(f.m, dim, elements).FreeFacets() {
+				f.free[side.Cell] = append(f.free[side.Cell], side)
+			}
+		}
 	}
-	if err := f.spend(16 * f.elements); err != nil {
-		return c.errorf("%w", err)
-	}
-	for _, side := range facet.Free(f.m, assemble.Set(f.outer), f.elements) {
-		s.members = append(s.members, f.adder.Add(side))
+	for _, c := range assemble.Set(f.outer) {
+		for _, side := range f.free[c] {
+			s.members = append(s.members, f.facets.Cell(side))
+		}
 	}
 	f.outer = nil
-	return nil
 }
 
 // Besides its sides 1, 2, …, a surface may name the element itself, from either side, or all its outer sides.

@@ -36,7 +36,8 @@ var localFacets = func() (table [256][][]int32) {
 	return table
 }()
 
-func numFacets(m *mesh.Mesh, cell int32) int {
+// NumFacets returns the number of facets of a cell, with any that have collapsed.
+func NumFacets(m *mesh.Mesh, cell int32) int {
 	switch t := m.Types[cell]; t {
 	case mesh.Polygon:
 		return len(m.Cell(int(cell)))
@@ -120,7 +121,7 @@ func FacetOf(m *mesh.Mesh, cell, host int32) (f Facet, sign int8) {
 	if ownDirection == 0 {
 		return Facet{}, 0
 	}
-	for k := range numFacets(m, host) {
+	for k := range NumFacets(m, host) {
 		loop := AppendFacet(loopSpace[:0], m, host, k)
 		shared := slices.DeleteFunc(loop, func(p int32) bool { return !slices.Contains(own, p) })
 		if theirs, direction := keyOf(dim, shared); direction != 0 && theirs == ours {

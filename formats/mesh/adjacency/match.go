@@ -39,7 +39,7 @@ type matcher struct {
 func newMatcher(r *Region) *matcher {
 	m, firsts := r.Mesh, huge.Make[int](len(r.Cells)+1)
 	for i, c := range r.Cells {
-		firsts[i+1] = firsts[i] + numFacets(m, c)
+		firsts[i+1] = firsts[i] + NumFacets(m, c)
 	}
 	lowest := huge.Make[int32](firsts[len(r.Cells)])
 	par.Each(len(r.Cells), chunk, func(lo, hi int) {

@@ -85,35 +85,46 @@ func SpaceOf(dim int, points []float64, nodes []int32) int {
 	return 1
 }
 
-// findHosts gives each cell the cells of the highest dimension that hold all its corners.
-func (r *Region) findHosts() {
-	m := r.Mesh
+// A holding says that a host has all the corners of a member of some list of cells.
+type holding struct{ member, host int32 }
+
+// holdings finds the hosts of some cells among those that isHost accepts, in the order of the hosts.
+// A collapsed host may come more than once.
+func holdings(m *mesh.Mesh, cells []int32, isHost func(cell int) bool) []holding {
+	if len(cells) == 0 {
+		return nil
+	}
 	// The members whose corner 0 is point p form a chain from first[p] through next. Both count from 1.
-	first, next := make([]int32, m.NumPoints()), make([]int32, len(r.Cells))
-	for i, c := range r.Cells {
+	first, next := make([]int32, m.NumPoints()), make([]int32, len(cells))
+	for i, c := range cells {
 		p := m.Cell(int(c))[0]
 		next[i], first[p] = first[p], int32(i+1)
 	}
-	type pair struct{ member, host int32 }
-	found := make([][]pair, par.Chunks(m.NumCells(), chunk))
+	found := make([][]holding, par.Chunks(m.NumCells(), chunk))
 	par.Each(m.NumCells(), chunk, func(lo, hi int) {
 		for host := lo; host < hi; host++ {
-			if m.Types[host].Dimension() <= r.Dim {
+			if !isHost(host) {
 				continue
 			}
 			nodes := m.Cell(host)
 			isOutside := func(p int32) bool { return !slices.Contains(nodes, p) }
 			for _, p := range nodes {
 				for i := first[p] - 1; i >= 0; i = next[i] - 1 {
-					if !slices.ContainsFunc(corners(m, r.Cells[i]), isOutside) {
-						found[lo/chunk] = append(found[lo/chunk], pair{i, int32(host)})
+					if !slices.ContainsFunc(corners(m, cells[i]), isOutside) {
+						found[lo/chunk] = append(found[lo/chunk], holding{i, int32(host)})
 					}
 				}
 			}
 		}
 	})
+	return slices.Concat(found...)
+}
+
+// findHosts gives each cell the cells of the highest dimension that hold all its corners.
+func (r *Region) findHosts() {
+	m := r.Mesh
 	r.hosts = make([][]int32, len(r.Cells))
-	for _, p := range slices.Concat(found...) {
+	for _, p := range holdings(m, r.Cells, func(host int) bool { return m.Types[host].Dimension() > r.Dim }) {
 		hosts := r.hosts[p.member]
 		if len(hosts) > 0 {
 			last := hosts[len(hosts)-1]

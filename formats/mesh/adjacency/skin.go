@@ -23,6 +23,8 @@ const (
 type Skin struct {
 	// Outer has the facets with nothing beyond them. Cells that lie in one place each have theirs.
 	Outer *Region
+	// Behind has each member of Outer as a facet of the cell behind it.
+	Behind []Facet
 	// Seams has the facets that lie against others, which face them: a facet that others cover, and those others.
 	Seams *Region
 	// Notes tells of seams, and of cells that were seen to overlap. It says nothing of ghosts.
@@ -65,6 +67,9 @@ func (r *Region) skin(choose func([]side) (side, bool)) Skin {
 	var seen contact
 	ghosts := ghostFlags(r.Mesh.CellFields)
 	for i, f := range behind {
+		if contacts[i]&facing == 0 {
+			skin.Behind = append(skin.Behind, f)
+		}
 		if ghosts == nil || ghosts[f.Cell]&1 == 0 {
 			seen |= contacts[i]
 		}

@@ -136,5 +136,5 @@ var sides = facet.Numbering(map[mesh.CellType][][]int32{
 	mesh.Hexahedron: {{0, 1, 2, 3}, {4, 7, 6, 5}, {0, 4, 5, 1}, {1, 5, 6, 2}, {2, 6, 7, 3}, {3, 7, 4, 0}},
 })
 
-// Sides returns the position in [facet.Of] of face, edge or end 1, 2, … of an element.
+// Sides returns the index among the facets of face, edge or end 1, 2, … of an element.
 func Sides(t mesh.CellType) []int32 { return sides[t.Linear()] }

@@ -66,7 +66,7 @@ var sideCorners = map[mesh.CellType][][]int32{
 
 var sides = facet.Numbering(sideCorners)
 
-// Sides returns the position in [facet.Of] of side 1, 2, … of an element.
+// Sides returns the index among the facets of side 1, 2, … of an element.
 func Sides(t mesh.CellType) []int32 { return sides[t.Linear()] }
 
 // ShellFaces is the number of sides that a shell has before its edges: its front and its back.

@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/codec/exo"
-	"github.com/dvb/dvb/internal/codec/facet"
 )
 
 // The standard lists the nodes of each side. A node inside a face is on that side alone and one on an edge is on two,
@@ -31,10 +31,16 @@ func TestEachSideHasTheNodesThatTheStandardLists(t *testing.T) {
 			"1 4 5 8 12 13 16 20 24, 1 2 3 4 9 10 11 12 22, 5 6 7 8 17 18 19 20 23"},
 	} {
 		cell, _ := mesh.TypeOf(c.shape, 2, c.nodes)
+		m := &mesh.Mesh{}
+		for k := range int32(c.nodes) {
+			m.Nodes = append(m.Nodes, k)
+		}
+		m.AddCell(cell)
 		var sides []string
 		for _, index := range exo.Sides(cell) {
 			var nodes []int
-			for _, place := range facet.Of(cell)[index].Nodes {
+			_, places := adjacency.Facet{Index: index}.AsCell(m)
+			for _, place := range places {
 				nodes = append(nodes, 1+slices.Index(exo.Order(cell), int(place)))
 			}
 			slices.Sort(nodes)

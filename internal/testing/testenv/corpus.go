@@ -48,3 +48,19 @@ func Corpus(t testing.TB, formats ...string) (specimens []Specimen) {
 	}
 	return specimens
 }
+
+// SolverFiles lists the third-party files of solvers that may lie beside the checkout.
+// It skips the test if they are absent.
+func SolverFiles(t testing.TB) (paths []string) {
+	t.Helper()
+	dir := filepath.Join(Root(t), "..", "shared", "solver-files")
+	manifest, err := os.ReadFile(filepath.Join(dir, "manifest.tsv"))
+	if err != nil {
+		t.Skip("the third-party files of solvers are not beside the checkout")
+	}
+	for _, line := range strings.Split(strings.TrimSpace(string(manifest)), "\n")[1:] {
+		name, _, _ := strings.Cut(line, "\t")
+		paths = append(paths, filepath.Join(dir, name))
+	}
+	return paths
+}

@@ -33,10 +33,10 @@ func skinOf(m *mesh.Mesh) []int32 {
 	onSkin := make([]bool, m.NumPoints())
 	nodes := m.Nodes
 	if m.Dimension() == 3 || m.Dimension() == 2 && !slices.ContainsFunc(m.Nodes, isOffPlane(m)) {
-		boundary := adjacency.Top(m).Boundary()
 		nodes = nil
-		for _, c := range boundary.Cells {
-			nodes = append(nodes, boundary.Mesh.Cell(int(c))...)
+		for _, f := range adjacency.Top(m).FreeFacets() {
+			_, onFacet := f.AsCell(m)
+			nodes = append(nodes, onFacet...)
 		}
 	}
 	for _, p := range nodes {
