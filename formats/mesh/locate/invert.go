@@ -58,37 +58,3 @@ func solve(k int, t [3]element.Point, v element.Point, extent float64) (s elemen
 	s[0] -= shear[0][1]*s[1] + shear[0][2]*s[2]
 	return s, math.Sqrt(v[0]*v[0] + v[1]*v[1] + v[2]*v[2]), true
 }
-
-// A verdict is what a quick test says of a point and a cell.
-type verdict uint8
-
-const (
-	unsure verdict = iota
-	inside
-	outside
-)
-
-// inTetra decides the plain cases of a straight tetrahedron by Cramer's rule. It is unsure just outside a face,
-// and in a needle or a sliver.
-func inTetra(a, b, c, d, x *element.Point) (local element.Point, v verdict) {
-	ux, uy, uz := b[0]-a[0], b[1]-a[1], b[2]-a[2]
-	vx, vy, vz := c[0]-a[0], c[1]-a[1], c[2]-a[2]
-	wx, wy, wz := d[0]-a[0], d[1]-a[1], d[2]-a[2]
-	rx, ry, rz := x[0]-a[0], x[1]-a[1], x[2]-a[2]
-	// n = v×w and m = u×r give all four determinants.
-	nx, ny, nz := vy*wz-vz*wy, vz*wx-vx*wz, vx*wy-vy*wx
-	mx, my, mz := uy*rz-uz*ry, uz*rx-ux*rz, ux*ry-uy*rx
-	volume := ux*nx + uy*ny + uz*nz
-	if !(volume*volume > 1e-6*(ux*ux+uy*uy+uz*uz)*(vx*vx+vy*vy+vz*vz)*(wx*wx+wy*wy+wz*wz)) {
-		return local, unsure
-	}
-	inverse := 1 / volume
-	r, s, t := (rx*nx+ry*ny+rz*nz)*inverse, (wx*mx+wy*my+wz*mz)*inverse, -(vx*mx+vy*my+vz*mz)*inverse
-	switch least := min(r, s, t, 1-r-s-t); {
-	case least >= -slack:
-		return element.Point{r, s, t}, inside
-	case least < -10*mostSlack:
-		return local, outside
-	}
-	return local, unsure
-}

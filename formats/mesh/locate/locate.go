@@ -251,19 +251,22 @@ func (l *Locator) point(p int32) *element.Point { return (*element.Point)(l.mesh
 
 // hold returns the place of the point in a cell, if the cell holds it.
 func (s *searcher) hold(cell int) (Place, bool) {
+	var local element.Point
+	verdict, n := unsure, s.mesh.Cell(cell)
 	switch s.mesh.Types[cell] {
 	case mesh.Polygon, mesh.Polyhedron:
 		return s.holdInFan(cell)
 	case mesh.Tetra:
-		n := s.mesh.Cell(cell)
-		local, verdict := inTetra(s.point(n[0]), s.point(n[1]), s.point(n[2]), s.point(n[3]), &s.x)
-		if verdict != unsure {
-			return Place{Cell: cell, Local: local}, verdict == inside
-		}
+		local, verdict = inTetra(s.point(n[0]), s.point(n[1]), s.point(n[2]), s.point(n[3]), &s.x)
+	case mesh.Hexahedron:
+		local, verdict = s.inHexahedron(n, &s.x)
 	}
-	s.load(cell)
-	local, ok := s.patch.hold()
-	return Place{Cell: cell, Local: local}, ok
+	holds := verdict == inside
+	if verdict == unsure {
+		s.load(cell)
+		local, holds = s.patch.hold()
+	}
+	return Place{Cell: cell, Local: local}, holds
 }
 
 // project returns the place nearest to the point in a cell that does not hold it.

@@ -80,11 +80,7 @@ func (t *builder) halve(items []item, region element.Bounds) (below int, lower, 
 	}
 	middle := region.Low[axis]/2 + region.High[axis]/2
 	for i := range items {
-		// Swapping every item leaves the processor no branch to guess.
-		step := 0
-		if items[i].x[axis] < middle {
-			step = 1
-		}
+		step := bit(items[i].x[axis] < middle)
 		items[i], items[below] = items[below], items[i]
 		below += step
 	}
@@ -111,8 +107,16 @@ func widen(b *element.Bounds, low, high *element.Point) {
 
 // meet reports whether two boxes share a point.
 func meet(a, b *element.Bounds) bool {
-	return a.Low[0] <= b.High[0] && b.Low[0] <= a.High[0] && a.Low[1] <= b.High[1] && b.Low[1] <= a.High[1] &&
-		a.Low[2] <= b.High[2] && b.Low[2] <= a.High[2]
+	return bit(a.Low[0] <= b.High[0])&bit(b.Low[0] <= a.High[0])&bit(a.Low[1] <= b.High[1])&
+		bit(b.Low[1] <= a.High[1])&bit(a.Low[2] <= b.High[2])&bit(b.Low[2] <= a.High[2]) != 0
+}
+
+// bit returns 1 for true. Arithmetic on it leaves the processor no branch to guess.
+func bit(is bool) (n int) {
+	if is {
+		n = 1
+	}
+	return n
 }
 
 // gap returns the distance from x to a box.
