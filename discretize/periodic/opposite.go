@@ -8,8 +8,9 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/locate"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/linalg/affine"
-	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // OppositeSides returns the links that pair opposite sides of the mesh's bounding box, for
@@ -47,6 +48,7 @@ func (o *outline) across(axis int) (mesh.Link, error) {
 		return mesh.Link{}, fmt.Errorf("the mesh has no extent along %c, so it has no sides to glue there", name)
 	}
 	originals, copies := o.onPlane(axis, o.bounds.Low[axis]), o.onPlane(axis, o.bounds.High[axis])
+	originalsAt, copiesAt := o.finder(originals), o.finder(copies)
 	mismatch := func(p int32, partners int, level float64) error {
 		if partners > 1 {
 			return fmt.Errorf("%s faces several points on the side %c = %g; Options.Weld joins points that coincide",
@@ -57,14 +59,14 @@ func (o *outline) across(axis int) (mesh.Link, error) {
 	}
 	link, back := mesh.Link{Affine: g.Matrix(), Dimension: o.m.Dimension() - 1}, g.Inverse()
 	for _, p := range originals {
-		partners := o.near(copies, g.Move(o.point(p)))
+		partners := copiesAt(g.Move(o.point(p)))
 		if len(partners) != 1 {
 			return link, mismatch(p, len(partners), o.bounds.High[axis])
 		}
 		link.Pairs = append(link.Pairs, partners[0], p)
 	}
 	for _, p := range copies {
-		partners := o.near(originals, back.Move(o.point(p)))
+		partners := originalsAt(back.Move(o.point(p)))
 		if len(partners) != 1 {
 			return link, mismatch(p, len(partners), o.bounds.Low[axis])
 		}
@@ -83,17 +85,8 @@ func (o *outline) onPlane(axis int, level float64) (points []int32) {
 	return points
 }
 
-// near returns those of the points, which are sorted by [height], that lie at x.
-func (o *outline) near(points []int32, x [3]float64) (found []int32) {
-	// Height changes by less than twice the distance.
-	from, to := height(x)-2*o.tolerance, height(x)+2*o.tolerance
-	i, _ := slices.BinarySearchFunc(points, from, func(p int32, h float64) int {
-		return cmp.Compare(height(o.point(p)), h)
-	})
-	for ; i < len(points) && height(o.point(points[i])) <= to; i++ {
-		if vec.Distance(o.point(points[i]), x) <= o.tolerance {
-			found = append(found, points[i])
-		}
-	}
-	return found
+// finder returns a function that lists those of the points that lie at a place.
+func (o *outline) finder(points []int32) func(x [3]float64) []int32 {
+	search := locate.NewPoints(submesh.Rows(o.m.Points, 3, points))
+	return func(x [3]float64) []int32 { return submesh.Rows(points, 1, search.Within(nil, x, o.tolerance)) }
 }

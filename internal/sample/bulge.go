@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/formats/mesh/locate"
 	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
@@ -25,42 +26,8 @@ func (b *Bulge) Along(v element.Point) (change element.Point) {
 // Locate returns the reference point that the cell of the current one's corners takes nearest to its node 0 plus
 // offset, by Newton's method from a guess. Where that fails, as in a folded cell, it returns the guess.
 func (c *Cell) Locate(offset, guess element.Point) element.Point {
-	linear, xi := element.Of(c.Basis.Type.Linear()), guess
-	for range 12 {
-		c.shapes = linear.Eval(c.shapes[:0], xi, 1)
-		x, tangents := c.fromOrigin(c.shapes)
-		miss, dual := vec.AddScaled(offset, -1, x), vec.Duals(linear.Dim, &tangents)
-		step := element.Point{vec.Dot(dual[0], miss), vec.Dot(dual[1], miss), vec.Dot(dual[2], miss)}
-		xi = vec.AddScaled(xi, 1, step)
-		length := vec.Norm(step)
-		if length < 1e-8 {
-			return xi
-		}
-		if length > 2 || math.IsNaN(length) {
-			break
-		}
-	}
-	return guess
-}
-
-// Holds reports whether x is within reach of the cell of the current one's corners.
-func (c *Cell) Holds(x element.Point, reach float64) bool {
-	linear, offset := element.Of(c.Basis.Type.Linear()), vec.AddScaled(x, -1, c.x[0])
-	xi := c.Locate(offset, linear.Centre)
-	c.shapes = linear.Eval(c.shapes[:0], xi, 1)
-	nearest, tangents := c.fromOrigin(c.shapes)
-	dual := vec.Duals(linear.Dim, &tangents)
-	for value, slopes := range linear.Walls(xi) {
-		// A wall's value over the length of its gradient is the distance from it.
-		var gradient element.Point
-		for i, slope := range slopes {
-			gradient = vec.AddScaled(gradient, slope, dual[i])
-		}
-		if value < -reach*vec.Norm(gradient) {
-			return false
-		}
-	}
-	return vec.Norm(vec.AddScaled(offset, -1, nearest)) <= reach
+	xi, _ := locate.Invert(element.Of(c.Basis.Type.Linear()), c.x, offset, guess)
+	return xi
 }
 
 // Bulge returns the bulge of the current cell at a reference point.

@@ -6,9 +6,9 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/formats/mesh/locate"
 	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/sample"
 )
 
 // Cells that touch need not share points. deal.II and MFEM give each cell points of its own, a discontinuous field
@@ -51,30 +51,32 @@ type patch struct {
 type seamSearch struct {
 	*Region
 	patches []patch
-	centres *pointTree
+	centres *locate.Points
+	locator *locate.Locator
 }
 
 // findContacts returns the contacts of each member of a region of free facets, given each as a facet of its cell.
 func findContacts(r *Region, behind []Facet) []contact {
 	s := &seamSearch{Region: r, patches: make([]patch, len(r.Cells))}
-	centres := make([]element.Point, len(r.Cells))
+	centres := make([]float64, 3*len(r.Cells))
 	par.Each(len(r.Cells), chunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			centres[i], s.patches[i] = cornerMean(r.Mesh, r.Cells[i]), s.patchOf(r.Cells[i], behind[i].Cell)
+			*(*element.Point)(centres[3*i:]) = cornerMean(r.Mesh, r.Cells[i])
+			s.patches[i] = s.patchOf(r.Cells[i], behind[i].Cell)
 		}
 	})
-	s.centres = newPointTree(centres)
+	s.centres, s.locator = locate.NewPoints(centres), locate.New(r.Mesh, r.Cells)
 
 	type mark struct {
 		member int32
 		contact
 	}
-	marks, fields := make([][]mark, par.Chunks(len(r.Cells), chunk)), &sample.Fields{Mesh: r.Mesh}
+	marks := make([][]mark, par.Chunks(len(r.Cells), chunk))
 	par.Each(len(r.Cells), chunk, func(lo, hi int) {
-		cell, task := sample.NewCell(fields), lo/chunk
+		task := lo / chunk
 		var on []int32
 		for i := lo; i < hi; i++ {
-			on = s.lyingOn(on[:0], i, cell)
+			on = s.lyingOn(on[:0], i)
 			for _, way := range [...]contact{facing, alongside} {
 				if !s.covers(on, i, way) {
 					continue
@@ -146,8 +148,8 @@ func (s *seamSearch) way(i, j int) contact {
 	return facing
 }
 
-// lyingOn appends the other members that lie wholly on member i. The cell is scratch space.
-func (s *seamSearch) lyingOn(on []int32, i int, cell *sample.Cell) []int32 {
+// lyingOn appends the other members that lie wholly on member i.
+func (s *seamSearch) lyingOn(on []int32, i int) []int32 {
 	m, facet, reach := s.Mesh, s.Cells[i], s.patches[i].reach
 	if s.patches[i].size == (element.Point{}) {
 		return on
@@ -157,7 +159,7 @@ func (s *seamSearch) lyingOn(on []int32, i int, cell *sample.Cell) []int32 {
 		bounds.Add(position(m, p))
 	}
 	bounds = bounds.Grown(reach)
-	on = s.centres.within(on, bounds, mostNear)
+	on = s.centres.InBounds(on, bounds, mostNear)
 	if len(on) >= mostNear {
 		return on[:0]
 	}
@@ -168,7 +170,7 @@ func (s *seamSearch) lyingOn(on []int32, i int, cell *sample.Cell) []int32 {
 		// All faces of a film that lies on the facet are within its reach. Only one is near on the film's own scale.
 		gap, others := min(reach, s.patches[j].reach*nearby/touch), corners(m, s.Cells[j])
 		isOutside := func(p int32) bool { return !bounds.Holds((*element.Point)(m.Points[3*int(p):])) }
-		isOff := func(p int32) bool { return !liesOn(cell, facet, position(m, p), gap) }
+		isOff := func(p int32) bool { return !s.liesOn(facet, position(m, p), gap) }
 		return slices.ContainsFunc(others, isOutside) || slices.ContainsFunc(others, isOff)
 	})
 }
@@ -184,23 +186,9 @@ func (s *seamSearch) covers(on []int32, i int, way contact) bool {
 	return sum > covered*vec.Dot(size, size)
 }
 
-// liesOn reports whether x is within reach of the cell of a facet's corners.
-func liesOn(cell *sample.Cell, facet int32, x element.Point, reach float64) bool {
-	m := cell.Mesh
+// liesOn reports whether x is within reach of a facet.
+func (s *seamSearch) liesOn(facet int32, x element.Point, reach float64) bool {
+	m := s.Mesh
 	isAt := func(p int32) bool { return vec.Norm(vec.AddScaled(x, -1, position(m, p))) <= reach }
-	if slices.ContainsFunc(corners(m, facet), isAt) {
-		return true
-	}
-	if m.Types[facet] == mesh.Vertex {
-		return false
-	}
-	for part := range cell.Load(int(facet)) {
-		if part > 0 {
-			cell.Part(part)
-		}
-		if cell.Holds(x, reach) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(corners(m, facet), isAt) || s.locator.Project(int(facet), x).Distance <= reach
 }

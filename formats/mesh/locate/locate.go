@@ -127,13 +127,17 @@ func (l *Locator) FindEach(ctx context.Context, points []element.Point, reach fl
 	})
 }
 
-// Project returns the place nearest to x in one cell, which may be any of the mesh.
+// Project returns the place nearest to x in one cell, which may be any of the mesh. Its distance makes
+// no allowance for the rounding of the mesh's coordinates.
 func (l *Locator) Project(cell int, x element.Point) Place {
 	s := l.searchers.Get().(*searcher)
 	defer l.searchers.Put(s)
 	s.aim(x)
-	if place, ok := s.hold(cell); ok {
-		return place
+	s.patch.noise = s.patch.rounding
+	if l.mesh.Types[cell].Dimension() == 3 {
+		if place, ok := s.hold(cell); ok {
+			return place
+		}
 	}
 	return s.project(cell)
 }
@@ -269,7 +273,7 @@ func (s *searcher) hold(cell int) (Place, bool) {
 	return Place{Cell: cell, Local: local}, holds
 }
 
-// project returns the place nearest to the point in a cell that does not hold it.
+// project returns the place nearest to the point in a cell, or on the boundary of a polyhedron.
 func (s *searcher) project(cell int) Place {
 	if s.mesh.Types[cell].NumNodes() == 0 {
 		return s.projectOnFan(cell)
