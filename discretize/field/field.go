@@ -15,6 +15,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/locate"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/smoothconn/formula"
@@ -32,10 +33,13 @@ type Evaluator struct {
 	// facets is what [Evaluator.sides] has found, and skinNotes what it has to tell.
 	facets    *adjacency.Region
 	skinNotes []string
+	locator   *locate.Locator
 }
 
 // On returns the evaluator for a mesh.
-func On(m *mesh.Mesh) *Evaluator { return &Evaluator{Scope: Scope(m), mesh: m} }
+func On(m *mesh.Mesh) *Evaluator {
+	return &Evaluator{Scope: Scope(m), mesh: m, locator: locate.New(m, nil)}
+}
 
 func (e *Evaluator) tolerance() float64 { return cmp.Or(e.Tolerance, 1e-9) }
 

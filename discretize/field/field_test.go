@@ -39,7 +39,7 @@ func check(t *testing.T, what string, got []float64, want ...float64) {
 
 func TestIntegralsAndFluxesOnEveryShape(t *testing.T) {
 	for _, kind := range solids {
-		for _, h := range []float64{1, 1e-2} {
+		for _, h := range []float64{1, 1e-6} {
 			e := field.On(bent(kind, h))
 			gradient := testenv.Must(e.Integral(t.Context(), "grad(u)", nil))
 			check(t, kind+": the size", []float64{gradient.Size}, h)

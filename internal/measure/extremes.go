@@ -98,7 +98,7 @@ func (k *kernel) rangeWorker(cells []Range) *worker {
 
 // addLattice adds the lattice points of member i. order is called once that is the current cell.
 func (w *worker) addLattice(i int, order func() int) {
-	for part := range w.Visit(w.region.Site(i)) {
+	for part := range w.Visit(w.siteOf(i)) {
 		w.Part(part)
 		w.add(i, w.table(tableKey{cell: w.Basis.Type, points: -order()}))
 	}

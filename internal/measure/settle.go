@@ -71,7 +71,7 @@ func (s *settler) settleCells(lo, hi int) (hard []piece, err error) {
 	for _, i := range s.sortOut(lo, hi, s.quickly) {
 		parts := 1
 		if r.Mesh.Types[r.Cells[i]].NumNodes() == 0 {
-			parts = s.Visit(r.Site(i))
+			parts = s.Visit(s.siteOf(i))
 		}
 		for part := range parts {
 			pieces = append(pieces, piece{member: i, part: part, box: quadrature.Whole})
@@ -145,7 +145,7 @@ func (s *settler) prepare(pieces []piece) {
 }
 
 func (s *settler) visit(w *worker, i int) {
-	if w.Visit(s.region.Site(s.pieces[i].member)) > 1 {
+	if w.Visit(s.siteOf(s.pieces[i].member)) > 1 {
 		w.Part(s.pieces[i].part)
 	}
 }

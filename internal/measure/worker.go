@@ -40,6 +40,19 @@ func newKernel(r *adjacency.Region, nodes []*symbolic.Node) (*kernel, error) {
 	return k, err
 }
 
+// siteOf returns member i of the region in its surroundings.
+func (k *kernel) siteOf(i int) sample.Site {
+	r := k.region
+	site := sample.Site{Cell: int(r.Cells[i]), Hosts: r.Hosts(i), Sign: 1}
+	if r.Signs != nil {
+		site.Sign = float64(r.Signs[i])
+	}
+	if r.Dim == 1 && r.Space == 3 {
+		site.Induced = float64(r.Induced(i))
+	}
+	return site
+}
+
 // degree bounds the degree of expressions in a flat cell of the given order.
 func (k *kernel) degree(nodes []*symbolic.Node, order int) int {
 	return symbolic.Degree(func(v symbolic.Variable) int {

@@ -75,11 +75,7 @@ func (c *Cell) addMean(nodes []int) int {
 }
 
 func (c *Cell) addPart(nodes [4]int) {
-	f, k := &c.fan, c.Basis.Dim
-	var edges [3]element.Point
-	for i := range k {
-		edges[i] = vec.AddScaled(f.x[nodes[i+1]], -1, f.x[nodes[0]])
-	}
+	f, k, edges := &c.fan, c.Basis.Dim, c.edges(nodes)
 	// A simplex is 1/k! of its parallelepiped, and k is 2 or 3.
 	size := vec.Scale(1/float64(k*(k-1)), vec.Wedge(k, &edges))
 	f.parts, f.size = append(f.parts, part{nodes, size}), vec.AddScaled(f.size, 1, size)
@@ -122,33 +118,37 @@ type PartPoint struct {
 	Xi   element.Point
 }
 
-// PartsAt appends the parts of the current cell that hold a point, or else come nearest to it. The point is one of
-// the reference cell, but one of space for a polygon or a polyhedron.
-func (c *Cell) PartsAt(list []PartPoint, point element.Point) []PartPoint {
+// PartsAt appends a point of one part of the current cell, and the same point in each other part that holds it.
+func (c *Cell) PartsAt(list []PartPoint, at PartPoint) []PartPoint {
+	list = append(list, at)
 	if c.Mesh.Types[c.loaded].NumNodes() > 0 {
-		return append(list, PartPoint{0, point})
+		return list
 	}
 	const onWall = 1e-9
-	f, k, start := &c.fan, c.Basis.Dim, len(list)
-	// The depth of a point in a part is its least barycentric coordinate, or 0 if it is inside.
-	deepest := math.Inf(-1)
+	f := &c.fan
+	// Node 0 is common to all parts.
+	var offset element.Point
+	for j, edge := range c.edges(f.parts[at.Part].nodes) {
+		offset = vec.AddScaled(offset, at.Xi[j], edge)
+	}
 	for i, p := range f.parts {
-		if !(vec.Dot(p.size, f.size) > 0) {
+		if i == at.Part || !(vec.Dot(p.size, f.size) > 0) {
 			continue
 		}
-		var edges [3]element.Point
-		for j := range k {
-			edges[j] = vec.AddScaled(f.x[p.nodes[j+1]], -1, f.x[p.nodes[0]])
-		}
-		dual, offset := vec.Duals(k, &edges), vec.AddScaled(point, -1, f.x[p.nodes[0]])
+		edges := c.edges(p.nodes)
+		dual := vec.Duals(c.Basis.Dim, &edges)
 		xi := element.Point{vec.Dot(dual[0], offset), vec.Dot(dual[1], offset), vec.Dot(dual[2], offset)}
-		depth := min(0, xi[0], xi[1], xi[2], 1-xi[0]-xi[1]-xi[2])
-		if depth > deepest+onWall {
-			list, deepest = list[:start], depth
-		}
-		if depth >= deepest-onWall {
+		if min(xi[0], xi[1], xi[2], 1-xi[0]-xi[1]-xi[2]) > -onWall {
 			list = append(list, PartPoint{i, xi})
 		}
 	}
 	return list
+}
+
+// edges returns the edges from node 0 of a simplex of the fan.
+func (c *Cell) edges(nodes [4]int) (edges [3]element.Point) {
+	for i := range c.Basis.Dim {
+		edges[i] = vec.Sub(c.fan.x[nodes[i+1]], c.fan.x[nodes[0]])
+	}
+	return edges
 }
