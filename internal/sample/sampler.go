@@ -137,14 +137,14 @@ func (s *Sampler) Fill(t *Table, lo, hi int, out *Columns, at int) {
 		s.fillAffine(t.Points[lo:hi], t.Weights[lo:hi], out, at)
 		return
 	}
-	n := len(s.Basis.Nodes)
+	n, needsHosts := len(s.Basis.Nodes), s.needsHosts()
 	for q := lo; q < hi; q++ {
 		if t.Shapes == nil {
 			s.At(t.Points[q], &s.sample)
 		} else {
 			s.Combine(t.Shapes[q*n:][:n], &s.sample)
 		}
-		if len(s.site.Hosts) > 0 {
+		if needsHosts {
 			s.fromHosts(t.Points[q])
 		}
 		row := at + q - lo
@@ -158,6 +158,23 @@ func (s *Sampler) Fill(t *Table, lo, hi int, out *Columns, at int) {
 		}
 		out.Weight[row] = t.Weights[q] * s.fillGeometry(out, row, row+1)
 	}
+}
+
+// needsHosts reports whether the current site has hosts that can tell more than it does. A whole side of a linear
+// cell has that cell's geometry and point values. The rim of a surface takes its normal from the host.
+func (s *Sampler) needsHosts() bool {
+	for _, h := range s.hosts[:len(s.site.Hosts)] {
+		isWhole := s.Basis.Type != mesh.Triangle || h.Basis.Type == mesh.Tetra
+		if h.Basis.Type.Order() > 1 || s.Basis.Type.Order() > 1 || !isWhole || s.Basis.Dim+1 < s.space {
+			return true
+		}
+		for i := range s.readings {
+			if !s.IsContinuous(i) {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // fillAffine is Fill on a straight simplex, where derivatives and the geometry are constant.

@@ -8,7 +8,6 @@ import (
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/par"
-	"github.com/dvb/dvb/internal/sample"
 )
 
 // A Region is a set of cells of one dimension. Cells[i] is its member i.
@@ -172,18 +171,6 @@ func (r *Region) Induced(i int) (sign int8) {
 		_, sign = FacetOf(r.Mesh, r.Cells[i], hosts[0])
 	}
 	return sign
-}
-
-// Site returns member i in its surroundings.
-func (r *Region) Site(i int) sample.Site {
-	site := sample.Site{Cell: int(r.Cells[i]), Hosts: r.Hosts(i), Sign: 1}
-	if r.Signs != nil {
-		site.Sign = float64(r.Signs[i])
-	}
-	if r.Dim == 1 && r.Space == 3 {
-		site.Induced = float64(r.Induced(i))
-	}
-	return site
 }
 
 // sign returns the sign of member i.
