@@ -43,7 +43,9 @@ func (opt Options) apply(ctx context.Context, m *mesh.Mesh) (_ *mesh.Mesh, err e
 		m = edit.Prune(m)
 	}
 	if opt.GroupsFrom != "" {
-		return withGroupsFrom(m, opt.GroupsFrom)
+		if m, err = edit.GroupsFrom(m, opt.GroupsFrom); err != nil {
+			return nil, source.Unsupportedf("Options.GroupsFrom: %w", err)
+		}
 	}
 	return m, nil
 }

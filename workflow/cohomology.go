@@ -13,7 +13,7 @@ import (
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/operators/cohomology"
 	"github.com/dvb/dvb/operators/hodge"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 )
 
 // CohomologyOptions are the options of [Cohomology].
@@ -43,6 +43,11 @@ type CohomologyReport struct {
 
 // Cohomology computes the cohomology of a flat bundle. With no connection, it gives the Betti numbers.
 func Cohomology(ctx context.Context, path string, o CohomologyOptions) (*CohomologyReport, error) {
+	return FromFile(path).Cohomology(ctx, o)
+}
+
+// Cohomology is [Cohomology] for a source.
+func (s Source) Cohomology(ctx context.Context, o CohomologyOptions) (*CohomologyReport, error) {
 	if o.Count < 0 {
 		return nil, badOption("Options.Count %d is not positive", o.Count)
 	}
@@ -50,42 +55,32 @@ func Cohomology(ctx context.Context, path string, o CohomologyOptions) (*Cohomol
 		return nil, badOption("Options.Harmonic needs Options.Output, for the forms that it finds")
 	}
 	o.Count = cmp.Or(o.Count, 32)
-	j, err := o.loadUncut(ctx, path)
+	o.uncut = true
+	base, err := o.load(ctx, s, o.Output)
 	if err != nil {
 		return nil, err
 	}
-	if j.IsComplex {
-		return runCohomology[complex128](ctx, j, o)
+	if base.IsComplex {
+		return runCohomology[complex128](ctx, base, o)
 	}
-	return runCohomology[float64](ctx, j, o)
+	return runCohomology[float64](ctx, base, o)
 }
 
-// loadUncut is load for the complex as the file has it, which a connection might otherwise cut into sheets.
-func (o CohomologyOptions) loadUncut(ctx context.Context, path string) (*job.Job, error) {
-	opt, err := o.resolve()
-	if err == nil && o.Output != "" {
-		err = exporters.Check(o.Output, path, o.Case)
-	}
+func runCohomology[T bundle.Number](
+	ctx context.Context, base *calculus.Base, o CohomologyOptions,
+) (*CohomologyReport, error) {
+	c, err := calculus.Start[T](ctx, base)
 	if err != nil {
 		return nil, err
 	}
-	opt.Uncut = true
-	return job.Load(ctx, path, opt)
-}
-
-func runCohomology[T bundle.Number](ctx context.Context, j *job.Job, o CohomologyOptions) (*CohomologyReport, error) {
-	c, err := job.Start[T](ctx, j)
-	if err != nil {
-		return nil, err
-	}
-	h, err := cohomology.Compute(ctx, c.Bundle, cohomology.Options{Relative: o.Relative, Tolerance: j.Tolerance()})
+	h, err := cohomology.Compute(ctx, c.Bundle, cohomology.Options{Relative: o.Relative, Tolerance: base.Tolerance()})
 	if curved, ok := errors.AsType[*cohomology.CurvatureError](err); ok {
 		err = fmt.Errorf("cohomology needs a flat bundle, but %s has curvature %.3g, "+
 			"which errors within Options.Tolerance %g cannot explain",
-			j.Triangulation.Describe(2, curved.Triangle), curved.Curvature, j.Tolerance())
+			base.Triangulation.Describe(2, curved.Triangle), curved.Curvature, base.Tolerance())
 	}
 	if err != nil {
-		return nil, j.Locate(err)
+		return nil, base.Locate(err)
 	}
 	r := &CohomologyReport{Dimensions: h.Dimensions(), Relative: o.Relative, Warnings: []string{}}
 	gap := h.Gap()
@@ -96,8 +91,8 @@ func runCohomology[T bundle.Number](ctx context.Context, j *job.Job, o Cohomolog
 		r.Warnings = append(r.Warnings, h.Warning())
 	}
 	if o.Duality {
-		if err := addPairingRanks(ctx, r, j.Triangulation, h); err != nil {
-			return nil, j.Locate(fmt.Errorf("Options.Duality: %w", err))
+		if err := addPairingRanks(ctx, r, base.Triangulation, h); err != nil {
+			return nil, base.Locate(fmt.Errorf("Options.Duality: %w", err))
 		}
 	}
 	if o.Output != "" {
@@ -146,7 +141,7 @@ func thinBasis[T bundle.Number](ctx context.Context, h *cohomology.Cohomology[T]
 	}
 }
 
-func harmonicBasis[T bundle.Number](ctx context.Context, c *job.Calculus[T], relative bool) (basis[T], error) {
+func harmonicBasis[T bundle.Number](ctx context.Context, c *calculus.Calculus[T], relative bool) (basis[T], error) {
 	metric, err := c.Metric(ctx, hodge.Material{})
 	if err != nil {
 		return nil, err
@@ -167,7 +162,7 @@ func harmonicBasis[T bundle.Number](ctx context.Context, c *job.Calculus[T], rel
 }
 
 func writeCocycles[T bundle.Number](
-	ctx context.Context, c *job.Calculus[T], h *cohomology.Cohomology[T], o CohomologyOptions,
+	ctx context.Context, c *calculus.Calculus[T], h *cohomology.Cohomology[T], o CohomologyOptions,
 ) (err error) {
 	first := thinBasis(ctx, h)
 	if o.Harmonic {

@@ -3,7 +3,7 @@ package workflow
 import (
 	"context"
 
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 	"github.com/dvb/dvb/workflow/internal/totals"
 )
@@ -22,6 +22,11 @@ type IntegrateOptions struct {
 // "norm(grad(T))", which is integrated against length, area or volume, or a cochain such as "flux(q)", which is summed.
 // With no group it takes the whole mesh, or for a flux its boundary. With no Step it takes every one.
 func Integrate(ctx context.Context, path string, expressions []string, o IntegrateOptions) (*IntegrateReport, error) {
+	return FromFile(path).Integrate(ctx, expressions, o)
+}
+
+// Integrate is [Integrate] for a source.
+func (s Source) Integrate(ctx context.Context, expressions []string, o IntegrateOptions) (*IntegrateReport, error) {
 	if len(expressions) == 0 {
 		return nil, badOption("there is nothing to integrate")
 	}
@@ -34,11 +39,11 @@ func Integrate(ctx context.Context, path string, expressions []string, o Integra
 		return nil, err
 	}
 	if o.Output != "" {
-		if err := totals.CheckOutput(o.Output, path, o.Case); err != nil {
+		if err := totals.CheckOutput(o.Output, o.inputs(s)...); err != nil {
 			return nil, err
 		}
 	}
-	report, err := o.run(ctx, path, list, opt)
+	report, err := o.run(ctx, s, list, opt)
 	if err == nil && o.Output != "" {
 		err = report.Write(ctx, o.Output)
 	}
@@ -49,12 +54,12 @@ func Integrate(ctx context.Context, path string, expressions []string, o Integra
 }
 
 func (o IntegrateOptions) run(
-	ctx context.Context, path string, list []results.Definition, opt job.Options,
+	ctx context.Context, s Source, list []results.Definition, opt pipeline.Options,
 ) (*IntegrateReport, error) {
 	if !o.Parts {
-		return totals.Run(ctx, path, list, opt)
+		return totals.Run(ctx, s.source, list, opt)
 	}
-	survey, err := o.survey([]string{path}, opt, list, o.Output)
+	survey, err := o.survey([]Source{s}, opt, list, o.Output)
 	if err != nil {
 		return nil, err
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/operators/hodge"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/mtx"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -35,6 +35,11 @@ type MatrixReport struct {
 
 // Matrix writes an operator on vector cochains as the Matrix Market file to.
 func Matrix(ctx context.Context, from, to string, o MatrixOptions) (*MatrixReport, error) {
+	return FromFile(from).Matrix(ctx, to, o)
+}
+
+// Matrix is [Matrix] for a source.
+func (s Source) Matrix(ctx context.Context, to string, o MatrixOptions) (*MatrixReport, error) {
 	op, err := mtx.Parse(o.Operator)
 	switch {
 	case err != nil:
@@ -46,24 +51,24 @@ func Matrix(ctx context.Context, from, to string, o MatrixOptions) (*MatrixRepor
 	}
 	files := mtx.Files(to)
 	for _, file := range files {
-		if err := stage.Check(file, from, o.Case); err != nil {
+		if err := stage.Check(file, o.inputs(s)...); err != nil {
 			return nil, err
 		}
 	}
-	j, err := o.load(ctx, from, "")
+	base, err := o.load(ctx, s, "")
 	if err != nil {
 		return nil, err
 	}
 	build := buildMatrix[float64]
-	if j.IsComplex {
+	if base.IsComplex {
 		build = buildMatrix[complex128]
 	}
-	m, err := build(ctx, j, op, o)
+	m, err := build(ctx, base, op, o)
 	if err != nil {
 		return nil, err
 	}
 	err = stage.Run(ctx, func(set *stage.Set) error {
-		set.Protect(j.Inputs()...)
+		set.Protect(base.Inputs()...)
 		return m.Write(set, to)
 	})
 	if err != nil {
@@ -73,17 +78,18 @@ func Matrix(ctx context.Context, from, to string, o MatrixOptions) (*MatrixRepor
 }
 
 func buildMatrix[T bundle.Number](
-	ctx context.Context, j *job.Job, op mtx.Operator, o MatrixOptions,
+	ctx context.Context, base *calculus.Base, op mtx.Operator, o MatrixOptions,
 ) (*mtx.Matrix, error) {
-	material, err := j.Material(ctx, job.Coefficients(o.Material))
+	material, err := base.Material(ctx, calculus.Coefficients(o.Material))
 	if err != nil {
 		return nil, err
 	}
-	c, err := job.Start[T](ctx, j)
+	c, err := calculus.Start[T](ctx, base)
 	if err != nil {
 		return nil, err
 	}
 	metric := func() (*hodge.Metric[T], error) { return c.Metric(ctx, material) }
-	m, err := mtx.New(op, mtx.Source[T]{Base: j.Triangulation, Bundle: c.Bundle, Metric: metric, Definite: o.Definite})
-	return m, j.Locate(err)
+	source := mtx.Source[T]{Base: base.Triangulation, Bundle: c.Bundle, Metric: metric, Definite: o.Definite}
+	m, err := mtx.New(op, source)
+	return m, base.Locate(err)
 }

@@ -9,8 +9,9 @@ import (
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/internal/spell"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/casefile"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -19,7 +20,7 @@ import (
 type Options struct {
 	Read  formats.Options
 	Write exporters.Options
-	// Step is the time step, counted from 0, or nil for the default.
+	// Step is the time step, counted from 0 or, if negative, from the end. Nil stands for the default.
 	Step *int
 
 	// Case is the path of a case file, or empty.
@@ -48,8 +49,10 @@ type Options struct {
 	// Note, if not nil, is told whatever the user should know. A note may come more than once.
 	Note func(string)
 
-	// reuse is what the steps of a sweep share, or nil.
-	reuse *job.Reuse
+	// sweep is what the runs of a sweep share, or nil.
+	sweep *pipeline.Sweep
+	// uncut keeps the complex as the file has it, which a connection might otherwise cut into sheets.
+	uncut bool
 }
 
 // An OptionError tells that the options of a call are wrong whatever the input holds.
@@ -64,14 +67,14 @@ func badOption(format string, args ...any) error { return &OptionError{fmt.Error
 func Connections() []string { return casefile.Kinds() }
 
 // resolve checks the options and reads the case file.
-func (o Options) resolve() (job.Options, error) {
-	opt := job.Options{
+func (o Options) resolve() (pipeline.Options, error) {
+	opt := pipeline.Options{
 		Read: o.Read, Step: o.Step, CasePath: o.Case, Gauge: o.Gauge,
 		Groups: o.Groups, Periodic: o.Periodic, SourceOrientation: o.Orient == "source",
 		Scheme: cmp.Or(results.Scheme(o.Scheme), results.Fine), Tol: o.Tolerance, Note: o.Note,
-		Reuse: o.reuse,
+		Sweep: o.sweep, Uncut: o.uncut,
 	}
-	if _, err := job.PeriodicAxes(o.Periodic); err != nil {
+	if _, err := calculus.PeriodicAxes(o.Periodic); err != nil {
 		return opt, &OptionError{err}
 	}
 	switch {
@@ -128,16 +131,19 @@ func amend(file *casefile.File, table casefile.Table, settings []string) error {
 	return nil
 }
 
-// load reads the input and prepares its job, after checking that output, unless it is empty, can be written.
-func (o Options) load(ctx context.Context, path, output string) (*job.Job, error) {
+// inputs lists the files that are named outright, which no output may replace.
+func (o Options) inputs(s Source) []string { return append(s.source.Files(), o.Case) }
+
+// load reads a source and builds its complex, after checking that output, unless it is empty, can be written.
+func (o Options) load(ctx context.Context, s Source, output string) (*calculus.Base, error) {
 	opt, err := o.resolve()
 	if err != nil {
 		return nil, err
 	}
 	if output != "" {
-		if err := exporters.Check(output, path, o.Case); err != nil {
+		if err := exporters.Check(output, o.inputs(s)...); err != nil {
 			return nil, err
 		}
 	}
-	return job.Load(ctx, path, opt)
+	return calculus.Load(ctx, s.source, opt)
 }

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/dvb/dvb/workflow/internal/job"
 	"github.com/dvb/dvb/workflow/internal/parts"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 )
 
 // ErrLeftToAnother is the outcome of a process that has done its share of the totals over a mesh in parts.
@@ -32,13 +32,20 @@ func ConvertParts(ctx context.Context, pattern, index, key string, o Options) er
 }
 
 // survey prepares this process's share of some work on meshes in parts. What it is asked for tells it from other work.
-func (o Options) survey(patterns []string, opt job.Options, asked ...any) (parts.Survey, error) {
+func (o Options) survey(sources []Source, opt pipeline.Options, asked ...any) (parts.Survey, error) {
+	var patterns []string
+	for _, s := range sources {
+		if s.source.Series != nil {
+			return parts.Survey{}, badOption("Options.Parts takes files, and not meshes in memory")
+		}
+		patterns = append(patterns, s.source.Path)
+	}
 	share, err := parts.FromLauncher(os.Getenv)
-	step := -1
+	step := "default"
 	if o.Step != nil {
-		step = *o.Step
+		step = fmt.Sprint(*o.Step)
 	}
 	o.Step, o.Note = nil, nil // Their addresses differ between processes.
-	key := fmt.Sprintf("%#v %d %#v", o, step, asked)
+	key := fmt.Sprintf("%#v %s %#v", o, step, asked)
 	return parts.Survey{Patterns: patterns, Options: opt, Key: key, Share: share}, err
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/internal/spell"
 	"github.com/dvb/dvb/operators/hodge"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 )
 
 // SpectrumOptions are the options of [Spectrum].
@@ -59,14 +59,19 @@ const soundResidual = 1e-7
 // Spectrum finds the lowest eigenpairs of the Hodge Laplacian, which in degree 0 is the connection Laplacian.
 // The bundle must be unitary.
 func Spectrum(ctx context.Context, path string, o SpectrumOptions) (*SpectrumReport, error) {
+	return FromFile(path).Spectrum(ctx, o)
+}
+
+// Spectrum is [Spectrum] for a source.
+func (s Source) Spectrum(ctx context.Context, o SpectrumOptions) (*SpectrumReport, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	j, err := o.load(ctx, path, o.Output)
+	base, err := o.load(ctx, s, o.Output)
 	if err != nil {
 		return nil, err
 	}
-	return spectrumOf(ctx, j, o)
+	return spectrumOf(ctx, base, o)
 }
 
 // check refuses options that are wrong on any input, and fills in the defaults.
@@ -84,43 +89,45 @@ func (o *SpectrumOptions) check() error {
 	return nil
 }
 
-func spectrumOf(ctx context.Context, j *job.Job, o SpectrumOptions) (*SpectrumReport, error) {
-	if j.IsComplex {
-		return runSpectrum[complex128](ctx, j, o)
+func spectrumOf(ctx context.Context, base *calculus.Base, o SpectrumOptions) (*SpectrumReport, error) {
+	if base.IsComplex {
+		return runSpectrum[complex128](ctx, base, o)
 	}
-	return runSpectrum[float64](ctx, j, o)
+	return runSpectrum[float64](ctx, base, o)
 }
 
-func runSpectrum[T bundle.Number](ctx context.Context, j *job.Job, o SpectrumOptions) (*SpectrumReport, error) {
-	fixed, err := j.GroupSimplices(o.Fixed...)
+func runSpectrum[T bundle.Number](
+	ctx context.Context, base *calculus.Base, o SpectrumOptions,
+) (*SpectrumReport, error) {
+	fixed, err := base.GroupSimplices(o.Fixed...)
 	if err != nil {
 		return nil, err
 	}
-	material, err := j.Material(ctx, job.Coefficients(o.Material))
+	material, err := base.Material(ctx, calculus.Coefficients(o.Material))
 	if err != nil {
 		return nil, err
 	}
-	c, err := job.Start[T](ctx, j)
+	c, err := calculus.Start[T](ctx, base)
 	if err != nil {
 		return nil, err
 	}
 	metric, err := c.Metric(ctx, material)
 	if err != nil {
-		return nil, j.Locate(err)
+		return nil, base.Locate(err)
 	}
 	p := hodge.Problem{
 		Degree: o.Degree, Count: o.Count, Family: hodge.Family(o.Family), Fixed: fixed, Definite: o.Definite,
 	}
 	s, err := metric.Spectrum(ctx, p)
 	if errors.Is(err, hodge.ErrIndefinite) {
-		j.Tell(err.Error() + "; continuing as with Options.Definite")
+		base.Tell(err.Error() + "; continuing as with Options.Definite")
 		p.Definite = true
 		s, err = metric.Spectrum(ctx, p)
 	}
 	if err != nil {
-		return nil, j.Locate(err)
+		return nil, base.Locate(err)
 	}
-	tellSpectrum(j, s, p)
+	tellSpectrum(base, s, p)
 	if o.Output != "" {
 		if err := writeModes(ctx, c, s.Sections, o); err != nil {
 			return nil, err
@@ -133,7 +140,7 @@ func runSpectrum[T bundle.Number](ctx context.Context, j *job.Job, o SpectrumOpt
 }
 
 func writeModes[T bundle.Number](
-	ctx context.Context, c *job.Calculus[T], forms []*bundle.Vector[T], o SpectrumOptions,
+	ctx context.Context, c *calculus.Calculus[T], forms []*bundle.Vector[T], o SpectrumOptions,
 ) error {
 	modes := make([]exporters.Named[T], len(forms))
 	for i, form := range forms {
@@ -142,30 +149,30 @@ func writeModes[T bundle.Number](
 	return c.Write(ctx, o.Output, o.Write, modes...)
 }
 
-func tellSpectrum[T bundle.Number](j *job.Job, s *hodge.Spectrum[T], p hodge.Problem) {
+func tellSpectrum[T bundle.Number](base *calculus.Base, s *hodge.Spectrum[T], p hodge.Problem) {
 	switch {
 	case s.Massless > 0 && p.Degree == 0:
-		j.Tell(fmt.Sprint("sections are 0 at the vertices that lie in no cell of the top dimension: ", s.Massless))
+		base.Tell(fmt.Sprint("sections are 0 at the vertices that lie in no cell of the top dimension: ", s.Massless))
 	case s.Massless > 0:
-		j.Tell(fmt.Sprint("forms are 0 on the simplices that lie in no cell of the top dimension: ", s.Massless))
+		base.Tell(fmt.Sprint("forms are 0 on the simplices that lie in no cell of the top dimension: ", s.Massless))
 	}
 	switch {
 	case len(s.Values) < p.Count && p.Family == "":
-		j.Tell(fmt.Sprint("there are no more eigenpairs than unknowns: ", len(s.Values)))
+		base.Tell(fmt.Sprint("there are no more eigenpairs than unknowns: ", len(s.Values)))
 	case len(s.Values) < p.Count:
-		j.Tell(fmt.Sprintf("the %s %d-forms have dimension %d", p.Family, p.Degree, len(s.Values)))
+		base.Tell(fmt.Sprintf("the %s %d-forms have dimension %d", p.Family, p.Degree, len(s.Values)))
 	}
 	if s.Harmonic > 0 && p.Family != hodge.Harmonic {
-		j.Tell(fmt.Sprint("the harmonic forms, whose eigenvalue is 0, are left out: ", s.Harmonic))
+		base.Tell(fmt.Sprint("the harmonic forms, whose eigenvalue is 0, are left out: ", s.Harmonic))
 	}
 	if s.Warning != "" {
-		j.Tell("the number of harmonic forms is in doubt: " + s.Warning)
+		base.Tell("the number of harmonic forms is in doubt: " + s.Warning)
 	}
 	if len(s.Residuals) > 0 && slices.Max(s.Residuals) > soundResidual {
 		cause := "very thin or small cells let rounding"
 		if p.Family != "" {
 			cause = "very thin or small cells, or transports that are only nearly flat,"
 		}
-		j.Tell(fmt.Sprintf("%s keep a residual at %.1e", cause, slices.Max(s.Residuals)))
+		base.Tell(fmt.Sprintf("%s keep a residual at %.1e", cause, slices.Max(s.Residuals)))
 	}
 }

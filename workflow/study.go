@@ -3,8 +3,10 @@ package workflow
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/study"
 )
 
@@ -28,12 +30,23 @@ type StudyOptions struct {
 }
 
 // Study measures errors and orders of convergence on the files at paths, which are the levels in any order.
-// A negative Step counts from the last of each file.
 func Study(ctx context.Context, paths []string, o StudyOptions) (*StudyReport, error) {
+	var levels Levels
+	for _, path := range paths {
+		levels = append(levels, FromFile(path))
+	}
+	return levels.Study(ctx, o)
+}
+
+// Levels are the sources of a study, in any order.
+type Levels []Source
+
+// Study is [Study] for sources.
+func (levels Levels) Study(ctx context.Context, o StudyOptions) (*StudyReport, error) {
 	switch {
 	case o.Refine < 0:
 		return nil, badOption("Options.Refine %d is negative", o.Refine)
-	case len(paths) == 0 || len(paths)+o.Refine < 2:
+	case len(levels) == 0 || len(levels)+o.Refine < 2:
 		return nil, &OptionError{study.ErrOneLevel}
 	case o.Case == "" && o.Connection == "" && len(o.Exact)+len(o.Quantities)+len(o.Results) == 0:
 		return nil, badOption("a study needs Options.Exact NAME=FORMULA, Options.Quantities NAME=EXPR, " +
@@ -56,9 +69,16 @@ func Study(ctx context.Context, paths []string, o StudyOptions) (*StudyReport, e
 		return nil, err
 	}
 	if !o.Parts {
-		return study.Run(ctx, paths, opt)
+		var sources []pipeline.Source
+		for i, level := range levels {
+			if level.source.Series != nil {
+				level.source.Path = fmt.Sprint("level ", i)
+			}
+			sources = append(sources, level.source)
+		}
+		return study.Run(ctx, sources, opt)
 	}
-	survey, err := o.survey(paths, opt.Options, o.Exact, o.UpToConstant, o.Quantities, o.Expect, o.Output)
+	survey, err := o.survey(levels, opt.Options, o.Exact, o.UpToConstant, o.Quantities, o.Expect, o.Output)
 	if err != nil {
 		return nil, err
 	}

@@ -14,7 +14,7 @@ import (
 
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/progress"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/sweep"
 )
 
@@ -62,7 +62,7 @@ func Sweep[R Swept](ctx context.Context, o SweepOptions, run func(Options) (R, e
 	for _, p := range parameters {
 		r.Parameters = append(r.Parameters, p.Name)
 	}
-	o.reuse = new(job.Reuse)
+	o.sweep = new(pipeline.Sweep)
 	notes, err := r.fill(ctx, o.Options, run)
 	if err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func Sweep[R Swept](ctx context.Context, o SweepOptions, run func(Options) (R, e
 		return r, nil
 	}
 	return r, stage.Run(ctx, func(set *stage.Set) error {
-		set.Protect(append(o.reuse.Inputs(), o.Case)...)
+		set.Protect(append(o.sweep.Files, o.Case)...)
 		return set.Write(o.Output, func(w *bufio.Writer) error {
 			if o.format() == "csv" {
 				return r.table.WriteCSV(w)

@@ -9,7 +9,9 @@ import (
 	"os"
 	"slices"
 
+	"github.com/dvb/dvb/discretize/field"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"
 	"github.com/dvb/dvb/workflow/internal/connections"
@@ -89,6 +91,9 @@ func strayMap(n *node) *node {
 // Computes reports whether the case has a connection, a form or a result.
 func (f *File) Computes() bool { return f.connection != nil || len(f.forms)+len(f.results) > 0 }
 
+// Edits reports whether the case changes the mesh that a conversion writes. f may be nil.
+func (f *File) Edits() bool { return f != nil && (f.bend != nil || len(f.fields) > 0) }
+
 // A Case is a file with its formulas parsed.
 type Case struct {
 	Map []formula.Expr
@@ -101,7 +106,7 @@ type Case struct {
 	// Complex tells that the connection or a form is complex.
 	Complex bool
 	Forms   []Form
-	// Results and Quantities are parsed by the job, which knows its cochains.
+	// Results and Quantities are parsed by the plan, which knows its cochains.
 	Results, Quantities []results.Definition
 	// Fields are the derived fields, and Exact has the smooth meanings of fields of the mesh.
 	Fields, Exact []Formula
@@ -126,14 +131,10 @@ func (f *File) Bind(m *mesh.Mesh) (*Case, error) { return f.BindAt(m, nil) }
 
 // BindAt is Bind for a mesh that has a time, unless that is nil.
 func (f *File) BindAt(m *mesh.Mesh, time *float64) (c *Case, err error) {
-	c = &Case{Scope: new(formula.Scope), connection: f.connection, spectrum: f.spectrum}
-	if time != nil {
-		c.Scope.Time = func() float64 {
-			c.UsesTime = true
-			return *time
-		}
+	if c, err = f.Names(m, time); err != nil {
+		return nil, err
 	}
-	if err := f.fillScope(c.Scope, m); err != nil {
+	if err := f.checkDefinitions(c.Scope); err != nil {
 		return nil, err
 	}
 	if err := c.bindMap(f.bend); err != nil {
@@ -156,6 +157,38 @@ func (f *File) BindAt(m *mesh.Mesh, time *float64) (c *Case, err error) {
 		return nil, err
 	}
 	return c, c.connect(f.connection)
+}
+
+// Names returns a case that has only its scope, for the formulas of a step. A definition is not parsed before
+// it is used, since it may read what a later step brings. f and m may be nil.
+func (f *File) Names(m *mesh.Mesh, time *float64) (*Case, error) {
+	f = cmp.Or(f, new(File))
+	c := &Case{Scope: field.Scope(m), connection: f.connection, spectrum: f.spectrum}
+	if time != nil {
+		c.Scope.Time = func() float64 {
+			c.UsesTime = true
+			return *time
+		}
+	}
+	return c, f.fillScope(c.Scope)
+}
+
+// Map returns the three coordinates of the map, which may read the fields of m, or nil. f may be nil.
+func (f *File) Map(m *mesh.Mesh, time *float64) (position []*symbolic.Node, err error) {
+	if f == nil || f.bend == nil {
+		return nil, nil
+	}
+	c, err := f.Names(m, time)
+	if err != nil {
+		return nil, err
+	}
+	if err := c.bindMap(f.bend); err != nil {
+		return nil, err
+	}
+	for _, coordinate := range c.Map {
+		position = append(position, symbolic.Formula(coordinate).Value().Re)
+	}
+	return position, nil
 }
 
 func (c *Case) bindMap(n *node) error {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/smoothconn/formula"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -55,10 +56,7 @@ func definitions(entries []entry) (list []results.Definition, err error) {
 // A Formula is a named formula of any shape.
 type Formula struct {
 	results.Definition
-	// Shape has no extent for a number, one for a vector and two for a matrix.
-	Shape   []int
-	Entries []symbolic.Complex
-	Complex bool
+	measure.Formula
 }
 
 // Parse reads a formula of any shape.
@@ -67,35 +65,12 @@ func (c *Case) Parse(d results.Definition) (Formula, error) {
 	if err != nil {
 		return Formula{}, fmt.Errorf("%s: %w", d.Where, err)
 	}
-	f := Formula{Definition: d, Shape: shape, Complex: slices.ContainsFunc(entries, formula.Expr.IsComplex)}
+	f := Formula{Definition: d}
+	f.Shape, f.Complex = shape, slices.ContainsFunc(entries, formula.Expr.IsComplex)
 	for _, e := range entries {
 		f.Entries = append(f.Entries, symbolic.Formula(e).Value())
 	}
 	return f, nil
-}
-
-// InSpace returns a vector or a square matrix of the plane as one of space, with zeros, and any other as it is.
-func (f Formula) InSpace() Formula {
-	var zero symbolic.Complex
-	e := f.Entries
-	switch {
-	case slices.Equal(f.Shape, []int{2}):
-		f.Shape, f.Entries = []int{3}, []symbolic.Complex{e[0], e[1], zero}
-	case slices.Equal(f.Shape, []int{2, 2}):
-		f.Shape, f.Entries = []int{3, 3}, []symbolic.Complex{e[0], e[1], zero, e[2], e[3], zero, zero, zero, zero}
-	}
-	return f
-}
-
-// Nodes returns the real parts of the entries and then, if the formula is complex, the imaginary ones.
-func (f Formula) Nodes() (nodes []*symbolic.Node) {
-	for _, z := range f.Entries {
-		nodes = append(nodes, z.Re)
-	}
-	for i := 0; f.Complex && i < len(f.Entries); i++ {
-		nodes = append(nodes, f.Entries[i].Im)
-	}
-	return nodes
 }
 
 func (c *Case) formulas(entries []entry) ([]Formula, error) {

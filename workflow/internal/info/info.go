@@ -11,7 +11,8 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 )
 
 // A Report is the content of a file, at one time step.
@@ -59,16 +60,17 @@ type Cochain struct {
 	Degree int    `json:"degree"`
 }
 
-// Read describes the file at path and, if asked, the topology of its complex.
-func Read(ctx context.Context, path string, opt job.Options, withTopology bool) (*Report, error) {
-	in, err := job.Open(ctx, path, opt)
+// Read describes a source and, if asked, the topology of its complex.
+func Read(ctx context.Context, src pipeline.Source, opt pipeline.Options, withTopology bool) (*Report, error) {
+	in, err := pipeline.Open(ctx, src, opt)
 	if err != nil {
 		return nil, err
 	}
-	m, err := in.Mesh(opt)
+	f, err := in.One(ctx, opt)
 	if err != nil {
 		return nil, err
 	}
+	m := f.Mesh
 	r := &Report{
 		Cells: map[string]int{}, Groups: []Group{}, PointFields: []string{}, CellFields: []string{}, Fields: []Field{},
 		Times: in.Series.Times,
@@ -79,11 +81,11 @@ func Read(ctx context.Context, path string, opt job.Options, withTopology bool) 
 	if in.Archive == nil && !withTopology {
 		return r, nil
 	}
-	j, err := job.Prepare(ctx, in, m, opt)
+	base, err := calculus.Build(ctx, f)
 	if err != nil {
 		return nil, err
 	}
-	t := j.Triangulation
+	t := base.Triangulation
 	if in.Archive != nil {
 		r.addArchive(in.Archive, t)
 	}

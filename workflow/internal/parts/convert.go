@@ -23,13 +23,15 @@ import (
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/codec/vtu"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
+	"github.com/dvb/dvb/workflow/internal/convert"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 )
 
 // A Run converts the parts that Pattern names. Index is a .pvtu file, or a .pvd file for every time step.
 type Run struct {
 	Pattern, Index string
-	Options        job.Options
+	Options        pipeline.Options
 	Output         exporters.Options
 	// Key stands for the program and its flags. It is the same in every process.
 	Key string
@@ -92,6 +94,7 @@ func (r Run) plan(ctx context.Context) (c *conversion, err error) {
 		return nil, fmt.Errorf("%s: this output needs the cells of every part at once; from parts, write a .pvtu, "+
 			"or a .pvd for every time step", r.Index)
 	}
+	r.Options.EveryStep = isSeries
 	c = &conversion{Run: r, folder: strings.TrimSuffix(r.Index, extension) + "_pieces"}
 	if isSeries {
 		c.folder = strings.TrimSuffix(r.Index, extension) + "_step_pieces"
@@ -105,23 +108,13 @@ func (r Run) plan(ctx context.Context) (c *conversion, err error) {
 	if c.run, err = fingerprint(r.Key, c.inputs()); err != nil || !isSeries {
 		return c, err
 	}
-	first, err := c.open(ctx, 0, r.Options)
+	first, err := c.open(ctx, 0)
 	if err != nil {
 		return nil, err
 	}
-	c.steps, c.times = chosenSteps(first.Series, r.Options.Step), first.Series.Times
-	return c, nil
-}
-
-// chosenSteps lists the one step that is asked for, or else all.
-func chosenSteps(s *mesh.Series, step *int) (steps []int) {
-	if step != nil {
-		return []int{*step}
-	}
-	for i := range s.Len() {
-		steps = append(steps, i)
-	}
-	return steps
+	c.times = first.Series.Times
+	c.steps, err = first.Steps(r.Options)
+	return c, err
 }
 
 // pieceNames returns the files of all parts for the k-th step that is written.
@@ -173,30 +166,21 @@ func (c *conversion) writeIndex(set *stage.Set) error {
 }
 
 func (c *conversion) convertPart(ctx context.Context, set *stage.Set, part int) error {
-	opt := c.Options
-	in, err := c.open(ctx, part, opt)
-	if err != nil {
-		return err
-	}
-	if c.steps != nil && !slices.Equal(in.Series.Times, c.times) {
-		return fmt.Errorf("%s does not have the time steps of the other parts", in.Path)
-	}
-	for k := range max(len(c.steps), 1) {
-		if c.steps != nil {
-			opt.Step = &c.steps[k]
+	written := 0
+	return c.eachStep(ctx, part, c.Options, func(in *pipeline.Input, joined *pipeline.Frame) error {
+		if c.steps != nil && !slices.Equal(in.Series.Times, c.times) {
+			return fmt.Errorf("%s does not have the time steps of the other parts", in.Path)
 		}
-		m, err := showPart(ctx, in, opt)
-		if errors.Is(err, job.ErrEmptyGroup) {
+		m, err := showPart(ctx, joined)
+		if errors.Is(err, pipeline.ErrEmptyGroup) {
 			m, err = new(mesh.Mesh), nil
 		}
 		if err != nil {
 			return err
 		}
-		if err := c.writePiece(ctx, set, c.pieceName(k, part), m); err != nil {
-			return err
-		}
-	}
-	return nil
+		written++
+		return c.writePiece(ctx, set, c.pieceName(written-1, part), m)
+	})
 }
 
 func (c *conversion) writePiece(ctx context.Context, set *stage.Set, name string, m *mesh.Mesh) error {
@@ -212,29 +196,32 @@ func (c *conversion) writePiece(ctx context.Context, set *stage.Set, name string
 }
 
 // showPart returns the piece for one time step of a part.
-func showPart(ctx context.Context, in *job.Input, opt job.Options) (*mesh.Mesh, error) {
-	m, err := in.Mesh(opt)
-	if err != nil || m.NumCells() == 0 {
-		return m, err
+func showPart(ctx context.Context, joined *pipeline.Frame) (*mesh.Mesh, error) {
+	if joined.Mesh.NumCells() == 0 {
+		return joined.Mesh, nil
 	}
-	if adjacency.Implies(m, opt.Groups...) {
-		return nil, errors.New("the boundary of a part includes its cuts, so it cannot be converted from parts")
-	}
-	if !in.Computes(opt) {
-		return in.Faithful(ctx, m, opt)
-	}
-	j, err := job.Prepare(ctx, in, m, opt)
+	f, err := joined.Shaped(ctx)
 	if err != nil {
 		return nil, err
 	}
-	if err := j.CheckLocal(); err != nil {
+	if adjacency.Implies(f.Mesh, f.Groups...) {
+		return nil, errors.New("the boundary of a part includes its cuts, so it cannot be converted from parts")
+	}
+	if !convert.Computes(f) {
+		return f.Written(ctx)
+	}
+	b, err := calculus.Build(ctx, f)
+	if err != nil {
 		return nil, err
 	}
-	for _, g := range m.Groups {
-		if g.Dimension < m.Dimension() && len(g.Cells) > 0 {
-			opt.Tell(fmt.Sprintf(
+	if err := b.CheckLocal(); err != nil {
+		return nil, err
+	}
+	for _, g := range f.Mesh.Groups {
+		if g.Dimension < f.Mesh.Dimension() && len(g.Cells) > 0 {
+			f.Tell(fmt.Sprintf(
 				"a point on a cut is in the group %q only in the pieces that hold a cell of the group there", g.Name))
 		}
 	}
-	return j.Show(ctx)
+	return b.Show(ctx)
 }

@@ -6,32 +6,30 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"sync"
 
-	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 )
 
 // A Survey is work whose result is made from a value for each time step of each part of some meshes.
 type Survey struct {
 	// Patterns name the meshes.
 	Patterns []string
-	Options  job.Options
-	// EveryStep takes all time steps, unless the options choose one. Without it, a negative step counts from the last.
-	EveryStep bool
+	Options  pipeline.Options
 	// Key stands for the work. It is the same in every process.
 	Key   string
 	Share Share
 }
 
-// A Part is one time step of one part. Its mesh holds the cells that it owns, and has at least one.
+// A Part is one time step of one part, which has at least one cell.
 type Part struct {
-	// Input has the part's name and times, and Level is the position of its pattern.
-	Input       *job.Input
-	Level, Step int
-	Mesh        *mesh.Mesh
-	// Surrounded returns the mesh with the cells of other parts that touch it, flagged as ghosts.
+	// Level is the position of its pattern.
+	Level int
+	// Alone returns the frame of the cells that the part owns.
+	Alone func() (*pipeline.Frame, error)
+	// Surrounded returns the frame with the cells of other parts that touch it, flagged as ghosts.
 	// It is costly, since each part must first have been read by some process.
-	Surrounded func() (*mesh.Mesh, error)
+	Surrounded func() (*pipeline.Frame, error)
 }
 
 // A Level is the outcome of a survey on one mesh.
@@ -156,51 +154,17 @@ func (s *surveyor) ownParts(yield func(level, part int) bool) {
 	}
 }
 
-// eachStep opens a part, and visits the time steps that the survey takes.
-func (s *surveyor) eachStep(ctx context.Context, level, part int, opt job.Options, visit func(Part) error) error {
-	fromLast := 0
-	if !s.EveryStep && opt.Step != nil && *opt.Step < 0 {
-		fromLast, opt.Step = *opt.Step, nil
-	}
-	in, err := s.splits[level].open(ctx, part, opt)
-	if err != nil {
-		return err
-	}
-	if fromLast < 0 {
-		opt.Step = new(in.Series.Len() + fromLast)
-		if *opt.Step < 0 {
-			return fmt.Errorf("%s: there is no step %d among its %d", in.Path, fromLast, in.Series.Len())
-		}
-	}
-	steps := chosenSteps(in.Series, opt.Step)
-	if !s.EveryStep {
-		steps = steps[:1]
-	}
-	for _, step := range steps {
-		if s.EveryStep {
-			opt.Step = &step
-		}
-		m, err := in.Mesh(opt)
-		if err != nil {
-			return err
-		}
-		if err := visit(Part{Input: in, Level: level, Step: step, Mesh: m}); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func measurePart[T any](
 	ctx context.Context, s *surveyor, level, part int, measure func(Part) (T, error),
 ) (outcome[T], error) {
 	o := outcome[T]{Level: level, Part: part}
-	err := s.eachStep(ctx, level, part, s.Options, func(p Part) error {
-		o.Path, o.Times = p.Input.Path, p.Input.Series.Times
-		step := Step[T]{Number: p.Step}
-		if p.Mesh.NumCells() > 0 {
-			p.Surrounded = func() (*mesh.Mesh, error) { return s.surround(ctx, p, part) }
-			value, err := measure(p)
+	err := s.splits[level].eachStep(ctx, part, s.Options, func(in *pipeline.Input, joined *pipeline.Frame) error {
+		o.Path, o.Times = in.Path, in.Series.Times
+		step := Step[T]{Number: joined.Index}
+		if joined.Mesh.NumCells() > 0 {
+			alone := func() (*pipeline.Frame, error) { return joined.Shaped(ctx) }
+			surrounded := func() (*pipeline.Frame, error) { return s.surround(ctx, joined, level, part) }
+			value, err := measure(Part{level, sync.OnceValues(alone), sync.OnceValues(surrounded)})
 			if err != nil {
 				return err
 			}

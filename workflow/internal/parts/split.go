@@ -12,20 +12,20 @@ import (
 	"github.com/dvb/dvb/internal/codec/msh"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 )
 
 // A split is a mesh in parts, each of which has every time step.
 type split struct {
 	pattern string
-	opt     job.Options
+	opt     pipeline.Options
 	// Either files or pieces has the parts.
 	files  []string
 	pieces []formats.Piece
 }
 
 // find lists the parts that a pattern names: numbered files, decomposed Exodus, or the pieces of a .pvtu or .pvd.
-func find(ctx context.Context, pattern string, opt job.Options) (s *split, err error) {
+func find(ctx context.Context, pattern string, opt pipeline.Options) (s *split, err error) {
 	switch {
 	case opt.Read.Weld > 0:
 		return nil, errors.New("Options.Weld needs the points of more than one part, so it does not work with parts")
@@ -40,7 +40,7 @@ func find(ctx context.Context, pattern string, opt job.Options) (s *split, err e
 	if s.files, err = decomposed(pattern); s.files != nil || err != nil {
 		return s, err
 	}
-	if s.pieces, err = formats.OpenPieces(ctx, pattern, opt.Read); err != nil {
+	if s.pieces, err = formats.OpenPieces(ctx, pattern, opt.Decoding()); err != nil {
 		return nil, fmt.Errorf("%w; a mesh in parts is such a file, decomposed Exodus, "+
 			"or a pattern, which needs one %%d for the number of the part", err)
 	}
@@ -65,19 +65,16 @@ func (s *split) inputs() []string {
 }
 
 // open returns part i, whose steps hold only the cells that it owns.
-func (s *split) open(ctx context.Context, i int, opt job.Options) (*job.Input, error) {
-	var in *job.Input
+func (s *split) open(ctx context.Context, i int) (*pipeline.Input, error) {
+	var in *pipeline.Input
 	if s.pieces != nil {
-		in = &job.Input{Path: s.pieces[i].Files[0], Series: s.pieces[i].Series}
+		in = &pipeline.Input{Path: s.pieces[i].Files[0], Series: s.pieces[i].Series}
 		if len(s.pieces[i].Files) > 1 {
 			in.Path = fmt.Sprintf("%s, piece %d", s.pattern, i)
 		}
-		if err := in.CheckStep(opt); err != nil {
-			return nil, err
-		}
 	} else {
 		var err error
-		if in, err = job.Open(ctx, s.files[i], opt); err != nil {
+		if in, err = pipeline.Open(ctx, pipeline.Source{Path: s.files[i]}, s.opt); err != nil {
 			return nil, err
 		}
 	}
@@ -93,6 +90,24 @@ func (s *split) open(ctx context.Context, i int, opt job.Options) (*job.Input, e
 		return owned(m), s.checkCount(in.Path, m)
 	}}
 	return in, nil
+}
+
+// eachStep opens a part, and visits the time steps that the options choose, as [pipeline.Input.Joined] gives them.
+func (s *split) eachStep(
+	ctx context.Context, part int, opt pipeline.Options, visit func(*pipeline.Input, *pipeline.Frame) error,
+) error {
+	in, err := s.open(ctx, part)
+	if err != nil {
+		return err
+	}
+	steps, err := in.Steps(opt)
+	for k := 0; k < len(steps) && err == nil; k++ {
+		var joined *pipeline.Frame
+		if joined, err = in.Joined(ctx, opt, steps[k]); err == nil {
+			err = visit(in, joined)
+		}
+	}
+	return err
 }
 
 // checkCount compares the number of parts with what a file of Gmsh's records.

@@ -5,25 +5,25 @@ import (
 	"fmt"
 	"os"
 
-	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 )
 
 func rimName(level, part, step int) string { return fmt.Sprintf("rim_%d_%d_%d", level, part, step) }
 
 // surround gives one time step of a part its halo.
-func (s *surveyor) surround(ctx context.Context, p Part, part int) (*mesh.Mesh, error) {
-	if err := s.provideRims(ctx, p.Level); err != nil {
+func (s *surveyor) surround(ctx context.Context, p *pipeline.Frame, level, part int) (*pipeline.Frame, error) {
+	if err := s.provideRims(ctx, level); err != nil {
 		return nil, err
 	}
 	h, weld := newHalo(p.Mesh), s.Options.Read.WeldEqual
-	for other := range s.splits[p.Level].len() {
+	for other := range s.splits[level].len() {
 		if other == part {
 			continue
 		}
-		if !s.exchange.has(rimName(p.Level, other, p.Step)) {
-			return nil, fmt.Errorf("%s does not have the time steps of the other parts", p.Input.Path)
+		if !s.exchange.has(rimName(level, other, p.Index)) {
+			return nil, fmt.Errorf("%s does not have the time steps of the other parts", p.Path)
 		}
-		err := s.exchange.get(rimName(p.Level, other, p.Step), func(next func(any) error) error {
+		err := s.exchange.get(rimName(level, other, p.Index), func(next func(any) error) error {
 			var b box
 			var r rim
 			if err := next(&b); err != nil || !h.box.meets(b) {
@@ -42,7 +42,7 @@ func (s *surveyor) surround(ctx context.Context, p Part, part int) (*mesh.Mesh, 
 	if h.byPlaceAlone && !weld {
 		s.Options.Tell("no ids tell which points the parts share, so equal points are joined, as Options.Weld 0 would")
 	}
-	return h.finish(), nil
+	return p.With(h.finish()).Shaped(ctx)
 }
 
 // provideRims puts the rim of every part of a mesh in the exchange. A process makes those of
@@ -76,9 +76,9 @@ func (s *surveyor) provideRims(ctx context.Context, level int) error {
 		if s.exchange.has(done) {
 			continue
 		}
-		err := s.eachStep(ctx, level, part, quiet, func(p Part) error {
+		err := s.splits[level].eachStep(ctx, part, quiet, func(_ *pipeline.Input, p *pipeline.Frame) error {
 			b, r := rimOf(p.Mesh)
-			return s.exchange.put(ctx, rimName(level, part, p.Step), b, r)
+			return s.exchange.put(ctx, rimName(level, part, p.Index), b, r)
 		})
 		if err != nil {
 			return err

@@ -14,8 +14,8 @@ import (
 	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/internal/sample"
 	"github.com/dvb/dvb/internal/spell"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/casefile"
-	"github.com/dvb/dvb/workflow/internal/job"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -62,14 +62,14 @@ type comparison struct {
 }
 
 // compare pairs each entry of the field that exact names with that of the formula.
-func compare(j *job.Job, exact casefile.Formula) (comparison, error) {
+func compare(plan *calculus.Plan, exact casefile.Formula) (comparison, error) {
 	c := comparison{name: exact.Name}
-	solver, err := solverField(j, exact)
+	solver, err := solverField(plan, exact)
 	if err != nil {
 		return c, err
 	}
 	// A plain list may give the components as the file lists them, even those of a tensor.
-	if slices.Equal(exact.Shape, []int{j.Spec.Scope.Fields[exact.Name]}) {
+	if slices.Equal(exact.Shape, []int{plan.Spec.Scope.Fields[exact.Name]}) {
 		for i := range exact.Entries {
 			c.solver = append(c.solver,
 				symbolic.Complex{Re: symbolic.Var(symbolic.Variable{Field: exact.Name, Index: i})})
@@ -80,29 +80,29 @@ func compare(j *job.Job, exact casefile.Formula) (comparison, error) {
 	c.solver, c.exact = solver.InSpace().Entries, exact.InSpace().Entries
 	if !slices.Equal(solver.InSpace().Shape, exact.InSpace().Shape) {
 		return c, fmt.Errorf("%s: the field in %s has %d entries, and the formula has %d",
-			exact.Where, j.Path, len(solver.Entries), len(exact.Entries))
+			exact.Where, plan.Path, len(solver.Entries), len(exact.Entries))
 	}
 	return c, nil
 }
 
 // solverField returns the field, of the mesh or derived, that has the name of exact.
-func solverField(j *job.Job, exact casefile.Formula) (casefile.Formula, error) {
+func solverField(plan *calculus.Plan, exact casefile.Formula) (casefile.Formula, error) {
 	var names []string
-	for _, derived := range j.Spec.Fields {
+	for _, derived := range plan.Spec.Fields {
 		if derived.Name == exact.Name {
 			return derived, nil
 		}
 		names = append(names, derived.Name)
 	}
-	for name := range j.Spec.Scope.Fields {
+	for name := range plan.Spec.Scope.Fields {
 		if name == exact.Name {
 			text := "field(" + strconv.Quote(name) + ")"
-			return j.Spec.Parse(results.Definition{Name: name, Text: text, Where: exact.Where})
+			return plan.Spec.Parse(results.Definition{Name: name, Text: text, Where: exact.Where})
 		}
 		names = append(names, name)
 	}
 	unknown := spell.Unknown("field", exact.Name, names)
-	return casefile.Formula{}, fmt.Errorf("%s: in %s: %w", exact.Where, j.Path, unknown)
+	return casefile.Formula{}, fmt.Errorf("%s: in %s: %w", exact.Where, plan.Path, unknown)
 }
 
 // realParts lists the real and imaginary parts that are not zero.
@@ -158,7 +158,7 @@ func gradients(r *adjacency.Region, nodes []*symbolic.Node) (components []*symbo
 // A fieldMeter measures a comparison on a region.
 type fieldMeter struct {
 	ctx context.Context
-	*job.Job
+	*calculus.Plan
 	region *adjacency.Region
 	comparison
 }

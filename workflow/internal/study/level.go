@@ -10,26 +10,26 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/smoothconn"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
 // A level is one mesh of a study, with its connection discretized.
 type level[T bundle.Number] struct {
-	*job.Calculus[T]
+	*calculus.Calculus[T]
 	ctx        context.Context
 	h          float64
 	meanings   map[string]*smoothconn.Form
 	evaluators map[results.Scheme]func(*results.Expr) (bundle.Cochain[T], error)
 }
 
-func newLevel[T bundle.Number](ctx context.Context, j *job.Job) (l *level[T], err error) {
-	l = &level[T]{ctx: ctx, h: meanEdge(j.Triangulation)}
+func newLevel[T bundle.Number](ctx context.Context, base *calculus.Base) (l *level[T], err error) {
+	l = &level[T]{ctx: ctx, h: meanEdge(base.Triangulation)}
 	l.evaluators = map[results.Scheme]func(*results.Expr) (bundle.Cochain[T], error){}
-	if l.meanings, err = meanings(j); err != nil {
+	if l.meanings, err = meanings(base); err != nil {
 		return nil, err
 	}
-	if l.Calculus, err = job.Start[T](ctx, j); err != nil {
+	if l.Calculus, err = calculus.Start[T](ctx, base); err != nil {
 		return nil, err
 	}
 	for _, scheme := range results.Schemes {
@@ -98,7 +98,7 @@ func (b bulkAlgebra[T]) Named(name string) (float64, error) {
 	if results.IsBuiltIn(name) {
 		return b.transport() * b.transport(), nil
 	}
-	c, err := b.evaluators[b.scheme](b.Job.Named(name))
+	c, err := b.evaluators[b.scheme](b.Plan.Named(name))
 	if err != nil {
 		return 0, err
 	}

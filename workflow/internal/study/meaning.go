@@ -8,23 +8,23 @@ import (
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/smoothconn"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/casefile"
-	"github.com/dvb/dvb/workflow/internal/job"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
 // meanings returns the smooth form that each result approximates, by name.
-func meanings(j *job.Job) (map[string]*smoothconn.Form, error) {
-	if err := smooth.FieldFree(smooth.Open(j.Spec.Connection).Potential); err != nil {
+func meanings(base *calculus.Base) (map[string]*smoothconn.Form, error) {
+	if err := smooth.FieldFree(smooth.Open(base.Spec.Connection).Potential); err != nil {
 		return nil, fmt.Errorf("%w, so it cannot be studied", err)
 	}
-	exact, err := exactValues(j)
+	exact, err := exactValues(base)
 	if err != nil {
 		return nil, err
 	}
-	eval := results.Evaluator(smoothAlgebra{j.Spec.Connection, j.Spec.Forms, exact})
+	eval := results.Evaluator(smoothAlgebra{base.Spec.Connection, base.Spec.Forms, exact})
 	forms := map[string]*smoothconn.Form{}
-	for _, r := range j.WithCurvature() {
+	for _, r := range base.WithCurvature() {
 		f, err := eval(r.Expr)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", r.Where, err)
@@ -37,10 +37,10 @@ func meanings(j *job.Job) (map[string]*smoothconn.Form, error) {
 }
 
 // exactValues returns the operator that puts its exact formula in place of each field that has one.
-func exactValues(j *job.Job) (func(*symbolic.Node) *symbolic.Node, error) {
+func exactValues(base *calculus.Base) (func(*symbolic.Node) *symbolic.Node, error) {
 	known := map[symbolic.Variable]*symbolic.Node{}
-	for _, exact := range j.Spec.Exact {
-		c, err := compare(j, exact)
+	for _, exact := range base.Spec.Exact {
+		c, err := compare(base.Plan, exact)
 		if err != nil {
 			return nil, err
 		}

@@ -9,7 +9,7 @@ import (
 
 	"github.com/dvb/dvb/internal/testing/testenv"
 	"github.com/dvb/dvb/workflow/internal/casefile"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 	"github.com/dvb/dvb/workflow/internal/study"
 )
@@ -25,9 +25,13 @@ func checkOrders(
 	want map[string]float64,
 ) {
 	t.Helper()
-	opt := job.Options{Scheme: scheme, Note: func(note string) { t.Error(note) }}
+	opt := pipeline.Options{Scheme: scheme, Note: func(note string) { t.Error(note) }}
 	opt.Case = testenv.Must(casefile.Parse("case.toml", []byte(text)))
-	report, err := study.Run(t.Context(), meshes, study.Options{Options: opt, Refine: refine})
+	var sources []pipeline.Source
+	for _, path := range meshes {
+		sources = append(sources, pipeline.Source{Path: path})
+	}
+	report, err := study.Run(t.Context(), sources, study.Options{Options: opt, Refine: refine})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,8 +9,9 @@ import (
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/measure"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/parts"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 	"github.com/dvb/dvb/workflow/internal/totals"
 )
@@ -44,10 +45,10 @@ func (e extent) plus(other extent) extent {
 	return extent{e.Dim, e.Cells + other.Cells, e.Size + other.Size}
 }
 
-func extentOf(ctx context.Context, j *job.Job, r *adjacency.Region) (extent, error) {
-	sums, err := measure.Integrate(ctx, r, nil, measure.Options{Tolerance: j.Tolerance()})
+func extentOf(ctx context.Context, plan *calculus.Plan, r *adjacency.Region) (extent, error) {
+	sums, err := measure.Integrate(ctx, r, nil, measure.Options{Tolerance: plan.Tolerance()})
 	if err != nil {
-		return extent{}, j.Locate(err)
+		return extent{}, plan.Locate(err)
 	}
 	size, _ := sums.Total()
 	return extent{r.Dim, len(r.Cells), size}, nil
@@ -67,8 +68,8 @@ func RunParts(ctx context.Context, survey parts.Survey, opt Options) (*Report, e
 	if opt.Refine > 0 {
 		return nil, errors.New("Options.Refine needs the whole mesh, so it does not work with parts")
 	}
-	gathered, err := parts.Gather(ctx, survey, func(p parts.Part) (contribution, error) {
-		return contribute(ctx, p, opt)
+	gathered, err := parts.Gather(ctx, survey, func(part parts.Part) (contribution, error) {
+		return contribute(ctx, part, opt)
 	})
 	if err != nil {
 		return nil, err
@@ -77,9 +78,9 @@ func RunParts(ctx context.Context, survey parts.Survey, opt Options) (*Report, e
 	levels, contributions := make([]*solution, len(gathered)), map[*solution][]contribution{}
 	for i, level := range gathered {
 		step := level.Steps[0]
-		j := &job.Job{Options: opt.Options, Path: survey.Patterns[i], Time: step.Time}
-		if levels[i], err = joinedSolution(j, step.Values); err != nil {
-			return nil, j.Locate(err)
+		plan := &calculus.Plan{Frame: pipeline.Frame{Options: opt.Options, Path: survey.Patterns[i], Time: step.Time}}
+		if levels[i], err = joinedSolution(plan, step.Values); err != nil {
+			return nil, plan.Locate(err)
 		}
 		contributions[levels[i]], out.inputs = step.Values, append(out.inputs, level.Inputs...)
 	}
@@ -110,19 +111,19 @@ func RunParts(ctx context.Context, survey parts.Survey, opt Options) (*Report, e
 	return report, out.removeLevelsFrom(0)
 }
 
-func contribute(ctx context.Context, p parts.Part, opt Options) (c contribution, err error) {
-	local, err := totals.Localize(p, opt.Options)
+func contribute(ctx context.Context, part parts.Part, opt Options) (c contribution, err error) {
+	local, err := totals.Localize(part)
 	if err != nil {
 		return c, err
 	}
-	j := local.Job
-	if len(j.Spec.Results) > 0 || len(j.Spec.Exact)+len(j.Spec.Quantities) == 0 {
+	plan := local.Plan
+	if len(plan.Spec.Results) > 0 || len(plan.Spec.Exact)+len(plan.Spec.Quantities) == 0 {
 		return c, errors.New("a study of parts takes Options.Exact and Options.Quantities; results need the whole mesh")
 	}
-	if _, err := exactNames(j, opt.UpToConstant); err != nil {
+	if _, err := exactNames(plan, opt.UpToConstant); err != nil {
 		return c, err
 	}
-	c.Quantities = j.Spec.Quantities
+	c.Quantities = plan.Spec.Quantities
 	for _, d := range c.Quantities {
 		term, err := local.Measure(ctx, d, opt.Groups...)
 		if err != nil {
@@ -130,43 +131,43 @@ func contribute(ctx context.Context, p parts.Part, opt Options) (c contribution,
 		}
 		c.Terms = append(c.Terms, term)
 	}
-	if c.Whole, err = extentOf(ctx, j, adjacency.Top(j.Mesh)); err != nil {
+	if c.Whole, err = extentOf(ctx, plan, adjacency.Top(plan.Mesh)); err != nil {
 		return c, err
 	}
-	if !totals.FillsCells(j.Mesh, opt.Groups) {
-		if j, err = local.Surrounded(); err != nil {
+	if !totals.FillsCells(plan.Mesh, opt.Groups) {
+		if plan, err = local.Surrounded(); err != nil {
 			return c, err
 		}
 	}
-	return c, c.addRegion(ctx, j, opt)
+	return c, c.addRegion(ctx, plan, opt)
 }
 
 // addRegion measures the part's share of the groups, and the fields there.
-func (c *contribution) addRegion(ctx context.Context, j *job.Job, opt Options) error {
+func (c *contribution) addRegion(ctx context.Context, plan *calculus.Plan, opt Options) error {
 	var present []string
-	present, c.Groups = totals.Present(j.Mesh, opt.Groups)
-	for _, exact := range j.Spec.Exact {
+	present, c.Groups = totals.Present(plan.Mesh, opt.Groups)
+	for _, exact := range plan.Spec.Exact {
 		c.Fields = append(c.Fields, fieldTerm{Name: exact.Name, Exact: exact.Text})
 	}
 	if len(opt.Groups) > 0 && len(present) == 0 {
 		return nil
 	}
-	region, err := job.Region(j.Mesh, -1, present...)
+	region, err := pipeline.Region(plan.Mesh, -1, present...)
 	if err != nil {
-		return j.Locate(err)
+		return plan.Locate(err)
 	}
 	region, c.Region = region.Owned(), c.Whole
 	if len(opt.Groups) > 0 {
-		if c.Region, err = extentOf(ctx, j, region); err != nil || c.Region.Cells == 0 {
+		if c.Region, err = extentOf(ctx, plan, region); err != nil || c.Region.Cells == 0 {
 			return err
 		}
 	}
-	for i, exact := range j.Spec.Exact {
-		compared, err := compare(j, exact)
+	for i, exact := range plan.Spec.Exact {
+		compared, err := compare(plan, exact)
 		if err != nil {
 			return err
 		}
-		meter := fieldMeter{ctx, j, region, compared}
+		meter := fieldMeter{ctx, plan, region, compared}
 		if err := c.Fields[i].measure(meter, slices.Contains(opt.UpToConstant, exact.Name)); err != nil {
 			return err
 		}
@@ -193,20 +194,20 @@ func (t *fieldTerm) measure(m fieldMeter, upToConstant bool) (err error) {
 }
 
 // joinedSolution returns the level that some parts make. It has no mesh.
-func joinedSolution(j *job.Job, all []contribution) (*solution, error) {
+func joinedSolution(plan *calculus.Plan, all []contribution) (*solution, error) {
 	var region, whole extent
 	var known [][]string
 	for _, c := range all {
 		region, whole, known = region.plus(c.Region), whole.plus(c.Whole), append(known, c.Groups)
 	}
-	if err := totals.CheckGroups(j.Groups, known...); err != nil {
+	if err := totals.CheckGroups(plan.Groups, known...); err != nil {
 		return nil, err
 	}
 	spanned := region
 	if region.Dim == 0 && region.Cells > 0 {
 		spanned = whole
 	}
-	s := &solution{Job: j, dim: region.Dim}
+	s := &solution{Plan: plan, dim: region.Dim}
 	return s, s.span(spanned)
 }
 

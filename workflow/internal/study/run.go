@@ -4,26 +4,26 @@ import (
 	"context"
 
 	"github.com/dvb/dvb/discretize/bundle"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
 // tightest is the tolerance below which rounding takes over.
 const tightest = 1e-13
 
-func run[T bundle.Number](report *Report, jobs []*job.Job, out *output) error {
-	ctx, list := out.ctx, jobs[0].WithCurvature()
+func run[T bundle.Number](report *Report, bases []*calculus.Base, out *output) error {
+	ctx, list := out.ctx, bases[0].WithCurvature()
 	for _, r := range list {
 		report.Names = append(report.Names, r.Name)
 		report.Results[r.Name] = &Result{Expression: r.Text, Exact: true, isDD: r.IsDD()}
 	}
 	var last [2]*level[T]
-	for i, j := range jobs {
-		l, err := newLevel[T](ctx, j)
+	for i, base := range bases {
+		l, err := newLevel[T](ctx, base)
 		if err != nil {
 			return err
 		}
-		last, report.Cells = [2]*level[T]{last[1], l}, append(report.Cells, len(j.Triangulation.Orientation))
+		last, report.Cells = [2]*level[T]{last[1], l}, append(report.Cells, len(base.Triangulation.Orientation))
 		measured := make([]measurement[T], len(list))
 		for n, name := range report.Names {
 			if measured[n], err = l.measure(name, report.Scheme); err != nil {
@@ -37,15 +37,15 @@ func run[T bundle.Number](report *Report, jobs []*job.Job, out *output) error {
 			return err
 		}
 	}
-	if err := confirmExact[T](ctx, jobs[0], report); err != nil {
+	if err := confirmExact[T](ctx, bases[0], report); err != nil {
 		return err
 	}
 	for _, definition := range list {
 		r := report.Results[definition.Name]
 		if !r.Exact {
-			r.Order = new(r.OrderAt(len(jobs) - 1))
+			r.Order = new(r.OrderAt(len(bases) - 1))
 		}
-		r.Converges = r.Exact || *r.Order >= convergent || r.RMS[len(jobs)-1] == 0
+		r.Converges = r.Exact || *r.Order >= convergent || r.RMS[len(bases)-1] == 0
 		if !r.Converges {
 			if err := tryOtherSchemes(last, definition, r); err != nil {
 				return err
@@ -57,9 +57,9 @@ func run[T bundle.Number](report *Report, jobs []*job.Job, out *output) error {
 
 // confirmExact tells a small true error from one of integration: on the coarsest
 // level, only the latter goes away with a tighter tolerance.
-func confirmExact[T bundle.Number](ctx context.Context, coarsest *job.Job, report *Report) (err error) {
-	tight := *coarsest
-	tight.Tol, tight.Note = tightest, nil
+func confirmExact[T bundle.Number](ctx context.Context, coarsest *calculus.Base, report *Report) (err error) {
+	tight, plan := *coarsest, *coarsest.Plan
+	plan.Tol, plan.Note, tight.Plan = tightest, nil, &plan
 	var l *level[T]
 	for _, name := range report.Names {
 		r := report.Results[name]

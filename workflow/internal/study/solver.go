@@ -12,14 +12,15 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/spell"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 	"github.com/dvb/dvb/workflow/internal/totals"
 )
 
 // A solution is one level of the study of a solver's fields and quantities, which needs no complex.
 type solution struct {
-	*job.Job
+	*calculus.Plan
 	region *adjacency.Region
 	dim    int
 	// cells and h are those of the region or, if that is only points, of the whole mesh.
@@ -29,21 +30,21 @@ type solution struct {
 	arrays []mesh.Field
 }
 
-func newSolution(ctx context.Context, j *job.Job) (*solution, error) {
-	region, err := job.Region(j.Mesh, -1, j.Groups...)
+func newSolution(ctx context.Context, plan *calculus.Plan) (*solution, error) {
+	region, err := pipeline.Region(plan.Mesh, -1, plan.Groups...)
 	if err != nil {
-		return nil, j.Locate(err)
+		return nil, plan.Locate(err)
 	}
 	spanned := region
 	if region.Dim == 0 {
-		spanned = adjacency.Top(j.Mesh)
+		spanned = adjacency.Top(plan.Mesh)
 	}
-	e, err := extentOf(ctx, j, spanned)
+	e, err := extentOf(ctx, plan, spanned)
 	if err != nil {
 		return nil, err
 	}
-	s := &solution{Job: j, region: region, dim: region.Dim}
-	return s, j.Locate(s.span(e))
+	s := &solution{Plan: plan, region: region, dim: region.Dim}
+	return s, plan.Locate(s.span(e))
 }
 
 // span sets the number of cells and their size.
@@ -56,15 +57,15 @@ func (s *solution) span(e extent) error {
 }
 
 // solutions returns the levels from coarse to fine.
-func solutions(ctx context.Context, jobs []*job.Job) (levels []*solution, err error) {
-	for _, j := range jobs {
-		s, err := newSolution(ctx, j)
+func solutions(ctx context.Context, plans []*calculus.Plan) (levels []*solution, err error) {
+	for _, plan := range plans {
+		s, err := newSolution(ctx, plan)
 		if err != nil {
 			return nil, err
 		}
 		levels = append(levels, s)
 	}
-	return levels, sortLevels(levels, len(jobs[0].Spec.Exact) > 0)
+	return levels, sortLevels(levels, len(plans[0].Spec.Exact) > 0)
 }
 
 // sortLevels orders the levels from coarse to fine, and checks that they can be compared.
@@ -91,7 +92,7 @@ func sortLevels(levels []*solution, hasExact bool) error {
 
 // refined returns count further levels. Only quantities that read no field can have them.
 func (s *solution) refined(ctx context.Context, count int) (levels []*solution, err error) {
-	bare, m := *s.Job, *s.Mesh
+	bare, m := *s.Plan, *s.Mesh
 	m.PointFields, m.CellFields, m.CornerFields = nil, nil, nil
 	bare.Mesh = &m
 	readsFields := len(s.Spec.Exact) > 0
@@ -109,19 +110,22 @@ func (s *solution) refined(ctx context.Context, count int) (levels []*solution, 
 	case len(s.Groups) > 0:
 		return nil, errors.New("Options.Refine keeps no groups, so a quantity on one needs a mesh for each level")
 	}
-	finer, err := refinements(ctx, s.Job, count)
+	base, err := s.Build(ctx)
+	if err != nil {
+		return nil, err
+	}
+	finer, err := refinements(ctx, base, count)
 	for i := 0; i < len(finer) && err == nil; i++ {
 		var level *solution
-		finer[i].Mesh = finer[i].Triangulation.Mesh
-		level, err = newSolution(ctx, finer[i])
+		level, err = newSolution(ctx, finer[i].Plan)
 		levels = append(levels, level)
 	}
 	return levels, err
 }
 
 // exactNames lists the fields that have an exact formula, which those of upToConstant must.
-func exactNames(j *job.Job, upToConstant []string) (names []string, err error) {
-	for _, exact := range j.Spec.Exact {
+func exactNames(plan *calculus.Plan, upToConstant []string) (names []string, err error) {
+	for _, exact := range plan.Spec.Exact {
 		names = append(names, exact.Name)
 	}
 	for _, name := range upToConstant {
@@ -143,16 +147,16 @@ func (r *Report) field(name, exact string, upToConstant []string) *Field {
 
 // addFields measures each field that has an exact formula.
 func (r *Report) addFields(ctx context.Context, s *solution, upToConstant []string) (err error) {
-	if r.FieldNames, err = exactNames(s.Job, upToConstant); err != nil {
+	if r.FieldNames, err = exactNames(s.Plan, upToConstant); err != nil {
 		return err
 	}
 	for _, exact := range s.Spec.Exact {
-		c, err := compare(s.Job, exact)
+		c, err := compare(s.Plan, exact)
 		if err != nil {
 			return err
 		}
 		f := r.field(exact.Name, exact.Text, upToConstant)
-		e, arrays, err := fieldMeter{ctx, s.Job, s.region, c}.measure(f.UpToConstant)
+		e, arrays, err := fieldMeter{ctx, s.Plan, s.region, c}.measure(f.UpToConstant)
 		if err != nil {
 			return err
 		}
@@ -165,7 +169,7 @@ func (r *Report) addFields(ctx context.Context, s *solution, upToConstant []stri
 // addQuantities takes each total.
 func (r *Report) addQuantities(ctx context.Context, s *solution, level int) error {
 	for _, d := range s.Spec.Quantities {
-		sum, err := totals.Measure(ctx, s.Job, d, s.Groups...)
+		sum, err := totals.Measure(ctx, s.Plan, d, s.Groups...)
 		if err != nil {
 			return err
 		}

@@ -12,7 +12,8 @@ import (
 
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/limits"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -61,7 +62,7 @@ var ErrOneLevel = errors.New("a study needs two levels or more: give several mes
 
 // Options are the choices of a study, besides its case.
 type Options struct {
-	job.Options
+	pipeline.Options
 	// Refine adds this many halvings of the finest mesh.
 	Refine int
 	// Dir, if not empty, receives a table, a plot and each level's error field.
@@ -71,26 +72,30 @@ type Options struct {
 	Expect       []Expectation
 }
 
-// Run studies the case on the files at paths.
-func Run(ctx context.Context, paths []string, opt Options) (*Report, error) {
-	if len(paths) == 0 || len(paths)+opt.Refine < 2 {
+// Run studies the case on some sources, which are its levels.
+func Run(ctx context.Context, sources []pipeline.Source, opt Options) (*Report, error) {
+	if len(sources) == 0 || len(sources)+opt.Refine < 2 {
 		return nil, ErrOneLevel
 	}
 	out := &output{ctx: ctx, dir: opt.Dir}
-	var jobs []*job.Job
-	for _, path := range paths {
-		j, err := bind(ctx, path, opt.Options)
+	var plans []*calculus.Plan
+	for _, src := range sources {
+		f, err := pipeline.Load(ctx, src, opt.Options)
 		if err != nil {
 			return nil, err
 		}
-		jobs, out.inputs = append(jobs, j), append(out.inputs, j.Inputs()...)
+		p, err := calculus.NewPlan(f)
+		if err != nil {
+			return nil, err
+		}
+		plans, out.inputs = append(plans, p), append(out.inputs, f.Inputs()...)
 	}
-	report := newReport(jobs[0].Scheme)
+	report := newReport(plans[0].Scheme)
 	err := stage.Run(ctx, func(set *stage.Set) error {
 		if err := out.open(set); err != nil {
 			return err
 		}
-		if err := report.fill(jobs, opt, out); err != nil {
+		if err := report.fill(plans, opt, out); err != nil {
 			return err
 		}
 		return report.finish(opt, out)
@@ -115,36 +120,13 @@ func (r *Report) finish(opt Options, out *output) error {
 	return out.summary(r)
 }
 
-// bind reads a level and parses the case on it. A negative step counts from the file's last.
-func bind(ctx context.Context, path string, opt job.Options) (*job.Job, error) {
-	step := opt.Step
-	if step != nil && *step < 0 {
-		opt.Step = nil
-	}
-	in, err := job.Open(ctx, path, opt)
-	if err != nil {
-		return nil, err
-	}
-	if opt.Step != step {
-		opt.Step = new(in.Series.Len() + *step)
-		if *opt.Step < 0 {
-			return nil, fmt.Errorf("%s: there is no step %d among its %d", path, *step, in.Series.Len())
-		}
-	}
-	m, err := in.Mesh(opt)
-	if err != nil {
-		return nil, err
-	}
-	return job.Bind(in, m, opt)
-}
-
 // fill measures the solver's fields and quantities, and then the results. With none of those, it measures F.
-func (r *Report) fill(jobs []*job.Job, opt Options, out *output) error {
-	spec := jobs[0].Spec
+func (r *Report) fill(plans []*calculus.Plan, opt Options, out *output) error {
+	spec := plans[0].Spec
 	if len(spec.Exact)+len(spec.Quantities) == 0 {
-		return r.fillResults(jobs, opt.Refine, out)
+		return r.fillResults(plans, opt.Refine, out)
 	}
-	levels, err := solutions(out.ctx, jobs)
+	levels, err := solutions(out.ctx, plans)
 	if err != nil {
 		return err
 	}
@@ -177,87 +159,79 @@ func (r *Report) fill(jobs []*job.Job, opt Options, out *output) error {
 	if len(spec.Results) == 0 {
 		return nil
 	}
-	return r.fillResults(jobs, opt.Refine, out)
+	return r.fillResults(plans, opt.Refine, out)
 }
 
-func (r *Report) fillResults(jobs []*job.Job, refine int, out *output) error {
-	for _, j := range jobs {
-		if err := build(out.ctx, j); err != nil {
+func (r *Report) fillResults(plans []*calculus.Plan, refine int, out *output) error {
+	var bases []*calculus.Base
+	for _, p := range plans {
+		base, err := p.Build(out.ctx)
+		if err != nil {
 			return err
 		}
-		if err := admit(j, jobs[0]); err != nil {
+		bases = append(bases, base)
+		if err := admit(base, bases[0]); err != nil {
 			return err
 		}
 	}
-	slices.SortStableFunc(jobs, func(a, b *job.Job) int {
-		return cmp.Compare(meanEdge(b.Triangulation), meanEdge(a.Triangulation))
+	slices.SortStableFunc(bases, func(one, other *calculus.Base) int {
+		return cmp.Compare(meanEdge(other.Triangulation), meanEdge(one.Triangulation))
 	})
-	for i, j := range jobs[1:] {
-		h := meanEdge(j.Triangulation)
-		if h > 0.99*meanEdge(jobs[i].Triangulation) {
+	for i, base := range bases[1:] {
+		h := meanEdge(base.Triangulation)
+		if h > 0.99*meanEdge(bases[i].Triangulation) {
 			return fmt.Errorf("%s and %s have nearly the same mean edge length, %.3g, so they show no order",
-				jobs[i].Path, j.Path, h)
+				bases[i].Path, base.Path, h)
 		}
 	}
-	finer, err := refinements(out.ctx, jobs[len(jobs)-1], refine)
+	finer, err := refinements(out.ctx, bases[len(bases)-1], refine)
 	if err != nil {
 		return err
 	}
-	jobs = append(jobs, finer...)
-	if slices.ContainsFunc(jobs, func(j *job.Job) bool { return j.IsComplex }) {
-		return run[complex128](r, jobs, out)
+	bases = append(bases, finer...)
+	if slices.ContainsFunc(bases, func(base *calculus.Base) bool { return base.IsComplex }) {
+		return run[complex128](r, bases, out)
 	}
-	return run[float64](r, jobs, out)
+	return run[float64](r, bases, out)
 }
 
-// build makes a job's complex, unless it has one.
-func build(ctx context.Context, j *job.Job) error {
-	if j.Triangulation != nil {
-		return nil
-	}
-	return j.Build(ctx)
-}
-
-// refinements returns the job after each of count halvings.
-func refinements(ctx context.Context, j *job.Job, count int) (finer []*job.Job, err error) {
-	if err := build(ctx, j); err != nil {
-		return nil, err
-	}
-	x := j.Triangulation.Complex
+// refinements returns the base after each of count halvings.
+func refinements(ctx context.Context, base *calculus.Base, count int) (finer []*calculus.Base, err error) {
+	x := base.Triangulation.Complex
 	cells := math.Ldexp(float64(x.Len(x.Dim())), min(count, 99)*x.Dim())
 	if cells > limits.MaxCount/8 {
 		return nil, fmt.Errorf("%s: Options.Refine %d would make %.3g cells, past the limit of %d",
-			j.Path, count, cells, limits.MaxCount/8)
+			base.Path, count, cells, limits.MaxCount/8)
 	}
 	for range count {
-		if j, err = j.Refined(); err != nil || ctx.Err() != nil {
+		if base, err = base.Refined(ctx); err != nil || ctx.Err() != nil {
 			return nil, cmp.Or(err, ctx.Err())
 		}
-		finer = append(finer, j)
+		finer = append(finer, base)
 	}
 	return finer, nil
 }
 
-// admit refuses a job that has nothing smooth to compare with, or that does not match the level like.
-func admit(j, like *job.Job) error {
-	n := j.Triangulation.Complex.Dim()
+// admit refuses a base that has nothing smooth to compare with, or that does not match the level like.
+func admit(base, like *calculus.Base) error {
+	n := base.Triangulation.Complex.Dim()
 	switch {
-	case !j.IsSmooth():
+	case !base.IsSmooth():
 		return fmt.Errorf("%s: %s has no smooth side to compare with; on a sphere use the connection sphere, "+
-			"and on another surface projector or metric", j.Path, j.ConnectionName())
-	case n < 1 || n > 3 || j.Triangulation.Points == nil:
-		return fmt.Errorf("%s: a study needs lines, triangles or tetrahedra in space", j.Path)
+			"and on another surface projector or metric", base.Path, base.ConnectionName())
+	case n < 1 || n > 3 || base.Triangulation.Points == nil:
+		return fmt.Errorf("%s: a study needs lines, triangles or tetrahedra in space", base.Path)
 	case n != like.Triangulation.Complex.Dim():
-		return fmt.Errorf("%s has dimension %d, unlike %s", j.Path, n, like.Path)
-	case j.Gauge != "":
+		return fmt.Errorf("%s has dimension %d, unlike %s", base.Path, n, like.Path)
+	case base.Gauge != "":
 		return errors.New("a study compares in the gauge of its formulas, and takes no Options.Gauge")
 	}
-	if err := j.Verify(); err != nil {
+	if err := base.Verify(); err != nil {
 		return err
 	}
-	if len(j.WithCurvature()) == 0 {
+	if len(base.WithCurvature()) == 0 {
 		return errors.New("there is nothing to study: the case has no [results], and F has no meaning here")
 	}
-	_, err := meanings(j)
+	_, err := meanings(base)
 	return err
 }

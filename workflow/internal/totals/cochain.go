@@ -8,7 +8,7 @@ import (
 
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/linalg"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -82,7 +82,8 @@ func (r *request) onComplex(result results.Result) error {
 	if r.region != nil {
 		r.Restrict(r.sum.Group, r.region)
 	}
-	if err := r.Build(r.ctx); err != nil {
+	base, err := r.Build(r.ctx)
+	if err != nil {
 		return err
 	}
 	if r.isPart {
@@ -90,7 +91,7 @@ func (r *request) onComplex(result results.Result) error {
 			return r.fail(err)
 		}
 	}
-	r.sum.Dim = r.Triangulation.Complex.Dim()
+	r.sum.Dim = base.Triangulation.Complex.Dim()
 	if r.sum.Dim != result.Degree {
 		return r.fail(fmt.Errorf("its degree is %d, but the complex has dimension %d", result.Degree, r.sum.Dim))
 	}
@@ -98,16 +99,16 @@ func (r *request) onComplex(result results.Result) error {
 		return r.fail(err)
 	}
 	if r.IsComplex {
-		return sumOver[complex128](r, result.Expr)
+		return sumOver[complex128](r, base, result.Expr)
 	}
-	return sumOver[float64](r, result.Expr)
+	return sumOver[float64](r, base, result.Expr)
 }
 
 var errFibres = errors.New("its values lie in different fibres of a bundle that is not trivial, and cannot be added; " +
 	"scalars can, and so can F and logF of a line bundle")
 
-func sumOver[T bundle.Number](r *request, e *results.Expr) error {
-	c, err := job.Start[T](r.ctx, r.Job)
+func sumOver[T bundle.Number](r *request, base *calculus.Base, e *results.Expr) error {
+	c, err := calculus.Start[T](r.ctx, base)
 	if err != nil {
 		return err
 	}
@@ -122,7 +123,7 @@ func sumOver[T bundle.Number](r *request, e *results.Expr) error {
 	if err != nil {
 		return r.fail(err)
 	}
-	t, k := r.Triangulation, e.Degree
+	t, k := base.Triangulation, e.Degree
 	r.sum.Values = make([]complex128, e.Kind.Width(rank))
 	bulk := 0.0
 	for i, sign := range t.Orientation {

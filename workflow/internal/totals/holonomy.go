@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/casefile"
-	"github.com/dvb/dvb/workflow/internal/job"
 	"github.com/dvb/dvb/workflow/internal/loop"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -41,7 +41,7 @@ func (r *request) ofHolonomy() (_ *Turn, err error) {
 	if r.isPart {
 		return nil, r.fail(errors.New("a holonomy needs the whole curve, and cannot be taken in parts"))
 	}
-	if r.Job, err = r.Again(r.groups...); err != nil {
+	if r.Plan, err = r.Again(r.groups...); err != nil {
 		return nil, err
 	}
 	r.Spec.Fields = nil
@@ -55,21 +55,22 @@ func (r *request) ofHolonomy() (_ *Turn, err error) {
 		}
 		r.Restrict(r.sum.Group, r.region)
 	}
-	if err := r.Build(r.ctx); err != nil {
-		return nil, err
-	}
-	if r.IsComplex {
-		return holonomyOf[complex128](r)
-	}
-	return holonomyOf[float64](r)
-}
-
-func holonomyOf[T bundle.Number](r *request) (*Turn, error) {
-	c, err := job.Start[T](r.ctx, r.Job)
+	base, err := r.Build(r.ctx)
 	if err != nil {
 		return nil, err
 	}
-	t, rank := r.Triangulation, c.Bundle.Rank()
+	if r.IsComplex {
+		return holonomyOf[complex128](r, base)
+	}
+	return holonomyOf[float64](r, base)
+}
+
+func holonomyOf[T bundle.Number](r *request, base *calculus.Base) (*Turn, error) {
+	c, err := calculus.Start[T](r.ctx, base)
+	if err != nil {
+		return nil, err
+	}
+	t, rank := base.Triangulation, c.Bundle.Rank()
 	loops, err := loop.Find(t, c.Bundle)
 	if err != nil {
 		return nil, r.fail(err)

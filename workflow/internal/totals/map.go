@@ -1,20 +1,20 @@
 package totals
 
 import (
-	"errors"
-
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/measure"
-	"github.com/dvb/dvb/smoothconn/formula"
 )
 
-// throughMap returns expressions of the mapped position as ones of the mesh's own, and the factor by which the map
-// φ stretches k-dimensional size. That is the length of Λᵏ Dφ applied to the unit element. φ may be nil.
-func throughMap(
-	phi []formula.Expr, k int, nodes []*symbolic.Node,
-) (pulled []*symbolic.Node, stretch *symbolic.Node, err error) {
-	if phi == nil {
-		return nodes, symbolic.Const(1), nil
+// throughMap returns the region before the map φ, the expressions as ones of the position there, and the factor by
+// which φ stretches k-dimensional size, which is the length of Λᵏ Dφ applied to the unit element. So the cells bend
+// with φ. Derivatives of fields and normals are those of the moved mesh, so with them all stays as it is.
+func (r *request) throughMap(
+	nodes []*symbolic.Node,
+) (region *adjacency.Region, pulled []*symbolic.Node, stretch *symbolic.Node) {
+	phi, k := r.Spec.Map, r.region.Dim
+	if phi == nil || measure.Reads(nodes, func(v symbolic.Variable) bool { return v.Order() > 0 || v.IsGeometric() }) {
+		return r.region, nodes, symbolic.Const(1)
 	}
 	var position [3]*symbolic.Node
 	var jacobian [3][3]*symbolic.Node
@@ -23,12 +23,6 @@ func throughMap(
 		for j := range 3 {
 			jacobian[i][j] = symbolic.Along(j)(position[i])
 		}
-	}
-	if measure.Reads(position[:], func(v symbolic.Variable) bool { return v.Field != "" }) {
-		return nil, nil, errors.New("the map cannot read a field")
-	}
-	if measure.Reads(nodes, func(v symbolic.Variable) bool { return v.Order() > 0 || v.IsGeometric() }) {
-		return nil, nil, errors.New("with a map, a formula cannot read the normal or the derivative of a field")
 	}
 	pull := symbolic.Substitute(func(v symbolic.Variable) *symbolic.Node {
 		if v.Field == "" {
@@ -47,5 +41,7 @@ func throughMap(
 		}
 		square = symbolic.Add(square, symbolic.Mul(component, component))
 	}
-	return pulled, symbolic.Call("sqrt", square), nil
+	before := *r.region
+	before.Mesh = r.Unmapped(before.Mesh)
+	return &before, pulled, symbolic.Call("sqrt", square)
 }

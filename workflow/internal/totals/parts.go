@@ -15,8 +15,9 @@ import (
 	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/internal/spell"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/parts"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -33,50 +34,53 @@ type Term struct {
 
 // A Local takes totals on one time step of one part.
 type Local struct {
-	// Job is on the part's own cells.
-	*job.Job
+	// Plan is on the part's own cells.
+	*calculus.Plan
 	part parts.Part
-	// surrounded is the job with the part's halo, once that has been needed.
-	surrounded *job.Job
+	// surrounded is the plan with the part's halo, once that has been needed.
+	surrounded *calculus.Plan
 }
 
 // Localize prepares the totals on a part.
-func Localize(p parts.Part, opt job.Options) (*Local, error) {
-	opt.Step = &p.Step
-	j, err := job.Bind(p.Input, p.Mesh, opt)
-	return &Local{Job: j, part: p}, err
-}
-
-// Surrounded returns the job on the part with its halo.
-func (l *Local) Surrounded() (*job.Job, error) {
-	if l.surrounded != nil {
-		return l.surrounded, nil
-	}
-	m, err := l.part.Surrounded()
+func Localize(part parts.Part) (*Local, error) {
+	f, err := part.Alone()
 	if err != nil {
 		return nil, err
 	}
-	l.surrounded, err = job.Bind(l.part.Input, m, l.Options)
+	p, err := calculus.NewPlan(f)
+	return &Local{Plan: p, part: part}, err
+}
+
+// Surrounded returns the plan on the part with its halo.
+func (l *Local) Surrounded() (*calculus.Plan, error) {
+	if l.surrounded != nil {
+		return l.surrounded, nil
+	}
+	f, err := l.part.Surrounded()
+	if err != nil {
+		return nil, err
+	}
+	l.surrounded, err = calculus.NewPlan(f)
 	return l.surrounded, err
 }
 
 // Measure is [Measure] for a part. [Merge] adds up what it returns.
 func (l *Local) Measure(ctx context.Context, d results.Definition, groups ...string) (Term, error) {
-	j := l.Job
-	if (&request{Job: j, Definition: d}).isHolonomy() {
+	p := l.Plan
+	if (&request{Plan: p, Definition: d}).isHolonomy() {
 		return Term{}, fmt.Errorf("%s: a holonomy needs the whole loop, so it does not work with parts", d.Where)
 	}
 	if !l.isPlainFormula(d) || !FillsCells(l.Mesh, groups) {
 		var err error
-		if j, err = l.Surrounded(); err != nil {
+		if p, err = l.Surrounded(); err != nil {
 			return Term{}, err
 		}
 	}
-	present, known := Present(j.Mesh, groups)
+	present, known := Present(p.Mesh, groups)
 	if len(groups) > 0 && len(present) == 0 {
 		return Term{Groups: known}, nil
 	}
-	r := &request{ctx: ctx, Job: j, Definition: d, groups: present, isPart: true}
+	r := &request{ctx: ctx, Plan: p, Definition: d, groups: present, isPart: true}
 	if err := r.measure(); err != nil {
 		return Term{}, err
 	}
@@ -128,7 +132,7 @@ func Present(m *mesh.Mesh, groups []string) (present, known []string) {
 			present = append(present, name)
 		}
 	}
-	return present, append(known, job.Boundary, adjacency.SeamsGroup)
+	return present, append(known, pipeline.Boundary, adjacency.SeamsGroup)
 }
 
 // CheckGroups fails if no part knows one of the groups, given the names that each knows.
@@ -226,11 +230,10 @@ func (s *Sum) closeUp() {
 
 // RunParts is [Run] for the one mesh of a survey. All processes but one get [parts.ErrLeftToAnother].
 func RunParts(ctx context.Context, survey parts.Survey, list []results.Definition) (*Report, error) {
-	opt := survey.Options
-	groups := eachAlone(opt.Groups)
-	survey.EveryStep = true
+	groups := eachAlone(survey.Options.Groups)
+	survey.Options.EveryStep = true
 	levels, err := parts.Gather(ctx, survey, func(p parts.Part) ([]Term, error) {
-		local, err := Localize(p, opt)
+		local, err := Localize(p)
 		terms := make([]Term, len(list)*len(groups))
 		for i := 0; i < len(terms) && err == nil; i++ {
 			terms[i], err = local.Measure(ctx, list[i/len(groups)], groups[i%len(groups)]...)

@@ -17,8 +17,8 @@ import (
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/internal/testing/testenv"
-	"github.com/dvb/dvb/workflow/internal/job"
 	"github.com/dvb/dvb/workflow/internal/parts"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 	"github.com/dvb/dvb/workflow/internal/totals"
 )
@@ -77,7 +77,7 @@ func scatter(t *testing.T, m *mesh.Mesh, count int) {
 func launch(t *testing.T, size int, expression string, groups ...string) (last *totals.Report, failures []error) {
 	for rank := range size {
 		survey := parts.Survey{
-			Patterns: []string{"part_%d.vtu"}, Options: job.Options{Groups: groups},
+			Patterns: []string{"part_%d.vtu"}, Options: pipeline.Options{Groups: groups},
 			Share: parts.Share{Rank: rank, Size: size},
 		}
 		report, err := totals.RunParts(t.Context(), survey, []results.Definition{totals.Define(expression)})
@@ -102,7 +102,8 @@ func TestPartsAddUpToTheWhole(t *testing.T) {
 			{"T", "boundary", "probes"}, {"norm(grad(T))", "around"},
 		} {
 			list := []results.Definition{totals.Define(c[0])}
-			whole := testenv.Must(totals.Run(t.Context(), "whole.vtu", list, job.Options{Groups: c[1:]}))
+			src := pipeline.Source{Path: "whole.vtu"}
+			whole := testenv.Must(totals.Run(t.Context(), src, list, pipeline.Options{Groups: c[1:]}))
 			alone, failures := launch(t, 1, c[0], c[1:]...)
 			if failures[0] != nil {
 				t.Fatalf("%s, %s: %v", name, c, failures[0])

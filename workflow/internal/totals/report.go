@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/internal/linalg/vec"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -98,19 +99,23 @@ func eachAlone(groups []string) [][]string {
 	return slices.Collect(slices.Chunk(groups, 1))
 }
 
-// Run takes each total over each of opt.Groups, at the chosen time step of a file or at all.
-func Run(ctx context.Context, path string, list []results.Definition, opt job.Options) (*Report, error) {
+// Run takes each total over each of opt.Groups, at the chosen time step of a source or at all.
+func Run(ctx context.Context, src pipeline.Source, list []results.Definition, opt pipeline.Options) (*Report, error) {
 	groups := eachAlone(opt.Groups)
 	report, series := new(Report), make([][]Row, len(list)*len(groups))
-	err := job.EachStep(ctx, path, opt, func(j *job.Job) error {
-		report.Inputs = append(report.Inputs, j.Inputs()...)
+	err := pipeline.Each(ctx, src, opt, func(f *pipeline.Frame) error {
+		report.Inputs = append(report.Inputs, f.Inputs()...)
+		p, err := calculus.NewPlan(f)
+		if err != nil {
+			return err
+		}
 		for i := range series {
 			d := list[i/len(groups)]
-			sum, err := Measure(ctx, j, d, groups[i%len(groups)]...)
+			sum, err := Measure(ctx, p, d, groups[i%len(groups)]...)
 			if err != nil {
 				return err
 			}
-			series[i] = append(series[i], sum.Row(d.Name, j.Time))
+			series[i] = append(series[i], sum.Row(d.Name, f.Time))
 		}
 		return nil
 	})

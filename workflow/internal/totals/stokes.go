@@ -7,6 +7,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/expr/smooth"
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -30,7 +31,7 @@ func (r *request) form(name string) *smooth.Form {
 
 func (s stokes) Named(name string) (functional, error) {
 	f, element := s.form(name), geometric(symbolic.Element)
-	integrand := casefile.Formula{Entries: make([]symbolic.Complex, f.Width()), Complex: f.Complex}
+	integrand := measure.Formula{Entries: make([]symbolic.Complex, f.Width()), Complex: f.Complex}
 	for d, axes := range smooth.Basis[f.Degree] {
 		for i, z := range f.Terms[axes.Mask] {
 			term := z.Scale(complex(axes.Sign, 0)).Mul(symbolic.Complex{Re: element[d]})

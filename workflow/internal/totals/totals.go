@@ -12,7 +12,8 @@ import (
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/expr/syntax"
 	"github.com/dvb/dvb/internal/measure"
-	"github.com/dvb/dvb/workflow/internal/job"
+	"github.com/dvb/dvb/workflow/internal/calculus"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
@@ -53,7 +54,7 @@ const wholeMesh = "all"
 // A request is one total in the making.
 type request struct {
 	ctx context.Context
-	*job.Job
+	*calculus.Plan
 	results.Definition
 	groups []string
 	// region has the cells that count, and withGhosts also those that other parts of the mesh count.
@@ -63,10 +64,10 @@ type request struct {
 	isPart, turned bool
 }
 
-// Measure returns the total of an expression over the union of some groups, in a job from [job.Bind].
+// Measure returns the total of an expression over the union of some groups, in a plan.
 // With no group it takes the whole mesh or, for what lives on facets, its boundary.
-func Measure(ctx context.Context, j *job.Job, d results.Definition, groups ...string) (*Sum, error) {
-	r := &request{ctx: ctx, Job: j, Definition: d, groups: groups}
+func Measure(ctx context.Context, p *calculus.Plan, d results.Definition, groups ...string) (*Sum, error) {
+	r := &request{ctx: ctx, Plan: p, Definition: d, groups: groups}
 	if err := r.measure(); err != nil {
 		return nil, err
 	}
@@ -85,7 +86,7 @@ func (r *request) measure() (err error) {
 	case cochain == nil:
 		return r.ofFormula()
 	}
-	r.Job = cochain
+	r.Plan = cochain
 	return r.ofCochain(cochain.Results[len(cochain.Results)-1])
 }
 
@@ -102,7 +103,7 @@ func (r *request) choose(dim int) (err error) {
 	names := r.groups
 	onBoundary := len(names) == 0 && r.Mesh != nil && dim >= 0 && dim == r.Mesh.Dimension()-1
 	if onBoundary {
-		names = []string{job.Boundary}
+		names = []string{pipeline.Boundary}
 	}
 	r.sum.Group = strings.Join(names, " + ")
 	m, err := r.WithBoundary(r.Mesh, names...)
@@ -111,7 +112,7 @@ func (r *request) choose(dim int) (err error) {
 		r.region = skin.Outer
 		r.Tell(skin.Notes...)
 	} else if err == nil {
-		r.region, err = job.Region(m, dim, names...)
+		r.region, err = pipeline.Region(m, dim, names...)
 	}
 	if err != nil {
 		return r.Locate(err)
@@ -200,15 +201,12 @@ func (r *request) ofFormula() error {
 			return err
 		}
 	}
-	nodes, stretch, err := throughMap(r.Spec.Map, r.region.Dim, nodes)
-	if err != nil {
-		return r.fail(err)
-	}
+	region, nodes, stretch := r.throughMap(nodes)
 	weighted := []*symbolic.Node{stretch}
 	for _, n := range nodes {
 		weighted = append(weighted, symbolic.Mul(n, stretch))
 	}
-	_, values, err := r.integrate(r.region, weighted)
+	_, values, err := r.integrate(region, weighted)
 	if err != nil {
 		return err
 	}
@@ -217,7 +215,7 @@ func (r *request) ofFormula() error {
 	if len(nodes) > 1 || len(f.Shape) > 0 {
 		return nil
 	}
-	_, extremes, err := measure.Extremes(r.ctx, r.region, nodes[0])
+	_, extremes, err := measure.Extremes(r.ctx, region, nodes[0])
 	r.sum.Range = &extremes
 	return r.fail(err)
 }

@@ -1,0 +1,137 @@
+package pipeline
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/dvb/dvb/formats/archive"
+	"github.com/dvb/dvb/formats/mesh"
+)
+
+// An Input is an open source.
+type Input struct {
+	// Path names it in messages, and Files lists what no output may replace.
+	Path  string
+	Files []string
+	// Archive is nil unless the source is one. The one mesh of the Series is then the archive's, and may be nil.
+	Archive *archive.Archive
+	Series  *mesh.Series
+
+	memo memo
+}
+
+// Steps lists the time steps that the options choose. It notes where that is one of many by default.
+func (in *Input) Steps(opt Options) (steps []int, err error) {
+	n := in.Series.Len()
+	switch {
+	case opt.Step != nil && *opt.Step >= n:
+		return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", in.Path, *opt.Step, n-1)
+	case opt.Step != nil && *opt.Step < -n:
+		return nil, fmt.Errorf("%s: there is no step %d among its %d", in.Path, *opt.Step, n)
+	case opt.Step != nil:
+		return []int{(*opt.Step + n) % n}, nil
+	case opt.EveryStep:
+		for i := range n {
+			steps = append(steps, i)
+		}
+		return steps, nil
+	case n > 1:
+		opt.Tell(fmt.Sprintf("%s has %d time steps, and step 0 is used; "+
+			"Options.Step N takes another, and .pvd and .xdmf keep them all", in.Path, n))
+	}
+	return []int{0}, nil
+}
+
+// Time returns the time of a step, or nil if the input has none.
+func (in *Input) Time(step int) *float64 {
+	if len(in.Series.Times) == 0 {
+		return nil
+	}
+	return &in.Series.Times[step]
+}
+
+// Joined reads a time step, and takes only the steps that settle which points and cells there are.
+// [Frame.Shaped] takes the rest.
+func (in *Input) Joined(ctx context.Context, opt Options, step int) (*Frame, error) {
+	in.memo.nextFrame()
+	m, err := in.Series.Step(step)
+	if err != nil {
+		return nil, err
+	}
+	f := &Frame{
+		Options: opt, Path: in.Path, Index: step, Time: in.Time(step), Mesh: m, Archive: in.Archive, files: in.Files,
+	}
+	if opt.EveryStep || opt.Sweep != nil {
+		f.memo, f.Repeats = &in.memo, opt.Sweep != nil || opt.Step == nil && in.Series.Len() > 1
+	}
+	if m != nil {
+		opt.Tell(m.Notes...)
+	}
+	return f.through(ctx, joining)
+}
+
+// Frame returns a time step as every analysis gets it.
+func (in *Input) Frame(ctx context.Context, opt Options, step int) (*Frame, error) {
+	f, err := in.Joined(ctx, opt, step)
+	if err != nil {
+		return nil, err
+	}
+	return f.Shaped(ctx)
+}
+
+// Each calls visit with the frame of each time step that the options choose.
+func (in *Input) Each(ctx context.Context, opt Options, visit func(*Frame) error) error {
+	steps, err := in.Steps(opt)
+	if err != nil {
+		return err
+	}
+	for _, step := range steps {
+		f, err := in.Frame(ctx, opt, step)
+		if err == nil {
+			err = visit(f)
+		}
+		if err != nil && opt.EveryStep && in.Series.Len() > 1 && ctx.Err() == nil {
+			return fmt.Errorf("%w (at step %d)", err, step)
+		} else if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// One returns the frame of the one time step that the options choose, which by default is the earliest.
+func (in *Input) One(ctx context.Context, opt Options) (*Frame, error) {
+	opt.EveryStep = false
+	steps, err := in.Steps(opt)
+	if err != nil {
+		return nil, err
+	}
+	return in.Frame(ctx, opt, steps[0])
+}
+
+// Load opens a source, and returns [Input.One].
+func Load(ctx context.Context, src Source, opt Options) (*Frame, error) {
+	in, err := Open(ctx, src, opt)
+	if err != nil {
+		return nil, err
+	}
+	return in.One(ctx, opt)
+}
+
+// Each opens a source, and visits the chosen time step or, if none is chosen, each.
+func Each(ctx context.Context, src Source, opt Options, visit func(*Frame) error) error {
+	opt.EveryStep = true
+	in, err := Open(ctx, src, opt)
+	if err != nil {
+		return err
+	}
+	return in.Each(ctx, opt, visit)
+}
+
+// Times returns the times of some steps, or nil if the input has none.
+func (in *Input) Times(steps []int) (times []float64) {
+	for i := 0; i < len(steps) && len(in.Series.Times) > 0; i++ {
+		times = append(times, in.Series.Times[steps[i]])
+	}
+	return times
+}
