@@ -49,10 +49,11 @@ func isSoundlyWound(t *discretize.Triangulation, r *adjacency.Region) bool {
 
 // space returns the dimension of the space that the input lies in, after its map.
 func (p *Plan) space() int {
-	space := 3
 	if p.Mesh != nil {
-		space = adjacency.Space(p.Mesh)
-	} else if p.Archive != nil && len(p.Archive.Simplices) > 1 {
+		return adjacency.Space(p.Mesh)
+	}
+	space := 3
+	if p.Archive != nil && len(p.Archive.Simplices) > 1 {
 		dim := len(p.Archive.Simplices) - 1
 		space = adjacency.SpaceOf(dim, p.Archive.Points, p.Archive.Simplices[dim])
 	}
