@@ -1,5 +1,6 @@
 """Runs programs for their time and memory, makes the meshes, and prints rows of the table."""
 import json
+import os
 import subprocess
 import sys
 import time
@@ -8,7 +9,10 @@ from pathlib import Path
 from typing import Any, Callable, TypeVar
 
 ROOT = Path(__file__).resolve().parents[3]
-DVB = str(ROOT / "bin" / "dvb-convert")
+DVB = os.environ.get("BENCH_DVB", str(ROOT / "bin" / "dvb-convert"))
+PEERS = Path(os.environ.get("DVB_PEERS", Path.home() / ".cache/dvb/peers"))
+# Inputs have about a tenth of their cells, and each program runs once.
+SMALL = bool(os.environ.get("BENCH_SMALL"))
 T = TypeVar("T")
 # A program that takes longer than this runs only once.
 PATIENCE = 10
@@ -39,7 +43,7 @@ def run(*command: str, runs: int = 1, writes: str = "") -> Cost:
         if done.returncode != 0:
             sys.exit(f"{' '.join(command)} failed:\n{done.stderr}")
         costs.append(Cost(seconds, int(done.stderr.split()[-1]) / 1024, done.stdout))
-        if seconds > PATIENCE:
+        if seconds > PATIENCE or SMALL:
             break
     return min(costs, key=lambda cost: cost.seconds)
 
@@ -50,6 +54,23 @@ def convert(source: str, target: str, *flags: str, runs: int = 7) -> Cost:
 
 def python(code: str, runs: int = 1, writes: str = "") -> Cost:
     return run(sys.executable, "-c", code, runs=runs, writes=writes)
+
+
+def peer(name: str, script: str, *arguments: str, runs: int = 3) -> tuple[Cost, Any]:
+    """Runs a script beside this one in a current peer's Python: vtk, dolfinx or medcoupling.
+
+    The script times itself, so that its start-up does not count, and prints {"seconds": ..., "answer": ...}.
+    """
+    programs = PEERS / name / "bin"
+    command = [str(programs / "python"), str(Path(__file__).with_name(script)), *arguments]
+    costs = []
+    for _ in range(runs):
+        whole = run("env", f"PATH={programs}:{os.environ['PATH']}", *command)
+        report = json.loads(whole.output.splitlines()[-1])
+        costs.append(Cost(report["seconds"], whole.mebibytes))
+        if whole.seconds > PATIENCE or SMALL:
+            break
+    return min(costs, key=lambda cost: cost.seconds), report["answer"]
 
 
 def kernels(*arguments: str) -> Any:

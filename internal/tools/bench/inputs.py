@@ -1,11 +1,11 @@
 """The meshes, results and case files of the benchmarks. Each is made once, and kept in the working folder."""
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import meshio
 import numpy as np
 
-from harness import ROOT, gmsh
+from harness import ROOT, SMALL, gmsh
 
 SO3 = str(ROOT / "fixtures" / "reference" / "so3.toml")
 SPHERE = 'SetFactory("OpenCASCADE");\nSphere(1) = {0, 0, 0, 1};\n'
@@ -15,6 +15,8 @@ EXACT = "sin(2*x)*exp(y)"
 
 def ball(name: str = "ball.msh", size: str = "0.026", *flags: str) -> str:
     Path("ball.geo").write_text(SPHERE)
+    if SMALL:
+        size = str(2.15 * float(size))
     return gmsh(name, "ball.geo", "-clmax", size, *(flags or ["-3"]))
 
 
@@ -36,32 +38,73 @@ def ellipsoid() -> str:
     return gmsh("ellipsoid.msh", "ellipsoid.geo", "-2", "-clmax", "0.012", "-bin")
 
 
-def with_field(source: str) -> Any:
-    """Returns the tetrahedra of a mesh, with the field T."""
+def cube(n: int) -> Any:
+    """Returns the unit cube as n³ hexahedra, which grow along each axis."""
+    z, y, x = np.meshgrid(*3 * [np.linspace(0, 1, n + 1) ** 1.5], indexing="ij")
+    points = np.stack([x, y, z], axis=-1).reshape(-1, 3)
+    number = np.arange(len(points)).reshape(x.shape)
+    corners = [number[k:n + k, j:n + j, i:n + i] for k in (0, 1) for i, j in ((0, 0), (1, 0), (1, 1), (0, 1))]
+    return meshio.Mesh(points, {"hexahedron": np.stack(corners, axis=-1).reshape(-1, 8)})
+
+
+def solid(source: str, kind: str) -> Any:
     m = meshio.read(source, "gmsh")
+    return meshio.Mesh(m.points, {kind: m.cells_dict[kind]})
+
+
+def coarse_ball(order: int) -> str:
+    return ball(f"ball-coarse{order}.msh", "0.2", "-3", "-order", str(order))
+
+
+# The meshes of the rows on results: each at its full size, and too coarse to count in the time of a study.
+MESHES: dict[str, tuple[Callable[[], Any], Callable[[], Any]]] = {
+    "hexahedra": (lambda: cube(46 if SMALL else 100), lambda: cube(5)),
+    "tetra10": (
+        lambda: solid(ball("ball-order2.msh", "0.052", "-3", "-order", "2", "-bin"), "tetra10"),
+        lambda: solid(coarse_ball(2), "tetra10"),
+    ),
+    "ball": (lambda: solid(binary_ball(), "tetra"), lambda: solid(coarse_ball(1), "tetra")),
+}
+
+
+def with_field(m: Any) -> Any:
     x, y, _ = m.points.T
-    return meshio.Mesh(m.points, {"tetra": m.cells_dict["tetra"]}, {"T": np.sin(2 * x) * np.exp(y)})
+    m.point_data = {"T": np.sin(2 * x) * np.exp(y)}
+    return m
 
 
-def result(name: str, source: str) -> str:
+def displaced(mesh: str) -> str:
+    """Returns a compressed .vtu of one of MESHES, with the field u = (z sin y, xz, x² + y)."""
+    name = mesh + ".vtu"
     if not Path(name).exists():
-        with_field(source).write(name, **({"compression": None} if name.endswith(".xdmf") else {}))
+        m = MESHES[mesh][0]()
+        x, y, z = m.points.T
+        m.point_data = {"u": np.stack([z * np.sin(y), x * z, x * x + y], axis=1)}
+        m.write("new-" + name)
+        Path("new-" + name).rename(name)
     return name
 
 
 def heat() -> str:
-    return result("heat.vtu", binary_ball())
+    """Returns a compressed .vtu of the ball, with the field T."""
+    if not Path("heat.vtu").exists():
+        with_field(MESHES["ball"][0]()).write("heat.vtu")
+    return "heat.vtu"
 
 
-def levels() -> list[str]:
-    """A study needs two levels. The coarse one is too small to count in the time."""
-    return [result("coarse.xdmf", ball("ball-coarse.msh", "0.2")), result("fine.xdmf", binary_ball())]
+def levels(mesh: str = "ball") -> list[str]:
+    """Returns the coarse and the fine level of one of MESHES, with the field T."""
+    names = [mesh + "-coarse.xdmf", mesh + "-fine.xdmf"]
+    for name, make in zip(names, reversed(MESHES[mesh])):
+        if not Path(name).exists():
+            with_field(make()).write(name, compression=None)
+    return names
 
 
 def series(steps: int) -> str:
     name = f"series{steps}.xdmf"
     if not Path(name).exists():
-        m = with_field(binary_ball())
+        m = with_field(MESHES["ball"][0]())
         with meshio.xdmf.TimeSeriesWriter(name) as writer:
             writer.write_points_cells(m.points, m.cells)
             for step in range(steps):
@@ -82,7 +125,10 @@ def whole_case() -> str:
 
 
 def make_all() -> None:
-    for make in large_ball, sphere, ellipsoid, heat, levels:
+    for make in large_ball, sphere, ellipsoid:
         make()
+    for mesh in MESHES:
+        displaced(mesh)
+        levels(mesh)
     for steps in 1, 5:
         series(steps)

@@ -1,44 +1,78 @@
 """The rows for work on a solver's results: totals, derived fields, errors, series, and a form with a jump."""
 import json
 import math
-import sys
+import os
 from pathlib import Path
+from typing import Any
 
 import h5py
-import meshio
 import numpy as np
 
 import inputs
-from harness import DVB, Cost, convert, require, row, run
+from harness import DVB, Cost, convert, peer, require, row, run
 
-PEERS = [sys.executable, str(Path(__file__).with_name("result_peers.py"))]
+STRAIN = [
+    "--field", "strain=(grad(u) + transpose(grad(u)))/2",
+    "--field", "mises_strain=sqrt(2/3)*norm(strain - trace(strain)/3*I)",
+]
+
+
+def total(source: str, formula: str, runs: int = 7) -> tuple[Cost, Any]:
+    cost = run(DVB, "integrate", source, formula, "--json", runs=runs)
+    return cost, json.loads(cost.output)["rows"][0]["value"]
+
+
+def distance(ours: Any, theirs: Any, what: str) -> str:
+    """VTK takes one gradient in each cell, and cuts cells into flat simplices, so it is only near."""
+    gap = np.linalg.norm(np.subtract(ours, theirs)) / np.linalg.norm(ours)
+    require(bool(gap < 1e-2), what)
+    return f"VTK differs by {gap:.0e}"
 
 
 def integrate() -> None:
-    ours = run(DVB, "integrate", inputs.heat(), "grad(T)", "--json", runs=7)
-    theirs = run(*PEERS, "integrate", inputs.heat(), runs=2)
-    total = json.loads(ours.output)["rows"][0]["value"]
-    require(np.allclose(total, json.loads(theirs.output), rtol=0, atol=1e-9), "the integral of the gradient")
-    row("`integrate 'grad(T)'`", ours, "VTK, derivatives and integration", theirs)
+    """The flux of u is 0, so the check adds the position to it."""
+    for mesh in inputs.MESHES:
+        source, gradient = inputs.displaced(mesh), Cost(0)
+        for work in "grad", "norm", "flux":
+            ours, value = total(source, work + "(u)")
+            theirs, answer = peer("vtk", "vtk_results.py", work, source)
+            if work == "flux":
+                _, value = total(source, "flux(u + [x, y, z])", runs=1)
+            remark = distance(value, answer, f"{work} on {mesh}")
+            if work == "grad":
+                gradient = ours
+            else:
+                remark += f"; {ours.seconds / gradient.seconds:.1f}× `grad(u)`"
+            row(f"`integrate '{work}(u)'`, {mesh}", ours, "VTK", theirs, remark)
 
 
 def field() -> None:
-    ours = convert(inputs.heat(), "dvb.vtu", "--field", "g=grad(T)")
-    for name in "vtkGradientFilter", "vtkCellDerivatives":
-        theirs = run(*PEERS, name, inputs.heat(), "vtk.vtu", writes="vtk.vtu")
-        row("`--field 'g=grad(T)'`, to .vtu", ours, f"VTK, `{name}`", theirs)
-    mine, other = meshio.read("dvb.vtu").cell_data["g"], meshio.read("vtk.vtu").cell_data["ScalarGradient"]
-    require(np.allclose(mine, other, rtol=0, atol=1e-9), "the gradient")
+    for mesh in inputs.MESHES:
+        source = inputs.displaced(mesh)
+        plain = convert(source, "dvb.vtu")
+        theirs, _ = peer("vtk", "vtk_results.py", "copy", source, "vtk.vtu")
+        row(f".vtu to .vtu, {mesh}", plain, "VTK", theirs, sizes())
+        ours = convert(source, "dvb.vtu", *STRAIN, runs=5)
+        theirs, _ = peer("vtk", "vtk_results.py", "strain", source, "vtk.vtu")
+        means = (total(written, "mises_strain", runs=1)[1] for written in ("dvb.vtu", "vtk.vtu"))
+        distance(next(means), next(means), "the strain on " + mesh)
+        remark = f"{sizes()}; {ours.seconds / plain.seconds:.1f}× the plain conversion"
+        row(f"`--field`, a strain and its von Mises norm, {mesh}", ours, "VTK", theirs, remark)
+
+
+def sizes() -> str:
+    return f"file {os.path.getsize('dvb.vtu') / os.path.getsize('vtk.vtu'):.2f}× VTK's"
 
 
 def study() -> None:
-    coarse, fine = inputs.levels()
-    ours = run(DVB, "study", coarse, fine, "--exact", "T=" + inputs.EXACT, "--json", runs=3)
-    run(*PEERS, "errors", coarse)  # DOLFINx compiles its forms on their first use, which is not timed.
-    theirs = run(*PEERS, "errors", fine)
-    errors = json.loads(ours.output)["fields"]["T"]
-    require(np.allclose([errors["l2"][-1], errors["h1"][-1]], json.loads(theirs.output), 1e-3, 0), "errors")
-    row("`study --exact`, in L2 and H1", ours, "DOLFINx", theirs)
+    for mesh in inputs.MESHES:
+        coarse, fine = inputs.levels(mesh)
+        ours = run(DVB, "study", coarse, fine, "--exact", "T=" + inputs.EXACT, "--json", runs=3)
+        peer("dolfinx", "dolfinx_errors.py", coarse, runs=1)  # DOLFINx compiles its forms on their first use.
+        theirs, answer = peer("dolfinx", "dolfinx_errors.py", fine, runs=1)
+        errors = json.loads(ours.output)["fields"]["T"]
+        require(np.allclose([errors["l2"][-1], errors["h1"][-1]], answer, 1e-3, 0), "the errors on " + mesh)
+        row(f"`study --exact`, in L2 and H1, {mesh}", ours, "DOLFINx", theirs)
 
 
 def series() -> None:
@@ -51,7 +85,8 @@ def series() -> None:
             written.unlink()
     first, five = costs
     further = Cost((five.seconds - first.seconds) / 4, five.mebibytes)
-    remark = f"{further.seconds / first.seconds:.2f} of the first"
+    share, growth = further.seconds / first.seconds, five.mebibytes / first.mebibytes
+    remark = f"{share:.2f} of its time, {growth:.2f}× its memory"
     row("each further step of a series, with `d(s)`", further, "dvb's first step", first, remark)
 
 
@@ -65,3 +100,6 @@ def jump() -> None:
     require(error < 1e-9, "the volume inside the jump")
     smooth, jumping = costs
     row("a volume form with a jump", jumping, "dvb, smooth form", smooth, f"the total is off by {error:.0e}")
+
+
+GROUPS = [integrate, field, study, series, jump]
