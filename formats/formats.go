@@ -13,6 +13,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/fields"
 )
 
 // Read returns the mesh in the file at path, at its earliest time step.
@@ -56,7 +57,9 @@ func open(ctx context.Context, f *source.File, name string, opt Options) (*mesh.
 			err = m.Validate()
 		}
 		if err == nil {
-			m, err = opt.apply(ctx, m)
+			own := *m
+			fields.Interpret(&own)
+			m, err = opt.apply(ctx, &own)
 		}
 		if err != nil {
 			return nil, inFile(name, err)

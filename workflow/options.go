@@ -8,6 +8,7 @@ import (
 
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats"
+	"github.com/dvb/dvb/internal/codec/fields"
 	"github.com/dvb/dvb/internal/spell"
 	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/casefile"
@@ -22,6 +23,10 @@ type Options struct {
 	Write exporters.Options
 	// Step is the time step, counted from 0 or, if negative, from the end. Nil stands for the default.
 	Step *int
+
+	// As says what fields are, whatever the input says. Each is NAME=KIND, where KIND is "vector", "symmetric",
+	// "matrix", "list", "nodal" for forces at nodes, or labels such as "xx,yy,zz,xy".
+	As []string
 
 	// Case is the path of a case file, or empty.
 	Case string
@@ -73,6 +78,13 @@ func (o Options) resolve() (pipeline.Options, error) {
 		Groups: o.Groups, Periodic: o.Periodic, SourceOrientation: o.Orient == "source",
 		Scheme: cmp.Or(results.Scheme(o.Scheme), results.Fine), Tol: o.Tolerance, Note: o.Note,
 		Sweep: o.sweep, Uncut: o.uncut,
+	}
+	for _, setting := range o.As {
+		d, err := fields.Parse(setting)
+		if err != nil {
+			return opt, badOption("Options.As: %w", err)
+		}
+		opt.As = append(opt.As, d)
 	}
 	if _, err := calculus.PeriodicAxes(o.Periodic); err != nil {
 		return opt, &OptionError{err}

@@ -131,6 +131,11 @@ type Identity = check.Identity
 //		Location   string   `json:"location"`
 //		Components int      `json:"components"`
 //		Labels     []string `json:"labels,omitempty"`
+//		// Kind is "scalar", "vector", "symmetric", "matrix" or "list". Guessed tells that the file does not say so.
+//		Kind    mesh.Kind `json:"kind"`
+//		Guessed bool      `json:"guessed,omitempty"`
+//		// Nodal tells that the values are shares of a total, as nodal forces are.
+//		Nodal bool `json:"nodal,omitempty"`
 //		// Min and Max have an entry for each component. They are nil if one has no finite value.
 //		Min []float64 `json:"min,omitempty"`
 //		Max []float64 `json:"max,omitempty"`

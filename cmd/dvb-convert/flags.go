@@ -23,6 +23,8 @@ func addInputFlags(cmd *cobra.Command) *jobFlags {
 	cmd.Flags().IntVar(&f.step, "step", 0, "read time step `N`, counting from 0")
 	cmd.Flags().StringVar(&f.opt.Periodic, "periodic", "",
 		"glue periodic sides: `AXES` such as x,y for those of the bounding box, or file for the mesh's own pairs")
+	cmd.Flags().StringArrayVar(&f.opt.As, "as", nil, "say what a field is, as `NAME=KIND`: vector, symmetric, "+
+		"matrix, list, nodal,\nor labels such as xx,yy,zz,xy; may be repeated")
 	addReadFlags(cmd, &f.opt.Read)
 	return f
 }

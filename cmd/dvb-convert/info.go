@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/workflow"
 )
 
@@ -35,6 +36,10 @@ func newInfo() *cobra.Command {
 	return cmd
 }
 
+var kindNames = map[mesh.Kind]string{
+	mesh.Vector: "a vector", mesh.Symmetric: "a symmetric matrix", mesh.Matrix: "a matrix", mesh.List: "a list",
+}
+
 func printInfo(w io.Writer, r *workflow.InfoReport) {
 	fmt.Fprintf(w, "format\t%s\npoints\t%d\n", r.Format, r.Points)
 	if r.Bounds != nil {
@@ -55,6 +60,14 @@ func printInfo(w io.Writer, r *workflow.InfoReport) {
 	for _, f := range r.Fields {
 		fmt.Fprintf(w, "%s field\t%q: ", f.Location, f.Name)
 		printRange(w, f.Components, f.Labels, f.Min, f.Max)
+		if f.Guessed {
+			fmt.Fprintf(w, "; taken for %s", kindNames[f.Kind])
+		} else if f.Components > 1 {
+			fmt.Fprintf(w, "; %s", kindNames[f.Kind])
+		}
+		if f.Nodal {
+			fmt.Fprint(w, "; nodal, to be summed")
+		}
 		if f.Gaps > 0 {
 			fmt.Fprintf(w, "; %d without a value", f.Gaps)
 		}

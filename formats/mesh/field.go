@@ -17,6 +17,11 @@ type Field struct {
 	// Roles is what the file declares the field to be, by VTK's names, such as "Scalars", "Vectors", "Normals",
 	// "Tensors", "TCoords" or "GlobalIds". The earliest field with a role is the one that a viewer uses for it.
 	Roles []string
+	// Kind is what the file or the user declares the components to be. It may be empty: ask [Field.Meaning].
+	Kind Kind
+	// Nodal tells that each tuple is its point's share of a total, as a nodal force is. Such values are summed;
+	// they are no density, and mean nothing between the points.
+	Nodal bool
 }
 
 // Len returns the number of tuples.

@@ -104,6 +104,12 @@ func writeFields(w *hdf5.Writer, group string, fields []mesh.Field) {
 		}
 		optional(w, at+"/labels", f.Labels)
 		optional(w, at+"/roles", f.Roles)
+		if f.Kind != "" {
+			w.Attribute(at, "kind", string(f.Kind))
+		}
+		if f.Nodal {
+			w.Attribute(at, "nodal", 1)
+		}
 		if f.Type != "" {
 			w.Attribute(at, "type", f.Type)
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/fields"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
@@ -42,9 +43,9 @@ func (w *writer) writeFields() {
 }
 
 // writeViews writes each field as a view. It leaves out the rows that are all NaN, which stands for no value.
-func (w *writer) writeViews(section string, fields []mesh.Field, rows iter.Seq[row]) {
+func (w *writer) writeViews(section string, views []mesh.Field, rows iter.Seq[row]) {
 	taken := vtkcell.Names{}
-	for _, f := range fields {
+	for _, f := range views {
 		f = w.fullTensor(f)
 		w.noteLosses(f)
 		count := 0
@@ -66,18 +67,13 @@ func (w *writer) writeViews(section string, fields []mesh.Field, rows iter.Seq[r
 	}
 }
 
-// fullTensor gives a symmetric tensor all nine components, by rows, which is the only kind that Gmsh has.
+// fullTensor gives a vector three components and a matrix nine, by rows, which are the only kinds that Gmsh has.
 func (w *writer) fullTensor(f mesh.Field) mesh.Field {
-	component, labelled := f.Symmetric()
-	if f.Components != 6 || !labelled && !slices.Contains(f.Roles, "Tensors") {
-		return f
-	}
-	full := mesh.Field{Name: f.Name, Components: 9, Values: make([]float64, 9*f.Len())}
-	for k := range full.Values {
-		full.Values[k] = f.At(k/9, component[k%9/3][k%3])
+	if !fields.Is(f, mesh.Symmetric) {
+		return fields.Standard(f)
 	}
 	w.note("msh has no symmetric tensors, so %q is written with nine components", f.Name)
-	return full
+	return fields.Entries(f, fields.ByRows)
 }
 
 func given(f mesh.Field, r row) bool {
@@ -99,7 +95,7 @@ func (w *writer) writeRow(f *mesh.Field, r row, counted bool) {
 }
 
 func (w *writer) noteLosses(f mesh.Field) {
-	if f.Labels != nil {
+	if fields.LosesLabels(f) {
 		w.note("msh has no names for components; those of %q are left out", f.Name)
 	}
 	if slices.ContainsFunc(f.Ints, func(v int64) bool { return v > 1<<53 || v < -1<<53 }) {

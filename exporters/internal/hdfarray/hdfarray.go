@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/fields"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 )
 
@@ -56,11 +57,11 @@ func Row(components int) []int {
 }
 
 // LabelNotes names the arrays whose components have names, which the format cannot hold.
-// The plain names of a symmetric tensor are no loss, since the format's order tells them.
+// Those of a vector or a matrix are no loss, since the format's order tells them.
 func LabelNotes(format string, arrays vtkcell.Arrays) []string {
 	var names []string
 	for _, a := range slices.Concat(arrays.Point, arrays.Cell, arrays.Global) {
-		if a.Labels != nil && !slices.Equal(a.Labels, vtkcell.VTKTensor.Labels()) {
+		if fields.LosesLabels(mesh.Field{Components: a.Components, Labels: a.Labels, Roles: a.Roles, Kind: a.Kind}) {
 			names = append(names, a.Name)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/deck"
+	"github.com/dvb/dvb/internal/codec/fields"
 )
 
 // MED's numbers for the types of value.
@@ -84,7 +85,8 @@ func (w *writer) corners(b block) (rows []int32) {
 func (w *writer) writeField(on string, f *mesh.Field, at moment, supports []support) {
 	if f.Type == "UInt64" && slices.ContainsFunc(f.Ints, func(n int64) bool { return n < 0 }) {
 		w.Addf("MED has no integers as large as those of the field %q, which is rounded to reals", f.Name)
-		reals := mesh.Field{Name: f.Name, Components: f.Components, Labels: f.Labels}
+		reals := *f
+		reals.Ints, reals.Type = nil, ""
 		for _, n := range f.Ints {
 			reals.Values = append(reals.Values, float64(uint64(n)))
 		}
@@ -147,7 +149,7 @@ func (w *writer) declare(on string, f *mesh.Field, kind int) string {
 	names.paths[id] = path
 	labels := make([]string, f.Components)
 	fitting := deck.Names{Longest: labelWidth, Legal: unicode.IsGraphic}
-	for j, label := range f.Labels {
+	for j, label := range fields.Labels(*f) {
 		labels[j] = w.Renamed("component", label, fitting.Fit(label))
 	}
 	w.group(path, "MAI", meshName, "TYP", kind, "NCO", f.Components,

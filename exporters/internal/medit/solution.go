@@ -8,6 +8,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/deck"
+	"github.com/dvb/dvb/internal/codec/fields"
 	"github.com/dvb/dvb/internal/codec/gmf"
 )
 
@@ -63,15 +64,14 @@ func (w *writer) table(k gmf.Keyword, l layout, rows int, item func(i int) int) 
 }
 
 // lay puts fields side by side, and names them in the comments of f.
-func (w *writer) lay(f *file, on string, fields []mesh.Field) layout {
+func (w *writer) lay(f *file, on string, list []mesh.Field) layout {
 	l := layout{header: []int64{0}}
 	var names []string
 	var taken deck.Names
-	for i := range fields {
-		field := &fields[i]
-		kind, order := w.kindOf(field)
-		for _, component := range order {
-			l.columns = append(l.columns, column{field, component})
+	for _, given := range list {
+		kind, field := w.kindOf(given)
+		for component := range field.Components {
+			l.columns = append(l.columns, column{&field, component})
 		}
 		count := field.Components / gmf.Width(kind, w.dimension)
 		if count > 1 {
@@ -89,21 +89,25 @@ func (w *writer) lay(f *file, on string, fields []mesh.Field) layout {
 	return l
 }
 
-// kindOf returns the kind of value that a field is, and its components in the order of that kind.
-func (w *writer) kindOf(f *mesh.Field) (kind int, order []int) {
-	for j := range f.Components {
-		order = append(order, j)
-	}
+// kindOf returns the kind of value that a field is, and the field with its components in the order of that kind.
+func (w *writer) kindOf(f mesh.Field) (kind int, ordered mesh.Field) {
+	m, d := f.Meaning(), w.dimension
+	// fits tells that the matrix has no entries beyond the dimension of the file.
+	fits := m.Rows <= 3 && (d == 3 || max(m.Entries[2][2], m.Entries[0][2], m.Entries[1][2]) < 0)
 	switch {
-	case f.Components == w.dimension:
-		return gmf.Vector, order
-	case f.Components == w.dimension*w.dimension:
-		return gmf.Matrix, order
-	case w.dimension == 2 && slices.Equal(f.Labels, gmf.SymmetricLabels[:3]):
-		return gmf.Symmetric, order
-	case w.dimension == 3 && f.Components == 6:
-		at, _ := f.Symmetric()
-		return gmf.Symmetric, []int{at[0][0], at[0][1], at[1][1], at[0][2], at[1][2], at[2][2]}
+	case m.Kind == mesh.Vector && f.Components == d:
+		return gmf.Vector, f
+	case m.Kind == mesh.Matrix && m.Guessed && m.Rows == d:
+		return gmf.Matrix, f
+	case m.Kind == mesh.Matrix && !m.Guessed && fits && d == 2:
+		return gmf.Matrix, fields.Entries(f, []string{"xx", "xy", "yx", "yy"})
+	case m.Kind == mesh.Matrix && !m.Guessed && fits:
+		return gmf.Matrix, fields.Standard(f)
+	case m.Kind == mesh.Symmetric && fits:
+		if doubt := fields.Doubt(&f); doubt != "" {
+			w.Addf("%s", doubt)
+		}
+		return gmf.Symmetric, fields.Entries(f, gmf.SymmetricLabels[:gmf.Width(gmf.Symmetric, d)])
 	}
-	return gmf.Scalar, order
+	return gmf.Scalar, fields.Standard(f)
 }

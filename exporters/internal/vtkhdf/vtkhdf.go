@@ -17,7 +17,7 @@ const top = "/VTKHDF/"
 // Write adds the file to s. It has version 1.0, which every reader takes, unless polyhedra call for 2.5.
 func Write(ctx context.Context, s *stage.Set, path string, m *mesh.Mesh, order vtkcell.Order) ([]string, error) {
 	cells, notes := vtkcell.Encode(m, order)
-	arrays, arrayNotes := vtkcell.Flatten(m, vtkcell.Target{Forbidden: "/"})
+	arrays, arrayNotes := vtkcell.Flatten(m, vtkcell.Target{Forbidden: "/", NoLabels: true})
 	notes = append(append(notes, arrayNotes...), hdfarray.LabelNotes("VTKHDF", arrays)...)
 	version := []int{1, 0}
 	if len(cells.Faces) > 0 {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/exporters/internal/hdfarray"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/fields"
 	"github.com/dvb/dvb/internal/codec/hdf5"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
@@ -50,7 +51,7 @@ func (w *writer) series(s *mesh.Series, m *mesh.Mesh) (grids []grid, err error) 
 
 // grids returns a grid for each dimension of cell, from the highest down, all over the same points.
 func (w *writer) grids(m *mesh.Mesh) (grids []grid) {
-	arrays, notes := vtkcell.Flatten(m, vtkcell.Target{})
+	arrays, notes := vtkcell.Flatten(m, vtkcell.Target{NoLabels: true})
 	w.notes = slices.Concat(w.notes, notes, hdfarray.LabelNotes("XDMF", arrays))
 	// DOLFINx takes a grid's earliest attribute for its tags.
 	i := slices.IndexFunc(arrays.Cell, func(a vtkcell.Array) bool { return a.Name == "group_tag" })
@@ -141,10 +142,14 @@ func (w *writer) attributes(group, center string, arrays []vtkcell.Array, rows [
 		} else if a.Len == 0 {
 			continue
 		}
-		values := hdfarray.Values(vtkcell.XDMFTensor.Arrange(f), w.numberType(a))
+		ordered := f
+		if fields.Is(f, mesh.Symmetric) {
+			ordered = fields.Entries(f, fields.XDMFOrder)
+		}
+		values := hdfarray.Values(ordered, w.numberType(a))
 		item := w.put(group+link, values, hdfarray.Row(a.Components)...)
 		list = append(list, attribute{a.Name, attributeType(f), center, item})
-		if vtkcell.IsSymmetric(f) {
+		if fields.Is(f, mesh.Symmetric) {
 			w.notes = append(w.notes, fmt.Sprintf("the tensor %q has XDMF's order, xx xy xz yy yz zz; "+
 				"ParaView's XDMF Reader heeds that, but its Xdmf3 readers misname the components", a.Name))
 		}
@@ -170,9 +175,9 @@ func attributeType(f mesh.Field) string {
 		return "Scalar"
 	case f.Components == 3:
 		return "Vector"
-	case vtkcell.IsSymmetric(f):
+	case fields.Is(f, mesh.Symmetric):
 		return "Tensor6"
-	case f.Components == 9 && slices.Contains(f.Roles, vtkcell.TensorRole):
+	case fields.Is(f, mesh.Matrix):
 		return "Tensor"
 	}
 	return "Matrix"

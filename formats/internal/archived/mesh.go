@@ -190,6 +190,12 @@ func readField(n hdf5.Node, name string) (mesh.Field, error) {
 	if roles := n.Child("roles"); err == nil && roles.Exists() {
 		f.Roles, err = readStrings(roles.Dataset())
 	}
+	if err == nil && n.Has("kind") {
+		var kind string
+		kind, err = n.Text("kind")
+		f.Kind = mesh.Kind(kind)
+	}
+	f.Nodal = n.Has("nodal")
 	f.Type = "" // The dataset has the archive's type, not the source's.
 	if err == nil && n.Has("type") {
 		f.Type, err = n.Text("type")

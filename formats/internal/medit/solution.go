@@ -56,7 +56,9 @@ func (s *solution) readTable(d *decoder, name string, shape mesh.CellType) {
 		if fields > 1 {
 			f.Name = fmt.Sprint("sol_", i+1)
 		}
-		if kind == gmf.Symmetric {
+		if kind == gmf.Matrix {
+			f.Kind = mesh.Matrix
+		} else if kind == gmf.Symmetric {
 			f.Labels = gmf.SymmetricLabels[:f.Components:f.Components]
 		}
 		t.columns, t.width = append(t.columns, f), t.width+f.Components
@@ -148,7 +150,7 @@ func (t *table) fields(named []mesh.Field) (fields []mesh.Field) {
 	at = 0
 	for _, f := range named {
 		if own[at].Components == f.Components {
-			f.Labels = own[at].Labels
+			f.Labels, f.Kind = own[at].Labels, own[at].Kind
 		}
 		f.Values = make([]float64, 0, t.rows*f.Components)
 		for i := range t.rows {

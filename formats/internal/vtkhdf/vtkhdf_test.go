@@ -105,7 +105,7 @@ func TestPolyDataInAComposite(t *testing.T) {
 	hdf5test.Expect(t, testenv.Must(testenv.Must(open(t, composite)).Step(1)),
 		"line[0 1] line[1 2] triangle[0 1 2] quad[0 1 2 3] polygon[0 1 2 3 4] triangle[0 1 2] triangle[2 "+
 			"1 3] triangle[5 6 7] polyhedron[5 6 7 8]",
-		"cell: c/1 f[1 1 2 3 4 5 5 NaN NaN], c/2 f["+strings.Repeat("NaN ", 14)+"5 6 7 8]",
+		"cell: c/1 f[1 1 2 3 4 5 5 NaN NaN], c_2/2 f["+strings.Repeat("NaN ", 14)+"5 6 7 8]",
 		"groups: skin 1d[0 1], skin 2d[2 3 4 5 6], solid 2d[7], solid 3d[8]")
 }
 

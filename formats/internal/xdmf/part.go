@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/fields"
 	"github.com/dvb/dvb/internal/codec/hdf5"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
@@ -145,7 +146,7 @@ func declare(f mesh.Field, e *element) mesh.Field {
 	case kind == "tensor" && (f.Components == 4 || f.Components == 9):
 		return vtkcell.Declare(f, vtkcell.TensorRole)
 	case kind == "tensor6" && f.Components == 6:
-		f.Labels = vtkcell.XDMFTensor.Labels()
+		f.Labels = fields.XDMFOrder
 		return vtkcell.Declare(f, vtkcell.TensorRole)
 	case kind == "globalid" && f.Components == 1:
 		return vtkcell.Declare(f, vtkcell.GlobalIDRole)

@@ -63,6 +63,7 @@ type Array struct {
 	Components int
 	Labels     []string
 	Roles      []string
+	Kind       mesh.Kind
 	Type       Scalar
 	// Len counts values, not tuples.
 	Len int
@@ -172,6 +173,7 @@ func (a Array) Packed() Array {
 // Field returns the whole array as a field, which may share the mesh's data.
 func (a Array) Field() mesh.Field {
 	f := mesh.Field{Name: a.Name, Components: a.Components, Labels: a.Labels, Roles: a.Roles, Type: string(a.Type)}
+	f.Kind = a.Kind
 	switch v := a.values.(type) {
 	case []uint8:
 		f.Ints = widen(v)

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/fields"
 )
 
 // The arrays that carry what VTK has no place for.
@@ -43,10 +44,12 @@ type Target struct {
 	// the pieces of a mesh agree: each group gets a cell array, one of lower dimension a point array
 	// too, and integers of no stated type are Int64.
 	Piece bool
+	// NoLabels tells that the format has no names for components.
+	NoLabels bool
 }
 
 // Flatten returns the fields, ids, entities and groups of m as arrays with
-// clean and distinct names, and notes on what it changed. [Restore] undoes it. Symmetric tensors get VTK's order.
+// clean and distinct names, and notes on what it changed. [Restore] undoes it. Vectors and matrices get VTK's form.
 func Flatten(m *mesh.Mesh, target Target) (Arrays, []string) {
 	f := flattener{m: m, Target: target}
 	if m.PointIDs != nil {
@@ -93,19 +96,23 @@ func (f *flattener) array(field mesh.Field) Array {
 	} else if field.Ints != nil && f.Piece {
 		a.Type = Int64
 	}
-	a.Roles = field.Roles
+	a.Roles, a.Kind = field.Roles, field.Kind
 	return a
 }
 
 // withFields puts the user's fields before the arrays made here, whose names they must avoid.
-func (f *flattener) withFields(made []Array, fields []mesh.Field, what string) []Array {
+func (f *flattener) withFields(made []Array, list []mesh.Field, what string) []Array {
 	taken := Names{}
 	for _, a := range made {
 		taken[a.Name] = 1
 	}
 	var arrays []Array
-	for _, field := range fields {
-		field = VTKTensor.Arrange(field)
+	for _, field := range list {
+		if f.NoLabels {
+			field = fields.Standard(field)
+		} else {
+			field = fields.Labelled(field)
+		}
 		a := f.array(field)
 		a.Name = taken.Unique(cmp.Or(Clean(field.Name, f.Forbidden), "unnamed"))
 		f.renamed(what, field.Name, a.Name)
@@ -210,7 +217,7 @@ func (f *flattener) addCorners() {
 	}
 	for _, field := range m.CornerFields {
 		const maxPadding = 32
-		field = VTKTensor.Arrange(field)
+		field = fields.Standard(field)
 		if widest*m.NumCells() > maxPadding*len(m.Nodes) {
 			f.note("field %q, which has a value at each node of each cell, is left out: "+
 				"the cells differ too much in size", field.Name)

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/codec/fields"
 )
 
 // The roles that more than one format knows.
@@ -44,12 +44,12 @@ func (r Role) Active(arrays []Array) int {
 }
 
 // Assign gives each role to the field that active names for it, if there is one.
-func Assign(fields []mesh.Field, active func(role string) string) {
+func Assign(list []mesh.Field, active func(role string) string) {
 	for _, role := range Roles {
 		name := active(role.Name)
-		i := slices.IndexFunc(fields, func(f mesh.Field) bool { return f.Name == name })
+		i := slices.IndexFunc(list, func(f mesh.Field) bool { return f.Name == name })
 		if name != "" && i >= 0 {
-			fields[i] = Declare(fields[i], role.Name)
+			list[i] = Declare(list[i], role.Name)
 		}
 	}
 }
@@ -61,59 +61,13 @@ func Declare(f mesh.Field, role string) mesh.Field {
 	isVector := role == VectorRole || role == "Normals"
 	switch {
 	case isVector && f.Components == 1:
-		return arrange(f, []int{0, -1, -1})
+		return fields.Arrange(f, 0, -1, -1)
 	case isVector && f.Components == 2:
-		return arrange(f, []int{0, 1, -1})
+		return fields.Arrange(f, 0, 1, -1)
+	case role == TensorRole && f.Components == 4 && f.Labels == nil:
+		return fields.Arrange(f, 0, 1, -1, 2, 3, -1, -1, -1, -1)
 	case role == TensorRole && f.Components == 4:
-		return arrange(f, []int{0, 1, -1, 2, 3, -1, -1, -1, -1})
+		return fields.Standard(f)
 	}
-	return f
-}
-
-// A TensorOrder lists the entries (i, j) of a symmetric tensor in the order of its six components.
-type TensorOrder [6][2]int
-
-// The formats' orders.
-var (
-	VTKTensor  = TensorOrder{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {0, 2}}
-	XDMFTensor = TensorOrder{{0, 0}, {0, 1}, {0, 2}, {1, 1}, {1, 2}, {2, 2}}
-)
-
-// Labels names the components, as in "xy".
-func (o TensorOrder) Labels() []string {
-	labels := make([]string, len(o))
-	for c, entry := range o {
-		labels[c] = string([]byte{"xyz"[entry[0]], "xyz"[entry[1]]})
-	}
-	return labels
-}
-
-// IsSymmetric reports whether the labels or the role of f say that it is a symmetric tensor.
-func IsSymmetric(f mesh.Field) bool {
-	_, labelled := f.Symmetric()
-	return f.Components == 6 && (labelled || slices.Contains(f.Roles, TensorRole))
-}
-
-// Arrange returns a symmetric tensor with its components in this order, and any other field as it is.
-func (o TensorOrder) Arrange(f mesh.Field) mesh.Field {
-	if !IsSymmetric(f) {
-		return f
-	}
-	component, _ := f.Symmetric()
-	from := make([]int, len(o))
-	for c, entry := range o {
-		from[c] = component[entry[0]][entry[1]]
-	}
-	if slices.IsSorted(from) {
-		return f
-	}
-	return arrange(f, from)
-}
-
-// arrange returns the field whose component c is component from[c] of f, or zero where that is negative.
-func arrange(f mesh.Field, from []int) mesh.Field {
-	f.Values, f.Ints = submesh.Columns(f.Values, f.Components, from), submesh.Columns(f.Ints, f.Components, from)
-	f.Labels = submesh.Columns(f.Labels, f.Components, from)
-	f.Components = len(from)
 	return f
 }

@@ -14,6 +14,11 @@ type Field struct {
 	Location   string   `json:"location"`
 	Components int      `json:"components"`
 	Labels     []string `json:"labels,omitempty"`
+	// Kind is "scalar", "vector", "symmetric", "matrix" or "list". Guessed tells that the file does not say so.
+	Kind    mesh.Kind `json:"kind"`
+	Guessed bool      `json:"guessed,omitempty"`
+	// Nodal tells that the values are shares of a total, as nodal forces are.
+	Nodal bool `json:"nodal,omitempty"`
 	// Min and Max have an entry for each component. They are nil if one has no finite value.
 	Min []float64 `json:"min,omitempty"`
 	Max []float64 `json:"max,omitempty"`
@@ -22,7 +27,9 @@ type Field struct {
 }
 
 func describe(f mesh.Field, location string) Field {
-	d := Field{Name: f.Name, Location: location, Components: f.Components, Labels: f.Labels}
+	d := Field{Name: f.Name, Location: location, Components: f.Components, Labels: f.Labels, Nodal: f.Nodal}
+	meaning := f.Meaning()
+	d.Kind, d.Guessed = meaning.Kind, meaning.Guessed
 	if f.Len() == 0 {
 		return d
 	}

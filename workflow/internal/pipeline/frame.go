@@ -28,7 +28,9 @@ type Frame struct {
 	// rest has the points that the map moved, for as long as Mesh has their images. See [Frame.AtRest].
 	rest  *mesh.Mesh
 	files []string
-	memo  *memo
+	// inSeries tells that the input has other time steps.
+	inSeries bool
+	memo     *memo
 }
 
 // With returns a copy of the frame on another mesh.

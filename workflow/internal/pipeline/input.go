@@ -60,6 +60,7 @@ func (in *Input) Joined(ctx context.Context, opt Options, step int) (*Frame, err
 	}
 	f := &Frame{
 		Options: opt, Path: in.Path, Index: step, Time: in.Time(step), Mesh: m, Archive: in.Archive, files: in.Files,
+		inSeries: in.Series.Len() > 1,
 	}
 	if opt.EveryStep || opt.Sweep != nil {
 		f.memo, f.Repeats = &in.memo, opt.Sweep != nil || opt.Step == nil && in.Series.Len() > 1

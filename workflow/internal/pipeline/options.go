@@ -2,6 +2,7 @@ package pipeline
 
 import (
 	"github.com/dvb/dvb/formats"
+	"github.com/dvb/dvb/internal/codec/fields"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -9,6 +10,8 @@ import (
 // Options say how to read the input, which steps to take and what bundle to put on it.
 type Options struct {
 	Read formats.Options
+	// As says what some fields are.
+	As []fields.Declaration
 	// Step is the time step, or nil for the default. A negative one counts from the end.
 	Step *int
 	// EveryStep makes all time steps the default, and not the earliest alone.

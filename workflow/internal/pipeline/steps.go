@@ -32,7 +32,7 @@ type step func(ctx context.Context, f *Frame) (*mesh.Mesh, error)
 
 // steps has the steps of each stage, in the one order that all commands keep.
 var steps = [...][]step{
-	joining:     {weld, prune, groupsFrom},
+	joining:     {declare, weld, prune, groupsFrom},
 	mapping:     {move},
 	shaping:     {},
 	deriving:    {implyGroups, derive},
