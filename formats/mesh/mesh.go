@@ -15,6 +15,9 @@ type Mesh struct {
 	// that run anticlockwise seen from outside. Its Nodes are its distinct points.
 	// A [FaceStore] builds them for many cells in few allocations.
 	Faces map[int][][]int32
+	// Hosts gives each cell of a cut the cells that it passes through, or between. It shares no points with them, but
+	// formulas read their fields, and its winding is its orientation. No file holds this, and a subset loses it.
+	Hosts map[int][]int32
 
 	// PointIDs and CellIDs are the file's own numbers, and Entities is each
 	// cell's geometric entity. Each is nil where the format has none.

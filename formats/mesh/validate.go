@@ -24,6 +24,7 @@ func (m *Mesh) Validate() error {
 		par.For(context.Background(), m.NumPoints(), validateChunk, m.validatePoints),
 		par.For(context.Background(), m.NumCells(), validateChunk, m.validateCells),
 		m.validateFaces(),
+		m.validateHosts(),
 		m.validateGroups(),
 		m.validateLinks(),
 		validateFields("point", m.PointFields, m.NumPoints()),
@@ -100,6 +101,15 @@ func (m *Mesh) validateCells(lo, hi int) error {
 		}
 		if err := inRange(m.Nodes[from:to], m.NumPoints()); err != nil {
 			return fmt.Errorf("%s names the point %w", label("cell", c, m.CellIDs), err)
+		}
+	}
+	return nil
+}
+
+func (m *Mesh) validateHosts() error {
+	for c, hosts := range m.Hosts {
+		if c < 0 || c >= m.NumCells() || len(hosts) == 0 || inRange(hosts, m.NumCells()) != nil {
+			return errors.New("the hosts of a cut are not cells of the mesh")
 		}
 	}
 	return nil

@@ -47,7 +47,9 @@ func (k *kernel) siteOf(i int) sample.Site {
 	if r.Signs != nil {
 		site.Sign = float64(r.Signs[i])
 	}
-	if r.Dim == 1 && r.Space == 3 {
+	if site.IsCut = r.Mesh.Hosts[site.Cell] != nil; site.IsCut {
+		site.Induced = 1
+	} else if r.Dim == 1 && r.Space == 3 {
 		site.Induced = float64(r.Induced(i))
 	}
 	return site

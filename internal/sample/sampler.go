@@ -5,6 +5,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/formats/mesh/locate"
 	"github.com/dvb/dvb/internal/linalg/quadrature"
 	"github.com/dvb/dvb/internal/linalg/vec"
 )
@@ -36,6 +37,8 @@ type Site struct {
 	Sign float64
 	// Induced is, for a facet of a single host, +1 if it is wound as the host's winding induces, and −1 if not.
 	Induced float64
+	// IsCut tells that the cell passes through its hosts, and shares no points with them.
+	IsCut bool
 }
 
 // Columns receive a sampler's points. Those that are nil are not wanted, but for Weight and Values.
@@ -61,6 +64,8 @@ type Sampler struct {
 	space int
 	site  Site
 	hosts []*host
+	// locator is made when a cut first needs it.
+	locator *locate.Locator
 
 	sample Sample
 }
@@ -97,7 +102,9 @@ func (s *Sampler) Visit(site Site) (parts int) {
 			h.atCentre(m.Types[cell])
 			continue
 		}
-		h.place(m.Cell(site.Cell)[:s.Basis.Type.Linear().NumNodes()], m.Cell(int(cell)))
+		if !site.IsCut {
+			h.place(m.Cell(site.Cell)[:s.Basis.Type.Linear().NumNodes()], m.Cell(int(cell)))
+		}
 	}
 	return parts
 }
@@ -235,7 +242,11 @@ func fillLine(column []float64, points []element.Point, base float64, slope elem
 func (s *Sampler) fromHosts(eta element.Point) {
 	hosts, shape, own := s.hosts[:len(s.site.Hosts)], s.Basis.Type.Linear(), &s.sample
 	for _, h := range hosts {
-		if !h.isFan {
+		switch {
+		case h.isFan:
+		case s.site.IsCut:
+			h.At(s.within(h, own.X), &h.sample)
+		default:
 			var xi element.Point
 			xi, h.axes = h.embed(shape, eta)
 			h.At(xi, &h.sample)
@@ -255,7 +266,7 @@ func (s *Sampler) fromHosts(eta element.Point) {
 		}
 	}
 	h := hosts[0]
-	if h.isFan || h.Basis.Type.Order() < s.Basis.Type.Order() {
+	if h.isFan || s.site.IsCut || h.Basis.Type.Order() < s.Basis.Type.Order() {
 		return
 	}
 	own.X = h.sample.X
@@ -298,7 +309,7 @@ func (s *Sampler) normal(unit element.Point) element.Point {
 		return unit
 	case k == 1 && s.space <= 2:
 		return vec.Cross(unit, element.Point{0, 0, 1})
-	case k == 1 && len(s.site.Hosts) == 1 && s.hosts[0].Basis.Dim == 2:
+	case k == 1 && (len(s.site.Hosts) == 1 || s.site.IsCut) && s.hosts[0].Basis.Dim == 2:
 		// The rim of a surface has the normal that lies in the surface and points out of it.
 		h := s.hosts[0]
 		surface := vec.Wedge(2, &h.sample.Tangents)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // isFree picks a facet that lies in just one cell.
@@ -66,7 +67,7 @@ func (r *Region) regionOf(sides []side) *Region {
 	byKey := func(a, b keyed) int { return a.compare(b.key) }
 	slices.SortFunc(existing, func(a, b keyed) int { return cmp.Or(byKey(a, b), int(a.cell-b.cell)) })
 
-	grown := newGrowth(m, len(sides))
+	grown := submesh.Grow(m, len(sides))
 	cells, signs := make([]int32, len(sides)), make([]int8, len(sides))
 	for i, s := range sides {
 		if at, ok := slices.BinarySearchFunc(existing, keyed{key: s.key}, byKey); ok {
@@ -74,12 +75,12 @@ func (r *Region) regionOf(sides []side) *Region {
 		} else {
 			f := Facet{r.Cells[s.member], s.index}
 			t, nodes := f.AsCell(m)
-			cells[i] = grown.add(t, nodes, f.Cell)
+			cells[i] = grown.Add(t, nodes, f.Cell)
 		}
 		_, direction := keyOfCell(&grown.Mesh, cells[i])
 		signs[i] = s.sign * direction
 	}
-	b := New(grown.finish(), dim, cells)
+	b := New(grown.Finish(), dim, cells)
 	b.Signs = signs
 	return b
 }

@@ -93,7 +93,7 @@ func handedness(m *mesh.Mesh, cell int32) int8 {
 	return int8(cmp.Compare(element.Size(m, int(cell))[axis], 0))
 }
 
-// faceOutward orients each facet of a single host as the host's orientation induces.
+// faceOutward orients each facet of a single host as the host's orientation induces, and a cut as it is wound.
 // It reports whether the hosts have no orientation.
 func (r *Region) faceOutward() (incoherent bool) {
 	m := r.Mesh
@@ -113,7 +113,9 @@ func (r *Region) faceOutward() (incoherent bool) {
 		return solid.Signs[at]
 	}
 	for i, hosts := range r.hosts {
-		if len(hosts) == 1 && m.Types[hosts[0]].Dimension() == r.Dim+1 {
+		if r.isCut(i) {
+			r.Signs[i] = 1
+		} else if len(hosts) == 1 && m.Types[hosts[0]].Dimension() == r.Dim+1 {
 			r.Signs[i] = r.Induced(i) * hostSign(hosts[0])
 		}
 	}

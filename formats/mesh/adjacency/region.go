@@ -119,12 +119,24 @@ func holdings(m *mesh.Mesh, cells []int32, isHost func(cell int) bool) []holding
 	return slices.Concat(found...)
 }
 
-// findHosts gives each cell the cells of the highest dimension that hold all its corners.
+// findHosts gives each cell the cells of the highest dimension that hold all its corners, or that it cuts.
 func (r *Region) findHosts() {
 	m := r.Mesh
 	r.hosts = make([][]int32, len(r.Cells))
+	found := 0
+	for i := 0; i < len(r.Cells) && len(m.Hosts) > 0; i++ {
+		if r.hosts[i] = m.Hosts[int(r.Cells[i])]; r.hosts[i] != nil {
+			found++
+		}
+	}
+	if found == len(r.Cells) {
+		return
+	}
 	for _, p := range holdings(m, r.Cells, func(host int) bool { return m.Types[host].Dimension() > r.Dim }) {
 		hosts := r.hosts[p.member]
+		if r.isCut(int(p.member)) {
+			continue
+		}
 		if len(hosts) > 0 {
 			last := hosts[len(hosts)-1]
 			higher := m.Types[p.host].Dimension() - m.Types[last].Dimension()
@@ -138,6 +150,9 @@ func (r *Region) findHosts() {
 		r.hosts[p.member] = append(hosts, p.host)
 	}
 }
+
+// isCut reports whether member i passes through its hosts.
+func (r *Region) isCut(i int) bool { return r.Mesh.Hosts[int(r.Cells[i])] != nil }
 
 // only returns the region of the members that it keeps.
 func (r *Region) only(keeps func(i int) bool) *Region {

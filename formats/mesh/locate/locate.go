@@ -15,6 +15,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
 )
@@ -55,30 +56,14 @@ type Locator struct {
 // nil. Neither may change afterwards. The first few searches each pass over the cells. Later ones use a tree,
 // which is built once, in time n log n. The results are the same.
 func New(m *mesh.Mesh, cells []int32) *Locator {
-	l := &Locator{mesh: m, cells: cells, dimension: m.Dimension(), spacing: element.SpacingOf(m), precision: double}
-	if isSingle(m.Points) {
-		l.precision = single
-	}
+	l := &Locator{mesh: m, cells: cells, dimension: m.Dimension(), spacing: element.SpacingOf(m)}
+	l.precision = max(double, submesh.Precision(m.Points))
 	l.searchers.New = func() any { return &searcher{Locator: l} }
 	return l
 }
 
-// The relative error of a coordinate, after a few operations in double precision or one rounding to single.
-const (
-	double = 0x1p-50
-	single = 0x1p-23
-)
-
-// isSingle reports whether coordinates were rounded to single precision. Short ones, such as 3/8, were not.
-func isSingle(coordinates []float64) (rounded bool) {
-	for _, x := range coordinates {
-		if float64(float32(x)) != x {
-			return false
-		}
-		rounded = rounded || math.Float32bits(float32(x))&0xf != 0
-	}
-	return rounded
-}
+// double is the relative error of a coordinate after a few operations.
+const double = 0x1p-50
 
 // Find appends to out the place of x in every cell that holds it, by increasing cell. A point on a face has several.
 //
