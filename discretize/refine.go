@@ -2,31 +2,14 @@ package discretize
 
 import (
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/dvb/dvb/discretize/internal/indices"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/split"
 )
-
-// A child is a part of a halved simplex. Each corner is the barycentre of a face, given as a bit mask.
-type child []int
-
-// children lists the parts of an edge, of a triangle, and the four at the corners of a tetrahedron.
-var children = [4][]child{
-	1: {{1, 3}, {3, 2}},
-	2: {{1, 3, 5}, {3, 2, 6}, {5, 6, 4}, {3, 6, 5}},
-	3: {{1, 3, 5, 9}, {3, 2, 6, 10}, {5, 6, 4, 12}, {9, 10, 12, 8}},
-}
-
-// diagonals lists the three ways to cut the inner octahedron of a tetrahedron into four.
-var diagonals = [3][]child{
-	{{3, 12, 5, 9}, {3, 12, 9, 10}, {3, 12, 10, 6}, {3, 12, 6, 5}},
-	{{5, 10, 3, 6}, {5, 10, 6, 12}, {5, 10, 12, 9}, {5, 10, 9, 3}},
-	{{9, 6, 3, 5}, {9, 6, 5, 12}, {9, 6, 12, 10}, {9, 6, 10, 3}},
-}
 
 // Refine halves every edge of the top simplices of t. A tetrahedron's inner octahedron is cut
 // along its shortest diagonal, which keeps shapes bounded under repetition. High-order
@@ -81,12 +64,12 @@ func halve(t *Triangulation) *refiner {
 	r.parts.reserve(n, x.Len(n)<<n)
 	for i := range x.Len(n) {
 		r.load(i)
-		for _, c := range children[n] {
-			r.add(c)
+		for _, part := range split.Halves(split.Simplex[n]) {
+			r.add(part.Corners)
 		}
 		if n == 3 {
-			for _, c := range r.shortestDiagonal() {
-				r.add(c)
+			for _, part := range split.Octahedra[split.Octahedron(r.distance)] {
+				r.add(part.Corners)
 			}
 		}
 	}
@@ -103,20 +86,13 @@ func (r *refiner) point(face int) int32 {
 	return int32(i)
 }
 
-func (r *refiner) shortestDiagonal() (best []child) {
-	shortest := math.Inf(1)
-	for _, cut := range diagonals {
-		a, b := 3*int(r.point(cut[0][0])), 3*int(r.point(cut[0][1]))
-		length := linalg.Distance(r.m.Points[a:a+3], r.m.Points[b:b+3])
-		if best == nil || length < shortest {
-			best, shortest = cut, length
-		}
-	}
-	return best
+// distance returns that between the centres of two faces of the current simplex.
+func (r *refiner) distance(a, b int) float64 {
+	return linalg.Distance(r.m.Points[3*int(r.point(a)):][:3], r.m.Points[3*int(r.point(b)):][:3])
 }
 
-// add appends one part. The tables above list each with the orientation of its parent's local order.
-func (r *refiner) add(c child) {
+// add appends one part, given by faces as bit masks, in the orientation of its parent's local order.
+func (r *refiner) add(c []int) {
 	var faces [4]int
 	copy(faces[:], c)
 	if signs := r.g.t.Orientation; signs != nil && signs[r.simplex] < 0 {
@@ -126,7 +102,7 @@ func (r *refiner) add(c child) {
 	for _, face := range faces[:len(c)] {
 		nodes = append(nodes, r.point(face))
 	}
-	kind := []mesh.CellType{1: mesh.Line, 2: mesh.Triangle, 3: mesh.Tetra}[r.k]
+	kind := split.Simplex[r.k]
 	if r.order > 1 {
 		kind, _ = mesh.TypeOf(kind, r.order, len(r.lattice))
 		reference := kind.ReferenceNodes()

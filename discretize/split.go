@@ -6,6 +6,7 @@ import (
 	"github.com/dvb/dvb/discretize/internal/indices"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/linalg/split"
 	"github.com/dvb/dvb/internal/par"
 )
 
@@ -18,8 +19,8 @@ type splitter struct {
 	cells     [4][]int32
 	collapsed int
 
-	cell          int32
-	corners, loop []int32
+	cell                  int32
+	corners, loop, fanned []int32
 }
 
 func splitMesh(m *mesh.Mesh, order []int32) *splitter {
@@ -118,14 +119,9 @@ func (s *splitter) split(m *mesh.Mesh, shape mesh.CellType) {
 
 // fan adds the triangles from the lowest vertex of a loop, each joined to the apex if there is one.
 func (s *splitter) fan(loop []int32, apex ...int32) {
-	n := len(loop)
-	if n < 3 || len(apex) > 0 && slices.Contains(loop, apex[0]) {
-		return
-	}
-	low := slices.Index(loop, slices.Min(loop))
-	for j := 1; j < n-1; j++ {
-		var row [4]int32
-		s.add(append(append(row[:0], apex...), loop[low], loop[(low+j)%n], loop[(low+j+1)%n])...)
+	s.fanned = split.Fan(s.fanned[:0], loop, apex...)
+	for row := range slices.Chunk(s.fanned, 3+len(apex)) {
+		s.add(row...)
 	}
 }
 

@@ -93,7 +93,7 @@ func (g *Gluing) project() error {
 // height returns the [height] of the centre of a simplex of the cover.
 func (g *Gluing) height(k, i int) float64 {
 	corners := g.Cover.Corners(k, i)
-	return height(vec.Mean(corners[:k+1]))
+	return vec.Height(vec.Mean(corners[:k+1]))
 }
 
 // Moved returns the same gluing of a cover whose vertices are at other points. The motions are fitted anew.

@@ -77,10 +77,6 @@ func (o *outline) describe(p int32) string {
 	return fmt.Sprintf("point %d at %s", id, placeText(o.point(p)))
 }
 
-// height orders points by their place alone, so that no choice depends on a file's numbering.
-// It rises along x, y and z, in a direction to which no row of a grid is level.
-func height(p [3]float64) float64 { return p[0] + 0.7548776662466927*p[1] + 0.5698402909980532*p[2] }
-
 func placeText(p [3]float64) string { return fmt.Sprintf("(%.6g, %.6g, %.6g)", p[0]+0, p[1]+0, p[2]+0) }
 
 // A Matching is the links of a mesh, reduced to which points are one and by which motions.

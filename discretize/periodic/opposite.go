@@ -11,6 +11,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh/locate"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/linalg/affine"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // OppositeSides returns the links that pair opposite sides of the mesh's bounding box, for
@@ -81,7 +82,7 @@ func (o *outline) onPlane(axis int, level float64) (points []int32) {
 			points = append(points, p)
 		}
 	}
-	slices.SortFunc(points, func(p, q int32) int { return cmp.Compare(height(o.point(p)), height(o.point(q))) })
+	slices.SortFunc(points, func(p, q int32) int { return cmp.Compare(vec.Height(o.point(p)), vec.Height(o.point(q))) })
 	return points
 }
 

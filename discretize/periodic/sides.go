@@ -79,7 +79,7 @@ func (s side) places(cover simplicial.Realization) (p affine.Pairing) {
 // rise returns how much higher the copy of a side lies.
 func (g *Gluing) rise(s side) float64 {
 	p := s.places(g.Cover)
-	return height(vec.Mean(p.To)) - height(vec.Mean(p.From))
+	return vec.Height(vec.Mean(p.To)) - vec.Height(vec.Mean(p.From))
 }
 
 func (s side) reversed() side {

@@ -11,10 +11,10 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/internal/linalg/split"
 	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
@@ -119,7 +119,7 @@ func TestInteropParaViewFindsEachNodeAndSideInPlace(t *testing.T) {
 			}
 			for _, g := range m.Groups[1:] {
 				corners := m.Cell(int(g.Cells[0]))[:m.Types[g.Cells[0]].Linear().NumNodes()]
-				want := r3.Scale(0.5, polygon.Area(m.Points, corners...))
+				want := r3.Scale(0.5, split.Area(m.Points, corners...))
 				if got := seen.Parts[g.Name]; !near(got.Area, want.X, want.Y, want.Z) {
 					t.Errorf("%s finds %v for the face %v of a %v", reader, got, corners, m.Types[0])
 				}

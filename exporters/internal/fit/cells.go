@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/internal/codec/facet"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/linalg/split"
 )
 
 // Types lists the cell types of m in the order in which they appear.
@@ -50,7 +51,7 @@ func Cells(n *Notes, m *mesh.Mesh, holds func(mesh.CellType) bool) (*mesh.Mesh, 
 		switch {
 		case remedies[t].leftOut:
 		case remedies[t].cut:
-			triangles = polygon.Cut(triangles[:0], m.Points, polygon.Corners(m, c))
+			triangles = split.Polygon(triangles[:0], m.Points, polygon.Corners(m, c))
 			for _, triangle := range triangles {
 				r.add(mesh.Triangle, c, triangle[:])
 			}

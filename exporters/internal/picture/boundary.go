@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/exporters/internal/polygon"
+	"github.com/dvb/dvb/internal/linalg/split"
 )
 
 // maxEars is the most corners of a polygon for which ears are looked for. A larger one is drawn as a fan.
@@ -16,7 +17,7 @@ func (s *scene) addPolygon(loop []int32, cell int32) {
 	var smallLoop [8]int32
 	var smallCut [6][3]int32
 	loop = polygon.Compact(append(smallLoop[:0], loop...))
-	for _, at := range polygon.CutAt(smallCut[:0], func(p int32) r3.Vec { return s.points[p] }, loop, maxEars) {
+	for _, at := range split.PolygonAt(smallCut[:0], func(p int32) r3.Vec { return s.points[p] }, loop, maxEars) {
 		t := triangle{v: [3]int32{loop[at[0]], loop[at[1]], loop[at[2]]}, cell: cell}
 		for j, i := range at {
 			if at[(j+1)%3] != (i+1)%int32(len(loop)) {

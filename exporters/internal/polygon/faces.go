@@ -1,3 +1,4 @@
+// Package polygon lists the faces of a mesh that can be seen, for pictures and for the formats of surfaces.
 package polygon
 
 import (

@@ -9,6 +9,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/linalg/split"
 	"github.com/dvb/dvb/internal/testing/shapes"
 )
 
@@ -29,7 +30,7 @@ func TestVisibleFacesEncloseTheUnitCube(t *testing.T) {
 		var area, volume float64
 		for _, f := range Visible(m) {
 			loop := f.Loop(nil, m)
-			doubled := Area(m.Points, loop...)
+			doubled := split.Area(m.Points, loop...)
 			area += r3.Norm(doubled) / 2
 			volume += r3.Dot(doubled, submesh.Point(m.Points, loop[0])) / 6
 		}

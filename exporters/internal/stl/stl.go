@@ -12,10 +12,10 @@ import (
 
 	"gonum.org/v1/gonum/spatial/r3"
 
-	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/linalg/split"
 )
 
 // Write adds the file path to the set. It holds the outward boundary of the solid cells
@@ -67,7 +67,7 @@ func (s *surface) checkPrecision() error {
 
 // vectors returns the unit normal of a facet, which is zero if it has no area, and its vertices.
 func (s *surface) vectors(f facet) [4]r3.Vec {
-	v := [4]r3.Vec{polygon.Area(s.m.Points, f.nodes[:]...)}
+	v := [4]r3.Vec{split.Area(s.m.Points, f.nodes[:]...)}
 	if length := r3.Norm(v[0]); length >= 0x1p-1022 && length <= math.MaxFloat64 {
 		v[0] = r3.Scale(1/length, v[0])
 	} else {

@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/exporters/internal/polygon"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
+	"github.com/dvb/dvb/internal/linalg/split"
 )
 
 // A surface is the facets to write.
@@ -61,7 +62,7 @@ func (s *surface) addBoundary() {
 }
 
 func (s *surface) add(loop []int32, cell int32) {
-	s.triangles = polygon.Cut(s.triangles[:0], s.m.Points, loop)
+	s.triangles = split.Polygon(s.triangles[:0], s.m.Points, loop)
 	for _, t := range s.triangles {
 		s.facets = append(s.facets, facet{[3]int32{loop[t[0]], loop[t[1]], loop[t[2]]}, cell})
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/linalg/affine"
@@ -29,7 +30,7 @@ func Move(m *mesh.Mesh, points []float64) (*mesh.Mesh, error) {
 	moved.Points = points
 	notes := refitLinks(m, &moved)
 
-	space := max(spaceOf(m), spaceOf(&moved))
+	space := max(adjacency.Space(m), adjacency.Space(&moved))
 	var mirrored bool
 	if m.Dimension() == space {
 		var folded []int
@@ -62,18 +63,6 @@ func label(ids []int64, i int) int64 {
 		return int64(i)
 	}
 	return ids[i]
-}
-
-// spaceOf returns 1 for lines along the x axis, 2 for a mesh that is level, and otherwise 3.
-func spaceOf(m *mesh.Mesh) int {
-	space := m.Dimension()
-	extent := element.BoundsOf(m.Points).Extent()
-	for d := max(space, 1); d < 3; d++ {
-		if extent[d] > 1e-7*vec.Norm(extent) {
-			space = d + 1
-		}
-	}
-	return space
 }
 
 // compareSigns reports whether most cells of the highest dimension change their sign,

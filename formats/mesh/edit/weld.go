@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/locate"
 	"github.com/dvb/dvb/internal/codec/submesh"
@@ -64,6 +65,7 @@ func closePoints(ctx context.Context, points []float64, eps float64) ([]int32, e
 }
 
 // renumbered returns a copy of m with the kept points only, where point i has become renumber[i].
+// That is negative for a point that is dropped, which no cell may use.
 func renumbered(m *mesh.Mesh, renumber, kept []int32) *mesh.Mesh {
 	out := *m
 	out.Points, out.PointIDs = submesh.Rows(m.Points, 3, kept), submesh.Rows(m.PointIDs, 1, kept)
@@ -73,7 +75,8 @@ func renumbered(m *mesh.Mesh, renumber, kept []int32) *mesh.Mesh {
 	out.Periodic = submesh.Links(m.Periodic, func(p int32) int32 { return renumber[p] })
 	for i, g := range m.Groups {
 		if g.Points != nil {
-			out.Groups[i].Points = slices.Compact(slices.Sorted(slices.Values(submesh.Rows(renumber, 1, g.Points))))
+			members := slices.DeleteFunc(submesh.Rows(renumber, 1, g.Points), func(p int32) bool { return p < 0 })
+			out.Groups[i].Points = assemble.Set(members)
 		}
 	}
 	var store mesh.FaceStore

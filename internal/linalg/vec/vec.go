@@ -43,6 +43,10 @@ func Mean(points []Point) (mean Point) {
 	return mean
 }
 
+// Height orders points by their place alone, so that no choice depends on a file's numbering.
+// It rises along x, y and z, in a direction to which no row of a grid is level.
+func Height(p Point) float64 { return p[0] + 0.7548776662466927*p[1] + 0.5698402909980532*p[2] }
+
 // Unit returns a/|a|, or 0 if a is.
 func Unit(a Point) Point {
 	length := Norm(a)

@@ -1,4 +1,4 @@
-package polygon
+package split
 
 import (
 	"math"
@@ -7,7 +7,7 @@ import (
 )
 
 // A star-shaped polygon has the area Σ r r' sin(θ)/2. Triangles that all turn its way and sum to that fill it once.
-func TestCutFillsConcavePolygons(t *testing.T) {
+func TestEarsFillConcavePolygons(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for n := 3; n < 40; n++ {
 		var points, radii []float64
@@ -22,7 +22,7 @@ func TestCutFillsConcavePolygons(t *testing.T) {
 		for i, r := range radii {
 			left += r * radii[(i+1)%n] * math.Sin(angle)
 		}
-		triangles := Cut(nil, points, loop)
+		triangles := Polygon(nil, points, loop)
 		for _, triangle := range triangles {
 			area := Area(points, triangle[:]...).X
 			left -= area

@@ -1,6 +1,4 @@
-// Package polygon lists the faces of a mesh that can be seen and cuts them into triangles,
-// for pictures and for the formats of surfaces.
-package polygon
+package split
 
 import (
 	"slices"
@@ -22,10 +20,10 @@ func Area(points []float64, loop ...int32) (sum r3.Vec) {
 	return sum
 }
 
-// Cut appends to dst triangles that fill the loop and are wound as it is, each as
+// Polygon appends to dst triangles that fill the loop and are wound as it is, each as
 // three positions in the loop. It clips ears, so the loop need not be convex.
-func Cut(dst [][3]int32, points []float64, loop []int32) [][3]int32 {
-	return CutAt(dst, func(p int32) r3.Vec { return submesh.Point(points, p) }, loop, maxEars)
+func Polygon(dst [][3]int32, points []float64, loop []int32) [][3]int32 {
+	return PolygonAt(dst, func(p int32) r3.Vec { return submesh.Point(points, p) }, loop, maxEars)
 }
 
 // A corner of a loop is a point, with its place in space and its position in the loop.
@@ -34,8 +32,8 @@ type corner struct {
 	point, position int32
 }
 
-// CutAt is [Cut] for the points that a function places. A loop of more than most corners is cut as a fan.
-func CutAt(dst [][3]int32, place func(p int32) r3.Vec, loop []int32, most int) [][3]int32 {
+// PolygonAt is [Polygon] for the points that a function places. A loop of more than most corners is cut as a fan.
+func PolygonAt(dst [][3]int32, place func(p int32) r3.Vec, loop []int32, most int) [][3]int32 {
 	if len(loop) == 3 {
 		return append(dst, [3]int32{0, 1, 2})
 	}
