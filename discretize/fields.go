@@ -50,7 +50,7 @@ func bindFields(g *geometry, k int, variables []symbolic.Variable) (*boundFields
 	b.continuous = true
 	var cells []*mesh.Field
 	for _, v := range variables {
-		field, place := sample.Find(m, v.Field, v.Index)
+		field, place := sample.Find(m, v)
 		continuous := place == sample.OnPoints && v.Order() == 0
 		switch {
 		case continuous && simplices && (b.affine || !slices.ContainsFunc(field.Values, math.IsNaN)):

@@ -65,7 +65,7 @@ func (w *within) read(lambda [4]float64) []float64 {
 		if !w.IsContinuous(i) || v.Terms {
 			continue
 		}
-		field, _ := sample.Find(w.Mesh, v.Field, v.Index)
+		field, _ := sample.Find(w.Mesh, v)
 		w.sample.Values[i] = 0
 		for a, p := range w.nodes {
 			w.sample.Values[i] += lambda[a] * field.At(int(p), v.Index)

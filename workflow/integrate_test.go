@@ -11,6 +11,7 @@ import (
 	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/sample"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
@@ -47,7 +48,7 @@ func converted(t *testing.T, path string, o workflow.Options) *mesh.Mesh {
 
 func values(t *testing.T, m *mesh.Mesh, name string) []float64 {
 	t.Helper()
-	field, _ := sample.Find(m, name, 0)
+	field, _ := sample.Find(m, symbolic.Variable{Field: name})
 	if field == nil {
 		t.Fatalf("there is no field %s", name)
 	}

@@ -3,6 +3,7 @@ package workflow
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -23,6 +24,12 @@ type Options struct {
 	Write exporters.Options
 	// Step is the time step, counted from 0 or, if negative, from the end. Nil stands for the default.
 	Step *int
+	// Steps, as "FROM:TO" or "FROM:TO:STRIDE", keeps to those time steps, with both ends.
+	Steps string
+	// OverTime reduces the time steps to one: by their "mean", which is weighed by time, their "min" or their "max".
+	OverTime string
+	// Axisymmetric, if it is "x" or "y", reads a plane mesh as the section of a body of revolution about that axis.
+	Axisymmetric string
 
 	// As says what fields are, whatever the input says. Each is NAME=KIND, where KIND is "vector", "symmetric",
 	// "matrix", "list", "nodal" for forces at nodes, or labels such as "xx,yy,zz,xy".
@@ -86,6 +93,9 @@ func (o Options) resolve() (pipeline.Options, error) {
 		}
 		opt.As = append(opt.As, d)
 	}
+	if err := o.chooseSteps(&opt); err != nil {
+		return opt, &OptionError{err}
+	}
 	if _, err := calculus.PeriodicAxes(o.Periodic); err != nil {
 		return opt, &OptionError{err}
 	}
@@ -104,6 +114,19 @@ func (o Options) resolve() (pipeline.Options, error) {
 	return opt, err
 }
 
+func (o Options) chooseSteps(opt *pipeline.Options) (err error) {
+	opt.OverTime = o.OverTime
+	switch {
+	case o.Step != nil && (o.Steps != "" || o.OverTime != ""):
+		return errors.New("Options.Step takes one step, so it goes with neither Options.Steps nor Options.OverTime")
+	case o.OverTime != "" && !slices.Contains(pipeline.Reductions, o.OverTime):
+		return spell.Unknown("reduction over time", o.OverTime, pipeline.Reductions)
+	case o.Steps != "":
+		opt.Window, err = pipeline.ParseWindow(o.Steps)
+	}
+	return err
+}
+
 // readCase returns the case file with the options that amend it applied. It is empty if there is neither.
 func (o Options) readCase() (*casefile.File, error) {
 	file := new(casefile.File)
@@ -111,6 +134,11 @@ func (o Options) readCase() (*casefile.File, error) {
 		var err error
 		if file, err = casefile.Read(o.Case); err != nil {
 			return nil, err
+		}
+	}
+	if o.Axisymmetric != "" {
+		if err := file.SetAxis(o.Axisymmetric); err != nil {
+			return nil, badOption("Options.Axisymmetric: %w", err)
 		}
 	}
 	if o.Connection != "" {

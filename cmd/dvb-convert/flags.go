@@ -20,7 +20,9 @@ type jobFlags struct {
 // addInputFlags gives cmd the flags for reading a file.
 func addInputFlags(cmd *cobra.Command) *jobFlags {
 	f := &jobFlags{cmd: cmd}
-	cmd.Flags().IntVar(&f.step, "step", 0, "read time step `N`, counting from 0")
+	cmd.Flags().IntVar(&f.step, "step", 0, "read time step `N`, counting from 0; -1 is the last")
+	cmd.Flags().StringVar(&f.opt.Steps, "steps", "", "read the time steps `FROM:TO[:STRIDE]`, with both ends")
+	addChoice(cmd, &f.opt.OverTime, "over-time", "reduce the time steps to one", "mean", "min", "max")
 	cmd.Flags().StringVar(&f.opt.Periodic, "periodic", "",
 		"glue periodic sides: `AXES` such as x,y for those of the bounding box, or file for the mesh's own pairs")
 	cmd.Flags().StringArrayVar(&f.opt.As, "as", nil, "say what a field is, as `NAME=KIND`: vector, symmetric, "+
@@ -43,6 +45,7 @@ func addBundleFlags(cmd *cobra.Command) *jobFlags {
 	flags.StringArrayVar(&f.opt.Fields, "field", nil,
 		"derive the field `NAME=FORMULA`, as in 'q=-grad(T)'; may be repeated")
 	flags.StringArrayVar(&f.opt.Set, "set", nil, "replace or add the definition `NAME=VALUE`; may be repeated")
+	addChoice(cmd, &f.opt.Axisymmetric, "axisymmetric", "read a plane mesh as revolved about this axis", "x", "y")
 	addChoice(cmd, &f.opt.Orient, "orient", "what orients cells: their geometry, or their winding in the source",
 		"geometry", "source")
 	flags.Float64Var(&f.tol, "tol", discretize.DefaultTolerance,

@@ -18,6 +18,8 @@ type Derivation struct {
 	Formula Formula
 	// Cells, if not nil, are the only ones that get a mean. The others get NaN.
 	Cells []int32
+	// OnCells asks for the means even of a formula that reads only points.
+	OnCells bool
 	// Tolerance is that of [Options].
 	Tolerance float64
 	// Orient orients the cells of each dimension, if the formula reads the normal. Nil stands for Region.Orient.
@@ -31,7 +33,7 @@ func (d Derivation) Apply(ctx context.Context, m *mesh.Mesh) (_ *mesh.Mesh, note
 	d.Formula = d.Formula.InSpace()
 	derived := *m
 	fields, evaluate := &derived.CellFields, d.cellMeans
-	if OnlyPoints(m, d.Formula.Nodes()) {
+	if !d.OnCells && OnlyPoints(m, d.Formula.Nodes()) {
 		fields, evaluate = &derived.PointFields, d.atPoints
 	}
 	rows, notes, err := evaluate(ctx, m)

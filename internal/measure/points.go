@@ -13,7 +13,10 @@ import (
 // OnlyPoints reports whether expressions read nothing but the position and the values of point fields.
 func OnlyPoints(m *mesh.Mesh, nodes []*symbolic.Node) bool {
 	return !Reads(nodes, func(v symbolic.Variable) bool {
-		field, place := sample.Find(m, v.Field, v.Index)
+		if v.Maker != nil {
+			return sample.PlaceOf(m, v) != sample.OnPoints || v.Order() > 0
+		}
+		field, place := sample.Find(m, v)
 		return v.Field != "" && (field == nil || place != sample.OnPoints || v.Order() > 0)
 	})
 }
@@ -30,7 +33,7 @@ func AtPoints(ctx context.Context, m *mesh.Mesh, nodes []*symbolic.Node) ([]floa
 			machine.Run(batch/lanes.Width, func(v symbolic.Variable) []lanes.Lane {
 				field := &mesh.Field{Components: 3, Values: m.Points}
 				if v.Field != "" {
-					field, _ = sample.Find(m, v.Field, v.Index)
+					field, _ = sample.Find(m, v)
 				}
 				for i := range lanes.Floats(inputs[v])[:hi-lo] {
 					inputs[v][i/lanes.Width][i%lanes.Width] = field.At(lo+i, v.Index)

@@ -22,16 +22,43 @@ const (
 	OnCorners
 )
 
-// Find returns the field of m that has the given name and at least index + 1 components, or nil.
-func Find(m *mesh.Mesh, name string, index int) (*mesh.Field, Place) {
+// A Maker makes a field that a variable reads and the mesh lacks, such as a recovered one.
+type Maker interface {
+	// On returns the field on a mesh, or nil if that lacks what it is made from.
+	On(m *mesh.Mesh) *mesh.Field
+	Place() Place
+	// ReadsNeighbours reports whether the values in a cell depend on the cells around it.
+	ReadsNeighbours() bool
+}
+
+// Find returns the field that a variable reads on m, or nil.
+func Find(m *mesh.Mesh, v symbolic.Variable) (*mesh.Field, Place) {
+	if maker, ok := v.Maker.(Maker); ok {
+		return maker.On(m), maker.Place()
+	}
 	for place, fields := range [][]mesh.Field{m.PointFields, m.CellFields, m.CornerFields} {
 		for i := range fields {
-			if fields[i].Name == name && index < fields[i].Components {
+			if fields[i].Name == v.Field && v.Index < fields[i].Components {
 				return &fields[i], Place(place)
 			}
 		}
 	}
 	return nil, 0
+}
+
+// PlaceOf returns the place of [Find], and makes no field for it.
+func PlaceOf(m *mesh.Mesh, v symbolic.Variable) Place {
+	if maker, ok := v.Maker.(Maker); ok {
+		return maker.Place()
+	}
+	_, place := Find(m, v)
+	return place
+}
+
+// ReadsNeighbours reports whether the values of a variable in a cell depend on the cells around it.
+func ReadsNeighbours(v symbolic.Variable) bool {
+	maker, ok := v.Maker.(Maker)
+	return ok && maker.ReadsNeighbours()
 }
 
 // A component is one column of a field.
@@ -80,7 +107,7 @@ type Fields struct {
 func Bind(m *mesh.Mesh, variables []symbolic.Variable) (*Fields, error) {
 	f := &Fields{Mesh: m, Variables: variables, spacing: element.SpacingOf(m)}
 	for _, v := range variables {
-		field, place := Find(m, v.Field, v.Index)
+		field, place := Find(m, v)
 		switch {
 		case v.IsGeometric() && v.Order() > 0:
 			return nil, errors.New("the normal has no derivative here")

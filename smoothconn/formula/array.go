@@ -63,6 +63,30 @@ func (a array) at(index ...int) value {
 	return a.entries[place]
 }
 
+// mapped applies a real-linear operator to each entry.
+func (a array) mapped(f func(*symbolic.Node) *symbolic.Node) array {
+	return build(a.shape, func(index []int) value { return a.at(index...).Map(f) })
+}
+
+func (a array) scaled(s value) array {
+	return build(a.shape, func(index []int) value { return s.Mul(a.at(index...)) })
+}
+
+func (a array) minus(b array) array {
+	return build(a.shape, func(index []int) value { return a.at(index...).Sub(b.at(index...)) })
+}
+
+// contracted returns the sum over all entries of a times the conjugate of b.
+func (a array) contracted(b array) (sum value) {
+	build(a.shape, func(index []int) value {
+		sum = sum.Add(a.at(index...).Mul(b.at(index...).Conj()))
+		return sum
+	})
+	return sum
+}
+
+func (a array) length() value { return value{Re: symbolic.Call("sqrt", a.contracted(a).Re)} }
+
 // row returns a[i].
 func (a array) row(i int) (array, error) {
 	if a.isScalar() {

@@ -52,11 +52,11 @@ var operations = map[string]operation{
 	">":  ofReal(func(a, b *s.Node) *s.Node { return s.Less(b, a) }),
 	"<=": ofReal(func(a, b *s.Node) *s.Node { return s.Sub(s.Const(1), s.Less(b, a)) }),
 	">=": ofReal(func(a, b *s.Node) *s.Node { return s.Sub(s.Const(1), s.Less(a, b)) }),
+	"==": ofReal(func(a, b *s.Node) *s.Node { return s.Select(s.Sub(a, b), nil, s.Const(1)) }),
+	"!=": ofReal(func(a, b *s.Node) *s.Node { return s.Select(s.Sub(a, b), s.Const(1), nil) }),
 	"&&": ofReal(func(a, b *s.Node) *s.Node { return s.Select(a, b, nil) }),
 	"||": ofReal(func(a, b *s.Node) *s.Node { return s.Select(a, a, b) }),
-	"?:": {3, 1, func(a []value) value {
-		return value{Re: s.Select(a[0].Re, a[1].Re, a[2].Re), Im: s.Select(a[0].Re, a[1].Im, a[2].Im)}
-	}},
+	"?:": {3, 1, func(a []value) value { return choose(a[0], a[1], a[2]) }},
 
 	"atan2": ofReal(s.Atan2),
 	"hypot": ofReal(func(a, b *s.Node) *s.Node { return s.Call("sqrt", s.Add(s.Mul(a, a), s.Mul(b, b))) }),
@@ -107,5 +107,6 @@ func unknownFunction(name string) error {
 		return fmt.Errorf("formulas have no operator %q", name)
 	}
 	names := slices.AppendSeq(slices.AppendSeq(s.Functions(), maps.Keys(operations)), maps.Keys(arrayFunctions))
+	names = append(slices.AppendSeq(names, maps.Keys(derivatives)), meshFunctions...)
 	return spell.Unknown("function", name, slices.DeleteFunc(names, isOperator))
 }

@@ -5,7 +5,8 @@
 // A function of a real argument is real, so sqrt(-1) is not a number.
 //
 // A value may be a vector, as [a, b, c] is, or a matrix, as a list of rows. Those have grad, div, curl, dot, inner,
-// cross, norm, transpose, trace and det, and [Scope.ParseArray] reads a formula whose value is one.
+// cross, norm, transpose, trace, det, inverse, sym, dev, mises, principal and principal_axes.
+// [Scope.ParseArray] reads a formula whose value is one.
 package formula
 
 import (

@@ -26,6 +26,11 @@ type Scope struct {
 	Tensors map[string][3][3]int
 	// Time returns the value of the name time. If it is nil, there is no such name.
 	Time func() float64
+	// Mesh gives inside, cell and point. If it is nil, there are no such functions.
+	Mesh MeshFunctions
+	// Axis, if it is "x" or "y", makes the plane z = 0 the section of a body of revolution about that axis.
+	// The third component of a vector is then the one around the axis, and derivatives have their hoop terms.
+	Axis string
 
 	defined map[string]parsed
 	open    []string // the definitions being parsed
@@ -139,12 +144,7 @@ func (s *Scope) lastResort(name string) (array, error) {
 	case name == "normal":
 		return build([]int{3}, func(i []int) value { return component(symbolic.Normal, i[0]) }), nil
 	case name == "I":
-		return build([]int{3, 3}, func(i []int) (z value) {
-			if i[0] == i[1] {
-				z.Re = symbolic.Const(1)
-			}
-			return z
-		}), nil
+		return identity(), nil
 	case name == "time" && s.Time != nil:
 		return number(s.Time()), nil
 	case name == "time":

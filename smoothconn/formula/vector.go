@@ -4,44 +4,34 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-
-	"github.com/dvb/dvb/internal/expr/symbolic"
 )
-
-// maxDerivatives bounds the nesting of grad, div and curl, each of which multiplies the size of a formula.
-const maxDerivatives = 4
 
 // An arrayFunction takes whole vectors and matrices.
 type arrayFunction struct {
 	arity int
-	// derivatives is 1 if it differentiates.
-	derivatives int
-	apply       func(a []array) (array, error)
+	apply func(a []array) (array, error)
 }
 
 var arrayFunctions = map[string]arrayFunction{
-	"grad":      {1, 1, grad},
-	"div":       {1, 1, div},
-	"curl":      {1, 1, curl},
-	"dot":       {2, 0, dot},
-	"inner":     {2, 0, inner},
-	"cross":     {2, 0, cross},
-	"norm":      {1, 0, norm},
-	"transpose": {1, 0, transpose},
-	"trace":     {1, 0, trace},
-	"det":       {1, 0, det},
+	"dot":            {2, dot},
+	"inner":          {2, inner},
+	"cross":          {2, cross},
+	"norm":           {1, norm},
+	"transpose":      {1, transpose},
+	"trace":          {1, trace},
+	"det":            {1, det},
+	"inverse":        {1, inverse},
+	"sym":            {1, sym},
+	"dev":            ofTensor("dev", false, dev),
+	"mises":          ofTensor("mises", true, mises),
+	"principal":      ofTensor("principal", true, principal),
+	"principal_axes": ofTensor("principal_axes", true, principalAxes),
 }
 
 // apply applies an operator or a function to arrays.
 func apply(name string, args ...array) (result array, err error) {
 	f, isArrayFunction := arrayFunctions[name]
-	derivatives := 0
-	for _, a := range args {
-		derivatives = max(derivatives, a.derivatives+f.derivatives)
-	}
 	switch {
-	case derivatives > maxDerivatives:
-		err = fmt.Errorf("derivatives nest deeper than the limit of %d", maxDerivatives)
 	case isArrayFunction && len(args) != f.arity:
 		err = wrongCount(name, f.arity, len(args))
 	case isArrayFunction:
@@ -54,7 +44,9 @@ func apply(name string, args ...array) (result array, err error) {
 	default:
 		result, err = entrywise(name, args...)
 	}
-	result.derivatives = derivatives
+	for _, a := range args {
+		result.derivatives = max(result.derivatives, a.derivatives)
+	}
 	return result, err
 }
 
@@ -80,41 +72,6 @@ func arithmetic(name string, a, b array) (array, error) {
 	return array{}, fmt.Errorf("%s cannot combine %v with %v", name, a, b)
 }
 
-// partials returns the derivatives along x, y and z.
-func partials() (along [3]func(*symbolic.Node) *symbolic.Node) {
-	for axis := range along {
-		along[axis] = symbolic.Along(axis)
-	}
-	return along
-}
-
-// grad adds a last index: grad(u)[i][j] = ∂u_i/∂x_j.
-func grad(args []array) (array, error) {
-	a, along := args[0].inSpace(), partials()
-	if len(a.shape) > 2 {
-		return a, fmt.Errorf("grad takes a number, a vector or a matrix, not %v", a)
-	}
-	return build(slices.Concat(a.shape, []int{3}), func(index []int) value {
-		last := len(index) - 1
-		return a.at(index[:last]...).Map(along[index[last]])
-	}), nil
-}
-
-// div contracts the last index: div(S)[i] = Σ_j ∂S_ij/∂x_j.
-func div(args []array) (array, error) {
-	a, along := args[0], partials()
-	last := len(a.shape) - 1
-	if last < 0 || a.shape[last] > 3 {
-		return a, fmt.Errorf("div takes a vector or a matrix of space, not %v", a)
-	}
-	return build(a.shape[:last], func(index []int) (sum value) {
-		for j := range 3 {
-			sum = sum.Add(a.at(slices.Concat(index, []int{j})...).Map(along[j]))
-		}
-		return sum
-	}), nil
-}
-
 func isSpatial(a array) bool { return len(a.shape) == 1 && agree(a.shape[0], 3) }
 
 // crossed returns the vector with component i equal to term(j, k) − term(k, j), for i, j, k in cyclic order.
@@ -123,14 +80,6 @@ func crossed(term func(j, k int) value) array {
 		j, k := (index[0]+1)%3, (index[0]+2)%3
 		return term(j, k).Sub(term(k, j))
 	})
-}
-
-func curl(args []array) (array, error) {
-	a, along := args[0], partials()
-	if !isSpatial(a) {
-		return a, fmt.Errorf("curl takes a vector of 2 or 3 components, not %v", a)
-	}
-	return crossed(func(j, k int) value { return a.at(k).Map(along[j]) }), nil
 }
 
 func cross(args []array) (array, error) {
@@ -165,11 +114,7 @@ func inner(args []array) (array, error) {
 	if !ok {
 		return a, fmt.Errorf("inner takes two values of one shape, not %v and %v", a, b)
 	}
-	var sum value
-	for _, term := range build(shape, func(i []int) value { return a.at(i...).Mul(b.at(i...).Conj()) }).entries {
-		sum = sum.Add(term)
-	}
-	return scalar(sum), nil
+	return scalar(build(shape, func(i []int) value { return a.at(i...) }).contracted(b)), nil
 }
 
 func norm(args []array) (array, error) {
@@ -177,8 +122,7 @@ func norm(args []array) (array, error) {
 		modulus, _ := args[0].entries[0].Call("abs")
 		return scalar(modulus), nil
 	}
-	square, err := inner([]array{args[0], args[0]})
-	return scalar(value{Re: symbolic.Call("sqrt", square.entries[0].Re)}), err
+	return scalar(args[0].length()), nil
 }
 
 func transpose(args []array) (array, error) {

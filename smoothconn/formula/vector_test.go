@@ -73,7 +73,10 @@ func TestVectorsAndMatrices(t *testing.T) {
 func TestShapesThatDoNotFit(t *testing.T) {
 	for text, want := range map[string]string{
 		"v*v": "use dot, cross or norm", "v^2": "use dot", "v + 1": "cannot combine", "1/v": "cannot combine",
-		"v + M": "cannot combine", "div(x)": "div takes a vector", "curl(M)": "curl takes", "trace(v)": "square matrix",
+		"v + M": "cannot combine", "div(x)": "div takes a vector", "curl(x)": "curl takes",
+		"!x*y":     "two readings",
+		"mises(v)": "mises takes",
+		"point(x)": "needs a mesh", "trace(v)": "square matrix",
 		"[v, 1]": "a list holds", "[]": "0 entries", "v[3]": "outside 0 to 2", "x[0]": "a number has no component",
 		"v > 0": "cannot combine", "v ? 1 : 2": "a choice needs", "dot(v)": "two arguments", "grd(x)": `mean "grad"`,
 		"div(grad(div(grad(div(v)))))": "nest deeper",

@@ -7,7 +7,6 @@ import (
 
 	"github.com/expr-lang/expr/ast"
 
-	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/expr/syntax"
 	"github.com/dvb/dvb/internal/limits"
 )
@@ -27,7 +26,7 @@ func (w *walker) reach(depth int) error {
 	return nil
 }
 
-func number(x float64) array { return scalar(value{Re: symbolic.Const(x)}) }
+func number(x float64) array { return scalar(constant(x)) }
 
 func (w *walker) walk(n ast.Node) (array, error) {
 	w.depth++
@@ -38,6 +37,8 @@ func (w *walker) walk(n ast.Node) (array, error) {
 	name, args, isCall := syntax.Call(n)
 	if isCall && name == "field" {
 		return w.index(n, nil)
+	} else if isCall && slices.Contains(meshFunctions, name) {
+		return w.onMesh(name, args)
 	} else if isCall {
 		return w.apply(name, args...)
 	}
@@ -60,12 +61,23 @@ func (w *walker) walk(n ast.Node) (array, error) {
 		if n.Operator == "-" || n.Operator == "+" {
 			return w.apply(n.Operator, &ast.IntegerNode{}, n.Node)
 		}
+		if n.Operator == "!" || n.Operator == "not" {
+			return w.negation(n.Node)
+		}
 	case *ast.BinaryNode:
 		return w.chain(n)
 	case *ast.ConditionalNode:
 		return w.apply("?:", n.Cond, n.Exp1, n.Exp2)
 	}
 	return array{}, fmt.Errorf("%s has no meaning in a formula", syntax.Quote(n.String()))
+}
+
+// negation returns !n. The parser takes !a*b for !(a*b), unlike most who would write it, so that is refused.
+func (w *walker) negation(n ast.Node) (array, error) {
+	if b, ok := n.(*ast.BinaryNode); ok && slices.Contains([]string{"*", "/", "^", "**"}, b.Operator) {
+		return array{}, errors.New("! before a product has two readings; write (!a)*b, or a*b == 0")
+	}
+	return w.apply("==", n, &ast.IntegerNode{})
 }
 
 // chain folds a + b + c + … from the left without recursion: a long sum is not a deep one.
@@ -97,7 +109,14 @@ func (w *walker) apply(name string, nodes ...ast.Node) (array, error) {
 	if err != nil {
 		return array{}, err
 	}
-	return apply(name, args...)
+	if derivatives[name] == nil {
+		return apply(name, args...)
+	}
+	a, err := w.scope.differentiate(name, args)
+	if err == nil && w.scope.Mesh != nil {
+		a.entries = values(w.scope.Mesh.Slopes(a.exprs(name)))
+	}
+	return a, err
 }
 
 func (w *walker) name(name string) (array, error) {

@@ -49,6 +49,8 @@ type Variable struct {
 	By [3]uint8
 	// Terms asks not for the value, but for the size of the terms that it is summed from, which bounds its rounding.
 	Terms bool
+	// Maker, if not nil, is a pointer that makes the field, which the mesh then lacks. Field is its text.
+	Maker any
 }
 
 // Order returns the number of derivatives that v takes of its field.

@@ -30,6 +30,7 @@ func Switches(nodes ...*Node) []*Node {
 		switch {
 		case n.op == opLess:
 			add(a, b)
+		case n.op == opAtan2 && a != nil && a.fn == functions["sqrt"]: // A root never crosses the cut.
 		case n.op == opAtan2, n.fn == functions["abs"], n.fn == functions["sign"]:
 			add(a, nil)
 		case n.fn == functions["floor"], n.fn == functions["ceil"]:

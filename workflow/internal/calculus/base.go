@@ -2,6 +2,7 @@ package calculus
 
 import (
 	"context"
+	"errors"
 
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/formats/mesh"
@@ -44,6 +45,10 @@ func Build(ctx context.Context, f *pipeline.Frame) (*Base, error) {
 
 // Build makes the complex of the plan's mesh, or takes the archive's.
 func (p *Plan) Build(ctx context.Context) (*Base, error) {
+	if p.Case.Axis() != "" {
+		return nil, p.Locate(errors.New("Options.Axisymmetric serves formulas, derived fields and fluxes; " +
+			"connections, results and spectra know only the plane"))
+	}
 	m, err := p.WithBoundary(p.Mesh, p.Groups...)
 	if err != nil {
 		return nil, p.Locate(err)

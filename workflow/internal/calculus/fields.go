@@ -30,8 +30,7 @@ func (p *Plan) cellVariables() []symbolic.Variable {
 		if v.IsGeometric() {
 			return true
 		}
-		_, place := sample.Find(p.Mesh, v.Field, v.Index)
-		return place == sample.OnPoints && v.Order() == 0
+		return sample.PlaceOf(p.Mesh, v) == sample.OnPoints && v.Order() == 0 && !sample.ReadsNeighbours(v)
 	})
 }
 
@@ -49,7 +48,7 @@ func (p *Plan) CellField() string {
 func (b *Base) averagesOverWhole() bool {
 	variables, m := b.cellVariables(), b.Mesh
 	for _, v := range variables {
-		field, place := sample.Find(m, v.Field, v.Index)
+		field, place := sample.Find(m, v)
 		isGap := func(cell int32) bool {
 			if place == sample.OnCorners {
 				cell = m.Offsets[cell]
@@ -82,7 +81,7 @@ func (p *Plan) mayBeNonzero(n *symbolic.Node) bool {
 			return nil
 		}
 		if v.Field != "" && p.Mesh != nil {
-			if field, _ := sample.Find(p.Mesh, v.Field, v.Index); field != nil && isZero(field, v.Index) {
+			if field, _ := sample.Find(p.Mesh, v); field != nil && isZero(field, v.Index) {
 				return nil
 			}
 		}

@@ -50,7 +50,8 @@ func NewPlan(f *pipeline.Frame) (_ *Plan, err error) {
 // The derivatives of a field are those on the moved mesh, so a form that reads one is integrated there.
 func (p *Plan) settle() {
 	p.IsComplex = p.Spec.Complex || p.plan.Complex || p.archiveIsComplex()
-	if slices.ContainsFunc(p.variables(), func(v symbolic.Variable) bool { return v.Order() > 0 }) {
+	isDerivative := func(v symbolic.Variable) bool { return v.Order() > 0 }
+	if slices.ContainsFunc(p.variables(), isDerivative) || p.Case.Axis() != "" {
 		p.Spec.Map = nil
 	}
 }
@@ -87,6 +88,9 @@ func (p *Plan) parseResults() error {
 	}
 	p.plan = results.NewPlan(given, p.Spec.Results, p.Spec.Scope)
 	p.plan.Space = sync.OnceValue(p.space)
+	if p.Case.Axis() != "" {
+		p.plan.Girth = p.Girth()
+	}
 	for _, d := range p.Spec.Results {
 		if _, taken := given[d.Name]; taken {
 			return fmt.Errorf("%s: a form has the name %s already", d.Where, d.Name)

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/dvb/dvb/discretize/field"
 	"github.com/dvb/dvb/formats/mesh"
@@ -24,7 +25,9 @@ const maxBytes = 16 << 20
 // A File is a case whose formulas are not parsed yet, since they may name the fields of a mesh.
 type File struct {
 	bend, connection, spectrum *node
-	define, forms              []entry
+	// axis is that of a body of revolution, or empty.
+	axis          string
+	define, forms []entry
 	// These are the tables of named expressions.
 	results, fields, exact, quantities []entry
 }
@@ -51,7 +54,10 @@ func Parse(name string, data []byte) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	keys := []string{"map", "define", "connection", "forms", "results", "fields", "exact", "quantities", "spectrum"}
+	keys := []string{
+		"map", "axisymmetric", "define", "connection", "forms", "results",
+		"fields", "exact", "quantities", "spectrum",
+	}
 	if _, err := root.entries(keys); err != nil {
 		return nil, err
 	}
@@ -67,6 +73,12 @@ func Parse(name string, data []byte) (*File, error) {
 	f.fields, errs[3] = root.child("fields").entries(nil)
 	f.exact, errs[4] = root.child("exact").entries(nil)
 	f.quantities, errs[5] = root.child("quantities").entries(nil)
+	if n := root.child("axisymmetric"); n != nil {
+		axis, _ := n.value.(string)
+		if err := f.SetAxis(axis); err != nil {
+			return nil, n.errorf("%w", err)
+		}
+	}
 	if f.connection != nil {
 		_, errs[6] = kindOf(f.connection)
 	}
@@ -93,6 +105,25 @@ func (f *File) Computes() bool { return f.connection != nil || len(f.forms)+len(
 
 // Edits reports whether the case changes the mesh that a conversion writes. f may be nil.
 func (f *File) Edits() bool { return f != nil && (f.bend != nil || len(f.fields) > 0) }
+
+// SetAxis makes the mesh the section of a body of revolution.
+func (f *File) SetAxis(axis string) error {
+	f.axis = strings.ToLower(strings.TrimSpace(axis))
+	if f.axis != "x" && f.axis != "y" {
+		return fmt.Errorf("the axis of revolution is x or y, not %q", axis)
+	}
+	return nil
+}
+
+// Axis returns the axis of revolution, or "". f may be nil.
+func (f *File) Axis() string { return cmp.Or(f, new(File)).axis }
+
+// WithoutFields returns the case for a mesh that has its derived fields already. f may be nil.
+func (f *File) WithoutFields() *File {
+	rest := *cmp.Or(f, new(File))
+	rest.fields = nil
+	return &rest
+}
 
 // A Case is a file with its formulas parsed.
 type Case struct {
@@ -170,6 +201,7 @@ func (f *File) Names(m *mesh.Mesh, time *float64) (*Case, error) {
 			return *time
 		}
 	}
+	c.Scope.Axis = f.axis
 	return c, f.fillScope(c.Scope)
 }
 

@@ -20,7 +20,7 @@ func Run(ctx context.Context, src pipeline.Source, to string, opt pipeline.Optio
 	if err := exporters.Check(to, out.Inputs...); err != nil {
 		return err
 	}
-	opt.EveryStep = opt.Step == nil && exporters.KeepsSteps(to)
+	opt.EveryStep = opt.Step == nil && opt.OverTime == "" && exporters.KeepsSteps(to)
 	in, err := pipeline.Open(ctx, src, opt)
 	if err != nil {
 		return err
@@ -85,7 +85,7 @@ func Series(ctx context.Context, in *pipeline.Input, opt pipeline.Options) (*mes
 		}
 		return Show(ctx, f)
 	}
-	return &mesh.Series{Times: in.Times(steps), Step: step}, nil
+	return &mesh.Series{Times: in.Times(opt, steps), Step: step}, nil
 }
 
 // Computes reports whether the output is made from the complex, and not from the mesh as it is.

@@ -112,7 +112,9 @@ func (r Run) plan(ctx context.Context) (c *conversion, err error) {
 	if err != nil {
 		return nil, err
 	}
-	c.times = first.Series.Times
+	if r.Options.OverTime == "" {
+		c.times = first.Series.Times
+	}
 	c.steps, err = first.Steps(r.Options)
 	return c, err
 }
@@ -168,7 +170,7 @@ func (c *conversion) writeIndex(set *stage.Set) error {
 func (c *conversion) convertPart(ctx context.Context, set *stage.Set, part int) error {
 	written := 0
 	return c.eachStep(ctx, part, c.Options, func(in *pipeline.Input, joined *pipeline.Frame) error {
-		if c.steps != nil && !slices.Equal(in.Series.Times, c.times) {
+		if c.steps != nil && joined.Time != nil && !slices.Equal(in.Series.Times, c.times) {
 			return fmt.Errorf("%s does not have the time steps of the other parts", in.Path)
 		}
 		m, err := showPart(ctx, joined)

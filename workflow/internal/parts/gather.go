@@ -159,7 +159,10 @@ func measurePart[T any](
 ) (outcome[T], error) {
 	o := outcome[T]{Level: level, Part: part}
 	err := s.splits[level].eachStep(ctx, part, s.Options, func(in *pipeline.Input, joined *pipeline.Frame) error {
-		o.Path, o.Times = in.Path, in.Series.Times
+		o.Path = in.Path
+		if joined.Time != nil {
+			o.Times = in.Series.Times
+		}
 		step := Step[T]{Number: joined.Index}
 		if joined.Mesh.NumCells() > 0 {
 			alone := func() (*pipeline.Frame, error) { return joined.Shaped(ctx) }

@@ -26,8 +26,10 @@ type Frame struct {
 	Repeats bool
 
 	// rest has the points that the map moved, for as long as Mesh has their images. See [Frame.AtRest].
-	rest  *mesh.Mesh
-	files []string
+	rest *mesh.Mesh
+	// isShaped tells that the steps of [Frame.Shaped] have been taken already.
+	isShaped bool
+	files    []string
 	// inSeries tells that the input has other time steps.
 	inSeries bool
 	memo     *memo

@@ -21,25 +21,25 @@ type Input struct {
 }
 
 // Steps lists the time steps that the options choose. It notes where that is one of many by default.
-func (in *Input) Steps(opt Options) (steps []int, err error) {
-	n := in.Series.Len()
-	switch {
-	case opt.Step != nil && *opt.Step >= n:
-		return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", in.Path, *opt.Step, n-1)
-	case opt.Step != nil && *opt.Step < -n:
-		return nil, fmt.Errorf("%s: there is no step %d among its %d", in.Path, *opt.Step, n)
-	case opt.Step != nil:
-		return []int{(*opt.Step + n) % n}, nil
-	case opt.EveryStep:
-		for i := range n {
-			steps = append(steps, i)
-		}
-		return steps, nil
-	case n > 1:
-		opt.Tell(fmt.Sprintf("%s has %d time steps, and step 0 is used; "+
-			"Options.Step N takes another, and .pvd and .xdmf keep them all", in.Path, n))
+func (in *Input) Steps(opt Options) ([]int, error) {
+	window := Window{From: 0, To: -1, Stride: 1}
+	if opt.Step != nil {
+		window.From, window.To = *opt.Step, *opt.Step
+	} else if opt.Window != nil {
+		window = *opt.Window
 	}
-	return []int{0}, nil
+	steps, err := window.of(in.Series.Len())
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("%s: %w", in.Path, err)
+	case opt.OverTime != "":
+		return []int{0}, nil // The one frame has no step of its own.
+	case opt.EveryStep || len(steps) == 1:
+		return steps, nil
+	}
+	opt.Tell(fmt.Sprintf("%s has %d time steps, and step %d is used; "+
+		"Options.Step N takes another, and .pvd and .xdmf keep them all", in.Path, in.Series.Len(), steps[0]))
+	return steps[:1], nil
 }
 
 // Time returns the time of a step, or nil if the input has none.
@@ -53,6 +53,9 @@ func (in *Input) Time(step int) *float64 {
 // Joined reads a time step, and takes only the steps that settle which points and cells there are.
 // [Frame.Shaped] takes the rest.
 func (in *Input) Joined(ctx context.Context, opt Options, step int) (*Frame, error) {
+	if opt.OverTime != "" {
+		return in.reduced(ctx, opt)
+	}
 	in.memo.nextFrame()
 	m, err := in.Series.Step(step)
 	if err != nil {
@@ -91,7 +94,7 @@ func (in *Input) Each(ctx context.Context, opt Options, visit func(*Frame) error
 		if err == nil {
 			err = visit(f)
 		}
-		if err != nil && opt.EveryStep && in.Series.Len() > 1 && ctx.Err() == nil {
+		if err != nil && opt.EveryStep && opt.OverTime == "" && in.Series.Len() > 1 && ctx.Err() == nil {
 			return fmt.Errorf("%w (at step %d)", err, step)
 		} else if err != nil {
 			return err
@@ -129,9 +132,9 @@ func Each(ctx context.Context, src Source, opt Options, visit func(*Frame) error
 	return in.Each(ctx, opt, visit)
 }
 
-// Times returns the times of some steps, or nil if the input has none.
-func (in *Input) Times(steps []int) (times []float64) {
-	for i := 0; i < len(steps) && len(in.Series.Times) > 0; i++ {
+// Times returns the times of the frames of some steps, or nil if they have none.
+func (in *Input) Times(opt Options, steps []int) (times []float64) {
+	for i := 0; i < len(steps) && len(in.Series.Times) > 0 && opt.OverTime == ""; i++ {
 		times = append(times, in.Series.Times[steps[i]])
 	}
 	return times

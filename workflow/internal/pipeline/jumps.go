@@ -17,7 +17,7 @@ func (f *Frame) JumpsOf(v symbolic.Variable, order int) string {
 	if f.Mesh == nil {
 		return ""
 	}
-	field, place := sample.Find(f.Mesh, v.Field, v.Index)
+	field, place := sample.Find(f.Mesh, v)
 	isLinear := func(t mesh.CellType) bool { return t.Order() == 1 && t.Dimension() > 0 }
 	switch {
 	case field == nil:

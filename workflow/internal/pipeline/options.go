@@ -14,6 +14,9 @@ type Options struct {
 	As []fields.Declaration
 	// Step is the time step, or nil for the default. A negative one counts from the end.
 	Step *int
+	// Window, if not nil, has the time steps to choose from, and OverTime is empty or one of the [Reductions].
+	Window   *Window
+	OverTime string
 	// EveryStep makes all time steps the default, and not the earliest alone.
 	EveryStep bool
 

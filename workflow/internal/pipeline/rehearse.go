@@ -33,6 +33,7 @@ type rehearsal struct {
 	Path      []byte // A name need not be UTF-8.
 	Read      formats.Options
 	Step      *int
+	Window    *Window
 	EveryStep bool
 }
 
@@ -53,7 +54,7 @@ func EnableRehearsals() {
 }
 
 func (r rehearsal) read() error {
-	opt := Options{Read: r.Read, Step: r.Step, EveryStep: r.EveryStep}
+	opt := Options{Read: r.Read, Step: r.Step, Window: r.Window, EveryStep: r.EveryStep}
 	in, err := Open(context.Background(), Source{Path: string(r.Path)}, opt)
 	if err != nil {
 		return err
@@ -84,7 +85,8 @@ func rehearse(ctx context.Context, path string, opt Options) error {
 		return nil
 	}
 	program, _ := os.Executable()
-	request, _ := json.Marshal(rehearsal{[]byte(path), opt.Read, opt.Step, opt.EveryStep})
+	everyStep := opt.EveryStep || opt.OverTime != ""
+	request, _ := json.Marshal(rehearsal{[]byte(path), opt.Read, opt.Step, opt.Window, everyStep})
 	cmd := exec.CommandContext(ctx, program)
 	cmd.Args[0], cmd.Env = os.Args[0], append(os.Environ(), rehearsalVariable+"="+string(request))
 	cmd.Stdin = os.Stdin // The path may be /dev/stdin.

@@ -34,7 +34,7 @@ type step func(ctx context.Context, f *Frame) (*mesh.Mesh, error)
 var steps = [...][]step{
 	joining:     {declare, weld, prune, groupsFrom},
 	mapping:     {move},
-	shaping:     {},
+	shaping:     {revolve},
 	deriving:    {implyGroups, derive},
 	restricting: {restrict},
 }
@@ -64,6 +64,9 @@ func (f *Frame) through(ctx context.Context, stages ...stage) (*Frame, error) {
 
 // Shaped takes a frame from [Input.Joined] to the one that every analysis gets.
 func (f *Frame) Shaped(ctx context.Context) (*Frame, error) {
+	if f.isShaped {
+		return f, nil
+	}
 	moved, err := f.mapped(ctx)
 	if err != nil {
 		return nil, err

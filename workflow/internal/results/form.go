@@ -57,12 +57,16 @@ func (p *Plan) contracted(operator string, args []ast.Node) (*Expr, error) {
 	for j, key := range keys[:min(width, len(keys))] {
 		for row := range slices.Chunk(entries, width) {
 			source := symbolic.Formula(row[j])
-			term := symbolic.NewFormula(source.Value().Scale(signs[j]), text, source.Imaginary())
+			value := source.Value().Scale(signs[j])
+			if operator == "flux" && p.Girth != nil {
+				value = value.Mul(symbolic.Complex{Re: p.Girth})
+			}
+			term := symbolic.NewFormula(value, text, source.Imaginary())
 			terms[key] = append(terms[key], formula.Expr(term))
 		}
 	}
 	f := Form{Name: operator + "(" + text + ")"}
-	if len(keys) == 2 && slices.Equal(shape, []int{3}) {
+	if len(keys) == 2 && p.Girth == nil && slices.Equal(shape, []int{3}) {
 		f.Across = symbolic.Formula(entries[2]).Value().Re
 	}
 	return p.form(f, smoothconn.Kind(len(shape)-1), terms)

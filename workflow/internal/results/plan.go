@@ -11,6 +11,7 @@ import (
 	"github.com/expr-lang/expr/ast"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/expr/syntax"
 	"github.com/dvb/dvb/internal/limits"
 	"github.com/dvb/dvb/internal/spell"
@@ -34,6 +35,8 @@ type Plan struct {
 	Forms []Form
 	// Space returns the dimension of the space that the mesh lies in, which decides the degree of a flux.
 	Space func() int
+	// Girth, if not nil, is the length of the path on which a point of a plane mesh sweeps out the body.
+	Girth *symbolic.Node
 
 	given        map[string]Type
 	scope        *formula.Scope

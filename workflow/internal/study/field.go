@@ -222,7 +222,7 @@ func (m fieldMeter) measure(upToConstant bool) (e fieldErrors, arrays []mesh.Fie
 	if len(difference) == 1 {
 		e.Total, e.Offset = totals[3], totals[3]*totals[3]/size
 	}
-	if field, place := sample.Find(m.Mesh, m.name, 0); field != nil {
+	if field, place := sample.Find(m.Mesh, symbolic.Variable{Field: m.name}); field != nil {
 		e.OnCells, e.Single = place == sample.OnCells, field.Type == "Float32"
 	}
 	return e, m.arrays(sums, onCells), nil

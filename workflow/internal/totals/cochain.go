@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/results"
@@ -40,7 +42,15 @@ func (r *request) ofCochain(result results.Result) error {
 	}
 	r.setShape(e.Kind)
 	r.sum.Complex = r.IsComplex && (r.hasImaginary() || slices.ContainsFunc(e.Leaves(false), r.isComplexForm))
-	r.sum.Size, _, err = r.integrate(r.region, nil)
+	// A flux goes through the surface that its curve sweeps out, and a circulation stays in the plane.
+	girth := symbolic.Const(1)
+	if slices.ContainsFunc(e.Leaves(false), func(name string) bool { return strings.HasPrefix(name, "flux(") }) {
+		girth = r.Girth()
+	}
+	_, size, err := r.integrate(r.region, []*symbolic.Node{girth})
+	if err == nil {
+		r.sum.Size = size[0]
+	}
 	return err
 }
 

@@ -202,6 +202,9 @@ func (r *request) ofFormula() error {
 		}
 	}
 	region, nodes, stretch := r.throughMap(nodes)
+	if region.Dim > 0 || oriented {
+		stretch = symbolic.Mul(stretch, r.Girth())
+	}
 	weighted := []*symbolic.Node{stretch}
 	for _, n := range nodes {
 		weighted = append(weighted, symbolic.Mul(n, stretch))
