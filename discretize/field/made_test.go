@@ -10,11 +10,11 @@ import (
 	"github.com/dvb/dvb/discretize/field"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
 	"github.com/dvb/dvb/internal/testing/testenv"
-	"github.com/dvb/dvb/formats/mesh/edit"
 )
 
 var commonTypes = strings.Fields("line line3 triangle triangle6 triangle10 quad quad8 quad9 " +

@@ -9,8 +9,8 @@ import (
 	"github.com/dvb/dvb/internal/sample"
 )
 
-// A cell field, and the gradient of a field on linear cells, change by jumps
-// between cells. A formula's derivative is taken within each cell, and misses them.
+// The gradient of a field on linear cells changes by jumps between them.
+// A formula's derivative of it is taken within each cell, and misses those.
 
 // JumpsOf says why a derivative of the given order of v's field changes by jumps, or is empty if it does not.
 func (f *Frame) JumpsOf(v symbolic.Variable, order int) string {
@@ -38,7 +38,7 @@ func (f *Frame) TellMissedJumps(name string, variables []symbolic.Variable) {
 		}
 		if why := f.JumpsOf(v, v.Order()-1); why != "" {
 			f.Tell(fmt.Sprintf("%s: %s, and a formula's derivative misses the change from cell to cell; "+
-				"d(flux(q)) for a divergence and d(along(u)) for a curl include it", name, why))
+				"point(…) makes a continuous field, whose derivative includes it", name, why))
 			return
 		}
 	}
