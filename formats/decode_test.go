@@ -68,7 +68,6 @@ func TestKnownFormatsAreRefusedByName(t *testing.T) {
 		folder:                              "ADIOS2",
 		file("Job-1.ODB", "\x01\x02\x03"):   "Abaqus output database",
 		file("d3plot", "\x01\x02\x03"):      "LS-DYNA",
-		file("case.foam", ""):               "OpenFOAM",
 		file("a.inp", "$\n*KEYWORD\n*NODE"): "LS-DYNA",
 		file("a.msh", `(0 "Grid")`):         "Fluent",
 		file("b.msh", "what is this"):       "none of the formats",

@@ -7,6 +7,7 @@
 package formats
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -25,14 +26,15 @@ func Read(path string) (*mesh.Mesh, error) {
 	return series.Step(0)
 }
 
-// Open returns the time steps of the file at path. Each step has passed [mesh.Mesh.Validate].
+// Open returns the time steps of the file at path, or of a folder such as an OpenFOAM case.
+// Each step has passed [mesh.Mesh.Validate].
 func Open(ctx context.Context, path string, opt Options) (*mesh.Series, error) {
 	if err := opt.check(); err != nil {
 		return nil, inFile(path, err)
 	}
-	f, err := source.Open(ctx, path)
+	f, err := source.OpenInput(ctx, path)
 	if err != nil {
-		return nil, inFile(path, refusalOfFolder(path, err))
+		return nil, inFile(path, err)
 	}
 	return open(ctx, f, path, opt)
 }
@@ -47,6 +49,11 @@ func open(ctx context.Context, f *source.File, name string, opt Options) (*mesh.
 	if err != nil {
 		return nil, inFile(name, err)
 	}
+	return checked(ctx, series, f, name, opt), nil
+}
+
+// checked returns a series that was read from f, with each step valid and as the options want it.
+func checked(ctx context.Context, series *mesh.Series, f *source.File, name string, opt Options) *mesh.Series {
 	path, included := f.Path, f.Included()
 	return &mesh.Series{Times: series.Times, Step: func(i int) (*mesh.Mesh, error) {
 		if i < 0 || i >= series.Len() {
@@ -70,11 +77,14 @@ func open(ctx context.Context, f *source.File, name string, opt Options) (*mesh.
 			step.Sources = slices.Concat([]string{path}, step.Sources)
 		}
 		return &step, nil
-	}}, nil
+	}}
 }
 
 // readerOf returns the row of the table that f's content belongs to.
 func readerOf(f *source.File, opt Options) (reader, error) {
+	if f.IsFolder {
+		return readerOfFolder(f)
+	}
 	// A format that is not read may pass for one that is. But any HDF5 file can be read by its datasets.
 	if err := refusalByContent(f); err != nil && opt.Points == "" {
 		return reader{}, err
@@ -85,4 +95,14 @@ func readerOf(f *source.File, opt Options) (reader, error) {
 		}
 	}
 	return reader{}, unknownFormat(f)
+}
+
+// readerOfFolder is [readerOf] for a folder, which has no content but what lies in it.
+func readerOfFolder(f *source.File) (reader, error) {
+	for _, r := range readers {
+		if slices.Contains(folderFormats, r.name) && r.detect(f) {
+			return r, nil
+		}
+	}
+	return reader{}, cmp.Or(refusalByName(f.Path), source.NotAFile(f.Path))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
+	"github.com/dvb/dvb/formats/internal/openfoam"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/vtk"
 	"github.com/dvb/dvb/formats/mesh"
@@ -21,9 +22,19 @@ type Piece struct {
 }
 
 // OpenPieces is [Open] for a mesh that is too large to join. It returns the pieces
-// of a .pvtu, or of a .pvd, none of which is read until a step is asked for.
+// of a .pvtu, a .pvd or a decomposed OpenFOAM case, none of which is read until a step is asked for.
 func OpenPieces(ctx context.Context, path string, opt Options) ([]Piece, error) {
-	times, steps, err := listPieces(ctx, path, opt)
+	if err := opt.check(); err != nil {
+		return nil, inFile(path, err)
+	}
+	f, err := source.OpenInput(ctx, path)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	if openfoam.Detect(f) {
+		return openProcessors(ctx, f, opt)
+	}
+	times, steps, err := listPieces(ctx, f)
 	if err != nil {
 		return nil, inFile(path, err)
 	}
@@ -40,14 +51,19 @@ func OpenPieces(ctx context.Context, path string, opt Options) ([]Piece, error) 
 	return pieces, nil
 }
 
-func listPieces(ctx context.Context, path string, opt Options) ([]float64, [][]vtk.Piece, error) {
-	if err := opt.check(); err != nil {
-		return nil, nil, err
-	}
-	f, err := source.Open(ctx, path)
+func openProcessors(ctx context.Context, f *source.File, opt Options) ([]Piece, error) {
+	all, folders, err := openfoam.Processors(ctx, f, opt.Mesh)
 	if err != nil {
-		return nil, nil, err
+		return nil, inFile(f.Path, err)
 	}
+	pieces := make([]Piece, len(all))
+	for i, series := range all {
+		pieces[i] = Piece{folders[i], checked(ctx, series, f, f.Path, opt)}
+	}
+	return pieces, nil
+}
+
+func listPieces(ctx context.Context, f *source.File) ([]float64, [][]vtk.Piece, error) {
 	times, steps, err := vtk.Pieces(ctx, f)
 	if err != nil {
 		return nil, nil, err

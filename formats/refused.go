@@ -3,7 +3,6 @@ package formats
 import (
 	"bytes"
 	"errors"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -67,7 +66,6 @@ var refused = []foreign{
 		"in MFEM write it with Mesh::PrintVTU, or with its results through a ParaViewDataCollection"},
 	{"Nastran results", ".op2 .xdb .f06", nil, "the mesh is in the job's .bdf; pyNastran exports results as .vtu"},
 	{"Netgen", ".vol", hasLine("mesh3d"), "in Netgen export it as Gmsh2 Format"},
-	{"OpenFOAM", ".foam", hasLine("FoamFile"), "run foamToVTK in the case's folder"},
 	{"STEP model", ".step .stp", opensWith("ISO-10303-21"), viaGmsh},
 	{"Tecplot", ".plt .szplt .tec", opensWith("#!TDV", "#!SZPLT"), viaParaView},
 	{"TetGen or Triangle", ".node .ele", nil, "run tetgen with -k for a .vtk file, or convert it with meshio"},
@@ -149,15 +147,6 @@ func refusalByName(path string) error {
 		}
 	}
 	return nil
-}
-
-// refusalOfFolder improves on the error in opening path if that is a folder, as ADIOS2 writes.
-func refusalOfFolder(path string, err error) error {
-	info, absent := os.Stat(path)
-	if absent == nil && info.IsDir() && refusalByName(path) != nil {
-		return refusalByName(path)
-	}
-	return err
 }
 
 // unknownFormat tells what can be told of a file that no reader knows.

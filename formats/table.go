@@ -13,6 +13,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/nastran"
 	"github.com/dvb/dvb/formats/internal/obj"
 	"github.com/dvb/dvb/formats/internal/off"
+	"github.com/dvb/dvb/formats/internal/openfoam"
 	"github.com/dvb/dvb/formats/internal/ply"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/stl"
@@ -46,6 +47,7 @@ var readers = []reader{
 	{"Medit", ".mesh .meshb", medit.Detect, byFile(medit.Open)},
 	{"DOLFIN XML", ".xml", byText(dolfin.Detect), byFile(dolfin.Open)},
 	{"I-DEAS", ".unv", byText(unv.Detect), series(unv.ReadSeries)},
+	{"OpenFOAM", ".foam", openfoam.Detect, openOpenFOAM},
 	{"PLY", ".ply", byText(ply.Detect), still(ply.Read)},
 	{"OFF", ".off", byText(off.Detect), still(off.Read)},
 	{"CalculiX results", ".frd", byText(frd.Detect), byFile(frd.Open)},
@@ -56,10 +58,17 @@ var readers = []reader{
 	{"Nastran", ".bdf .nas .dat .fem", nastran.Detect, byFile(nastran.Open)},
 }
 
+// folderFormats names the rows whose input may be a folder.
+var folderFormats = []string{"OpenFOAM"}
+
 const vtkExtensions = ".vtu .vtk .vtp .vti .vts .vtr .pvtu .pvtp .pvti .pvts .pvtr .vtm .vtpd .vtpc .pvd"
 
 func openHDF5(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
 	return hdf.Open(ctx, f, hdf.Options{Mesh: opt.Mesh, Points: opt.Points, Cells: opt.Cells})
+}
+
+func openOpenFOAM(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
+	return openfoam.Open(ctx, f, opt.Mesh)
 }
 
 func openXDMF(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {

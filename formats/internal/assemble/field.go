@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/limits"
 )
 
@@ -157,4 +158,22 @@ func Reals(f mesh.Field) []float64 {
 		values[i] = f.At(0, i)
 	}
 	return values
+}
+
+// Unknown returns n values that are all NaN.
+func Unknown(n int) []float64 {
+	values := huge.Make[float64](n)
+	for i := range values {
+		values[i] = math.NaN()
+	}
+	return values
+}
+
+// Share returns a copy of m to which fields, notes and sources can be added. The two share their arrays.
+func Share(m *mesh.Mesh) *mesh.Mesh {
+	own := *m
+	own.PointFields, own.CellFields = slices.Clip(m.PointFields), slices.Clip(m.CellFields)
+	own.CornerFields, own.GlobalFields = slices.Clip(m.CornerFields), slices.Clip(m.GlobalFields)
+	own.Groups, own.Notes, own.Sources = slices.Clip(m.Groups), slices.Clip(m.Notes), slices.Clip(m.Sources)
+	return &own
 }

@@ -5,6 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -130,4 +134,57 @@ func (read Reader) Fuzz(f *testing.F, seeds ...string) {
 			t.Fatal("the input was changed")
 		}
 	})
+}
+
+// Folder writes files, given by their paths with slashes, into a new folder, and returns that.
+func Folder(t testing.TB, files map[string]string) string {
+	t.Helper()
+	dir := t.TempDir()
+	for name, content := range files {
+		path := filepath.Join(dir, filepath.FromSlash(name))
+		testenv.Must(0, os.MkdirAll(filepath.Dir(path), 0o777))
+		testenv.Must(0, os.WriteFile(path, []byte(content), 0o666))
+	}
+	return dir
+}
+
+// Members returns the cells of the groups that have a name.
+func Members(m *mesh.Mesh, name string) (cells []int32) {
+	for _, g := range m.Groups {
+		if g.Name == name {
+			cells = append(cells, g.Cells...)
+		}
+	}
+	return cells
+}
+
+// Field returns the point, cell or corner field that has a name, and fails the test if there is none.
+func Field(t testing.TB, m *mesh.Mesh, name string) *mesh.Field {
+	t.Helper()
+	for _, f := range slices.Concat(m.PointFields, m.CellFields, m.CornerFields) {
+		if f.Name == name {
+			return &f
+		}
+	}
+	t.Fatalf("there is no field %q; the notes are %q", name, m.Notes)
+	return nil
+}
+
+// Near fails the test unless each number is within a tolerance of the one that is wanted.
+func Near(t testing.TB, what string, got, want []float64, tolerance float64) {
+	t.Helper()
+	isNear := func(a, b float64) bool { return math.Abs(a-b) <= tolerance || math.IsNaN(a) && math.IsNaN(b) }
+	if !slices.EqualFunc(got, want, isNear) {
+		t.Errorf("%s: got %v, want %v", what, got, want)
+	}
+}
+
+// Notes fails the test unless some note of m has each of the texts.
+func Notes(t testing.TB, m *mesh.Mesh, texts ...string) {
+	t.Helper()
+	for _, text := range texts {
+		if !strings.Contains(strings.Join(m.Notes, "\n"), text) {
+			t.Errorf("no note has %q: %q", text, m.Notes)
+		}
+	}
 }

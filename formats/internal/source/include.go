@@ -73,10 +73,14 @@ func Confine(top, path, name string) (string, error) {
 	return target, nil
 }
 
-// allowedFolders returns the folder that a path names and the one that its file really lies in. A stream has neither.
+// allowedFolders returns the folder that a path names and the one that its file really lies in. A stream has neither,
+// and a folder has itself.
 func allowedFolders(path string) []string {
 	resolved, err := resolve(path)
-	if info, absent := os.Stat(path); err != nil || absent != nil || !info.Mode().IsRegular() {
+	info, absent := os.Stat(path)
+	if err == nil && absent == nil && info.IsDir() {
+		return []string{resolved}
+	} else if err != nil || absent != nil || !info.Mode().IsRegular() {
 		return nil
 	}
 	folders := []string{filepath.Dir(resolved)}

@@ -35,6 +35,8 @@ type File struct {
 	// InMemory tells that the content came through gzip or a pipe, so Path does not lead to it.
 	InMemory bool
 	data     []byte
+	// IsFolder tells that Path is a folder, so there is no content.
+	IsFolder bool
 
 	info fs.FileInfo
 	// parent is the file that includes this one. The top file has none, and keeps the account of includes.
@@ -61,7 +63,7 @@ func Open(ctx context.Context, path string) (*File, error) {
 	case info.Mode()&fs.ModeNamedPipe != 0:
 		err = f.readAll(ctx, h, func() int64 { return limits.MaxDatasetBytes })
 	case info.IsDir():
-		err = &fs.PathError{Op: "read", Path: path, Err: errors.New("is a folder, not a mesh file")}
+		err = NotAFile(path)
 	default:
 		err = &fs.PathError{Op: "read", Path: path, Err: errors.New("is not a regular file")}
 	}
