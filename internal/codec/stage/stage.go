@@ -6,7 +6,6 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -22,6 +21,8 @@ type Set struct {
 	files  []file
 	taken  map[string]bool
 	dirs   []string
+	// obsolete lists the files that go once the others are in place.
+	obsolete []string
 	// stream is nil unless the output goes to one.
 	stream *stream
 }
@@ -51,7 +52,11 @@ func Run(ctx context.Context, write func(*Set) error) error {
 		return err
 	}
 	s.files, s.dirs = nil, nil
-	return nil
+	var err error
+	for _, path := range s.obsolete {
+		err = errors.Join(err, named(path, os.Remove(path)))
+	}
+	return err
 }
 
 // commit renames the files. What they replace is kept aside until the last is in place, and is put back on failure.
@@ -93,10 +98,6 @@ func putBack(aside, target string) {
 	if os.Rename(aside, target) == nil {
 		_ = os.Remove(aside)
 	}
-}
-
-func temporary(beside string) string {
-	return filepath.Join(filepath.Dir(beside), ".dvb-"+rand.Text()[:12]+".tmp")
 }
 
 // Protect names input files, which the set then refuses to replace.

@@ -14,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dvb/dvb/exporters"
@@ -55,6 +56,11 @@ func (r Run) Convert(ctx context.Context, share Share) error {
 		return err
 	}
 	r.Options.Tell(share.Notes...)
+	stage.RemoveLeftovers(c.folder, func(name string) bool {
+		// The other processes of this run may be at work on their own pieces, and on the index.
+		part, err := strconv.Atoi(strings.TrimSuffix(name[strings.LastIndex(name, "_")+1:], ".vtu"))
+		return !strings.HasPrefix(name, c.run) || err == nil && (part-1)%share.Size == share.Rank
+	})
 	err = stage.Run(ctx, func(set *stage.Set) error {
 		set.Protect(c.inputs()...)
 		err := set.Mkdir(c.folder)
