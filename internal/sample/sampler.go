@@ -2,6 +2,7 @@ package sample
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
@@ -56,8 +57,8 @@ type Columns struct {
 
 // A Sampler evaluates fields on sites. It belongs to one goroutine.
 //
-// On a facet, the geometry comes from a host, and each variable is the mean over the hosts.
-// Where they have no value, as for a load on a face, the facet's own value serves.
+// On a facet, the geometry comes from a host, and each variable is the mean over the hosts. But the facet's own
+// value of a cell field comes first, and its own of any variable serves where they have none.
 type Sampler struct {
 	*Cell
 	// space is the dimension of the space that the mesh lies in.
@@ -253,6 +254,9 @@ func (s *Sampler) fromHosts(eta element.Point) {
 		}
 	}
 	for i := range own.Values {
+		if s.hasOwn(i, hosts) {
+			continue
+		}
 		sum := 0.0
 		for _, h := range hosts {
 			if h.isFan && s.IsContinuous(i) {
@@ -279,6 +283,18 @@ func (s *Sampler) fromHosts(eta element.Point) {
 			own.Tangents[i] = vec.AddScaled(own.Tangents[i], axis[j], tangent)
 		}
 	}
+}
+
+// hasOwn reports whether variable i is a cell field to which the site gives a value of its own, as a patch does to
+// the speed of a wall. A site that was added to the mesh has none: it has a copy of one host's or, if it is a
+// vertex, a blank, which among integers is 0.
+func (s *Sampler) hasOwn(i int, hosts []*host) bool {
+	r, value := s.readings[i], s.sample.Values[i]
+	c := &s.components[r.component]
+	if c.place != OnCells || r.order > 0 || math.IsNaN(value) || s.Basis.Dim == 0 && c.field.Ints != nil {
+		return false
+	}
+	return !slices.ContainsFunc(hosts, func(h *host) bool { return h.sample.Values[i] == value })
 }
 
 // fillGeometry gives rows lo to hi the geometric variables of the last sample, and returns its density of size.

@@ -41,6 +41,7 @@ func Partitions(parts []*mesh.Mesh) (*mesh.Mesh, error) {
 }
 
 // Blocks is [Pieces] for parts that need not belong together. They are joined only if nothing speaks against it.
+// Failing that, patches are joined to the volume that they lie on.
 func Blocks(parts []*mesh.Mesh) (*mesh.Mesh, error) {
 	if len(parts) == 1 {
 		return parts[0], nil
@@ -49,11 +50,25 @@ func Blocks(parts []*mesh.Mesh) (*mesh.Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
-	if mg.joined == 0 || mg.clashes {
-		return mg.apart("blocks", "no ids tell which points they share"), nil
+	reason := "no ids tell which points they share"
+	if mg.joined > 0 && !mg.clashes {
+		names := mg.disagreements()
+		if names == nil {
+			return mg.merge(), nil
+		}
+		reason = fmt.Sprintf("field %q jumps where they meet", names[0])
+	}
+	mg.point, mg.cell = Range(0, mg.NumPoints()), Range(0, mg.NumCells())
+	patches := mg.attachPatches()
+	if patches == 0 {
+		return mg.apart("blocks", reason), nil
+	}
+	if mg.filled-patches > 1 {
+		Notef(mg.Mesh, "some blocks are apart, since %s; %s", reason, weldAdvice)
 	}
 	if names := mg.disagreements(); names != nil {
-		return mg.apart("blocks", fmt.Sprintf("field %q jumps where they meet", names[0])), nil
+		Notef(mg.Mesh, "the patches are joined to their volume, whose values at the points are kept; "+
+			"their own differ in %q", names)
 	}
 	return mg.merge(), nil
 }
