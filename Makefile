@@ -36,9 +36,13 @@ race:
 	$(NEED) hdf5 cc
 	$(GO) test -race -vet=off -short -timeout 40m ./...
 
+# The packages that use libhdf5 are tried against the current release too, which comes with the peer VTK.
+CURRENT_HDF5 = $${DVB_PEERS:-$$HOME/.cache/dvb/peers}/vtk/lib/libhdf5.so
+HDF5_PACKAGES = ./internal/codec/hdf5 ./formats/... ./exporters ./exporters/internal/archive ./exporters/internal/hdfarray
 interop:
 	$(NEED) hdf5 cc peers
 	$(GO) test -vet=off -tags interop -run '^TestInterop' -timeout 40m ./...
+	DVB_HDF5=$(CURRENT_HDF5) $(GO) test -vet=off $(HDF5_PACKAGES)
 
 $(SYSROOT)/complete:
 	sh internal/tools/sysroot.sh $(SYSROOT)

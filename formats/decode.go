@@ -55,7 +55,7 @@ func decodeHDF5(ctx context.Context, stream *source.File, opt Options) (*mesh.Se
 		}
 		steps[i].Sources = nil
 	}
-	return &mesh.Series{Times: series.Times, Step: func(i int) (*mesh.Mesh, error) {
+	return &mesh.Series{Times: series.Times, Analyses: series.Analyses, Step: func(i int) (*mesh.Mesh, error) {
 		if i < 0 || i >= len(steps) {
 			return series.Step(i) // It refuses.
 		}

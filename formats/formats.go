@@ -55,7 +55,7 @@ func open(ctx context.Context, f *source.File, name string, opt Options) (*mesh.
 // checked returns a series that was read from f, with each step valid and as the options want it.
 func checked(ctx context.Context, series *mesh.Series, f *source.File, name string, opt Options) *mesh.Series {
 	path, included := f.Path, f.Included()
-	return &mesh.Series{Times: series.Times, Step: func(i int) (*mesh.Mesh, error) {
+	return &mesh.Series{Times: series.Times, Analyses: series.Analyses, Step: func(i int) (*mesh.Mesh, error) {
 		if i < 0 || i >= series.Len() {
 			return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", name, i, series.Len()-1)
 		}

@@ -37,18 +37,23 @@ func byText(detect func(head []byte) bool) func(*source.File) bool {
 
 // byFile suits a reader that takes no options.
 func byFile(open func(context.Context, *source.File) (*mesh.Series, error)) opener {
-	return func(ctx context.Context, f *source.File, _ Options) (*mesh.Series, error) { return open(ctx, f) }
+	return func(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
+		if err := source.NoSuchMesh(opt.Mesh); err != nil {
+			return nil, err
+		}
+		return open(ctx, f)
+	}
 }
 
 // series suits a reader that keeps no reference to the bytes it is given.
 func series(read func(context.Context, []byte) (*mesh.Series, error)) opener {
-	return func(ctx context.Context, f *source.File, _ Options) (s *mesh.Series, err error) {
+	return byFile(func(ctx context.Context, f *source.File) (s *mesh.Series, err error) {
 		err = f.View(ctx, func(data []byte) (err error) {
 			s, err = read(ctx, data)
 			return err
 		})
 		return s, err
-	}
+	})
 }
 
 // still is series for a format without time.

@@ -61,13 +61,14 @@ var refused = []foreign{
 	{"glTF", ".gltf .glb", opensWith("glTF\x02\x00"), "export it as OBJ or PLY, from Blender or MeshLab"},
 	{"Gmsh geometry script", ".geo", nil, "mesh it: gmsh -3 FILE -o mesh.msh"},
 	{"Gmsh list-based view", ".pos", opensWith("$PostFormat", `View "`), "in Gmsh export the view as .msh"},
-	{"LS-DYNA", ".k .key .dyn .d3plot", hasLine("*KEYWORD"), "in LS-PrePost save it as Nastran; or " + viaParaView},
+	{"LS-DYNA", ".k .key .dyn", hasLine("*KEYWORD"), "in LS-PrePost save the deck as Nastran"},
+	{"LS-DYNA results", ".d3plot", nil, viaParaView},
 	{"MFEM mesh", ".mesh", opensWith("MFEM mesh", "MFEM NC mesh", "MFEM NURBS", "MFEM INLINE"),
 		"in MFEM write it with Mesh::PrintVTU, or with its results through a ParaViewDataCollection"},
 	{"Nastran results", ".op2 .xdb .f06", nil, "the mesh is in the job's .bdf; pyNastran exports results as .vtu"},
 	{"Netgen", ".vol", hasLine("mesh3d"), "in Netgen export it as Gmsh2 Format"},
 	{"STEP model", ".step .stp", opensWith("ISO-10303-21"), viaGmsh},
-	{"Tecplot", ".plt .szplt .tec", opensWith("#!TDV", "#!SZPLT"), viaParaView},
+	{"Tecplot", ".plt .szplt .tec", isTecplot, viaParaView},
 	{"TetGen or Triangle", ".node .ele", nil, "run tetgen with -k for a .vtk file, or convert it with meshio"},
 	{"3MF", ".3mf", nil, "export it as STL or OBJ"},
 }
@@ -100,6 +101,14 @@ func hasLine(signs ...string) func(*source.File) bool {
 		}
 		return false
 	}
+}
+
+// tecplotText is the head of a text file: comments and a title, and then the variables or a zone with a setting.
+var tecplotText = regexp.MustCompile(
+	`(?i)^(\s*(#|(title|filetype)\s*=)[^\n]*\n)*\s*(variables\s*=|zone\s+[a-z]+\s*=)`)
+
+func isTecplot(f *source.File) bool {
+	return opensWith("#!TDV", "#!SZPLT")(f) || tecplotText.Match(f.Text[:min(len(f.Text), 4096)])
 }
 
 // freeFEMHead is three counts, then a vertex with its label.

@@ -32,6 +32,7 @@ func runScripts(t *testing.T, dir string) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("FIXTURES", testenv.Fixture(t, ""))
 			env.Setenv("TESTDATA", filepath.Join(testenv.Root(t), "cmd", "dvb-convert", "testdata"))
+			env.Setenv("PEERS", testenv.PeerRoot(""))
 			env.Setenv("GORACE", "atexit_sleep_ms=0")
 			env.Setenv("DVB_HDF5", os.Getenv("DVB_HDF5"))
 			return nil

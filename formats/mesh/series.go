@@ -4,6 +4,9 @@ package mesh
 type Series struct {
 	// Times has the time of each step. It is nil for a file without time, which has one step.
 	Times []float64
+	// Analyses names the analysis that each step belongs to, such as "static" or "modes". The times of different
+	// analyses do not compare. It is nil if the file does not tell.
+	Analyses []string
 	// Step loads step i, for 0 ≤ i < Len(). Steps may share their arrays.
 	Step func(i int) (*Mesh, error)
 }

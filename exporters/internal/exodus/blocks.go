@@ -44,6 +44,10 @@ func (w *writer) elementType(c int) string {
 			stem = known[1]
 		}
 	}
+	// A SHELL6 is a triangle.
+	if t.Linear() == mesh.Quad && t.NumNodes() == 6 {
+		stem = known[0]
+	}
 	// meshio knows these only without their number.
 	if t == mesh.Vertex || t == mesh.Tetra || t == mesh.Wedge || t == mesh.Pyramid {
 		return stem

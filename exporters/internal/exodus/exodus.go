@@ -6,6 +6,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"unicode"
@@ -43,19 +44,47 @@ type writer struct {
 	records []func(*frame) []float64
 }
 
-// Write adds the file path, which holds every step of s, to the set. The notes name what it cannot hold.
+// Write adds the file path, which holds every step of s, to the set. Where the cells change, it goes on in
+// path-s002 and so on. The notes name what it cannot hold.
 func Write(ctx context.Context, set *stage.Set, path string, s *mesh.Series) (notes []string, err error) {
-	w := &writer{notes: fit.Notes{Format: "Exodus"}}
-	first, err := s.Step(0)
-	if err != nil {
-		return nil, err
+	files := 0
+	for start := 0; start < s.Len(); files++ {
+		w := &writer{notes: fit.Notes{Format: "Exodus"}}
+		w.steps = steps{ctx: ctx, Series: s, start: start, count: s.Len() - start, counted: !increasing(s.Times)}
+		name := path
+		if files > 0 {
+			name = exo.Continuations(path, files+1)[0]
+		}
+		if err := w.write(set, name); err != nil {
+			return nil, err
+		}
+		start, notes = start+w.steps.count, append(notes, w.notes.List...)
 	}
-	fitted, err := fit.Cells(&w.notes, first, Holds)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if files > 1 {
+		notes = append(notes, fmt.Sprintf("an Exodus file holds one mesh, so the series goes on as far as %s",
+			exo.Continuations(filepath.Base(path), files)[0]))
 	}
-	w.steps = steps{ctx: ctx, Series: s, path: path, first: first, fitted: fitted, counted: !increasing(s.Times)}
-	w.Model = model.New(&w.notes, fitted, nil)
+	// What an earlier output went on in would be read as a part of this one.
+	for k, found := 2, true; found || k <= files+1; k++ {
+		found = false
+		for i, name := range exo.Continuations(path, k) {
+			if (i > 0 || k > files) && set.Remove(name) {
+				found, notes = true, append(notes, name+" belonged to an earlier output, and is removed")
+			}
+		}
+	}
+	return notes, nil
+}
+
+// write adds one file, with as many steps as have the same mesh.
+func (w *writer) write(set *stage.Set, path string) (err error) {
+	if w.steps.first, err = w.steps.Step(w.steps.start); err != nil {
+		return err
+	}
+	if w.steps.fitted, err = fit.Cells(&w.notes, w.steps.first, Holds); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	w.Model = model.New(&w.notes, w.steps.fitted, nil)
 	w.time = w.plan.Dimension("time_step", 0)
 	w.addNodes()
 	w.addElementSets(w.addBlocks())
@@ -63,11 +92,10 @@ func Write(ctx context.Context, set *stage.Set, path string, s *mesh.Series) (no
 	w.addNodeSets()
 	records, err := w.addResults()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	w.addNames()
-	err = set.Write(path, func(out *bufio.Writer) error { return w.plan.Write(out, records, w.writeStep) })
-	return w.notes.List, err
+	return set.Write(path, func(out *bufio.Writer) error { return w.plan.Write(out, records, w.writeStep) })
 }
 
 // Holds reports whether Exodus has elements of a type.

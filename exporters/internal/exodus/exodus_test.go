@@ -115,14 +115,21 @@ func TestAFieldMayBeInSomeStepsAndTimesMayRepeat(t *testing.T) {
 	}
 }
 
-func TestStepsMustShareTheirCells(t *testing.T) {
+func TestOtherCellsGoOnInAnotherFile(t *testing.T) {
 	moved := shapes.Cube()
 	moved.Points[0] = -1
 	if _, notes := again(t, steps([]float64{0, 1}, shapes.Cube(), moved)); !strings.Contains(notes, "the points move") {
 		t.Errorf("the notes are %q", notes)
 	}
-	_, _, err := write(t, steps([]float64{0, 1}, shapes.Cube(), shapes.Box(1, 1, 1)))
-	if err == nil || !strings.Contains(err.Error(), "step 1 has another") {
-		t.Errorf("got %v", err)
+	cube, box := shapes.Cube(), shapes.Box(1, 1, 1)
+	cube.GlobalFields = []mesh.Field{{Name: "energy", Components: 1, Values: []float64{1}}}
+	s, notes := again(t, steps([]float64{0, 1, 2, 3}, cube, box, box, cube))
+	if !slices.Equal(s.Times, []float64{0, 1, 2, 3}) || !strings.Contains(notes, "out.e-s003") {
+		t.Fatalf("the times are %v, and the notes %q", s.Times, notes)
+	}
+	for i, want := range []*mesh.Mesh{cube, box, box, cube} {
+		if got := testenv.Must(s.Step(i)); !slices.Equal(got.Types, want.Types) {
+			t.Errorf("step %d has the cells %v", i, got.Types)
+		}
 	}
 }

@@ -2,24 +2,28 @@ package exodus
 
 import (
 	"context"
-	"fmt"
+	"errors"
 	"math"
 	"slices"
 
 	"github.com/dvb/dvb/exporters/internal/fit"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/huge"
 )
 
-// steps loads the steps of a series, with the cell types that are written.
+// steps loads the steps of a series that one file holds, with the cell types that are written.
 type steps struct {
 	*mesh.Series
-	ctx  context.Context
-	path string
+	ctx context.Context
+	// The file has count steps. Its step 0 is step start of the series.
+	start, count int
 	// first is step 0 as it came, and fitted the same as it is written.
 	first, fitted *mesh.Mesh
 	// counted tells that the steps' numbers stand for their times, which go to the global variable sourceTime.
 	counted bool
 }
+
+var errOtherMesh = errors.New("a step has another mesh than the one before")
 
 const sourceTime = "source_time"
 
@@ -34,9 +38,9 @@ func increasing(times []float64) bool {
 
 func (s *steps) time(i int) float64 {
 	if s.counted || len(s.Times) == 0 {
-		return float64(i)
+		return float64(s.start + i)
 	}
-	return s.Times[i]
+	return s.Times[s.start+i]
 }
 
 // A place is what the tuples of a field belong to.
@@ -68,13 +72,13 @@ func (s *steps) load(i int) (*frame, error) {
 		return nil, err
 	}
 	if i > 0 {
-		step, err := s.Step(i)
+		step, err := s.Step(s.start + i)
 		if err != nil {
 			return nil, err
 		}
-		if step.NumPoints() != m.NumPoints() || !same(step.Types, s.first.Types) || !same(step.Nodes, s.first.Nodes) {
-			return nil, fmt.Errorf("%s: Exodus holds one mesh, and step %d has another than step 0; "+
-				"write .pvd or .xdmf, or choose one step", s.path, i)
+		sameCells := huge.Equal(step.Types, s.first.Types) && huge.Equal(step.Nodes, s.first.Nodes)
+		if step.NumPoints() != m.NumPoints() || !sameCells {
+			return nil, errOtherMesh
 		}
 		// Cells are cut where step 0 has its points.
 		still := *step
@@ -87,7 +91,8 @@ func (s *steps) load(i int) (*frame, error) {
 	f := &frame{Mesh: m, fields: map[fieldKey]*mesh.Field{}}
 	globals := m.GlobalFields
 	if s.counted {
-		globals = append(slices.Clip(globals), mesh.Field{Name: sourceTime, Components: 1, Values: s.Times[i : i+1]})
+		time := mesh.Field{Name: sourceTime, Components: 1, Values: []float64{s.Times[s.start+i]}}
+		globals = append(slices.Clip(globals), time)
 	}
 	for p, fields := range [][]mesh.Field{onPoints: m.PointFields, onCells: m.CellFields, global: globals} {
 		for k, field := range fields {
@@ -101,11 +106,6 @@ func (s *steps) load(i int) (*frame, error) {
 	return f, nil
 }
 
-// same is quick for the arrays that steps share.
-func same[T comparable](a, b []T) bool {
-	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))
-}
-
 // column returns one component of a field at the given rows, or at the leading n if they are nil.
 // It is NaN in a step that lacks the field.
 func (f *frame) column(key fieldKey, component int, rows []int32, n int) []float64 {
@@ -114,7 +114,7 @@ func (f *frame) column(key fieldKey, component int, rows []int32, n int) []float
 		return slices.Repeat([]float64{math.NaN()}, n)
 	}
 	values := make([]float64, n)
-	for i := range values {
+	for i := 0; i < n && component >= 0; i++ {
 		row := i
 		if rows != nil {
 			row = int(rows[i])

@@ -1,59 +1,25 @@
 package exodus
 
 import (
-	"cmp"
 	"slices"
-	"strconv"
 
 	"github.com/dvb/dvb/internal/codec/netcdf"
 )
 
-// A variable is one component of a result.
-type variable struct {
-	*result
-	component int
-}
-
 // declare names the variables of a kind, such as "nod", and returns them with the dimension that counts them.
 func (w *writer) declare(kind string, results []*result, wanted func(*result) bool) ([]variable, netcdf.Dimension) {
 	var variables []variable
-	var names []string
-	taken := newNames()
 	for _, r := range results {
-		if !wanted(r) {
-			continue
-		}
-		stem := cmp.Or(r.name, "field")
-		if r.repeat > 0 {
-			stem = w.notes.Renamed("field", r.name, stem+"_"+strconv.Itoa(r.repeat+1))
-		}
-		for _, j := range r.order() {
-			name := stem + r.endings[j]
-			variables = append(variables, variable{r, j})
-			names = append(names, w.notes.Renamed("field", name, taken.Fit(name)))
+		if wanted(r) {
+			variables = append(variables, w.variables(r)...)
 		}
 	}
 	if variables == nil {
 		return nil, 0
 	}
 	all := w.plan.Dimension("num_"+kind+"_var", len(variables))
-	w.tables = append(w.tables, nameTable{"name_" + kind + "_var", all, names})
+	w.tables = append(w.tables, nameTable{"name_" + kind + "_var", all, w.name(variables)})
 	return variables, all
-}
-
-// order lists the components as they are written. ParaView knows a symmetric tensor in one order only.
-func (r *result) order() (components []int) {
-	for _, ending := range []string{"_xx", "_yy", "_zz", "_xy", "_yz", "_zx"} {
-		components = append(components, slices.Index(r.endings, ending))
-	}
-	if r.width == len(components) && !slices.Contains(components, -1) {
-		return components
-	}
-	components = nil
-	for j := range r.width {
-		components = append(components, j)
-	}
-	return components
 }
 
 // record adds a variable that has a row in each step.
@@ -102,7 +68,7 @@ func (w *writer) addResults() (records int, err error) {
 	if w.records == nil && w.steps.Times == nil {
 		return 0, nil
 	}
-	return w.steps.Len(), nil
+	return w.steps.count, nil
 }
 
 // carriers are the blocks, or the side sets, as the places of variables.

@@ -81,11 +81,22 @@ func (w *writer) number(kind string, labels []label) {
 	}
 }
 
-// legal returns a name that stays within its quotes and its comment line.
+// legal returns a name that stays within its quotes and its comment line. Different names stay different.
 func (w *writer) legal(name string) string {
-	const longest = 44
-	names := deck.Names{Longest: longest, Legal: func(r rune) bool { return ' ' <= r && r <= '~' && r != '"' }}
-	return w.Renamed("group", name, names.Fit(name))
+	if w.names == nil {
+		const longest = 44
+		names := deck.Names{Longest: longest, Legal: func(r rune) bool { return ' ' <= r && r <= '~' && r != '"' }}
+		for _, g := range w.m.Groups {
+			names.Reserve(g.Name)
+		}
+		w.names = map[string]string{}
+		for _, g := range w.m.Groups {
+			if w.names[g.Name] == "" {
+				w.names[g.Name] = names.Fit(g.Name)
+			}
+		}
+	}
+	return w.Renamed("group", name, w.names[name])
 }
 
 func (w *writer) appendNames(b []byte) []byte {

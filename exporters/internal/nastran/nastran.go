@@ -46,6 +46,8 @@ type writer struct {
 	properties, sets  []label
 	propertyOf        []int32
 	rounded           atomic.Bool
+	// names has the name that is written for that of each group.
+	names map[string]string
 }
 
 // Write adds the deck at path to set, and returns its notes.

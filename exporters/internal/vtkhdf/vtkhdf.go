@@ -73,10 +73,18 @@ func writeArrays(w *hdf5.Writer, group string, arrays []vtkcell.Array) (notes []
 			notes = append(notes, fmt.Sprintf("field %q is written as %q", a.Name, link))
 		}
 	}
+	roles := make([]string, len(arrays))
 	for _, role := range vtkcell.Roles {
 		i := role.Active(arrays)
 		if i >= 0 && group != top+"FieldData/" {
+			// ParaView 5 looks on the group, and VTK 9.7 on the array, which has room for one role.
 			w.Attribute(group, role.Name, hdf5.Fixed(links[i]))
+			roles[i] = role.Name
+		}
+	}
+	for i, role := range roles {
+		if role != "" {
+			w.Attribute(group+links[i], "Attribute", hdf5.Fixed(role))
 		}
 	}
 	return notes

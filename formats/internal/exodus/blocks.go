@@ -116,6 +116,11 @@ func (r *reader) readElements(i int, b *block) {
 		}
 		return
 	}
+	if strings.HasPrefix(b.element, "BEX_") {
+		r.check(source.Unsupportedf("block %d has the Bézier extraction elements %q of an isogeometric mesh, "+
+			"which are not read; export a mesh of ordinary elements", b.id, b.element))
+		return
+	}
 	extent := r.shape(name, 2)
 	nodes := r.positions(name, "node", r.m.NumPoints())
 	if len(nodes) == 0 || !r.check(limits.Count("nodes of cells", len(r.m.Nodes)+len(nodes))) {

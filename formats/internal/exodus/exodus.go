@@ -41,8 +41,8 @@ type store struct {
 	view func(use func(netcdf.File) error) error
 }
 
-// Open reads the mesh and the times. Each step reads its own variables.
-func Open(ctx context.Context, f *source.File) (*mesh.Series, error) {
+// openOne reads one file of a series.
+func openOne(ctx context.Context, f *source.File) (*mesh.Series, error) {
 	if !netcdf.IsClassic(f.Head) {
 		return read(ctx, store{"NetCDF-4", limits.Expanded(f.Size), func(use func(netcdf.File) error) error {
 			_, err := hdf5.View(f.Path, func(root hdf5.Node) (netcdf.File, error) {

@@ -39,7 +39,7 @@ meshio.Mesh(m.points, m.cells, point_data={"p": m.points}).write(sys.argv[2])`
 	if !slices.Equal(m.PointFields[0].Values, m.Points) || !strings.Contains(m.Notes[0], "not in the order of Exodus") {
 		t.Errorf("the field is %v, and the notes %q", m.PointFields, m.Notes)
 	}
-	if placed := placesOf(m.Points, m.Types[0].Linear(), m.Types[0].ReferenceNodes(), m.Cell(1)); len(placed) != 27 ||
+	if placed := placesOf(m.Points, m.Types[0].Linear(), m.Types[0], m.Cell(1)); len(placed) != 27 ||
 		!slices.IsSorted(placed) {
 		t.Errorf("the nodes lie at the places %v", placed)
 	}

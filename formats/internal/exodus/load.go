@@ -48,11 +48,7 @@ func (l *loader) place(f *mesh.Field, j int, p piece) {
 		return
 	}
 	for i := range p.count {
-		row := p.first + i
-		if p.rows != nil {
-			row = int(p.rows[i])
-		}
-		f.Values[row*f.Components+j] = values[p.offset+i*p.stride]
+		f.Values[p.row(i)*f.Components+j] = values[p.offset+i*p.stride]
 	}
 }
 

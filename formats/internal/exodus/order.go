@@ -3,14 +3,17 @@ package exodus
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/spatial/r3"
-
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/codec/exo"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // samples is about the number of elements of a block whose nodes are looked at.
 const samples = 8
+
+// withEdges counts the corners and edges of each solid.
+var withEdges = map[mesh.CellType]int{mesh.Tetra: 10, mesh.Pyramid: 13, mesh.Wedge: 15, mesh.Hexahedron: 20}
 
 // orderSeen returns the place in a quadratic cell of each node of a block's elements, going by where the nodes lie,
 // or nil if that is not plain. Writers disagree: meshio keeps the order of VTK, and the nodes inside faces and cells
@@ -19,9 +22,17 @@ func orderSeen(points []float64, t mesh.CellType, nodes []int32, width int) (to 
 	if t.Order() != 2 || t.Dimension() < 2 {
 		return nil
 	}
-	count, reference := len(nodes)/width, t.ReferenceNodes()
+	// The corners tell where the other nodes of a straight cell lie. In a curved one, the edges must help.
+	bases := []mesh.CellType{t.Linear()}
+	if edges, ok := mesh.TypeOf(t.Linear(), 2, withEdges[t.Linear()]); ok && edges.NumNodes() < t.NumNodes() {
+		bases = append(bases, edges)
+	}
+	count := len(nodes) / width
 	for c := 0; c < count; c += 1 + count/samples {
-		seen := placesOf(points, t.Linear(), reference, nodes[c*width:][:t.NumNodes()])
+		var seen []int
+		for i := 0; i < len(bases) && seen == nil; i++ {
+			seen = placesOf(points, bases[i], t, nodes[c*width:][:t.NumNodes()])
+		}
 		if seen == nil || to != nil && !slices.Equal(seen, to) {
 			return nil
 		}
@@ -30,50 +41,29 @@ func orderSeen(points []float64, t mesh.CellType, nodes []int32, width int) (to 
 	return to
 }
 
-// placesOf gives each node after the corners the place that is nearest to it in the straight cell.
-// It returns nil unless that is much nearer than any other, and each place is taken once.
-func placesOf(points []float64, shape mesh.CellType, reference []float64, nodes []int32) (to []int) {
-	corners := shape.NumNodes()
-	straight := make([]r3.Vec, len(nodes))
-	for place := range straight {
-		for k, weight := range cornerWeights(shape, reference[3*place:]) {
-			straight[place] = r3.Add(straight[place], r3.Scale(weight, submesh.Point(points, nodes[k])))
+// placesOf gives each node of an element of type t the place that is nearest to it in the cell that its leading
+// nodes make, whose type is base. It returns nil unless that is much nearer than any other, and each is taken once.
+func placesOf(points []float64, base, t mesh.CellType, nodes []int32) (to []int) {
+	at := func(k int) element.Point { return element.Point(points[3*int(nodes[k]):]) }
+	expected := make([]element.Point, len(nodes))
+	for place, xi := range element.Of(t).Nodes {
+		shapes := element.Of(base).Eval(nil, xi, 0)
+		for k, a := range exo.Order(base) {
+			expected[place] = vec.AddScaled(expected[place], shapes[a].Value, at(k))
 		}
 	}
-	for k, node := range nodes {
-		distances := make([]float64, len(straight))
-		for place, at := range straight {
-			distances[place] = r3.Norm(r3.Sub(at, submesh.Point(points, node)))
+	for k := range nodes {
+		distances := make([]float64, len(expected))
+		for place, x := range expected {
+			distances[place] = vec.Distance(x, at(k))
 		}
 		nearest := slices.Index(distances, slices.Min(distances))
 		slices.Sort(distances)
-		if !(2*distances[0] < distances[1]) || slices.Contains(to, nearest) || k < corners && nearest != k {
+		isCorner := k < t.Linear().NumNodes()
+		if !(2*distances[0] < distances[1]) || slices.Contains(to, nearest) || isCorner && nearest != k {
 			return nil
 		}
 		to = append(to, nearest)
 	}
 	return to
-}
-
-// cornerWeights returns the values of the linear shape functions at a point of the reference cell.
-func cornerWeights(shape mesh.CellType, at []float64) []float64 {
-	u, v, w := at[0], at[1], at[2]
-	if shape == mesh.Tetra {
-		return []float64{1 - u - v - w, u, v, w}
-	}
-	if shape == mesh.Pyramid && w < 1 {
-		u, v = (u-w/2)/(1-w), (v-w/2)/(1-w)
-	}
-	base := []float64{(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v}
-	if shape == mesh.Triangle || shape == mesh.Wedge {
-		base = []float64{1 - u - v, u, v}
-	}
-	weights := make([]float64, 2*len(base))
-	for k, weight := range base {
-		weights[k], weights[len(base)+k] = (1-w)*weight, w*weight
-	}
-	if shape == mesh.Pyramid {
-		weights[4] = w
-	}
-	return weights[:shape.NumNodes()]
 }

@@ -26,7 +26,13 @@ type reader struct {
 	// elements counts the cells that the blocks list, and dimension is their highest.
 	elements, dimension int
 	// members gives the cells or points of each set in the file's order, by the set's prefix.
-	members map[string][][]int32
+	members map[string][]members
+}
+
+// members are the cells or the points of the set with some name.
+type members struct {
+	name string
+	rows []int32
 }
 
 // A label is the id and the name of a block or a set.

@@ -35,6 +35,9 @@ type piece struct {
 	offset, stride, count int
 	first                 int
 	rows                  []int32
+	// owner names the set of the piece, order is its place among the sets, and rank tells what kind it is.
+	owner       string
+	order, rank int
 }
 
 // pieceCost is about the memory that a piece and its name take, counted in values.
@@ -83,7 +86,8 @@ func (r *reader) findResults() *results {
 		f.findAttributes(&f.onCells, numbered("attrib", i), numbered("attrib_name", i),
 			piece{first: b.first, count: b.count})
 	}
-	return &results{times, append(r.combine(f.onPoints), f.wide...), r.combine(f.onCells), r.combine(f.global)}
+	onPoints := append(r.fieldsOf(f.onPoints, r.m.NumPoints()), f.wide...)
+	return &results{times, onPoints, r.fieldsOf(f.onCells, r.m.NumCells()), r.combine(f.global)}
 }
 
 func (r *reader) readTimes() []float64 {
@@ -166,7 +170,8 @@ func (f *variableFinder) addValues(variable, title, prefix string, i int) {
 	case prefix == "eb" && i < len(f.blocks):
 		p.first, p.count = f.blocks[i].first, f.blocks[i].count
 	case i < len(f.members[prefix]):
-		p.rows, p.count = f.members[prefix][i], len(f.members[prefix][i])
+		set := f.members[prefix][i]
+		p.rows, p.count, p.owner, p.order, p.rank = set.rows, len(set.rows), set.name, i, ofSet
 	}
 	if prefix == "ns" {
 		to = &f.onPoints
@@ -205,7 +210,7 @@ func (f *variableFinder) findAttributes(to *scalars, variable, titles string, p 
 	if shape == nil || !f.fits(variable, shape[0], p.count) || p.count == 0 {
 		return
 	}
-	p.variable, p.stride = variable, shape[1]
+	p.variable, p.stride, p.owner, p.rank = variable, shape[1], "attribute", ofAttribute
 	if !f.spend(pieceCost * shape[1]) {
 		return
 	}

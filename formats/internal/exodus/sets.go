@@ -2,6 +2,7 @@ package exodus
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
@@ -23,17 +24,17 @@ func (r *reader) readSets() {
 		return
 	}
 	m := r.m
-	r.members = map[string][][]int32{}
+	r.members = map[string][]members{}
 	for i, l := range r.labels("els", "elemset") {
 		cells := r.positions(numbered("elem_els", i), "element", r.elements)
-		r.members["es"] = append(r.members["es"], cells)
+		r.members["es"] = append(r.members["es"], members{l.name, cells})
 		assemble.AddGroup(m, l.name, l.id, cells)
 		r.keepEmpty(l, len(cells), r.dimension)
 	}
 	r.readSideSets()
 	for i, l := range r.labels("ns", "nodeset") {
 		points := r.positions(numbered("node_ns", i), "node", m.NumPoints())
-		r.members["ns"] = append(r.members["ns"], points)
+		r.members["ns"] = append(r.members["ns"], members{l.name, points})
 		m.Groups = append(m.Groups, mesh.Group{Name: l.name, Tag: l.id, Points: assemble.Set(slices.Clone(points))})
 	}
 }
@@ -61,7 +62,7 @@ func (r *reader) readSideSets() {
 	added := assemble.NewFacets(r.m)
 	for _, s := range sets {
 		cells := r.facets(added, s)
-		r.members["ss"] = append(r.members["ss"], cells)
+		r.members["ss"] = append(r.members["ss"], members{s.name, cells})
 		assemble.AddSides(r.m, "side set", s.name, s.id, cells)
 		r.keepEmpty(s.label, len(cells), r.dimension-1)
 	}
@@ -106,6 +107,11 @@ func (r *reader) findShells(sets []sideSet) {
 			curves := r.axes == 1 || strings.HasPrefix(b.element, "EDGE") ||
 				r.dimension == 1 && strings.HasPrefix(b.element, "BAR")
 			r.blocks[i].shell = !curves
+		}
+		// Where the mesh is flat, only its type can tell a writer that such a block is of shells.
+		if t := r.m.Types[b.first]; r.flat && r.blocks[i].shell && t.Dimension() == 2 && used[t.Linear()] != 0 {
+			stem := map[mesh.CellType]string{mesh.Triangle: "TRISHELL", mesh.Quad: "SHELL"}[t.Linear()]
+			r.m.ElementTypes[int32(i+1)] = stem + strconv.Itoa(t.NumNodes())
 		}
 	}
 }

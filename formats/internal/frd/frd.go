@@ -21,7 +21,7 @@ import (
 )
 
 // opening matches the line that names the model, or a block of nodes in a file without one.
-var opening = regexp.MustCompile(`^(1C[^\n]*\n(\s*$| {4}(1[UP]|2C))|1U[^\n]*\n {4}(1U|2C)|2C[ \d\r]*\n -1)`)
+var opening = regexp.MustCompile(`^(1C[^\n]*\n(\s*$| {4}(1[CUP]|2C))|1U[^\n]*\n {4}(1U|2C)|2C[ \d\r]*\n -1)`)
 
 // Detect reports whether a text, without its leading space, opens as a result file does.
 func Detect(head []byte) bool { return opening.Match(head) }
@@ -56,6 +56,9 @@ type reader struct {
 	steps []step
 	// mode is the number of the mode that the next block of results belongs to, or 0.
 	mode int
+	// card counts the *STEP that the next block belongs to, and reading is the step of the latest one.
+	card    int
+	reading stepID
 	// failure is an error that already tells its place.
 	failure error
 }
@@ -80,9 +83,10 @@ func read(ctx context.Context, view func(use func([]byte) error) error) (*mesh.S
 	}
 	r.addMaterials()
 	series := mesh.Still(r.m)
-	if r.steps == nil {
+	if len(r.steps) == 0 {
 		return series, nil
 	}
+	series.Analyses = r.analyses()
 	for _, s := range r.steps {
 		series.Times = append(series.Times, s.time)
 	}
@@ -114,6 +118,8 @@ func (r *reader) readBlocks() error {
 			r.materials[whole(line, 9, 14)] = columns(line, 14, len(line))
 		case kind == "1P" && columns(line, 6, 24) == "MODE":
 			r.mode = whole(line, 24, 36)
+		case kind == "1P" && columns(line, 6, 24) == "STEP":
+			r.card = whole(line, 48, 60)
 		case kind == "1C", kind == "1U", kind == "1P", len(bytes.TrimSpace(line)) == 0:
 		case kind == "2C":
 			r.readNodes(line)
@@ -124,8 +130,28 @@ func (r *reader) readBlocks() error {
 		default:
 			r.skipBlock(start, line)
 		}
+		if r.Err() != nil && kind != "2C" && kind != "3C" && r.m.CellIDs != nil && isLast(r.Data[start:]) {
+			return r.finishEarly()
+		}
+		r.reading = stepID{}
 	}
 	return cmp.Or(r.Err(), r.failure)
+}
+
+// isLast reports whether no further block of results, and no end mark, follows the line that data begins with.
+func isLast(data []byte) bool {
+	_, rest, _ := bytes.Cut(data, []byte{'\n'})
+	return !bytes.Contains(rest, []byte("  100C")) && !bytes.HasSuffix(bytes.TrimSpace(rest), []byte(" 9999"))
+}
+
+// finishEarly ends a file that is cut inside a block of results. The step of that block is left out.
+func (r *reader) finishEarly() error {
+	if last := len(r.steps) - 1; last >= 0 && r.steps[last].stepID == r.reading {
+		r.steps = r.steps[:last]
+	}
+	assemble.Notef(r.m, "the file ends inside a block of results, so the solver was still running or was stopped; "+
+		"the whole steps before it are read: %d", len(r.steps))
+	return r.finish()
 }
 
 // otherBlock matches the opening of a block that the format has and CalculiX does not write.

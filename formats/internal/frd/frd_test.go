@@ -1,9 +1,12 @@
 package frd
 
 import (
+	"bytes"
 	"context"
 	"encoding/binary"
 	"fmt"
+	"os"
+	"slices"
 	"strings"
 	"testing"
 
@@ -147,7 +150,7 @@ point field "NDTEMP" 1 [NaN 2.5]`)
 func TestACutFileIsAnErrorOrHasANote(t *testing.T) {
 	for _, data := range []string{sample, binarySample()} {
 		lastStep.Truncated(t, data, func(_ string, m *mesh.Mesh) bool {
-			return strings.Contains(strings.Join(m.Notes, ""), "no end mark")
+			return strings.Contains(strings.Join(m.Notes, ""), "the solver was still running")
 		})
 	}
 }
@@ -169,3 +172,23 @@ func TestFaultsAreNamed(t *testing.T) {
 func TestReadingStops(t *testing.T) { lastStep.Stops(t, sample) }
 
 func FuzzRead(f *testing.F) { lastStep.Fuzz(f, sample, binarySample()) }
+
+// Wherever the results of a real run are cut, the steps that are read are those of the whole file.
+func TestACutInsideTheResultsLeavesWholeSteps(t *testing.T) {
+	data := testenv.Must(os.ReadFile(testenv.Fixture(t, "faults/response.frd")))
+	open := func(n int) (*mesh.Series, error) {
+		return read(t.Context(), func(use func([]byte) error) error { return use(data[:n]) })
+	}
+	want := slices.Concat(slices.Repeat([]string{"modes"}, 3), slices.Repeat([]string{"frequency response"}, 7))
+	if got := testenv.Must(open(len(data))).Analyses; !slices.Equal(got, want) {
+		t.Errorf("the analyses are %q", got)
+	}
+	last := bytes.LastIndex(data, []byte(" -4  DISPI"))
+	for n := last; n < bytes.LastIndex(data, []byte(" -3")); n += 7 {
+		s, err := open(n)
+		if err != nil || s.Len() != 9 {
+			t.Fatalf("cut at %d: got %v and %v", n, s, err)
+		}
+		readtest.Says(t, testenv.Must(s.Step(8)), "ends inside a block")
+	}
+}

@@ -18,24 +18,7 @@ type result struct {
 	table
 	name   string
 	labels []string
-}
-
-// A stepID tells one step from the next: an increment, a mode or a frequency.
-type stepID struct {
-	time   float64
-	number string
-	mode   int
-}
-
-type step struct {
-	stepID
-	results []result
-}
-
-// timeNotes tells, by the kind of analysis, what stands for the time.
-var timeNotes = map[int]string{
-	2: "the time of a mode is its frequency",
-	4: "the time of a buckling mode is its load factor",
+	kind   mesh.Kind
 }
 
 // findResult reads the lines that describe a block of results, and passes over its records.
@@ -47,20 +30,22 @@ func (r *reader) findResult(opening []byte) {
 		return
 	}
 	now, l := stepID{time, columns(opening, 58, 63), r.mode}, r.layout(opening)
+	r.reading = now
 	head := r.keyed(" -4")
-	res := result{name: columns(head, 5, 13), labels: r.readLabels(whole(head, 13, 18))}
+	res := result{name: columns(head, 5, 13)}
+	res.labels, res.kind = r.readLabels(whole(head, 13, 18))
 	res.table = r.table(l, whole(opening, 24, 36), len(res.labels))
 	r.mode = 0
+	if r.Err() != nil {
+		return
+	}
 	// A result that depends on the material has several values at a node.
 	if whole(head, 18, 23) > 1 || len(res.labels) == 0 {
 		assemble.Notef(r.m, "results that are not one value at each node are left out")
 		return
 	}
-	if note := timeNotes[whole(opening, 56, 58)]; note != "" {
-		assemble.Notef(r.m, "%s", note)
-	}
 	if len(r.steps) == 0 || r.steps[len(r.steps)-1].stepID != now {
-		r.steps = append(r.steps, step{stepID: now})
+		r.steps = append(r.steps, step{stepID: now, procedure: whole(opening, 56, 58), card: r.card})
 	}
 	last := &r.steps[len(r.steps)-1]
 	last.results = append(last.results, res)
@@ -78,19 +63,24 @@ func (r *reader) keyed(key string) []byte {
 }
 
 // readLabels returns the names of the components that are stored. The others, such as ALL, are for a viewer to compute.
-func (r *reader) readLabels(n int) (labels []string) {
-	const computed = 1
+// The kind is empty for a matrix, since CalculiX calls any six numbers one, and only their names tell.
+func (r *reader) readLabels(n int) (labels []string, kind mesh.Kind) {
+	const computed, scalar, vector = 1, 1, 2
 	r.Check(limits.AtMost("components", n, limits.MaxComponents))
 	for i := 0; i < n && r.Err() == nil; i++ {
 		line := r.keyed(" -5")
 		if whole(line, 33, 38) != computed {
 			labels = append(labels, columns(line, 5, 13))
+			kind = map[int]mesh.Kind{scalar: mesh.List, vector: mesh.Vector}[whole(line, 18, 23)]
 		}
 	}
 	for bytes.HasPrefix(r.Data[r.Pos:], []byte(" -6")) {
 		r.line()
 	}
-	return labels
+	if kind == mesh.Vector && len(labels) > 3 {
+		kind = mesh.List
+	}
+	return labels, kind
 }
 
 // load returns the mesh with the results of a step. They are NaN at the nodes that a block leaves out.
@@ -109,7 +99,7 @@ func (r *reader) load(data []byte, s step) (*mesh.Mesh, error) {
 		}
 		f := mesh.Field{Name: names.Fit(res.name), Components: res.width}
 		if res.width > 1 {
-			f.Labels = res.labels
+			f.Labels, f.Kind = res.labels, res.kind
 		}
 		if strays := r.spread(&f, pieces); strays > 0 {
 			assemble.Notef(&m, "%s has values at %d nodes that are not in the file; they are left out", f.Name, strays)

@@ -28,6 +28,8 @@ func Open(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error
 	}
 	return hdf5.View(f.Path, func(root hdf5.Node) (*mesh.Series, error) {
 		switch {
+		case opt.Mesh != "" && (opt.Points != "" || archived.Is(root) || vtkhdf.Is(root)):
+			return nil, source.NoSuchMesh(opt.Mesh)
 		case opt.Points != "" || opt.Cells != "":
 			return still(readNamed(root, opt))
 		case archived.Is(root):

@@ -204,6 +204,9 @@ func parseKeyword(line span) *card {
 		rest := span{line.document, c.to, len(line.data)}
 		open = false
 		for next := range rest.lines {
+			if isComment(bytes.TrimSpace(next.bytes())) {
+				continue
+			}
 			if continues(next) {
 				c.to = next.to
 				fields, open = next.fields(fields)

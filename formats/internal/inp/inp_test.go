@@ -265,7 +265,6 @@ func TestFaultsAreNamed(t *testing.T) {
 		"part=ROD|part=Bar":         `there is no part named "Bar"`,
 		"instance=Rod-1|instance=X": `there is no instance named "X"`,
 		"1, 1, 1, 90|1, 1, 0, 90":   "two different points",
-		"*End Part|":                "*PART comes before the *END PART of Rod",
 	})
 }
 

@@ -45,16 +45,26 @@ func (r *reader) sort(cards []*card) error {
 			return err
 		}
 	}
+	s.endPart()
 	if c := cmp.Or(s.open, s.assembly); c != nil {
 		return c.errorf("%s has no *END %s; the file may be cut short", c.title, c.keyword)
 	}
 	return nil
 }
 
+// endPart closes a part that has no *END PART. CalculiX passes over both keywords, so its decks may lack one.
+func (s *scopeStack) endPart() {
+	if s.open != nil && s.open.keyword == "PART" {
+		s.unread.add("the file may be cut short, since there is no *END PART for", bare(s.current.name))
+		s.current, s.open, s.system = s.top, nil, affine.Identity
+	}
+}
+
 func (s *scopeStack) take(c *card) (err error) {
 	switch c.keyword {
 	case "HEADING", "PREPRINT":
 	case "PART":
+		s.endPart()
 		part := &scope{name: c.parameters["NAME"]}
 		s.parts = append(s.parts, part)
 		return s.enter(c, part)
@@ -63,6 +73,7 @@ func (s *scopeStack) take(c *card) (err error) {
 	case "ENDPART", "ENDINSTANCE":
 		s.current, s.open, s.system = s.top, nil, affine.Identity
 	case "ASSEMBLY":
+		s.endPart()
 		s.assembly, s.top.name = c, c.parameters["NAME"]
 	case "ENDASSEMBLY":
 		s.assembly = nil

@@ -121,10 +121,15 @@ func (a *assembler) readSet(b *body, c *card) error {
 		return c.errorf("%s needs %s=NAME", c.title, c.keyword)
 	}
 	s, within := b.open(kind, name), a.within(b, kind)
-	if instance := c.parameters["INSTANCE"]; instance != "" && b == a.bodies[len(a.bodies)-1] {
-		within = a.byName[key(instance)]
-		if within == nil {
-			return c.errorf("there is no instance named %q", bare(instance))
+	if owner := c.parameters["INSTANCE"]; owner != "" && b == a.bodies[len(a.bodies)-1] {
+		switch named := a.byName[key(owner)]; {
+		case named != nil:
+			within = named
+		case !slices.ContainsFunc(a.instances, func(in *instance) bool { return in.card != nil }):
+			// A deck that was flattened for CalculiX has lost its *INSTANCE, but its sets still name it.
+			a.unread.add("the file has no instances, so its own numbers are taken for those of", bare(owner))
+		default:
+			return c.errorf("there is no instance named %q", bare(owner))
 		}
 	}
 	switch {

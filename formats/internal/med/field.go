@@ -142,8 +142,8 @@ func (r *reader) readValues(all *patches, f mesh.Field, v valuesEntry) error {
 	case onCorners:
 		all.corners = append(all.corners, assemble.Patch{Field: f, Rows: r.corners(b, rows)})
 	case per > 1:
-		assemble.Notef(r.Mesh, "field %q has values at Gauss points, and each cell gets their plain mean", f.Name)
-		all.cells = append(all.cells, assemble.Patch{Field: mean(f, per), Rows: rows})
+		rule := r.root.Child("GAUSS").Child(clean(optionalText(at, "GAU")))
+		all.cells = append(all.cells, assemble.Patch{Field: r.gaussMeans(f, rule, b, rows), Rows: rows})
 	default:
 		all.cells = append(all.cells, assemble.Patch{Field: f, Rows: rows})
 	}
@@ -193,16 +193,4 @@ func readTuples(n hdf5.Node, f mesh.Field) (mesh.Field, error) {
 	}
 	f.Ints, f.Values = hdfmesh.Transpose(f.Ints, f.Components), hdfmesh.Transpose(f.Values, f.Components)
 	return f, err
-}
-
-// mean averages each run of n tuples.
-func mean(f mesh.Field, n int) mesh.Field {
-	means := make([]float64, f.Len()/n*f.Components)
-	for i := range f.Len() {
-		for j := range f.Components {
-			means[i/n*f.Components+j] += f.At(i, j) / float64(n)
-		}
-	}
-	f.Values, f.Ints, f.Type = means, nil, ""
-	return f
 }

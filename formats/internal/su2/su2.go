@@ -3,6 +3,7 @@ package su2
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -51,6 +52,8 @@ type reader struct {
 	// promised is the number of zones that NZONE gives.
 	promised int
 	skipped  []string
+	// dimension serves a zone that states none.
+	dimension int
 }
 
 // Read returns the mesh in data, and keeps no reference to it. Several zones are put side by side, each as a group.
@@ -119,6 +122,10 @@ func (r *reader) readSection(key string) bool {
 	switch key {
 	case "NZONE":
 		r.promised = r.count("zones", 1)
+		// An NDIME before the zones begins none.
+		if len(r.zones) == 1 && r.zones[0].Points == nil && !r.zones[0].hasElements {
+			r.dimension, r.zones = r.zones[0].dimension, nil
+		}
 	case "IZONE":
 		r.addZone(int(r.Int()))
 		r.Line()
@@ -172,6 +179,7 @@ func (r *reader) readDimension() {
 
 // readPoints passes over any index after the coordinates, as SU2 does.
 func (r *reader) readPoints(z *zone) {
+	z.dimension = cmp.Or(z.dimension, r.dimension)
 	if z.dimension == 0 || z.Points != nil {
 		r.Check(errors.New("NPOIN must come once after each NDIME"))
 	}

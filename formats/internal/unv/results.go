@@ -1,13 +1,8 @@
 package unv
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
-	"slices"
-	"strconv"
 
-	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
@@ -26,14 +21,9 @@ type result struct {
 	location      int64
 	labels, sizes []int64
 	complex       bool
-	// stepID is nil for a result that belongs to every step.
-	stepID *stepID
-}
-
-// A stepID is a time or a frequency, with the number of its step or mode.
-type stepID struct {
-	time   float64
-	number int64
+	// kind is the type of result.
+	kind int64
+	stepID
 }
 
 // quantities names the common types of result.
@@ -50,13 +40,10 @@ var components = map[int64][]string{
 	5: {"xx", "yx", "zx", "xy", "yy", "zy", "xz", "yz", "zz"},
 }
 
-// The types of analysis that have steps.
-const normalModes, transient, frequencyResponse, nonlinear = 2, 4, 5, 9
-
 // readResult reads the dataset 2414 or 55 that s holds. Results have many forms, and the
 // mesh is whole without them, so one that cannot be read is left out with a note.
 func (r *reader) readResult(s *text.Scanner, dataset int64) {
-	u, kind := readHeading(s, dataset)
+	u := readHeading(s, dataset)
 	for s.More() && s.Check(r.ctx.Err()) {
 		u.readRecord(s)
 	}
@@ -64,16 +51,12 @@ func (r *reader) readResult(s *text.Scanner, dataset int64) {
 		r.Notes = append(r.Notes, fmt.Sprintf("the result %q is left out; in it, %v", u.Name, s.Err()))
 		return
 	}
-	// The dataset's own name may differ from step to step.
-	if u.stepID != nil || u.Name == "" || u.Name == "NONE" {
-		u.Name = cmp.Or(quantities[kind], "result_"+strconv.FormatInt(kind, 10))
-	}
 	r.results = append(r.results, u)
 	r.Check(limits.AtMost("results", len(r.results), limits.MaxSteps))
 }
 
-// readHeading reads all before the values, and returns the type of result too.
-func readHeading(s *text.Scanner, dataset int64) (u result, kind int64) {
+// readHeading reads all before the values.
+func readHeading(s *text.Scanner, dataset int64) (u result) {
 	u.location = atNodes
 	titles := 4
 	if dataset == 2414 {
@@ -98,41 +81,8 @@ func readHeading(s *text.Scanner, dataset int64) (u result, kind int64) {
 	if len(components[characteristic]) == u.Components {
 		u.Labels = components[characteristic]
 	}
-	at := readStepID(s, dataset, analysis)
-	if slices.Contains([]int64{normalModes, transient, frequencyResponse, nonlinear}, analysis) {
-		u.stepID = &at
-	}
-	return u, kind
-}
-
-// readStepID reads the integers and the reals whose meaning depends on the analysis.
-func readStepID(s *text.Scanner, dataset, analysis int64) stepID {
-	var ints [10]int64
-	var reals [12]float64
-	if dataset == 55 {
-		s.Ints(ints[:2])
-		if uint64(ints[0]) > uint64(len(ints)-2) || uint64(ints[1]) > uint64(len(reals)) {
-			s.Check(errors.New("it has too many parameters"))
-			return stepID{}
-		}
-		s.Ints(ints[2:][:ints[0]])
-		for i := range ints[1] {
-			reals[i] = readReal(s)
-		}
-		return stepID{reals[0], ints[3]}
-	}
-	s.Ints(ints[:])
-	s.Line()
-	for i := range reals {
-		reals[i] = readReal(s)
-	}
-	switch analysis {
-	case normalModes:
-		return stepID{reals[1], ints[5]}
-	case frequencyResponse:
-		return stepID{reals[1], ints[7]}
-	}
-	return stepID{reals[0], ints[6]}
+	u.kind, u.stepID = kind, readStepID(s, dataset, analysis)
+	return u
 }
 
 // readRecord reads the values of one node or element.
@@ -200,44 +150,4 @@ func (r *reader) rows(u *result) (rows []int32) {
 		}
 	}
 	return rows
-}
-
-// patches has the parts of the fields at each location.
-type patches [atCorners + 1][]assemble.Patch
-
-// series makes a step of each step, in the order of the file.
-func (r *reader) series() *mesh.Series {
-	var always patches
-	var steps []patches
-	var times []float64
-	positions := map[stepID]int{}
-	for _, u := range r.results {
-		rows, to := r.rows(&u), &always
-		if rows == nil {
-			r.Notes = append(r.Notes, fmt.Sprintf("the result %q is left out, since it does not fit the mesh", u.Name))
-			continue
-		}
-		if u.stepID != nil {
-			i, known := positions[*u.stepID]
-			if !known {
-				i, positions[*u.stepID] = len(steps), len(steps)
-				steps, times = append(steps, patches{}), append(times, u.stepID.time)
-			}
-			to = &steps[i]
-		}
-		for _, f := range u.parts() {
-			to[u.location] = append(to[u.location], assemble.Patch{Field: f, Rows: rows})
-		}
-	}
-	steps = append(steps, patches{}) // It serves a file without time.
-	bare := r.Mesh
-	return &mesh.Series{Times: times, Step: func(i int) (*mesh.Mesh, error) {
-		m := bare
-		var errs [3]error
-		at := func(location int) []assemble.Patch { return slices.Concat(always[location], steps[i][location]) }
-		m.PointFields, errs[0] = assemble.Fields(m.NumPoints(), at(atNodes))
-		m.CellFields, errs[1] = assemble.Fields(m.NumCells(), at(onElements))
-		m.CornerFields, errs[2] = assemble.Fields(len(m.Nodes), at(atCorners))
-		return &m, cmp.Or(errs[:]...)
-	}}
 }

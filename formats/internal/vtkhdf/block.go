@@ -3,6 +3,7 @@ package vtkhdf
 import (
 	"cmp"
 	"context"
+	"strings"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
@@ -206,6 +207,8 @@ func (b *block) arrays(m *mesh.Mesh, group string) func(func(string, *hdf5.Array
 }
 
 func (b *block) readFields(m *mesh.Mesh, group string, n int) (fields []mesh.Field) {
+	// Early files name the array of each role on the group. Later ones mark the array itself.
+	marked := map[string]string{}
 	for name, a := range b.arrays(m, group) {
 		key := group + "/" + name
 		if _, begun := b.next[key]; !begun {
@@ -216,11 +219,14 @@ func (b *block) readFields(m *mesh.Mesh, group string, n int) (fields []mesh.Fie
 			return nil
 		}
 		b.next[key] += n
+		if role, err := b.Child(key).Text("Attribute"); err == nil {
+			marked[strings.ToLower(role)] = name
+		}
 		fields = append(fields, f)
 	}
 	vtkcell.Assign(fields, func(role string) string {
 		name, _ := b.Child(group).Text(role) // Most roles have no array.
-		return name
+		return cmp.Or(marked[strings.ToLower(role)], name)
 	})
 	return fields
 }

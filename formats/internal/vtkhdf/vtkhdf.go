@@ -57,6 +57,10 @@ func Step(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
+	var groups map[string][]string
+	if composite {
+		blocks, groups = named(top, blocks)
+	}
 	meshes := make([]*mesh.Mesh, len(blocks))
 	for i, block := range blocks {
 		if meshes[i], err = readBlock(ctx, block, step); err != nil {
@@ -65,6 +69,9 @@ func Step(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, error) {
 		vtkcell.Restore(meshes[i])
 		if composite {
 			assemble.Label(meshes[i], block.Name())
+		}
+		for _, name := range groups[block.Name()] {
+			assemble.Label(meshes[i], name)
 		}
 	}
 	m, err := assemble.Blocks(meshes)
@@ -116,7 +123,34 @@ func blocksOf(top hdf5.Node) (blocks []hdf5.Node, composite bool, err error) {
 		return []hdf5.Node{top}, false, nil
 	}
 	blocks, err = top.Members()
-	return slices.DeleteFunc(blocks, func(n hdf5.Node) bool {
-		return !n.Has("Type") && !n.Child("NumberOfPoints").Exists()
-	}), true, err
+	return slices.DeleteFunc(blocks, func(n hdf5.Node) bool { return !isBlock(n) }), true, err
 }
+
+// named follows the tree Assembly, whose leaves are links to the blocks. In a multiblock file the links have the
+// user's names, and it returns them in the place of the blocks. In a collection they have the blocks' own names, and
+// it returns those of the branches above each.
+func named(top hdf5.Node, blocks []hdf5.Node) (_ []hdf5.Node, branches map[string][]string) {
+	var leaves []hdf5.Node
+	branches = map[string][]string{}
+	// Links may form a loop, so the walk is bounded.
+	queue := []hdf5.Node{top.Child("Assembly")}
+	for i := 0; i < len(queue) && len(queue) < 64*(len(blocks)+1); i++ {
+		members, _ := queue[i].Members() // A broken tree costs only the names.
+		for _, n := range members {
+			if !isBlock(n) {
+				queue = append(queue, n)
+				continue
+			}
+			leaves = append(leaves, n)
+			if branch := queue[i].Name(); i > 0 && branch != n.Name() && !slices.Contains(branches[n.Name()], branch) {
+				branches[n.Name()] = append(branches[n.Name()], branch)
+			}
+		}
+	}
+	if kind, _ := typeOf(top); kind == "MultiBlockDataSet" && len(leaves) == len(blocks) {
+		return leaves, nil
+	}
+	return blocks, branches
+}
+
+func isBlock(n hdf5.Node) bool { return n.Has("Type") || n.Child("NumberOfPoints").Exists() }

@@ -5,6 +5,7 @@ import (
 	"encoding/xml"
 	"errors"
 	"slices"
+	"strings"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
@@ -124,6 +125,9 @@ func (p *part) addAttribute(l *layer, e *element) error {
 		return e.errorf("has %d values for %d %ss", a.len(), n, center)
 	}
 	f := declare(a.field(e.title(), a.len()/n), e)
+	if l.Dimension() == 2 && isPaddedAtEnd(e, f) {
+		f = assemble.Unpadded(p.Mesh, f)
+	}
 	switch center {
 	case "node":
 		p.onPoints = append(p.onPoints, assemble.Patch{Field: f})
@@ -133,6 +137,26 @@ func (p *part) addAttribute(l *layer, e *element) error {
 		assemble.AddGlobal(p.Mesh, f)
 	}
 	return nil
+}
+
+// isPaddedAtEnd reports whether an attribute is a function of DOLFINx, and not of its early releases, which put
+// a 2×2 tensor in its place. Those name XInclude by http, and never have an xz.
+func isPaddedAtEnd(e *element, f mesh.Field) bool {
+	items := e.all("DataItem")
+	if f.Components != 9 || len(items) != 1 {
+		return false
+	}
+	if _, dataset, _ := heavyData(items[0]); !strings.HasPrefix(dataset, "/Function/") {
+		return false
+	}
+	for i := range f.Len() {
+		if f.At(i, 2) != 0 {
+			return true
+		}
+	}
+	return slices.ContainsFunc(e.doc.root.all("Xdmf"), func(top *element) bool {
+		return strings.HasPrefix(top.Attribute("xi"), "https:")
+	})
 }
 
 // declare gives a field the role that its AttributeType states, and a symmetric tensor the labels of XDMF's order.

@@ -2,6 +2,8 @@
 package exo
 
 import (
+	"fmt"
+
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/deck"
 	"github.com/dvb/dvb/internal/codec/facet"
@@ -26,7 +28,7 @@ var between = map[mesh.CellType][]string{
 	mesh.Line:       {"", "01"},
 	mesh.Triangle:   {"", triangleEdges, triangleEdges + "012"},
 	mesh.Quad:       {"", "01 23", quadEdges, quadEdges + "0123"},
-	mesh.Tetra:      {"", tetraEdges, tetraEdges + tetraFaces, tetraEdges + tetraFaces + " 0123"},
+	mesh.Tetra:      {"", tetraEdges, tetraEdges + tetraFaces, tetraEdges + "0123 " + tetraFaces},
 	mesh.Hexahedron: {"", brickEdges, brickEdges + "01234567 0123 4567 0347 1256 0145 2367"},
 	mesh.Wedge: {
 		"", triangleEdges + "34 45 53", wedgeEdges, wedgeEdges + "0134 1245 0235",
@@ -71,3 +73,10 @@ func Sides(t mesh.CellType) []int32 { return sides[t.Linear()] }
 
 // ShellFaces is the number of sides that a shell has before its edges: its front and its back.
 const ShellFaces = 2
+
+// Continuations lists the names that file number k of a series may have, from 2 on. The leading one is written.
+func Continuations(first string, k int) []string {
+	return []string{
+		fmt.Sprintf("%s-s%03d", first, k), fmt.Sprintf("%s-s%04d", first, k), fmt.Sprintf("%s-s.%03d", first, k),
+	}
+}

@@ -146,9 +146,9 @@ func (f *flattener) addGroups() {
 	if len(m.Groups) > maxMasks && !f.Piece {
 		tagged = cellsByTag(m, tags)
 	}
-	taken := Names{}
+	taken, cleaned := Names{}, f.groupNames()
 	for i, g := range m.Groups {
-		clean := Clean(g.Name, f.Forbidden)
+		clean := cleaned[g.Name]
 		f.renamed("group", g.Name, clean)
 		variant := func(n int) string { return fmt.Sprint(groupPrefix, n, ":", clean) }
 		name := taken.numbered(groupPrefix+":"+clean, variant)
@@ -165,6 +165,20 @@ func (f *flattener) addGroups() {
 		}
 		f.Global = append(f.Global, NewArray(name, 1, []int64{int64(g.Dimension), int64(g.Tag), number}))
 	}
+}
+
+// groupNames gives the name of each group a clean one. Different names stay different.
+func (f *flattener) groupNames() map[string]string {
+	names, taken := map[string]string{}, Names{}
+	for _, wasClean := range []bool{true, false} {
+		for _, g := range f.m.Groups {
+			clean := Clean(g.Name, f.Forbidden)
+			if _, done := names[g.Name]; !done && (clean == g.Name) == wasClean {
+				names[g.Name] = taken.Unique(clean)
+			}
+		}
+	}
+	return names
 }
 
 // groupNumbers returns each group's tag, or an unused number where it has none that fits.

@@ -112,13 +112,16 @@ func highOrderType(k kind) mesh.CellType {
 }
 
 // anisotropy returns the field in which VTK gives each cell an order per axis, if there is one.
-func anisotropy(m *mesh.Mesh) *mesh.Field {
+func anisotropy(m *mesh.Mesh) (named *mesh.Field) {
 	for i, f := range m.CellFields {
-		if f.Name == "HigherOrderDegrees" && f.Components == 3 {
+		if role := slices.Index(f.Roles, degreesRole); f.Components == 3 && role >= 0 {
+			m.CellFields[i].Roles, m.CellFields[i].Kind = slices.Delete(f.Roles, role, role+1), mesh.List
 			return &m.CellFields[i]
+		} else if f.Components == 3 && f.Name == degreesRole {
+			named = &m.CellFields[i]
 		}
 	}
-	return nil
+	return named
 }
 
 func isUneven(degrees *mesh.Field, c int, number uint8) bool {

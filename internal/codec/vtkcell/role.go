@@ -13,6 +13,8 @@ const (
 	VectorRole   = "Vectors"
 	TensorRole   = "Tensors"
 	GlobalIDRole = "GlobalIds"
+	// degreesRole marks the orders of Lagrange cells. [Decode] takes it off, since it is true of the file's cells only.
+	degreesRole = "HigherOrderDegrees"
 )
 
 // A Role is one of VTK's active attributes.
@@ -34,6 +36,7 @@ var Roles = []Role{
 	{"PedigreeIds", "PEDIGREE_IDS", []int{1}},
 	{"EdgeFlag", "EDGE_FLAGS", []int{1}},
 	{"Tangents", "", []int{3}},
+	{degreesRole, "", []int{3}},
 }
 
 // Active returns the index of the earliest array that has the role and suits it, or -1.
