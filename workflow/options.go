@@ -35,6 +35,11 @@ type Options struct {
 	// "matrix", "list", "nodal" for forces at nodes, or labels such as "xx,yy,zz,xy".
 	As []string
 
+	// From, unless it is the zero Source, is another result, whose fields the input is given at every step. Point
+	// fields are evaluated at the nodes or, if Conservative, projected in L2. Cell fields keep their totals.
+	From         Source
+	Conservative bool
+
 	// Case is the path of a case file, or empty.
 	Case string
 	// Connection replaces that of the case. It is KIND[:key=value,…], as in "monopole:charge=2".
@@ -96,6 +101,10 @@ func (o Options) resolve() (pipeline.Options, error) {
 	if err := o.chooseSteps(&opt); err != nil {
 		return opt, &OptionError{err}
 	}
+	if o.Conservative && o.From == (Source{}) {
+		return opt, badOption("Options.Conservative needs Options.From")
+	}
+	opt.From = o.donor()
 	if _, err := calculus.PeriodicAxes(o.Periodic); err != nil {
 		return opt, &OptionError{err}
 	}
@@ -172,7 +181,9 @@ func amend(file *casefile.File, table casefile.Table, settings []string) error {
 }
 
 // inputs lists the files that are named outright, which no output may replace.
-func (o Options) inputs(s Source) []string { return append(s.source.Files(), o.Case) }
+func (o Options) inputs(s Source) []string {
+	return slices.Concat(s.source.Files(), o.From.source.Files(), []string{o.Case})
+}
 
 // load reads a source and builds its complex, after checking that output, unless it is empty, can be written.
 func (o Options) load(ctx context.Context, s Source, output string) (*calculus.Base, error) {

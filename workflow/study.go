@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/parts"
 	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/study"
 )
@@ -15,6 +16,11 @@ type StudyOptions struct {
 	Options
 	// Exact gives fields their exact values. Each is NAME=FORMULA, as in "T=sin(2*x)*exp(y)".
 	Exact []string
+	// Reference, unless it is the zero Source, is a finer solution on any mesh. The fields that it shares with the
+	// levels, and that have no exact formula, are measured against it. With ReferenceNext each level is measured
+	// against the next finer one instead.
+	Reference     Source
+	ReferenceNext bool
 	// UpToConstant names the fields, such as a pressure, whose mean error does not count.
 	UpToConstant []string
 	// Quantities are totals whose limits are estimated. Each is NAME=EXPR, with an expression as for [Integrate].
@@ -43,16 +49,22 @@ type Levels []Source
 
 // Study is [Study] for sources.
 func (levels Levels) Study(ctx context.Context, o StudyOptions) (*StudyReport, error) {
+	isReferred := o.Reference != Source{} || o.ReferenceNext
 	switch {
 	case o.Refine < 0:
 		return nil, badOption("Options.Refine %d is negative", o.Refine)
 	case len(levels) == 0 || len(levels)+o.Refine < 2:
 		return nil, &OptionError{study.ErrOneLevel}
-	case o.Case == "" && o.Connection == "" && len(o.Exact)+len(o.Quantities)+len(o.Results) == 0:
+	case isReferred && (o.Refine > 0 || o.Parts):
+		return nil, badOption("Options.Reference needs whole solutions, " +
+			"so it goes with neither Options.Refine nor Options.Parts")
+	case o.ReferenceNext && (len(levels) < 3 || o.Reference != Source{}):
+		return nil, badOption("Options.Reference next needs three levels or more, and no other reference")
+	case !isReferred && o.Case == "" && o.Connection == "" && len(o.Exact)+len(o.Quantities)+len(o.Results) == 0:
 		return nil, badOption("a study needs Options.Exact NAME=FORMULA, Options.Quantities NAME=EXPR, " +
-			"Options.Case FILE or Options.Connection KIND")
+			"Options.Reference FILE, Options.Case FILE or Options.Connection KIND")
 	}
-	opt := study.Options{Refine: o.Refine, Dir: o.Output, UpToConstant: o.UpToConstant}
+	opt := study.Options{Refine: o.Refine, Dir: o.Output, UpToConstant: o.UpToConstant, ReferenceNext: o.ReferenceNext}
 	for _, setting := range o.Expect {
 		expectation, err := study.ParseExpectation(setting)
 		if err != nil {
@@ -67,6 +79,13 @@ func (levels Levels) Study(ctx context.Context, o StudyOptions) (*StudyReport, e
 	err = cmp.Or(amend(opt.Case, casefile.Exact, o.Exact), amend(opt.Case, casefile.Quantities, o.Quantities))
 	if err != nil {
 		return nil, err
+	}
+	if o.Reference != (Source{}) {
+		reference, err := parts.Whole(ctx, o.Reference.source, opt.Options)
+		if err != nil {
+			return nil, err
+		}
+		opt.Reference = &reference
 	}
 	if !o.Parts {
 		var sources []pipeline.Source

@@ -15,6 +15,7 @@ type jobFlags struct {
 	opt  workflow.Options
 	step int
 	tol  float64
+	from string
 }
 
 // addInputFlags gives cmd the flags for reading a file.
@@ -27,6 +28,9 @@ func addInputFlags(cmd *cobra.Command) *jobFlags {
 		"glue periodic sides: `AXES` such as x,y for those of the bounding box, or file for the mesh's own pairs")
 	cmd.Flags().StringArrayVar(&f.opt.As, "as", nil, "say what a field is, as `NAME=KIND`: vector, symmetric, "+
 		"matrix, list, nodal,\nor labels such as xx,yy,zz,xy; may be repeated")
+	cmd.Flags().StringVar(&f.from, "from", "", "give the mesh the fields of the result `SOURCE`, at every step")
+	cmd.Flags().BoolVar(&f.opt.Conservative, "conservative", false,
+		"project the point fields of --from in L2, which keeps their totals")
 	addReadFlags(cmd, &f.opt.Read)
 	return f
 }
@@ -60,6 +64,9 @@ func addBundleFlags(cmd *cobra.Command) *jobFlags {
 func (f *jobFlags) options() workflow.Options {
 	opt := f.opt
 	opt.Note = newNotes(f.cmd)
+	if f.from != "" {
+		opt.From = workflow.FromFile(f.from)
+	}
 	if f.cmd.Flags().Changed("step") {
 		opt.Step = &f.step
 	}

@@ -38,8 +38,10 @@ type Map struct {
 	layers [4]*layer
 	// stencils has the weights of the source's nodes for each point, and means[k][j] those of its cells of
 	// dimension j for each cell of dimension k.
-	stencils   *weights
-	means      [4][4]*weights
+	stencils *weights
+	means    [4][4]*weights
+	// back has the weights of the target's nodes for each point of the source.
+	back       *weights
 	projection *projection
 }
 
@@ -80,6 +82,7 @@ func (m *Misses) add(distance float64) {
 //
 // A field on the corners becomes one on the points, with the mean where cells meet. A field of integers is taken for
 // labels, which have no mean: it gets the value with the greatest weight. Cells with no value count for nothing.
+// A field that is Nodal is spread over the nearest nodes, which keeps its sum and its moment.
 func (t *Map) Carry(ctx context.Context, from *mesh.Mesh) (*Result, error) {
 	r := &Result{}
 	for i, f := range slices.Concat(from.PointFields, from.CornerFields) {
@@ -87,7 +90,10 @@ func (t *Map) Carry(ctx context.Context, from *mesh.Mesh) (*Result, error) {
 		if err != nil {
 			return nil, err
 		}
-		r.PointFields, r.Points = append(r.PointFields, carried), t.stencils.misses
+		r.PointFields = append(r.PointFields, carried)
+		if !f.Nodal {
+			r.Points = t.stencils.misses
+		}
 	}
 	for _, f := range from.CellFields {
 		carried, err := t.carryToCells(ctx, f)

@@ -239,3 +239,19 @@ func TestOutsideLabelsAndGaps(t *testing.T) {
 		t.Errorf("the labels are %+v", got.CellFields[0])
 	}
 }
+
+func TestNodalForcesKeepTheirSumAndMoment(t *testing.T) {
+	source := withValues(warped(shapes.Box(3, 3, 2)), func(x point) float64 { return math.Sin(9*x[0] + x[1]) })
+	source.PointFields[0].Nodal = true
+	got, _ := carry(t, source, shapes.Tiled(shapes.Type("hexahedron20"), 2), transfer.Options{})
+	moments := func(m *mesh.Mesh) (sum, moment float64) {
+		for p, force := range m.PointFields[0].Values {
+			sum, moment = sum+force, moment+force*m.Points[3*p]
+		}
+		return sum, moment
+	}
+	sum, moment := moments(got)
+	wantSum, wantMoment := moments(source)
+	near(t, "the sum", sum, wantSum, 1e-12)
+	near(t, "the moment", moment, wantMoment, 1e-12)
+}

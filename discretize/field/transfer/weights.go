@@ -46,6 +46,9 @@ func (s *rowStore) keep(row []term) []term {
 }
 
 func (t *Map) carryToPoints(ctx context.Context, f mesh.Field, onCorners bool) (mesh.Field, error) {
+	if f.Nodal && !onCorners {
+		return t.spread(ctx, f)
+	}
 	if t.stencils == nil {
 		stencils, err := t.newStencils(ctx)
 		if err != nil {

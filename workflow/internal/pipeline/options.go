@@ -20,6 +20,9 @@ type Options struct {
 	// EveryStep makes all time steps the default, and not the earliest alone.
 	EveryStep bool
 
+	// From, if not nil, gives the input its fields.
+	From *Donor
+
 	// Case is the case file, or nil, with the flags that amend it applied. CasePath is its path.
 	Case     *casefile.File
 	CasePath string

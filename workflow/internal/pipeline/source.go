@@ -33,7 +33,15 @@ func Open(ctx context.Context, src Source, opt Options) (*Input, error) {
 	return src.open(ctx, opt)
 }
 
-func (s Source) open(ctx context.Context, opt Options) (in *Input, err error) {
+func (s Source) open(ctx context.Context, opt Options) (*Input, error) {
+	in, err := s.openAlone(ctx, opt)
+	if err != nil {
+		return nil, err
+	}
+	return in, in.Receive(ctx, opt)
+}
+
+func (s Source) openAlone(ctx context.Context, opt Options) (in *Input, err error) {
 	in = &Input{Path: s.Path, Files: s.Files()}
 	if s.Series != nil {
 		in.Series, err = s.checked()

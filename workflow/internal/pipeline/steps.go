@@ -34,7 +34,7 @@ type step func(ctx context.Context, f *Frame) (*mesh.Mesh, error)
 var steps = [...][]step{
 	joining:     {declare, weld, prune, groupsFrom},
 	mapping:     {move},
-	shaping:     {revolve},
+	shaping:     {from, revolve},
 	deriving:    {implyGroups, derive},
 	restricting: {restrict},
 }

@@ -19,7 +19,8 @@ import (
 	"github.com/dvb/dvb/workflow/internal/results"
 )
 
-// A Field has the errors of a solver's field against its exact formula, for each level from coarse to fine.
+// A Field has the errors of a solver's field against its exact formula or a finer solution,
+// for each level from coarse to fine.
 type Field struct {
 	Exact string `json:"exact"`
 	Cells []int  `json:"cells"`
@@ -38,6 +39,8 @@ type Field struct {
 
 	// last is the finest level's errors.
 	last fieldErrors
+	// isReferred tells that Exact names a finer solution, and is no formula.
+	isReferred bool
 }
 
 // fieldErrors are the errors of a field on one level. The squares of the norms add up over the parts of a mesh.
@@ -228,12 +231,19 @@ func (m fieldMeter) measure(upToConstant bool) (e fieldErrors, arrays []mesh.Fie
 	return e, m.arrays(sums, onCells), nil
 }
 
-// arrays returns NAME_error and NAME_gradient_error, which are root mean squares over each cell, and NAME_max_error.
-func (m fieldMeter) arrays(sums *measure.Integrals, ranges []measure.Range) (arrays []mesh.Field) {
+// errorArrays returns NAME_error and NAME_gradient_error, which are for the root mean
+// squares over each cell, and NAME_max_error. They have no values yet.
+func errorArrays(name string, cells int) (arrays []mesh.Field) {
 	for _, suffix := range []string{"_error", "_gradient_error", "_max_error"} {
-		values := slices.Repeat([]float64{math.NaN()}, m.region.Mesh.NumCells())
-		arrays = append(arrays, mesh.Field{Name: m.name + suffix, Components: 1, Values: values})
+		values := slices.Repeat([]float64{math.NaN()}, cells)
+		arrays = append(arrays, mesh.Field{Name: name + suffix, Components: 1, Values: values})
 	}
+	return arrays
+}
+
+// arrays returns the [errorArrays] with their values.
+func (m fieldMeter) arrays(sums *measure.Integrals, ranges []measure.Range) []mesh.Field {
+	arrays := errorArrays(m.name, m.region.Mesh.NumCells())
 	for i, c := range m.region.Cells {
 		size, squares := sums.On(i)
 		arrays[0].Values[c], arrays[1].Values[c] = math.Sqrt(squares[0]/size), math.Sqrt(squares[1]/size)

@@ -20,7 +20,11 @@ func (r *Report) Print(w io.Writer) {
 		gap = "\n"
 	}
 	for _, name := range r.FieldNames {
-		heading(name, r.Fields[name].Exact)
+		if f := r.Fields[name]; f.isReferred {
+			heading(name+" against "+f.Exact, name+" against "+f.Exact)
+		} else {
+			heading(name, f.Exact)
+		}
 		r.Fields[name].print(w, name)
 	}
 	for _, name := range r.QuantityNames {
@@ -70,6 +74,8 @@ func (f *Field) verdict(name string) string {
 	case *f.L2Order < convergent && e.Offset > e.L2/2:
 		return "does not converge, but most of its error is a constant; " +
 			"Options.UpToConstant " + name + " takes that off"
+	case *f.L2Order < convergent && f.isReferred:
+		return "does not converge to the reference"
 	case *f.L2Order < convergent:
 		return "does not converge to this formula"
 	case e.OnCells:

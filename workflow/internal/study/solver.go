@@ -57,7 +57,7 @@ func (s *solution) span(e extent) error {
 }
 
 // solutions returns the levels from coarse to fine.
-func solutions(ctx context.Context, plans []*calculus.Plan) (levels []*solution, err error) {
+func solutions(ctx context.Context, plans []*calculus.Plan, isReferred bool) (levels []*solution, err error) {
 	for _, plan := range plans {
 		s, err := newSolution(ctx, plan)
 		if err != nil {
@@ -65,11 +65,11 @@ func solutions(ctx context.Context, plans []*calculus.Plan) (levels []*solution,
 		}
 		levels = append(levels, s)
 	}
-	return levels, sortLevels(levels, len(plans[0].Spec.Exact) > 0)
+	return levels, sortLevels(levels, isReferred || len(plans[0].Spec.Exact) > 0)
 }
 
 // sortLevels orders the levels from coarse to fine, and checks that they can be compared.
-func sortLevels(levels []*solution, hasExact bool) error {
+func sortLevels(levels []*solution, hasErrors bool) error {
 	like := levels[0]
 	for _, s := range levels {
 		if s.dim != like.dim {
@@ -82,7 +82,7 @@ func sortLevels(levels []*solution, hasExact bool) error {
 	}
 	slices.SortStableFunc(levels, func(a, b *solution) int { return cmp.Compare(b.h, a.h) })
 	for i, s := range levels[1:] {
-		if hasExact && s.h > 0.99*levels[i].h {
+		if hasErrors && s.h > 0.99*levels[i].h {
 			return fmt.Errorf("%s and %s have nearly the same cell size, %.3g, so they are too close to tell an order",
 				levels[i].Path, s.Path, s.h)
 		}

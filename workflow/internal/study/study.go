@@ -70,6 +70,9 @@ type Options struct {
 	// UpToConstant names the fields whose mean error does not count.
 	UpToConstant []string
 	Expect       []Expectation
+	// Reference, if not nil, is a finer solution. With ReferenceNext, each level's is the next.
+	Reference     *pipeline.Source
+	ReferenceNext bool
 }
 
 // Run studies the case on some sources, which are its levels.
@@ -123,10 +126,11 @@ func (r *Report) finish(opt Options, out *output) error {
 // fill measures the solver's fields and quantities, and then the results. With none of those, it measures F.
 func (r *Report) fill(plans []*calculus.Plan, opt Options, out *output) error {
 	spec := plans[0].Spec
-	if len(spec.Exact)+len(spec.Quantities) == 0 {
+	isReferred := opt.Reference != nil || opt.ReferenceNext
+	if len(spec.Exact)+len(spec.Quantities) == 0 && !isReferred {
 		return r.fillResults(plans, opt.Refine, out)
 	}
-	levels, err := solutions(out.ctx, plans)
+	levels, err := solutions(out.ctx, plans, isReferred)
 	if err != nil {
 		return err
 	}
@@ -137,6 +141,14 @@ func (r *Report) fill(plans []*calculus.Plan, opt Options, out *output) error {
 		}
 		levels = append(levels, finer...)
 	}
+	var referred []string
+	if isReferred {
+		if referred, err = r.addReferred(out.ctx, levels, opt, out); err != nil {
+			return err
+		}
+	}
+	isDone := func(name string) bool { return slices.Contains(referred, name) }
+	opt.UpToConstant = slices.DeleteFunc(slices.Clone(opt.UpToConstant), isDone)
 	for i, s := range levels {
 		if err := r.addFields(out.ctx, s, opt.UpToConstant); err != nil {
 			return err
@@ -153,6 +165,7 @@ func (r *Report) fill(plans []*calculus.Plan, opt Options, out *output) error {
 			return err
 		}
 	}
+	r.FieldNames = append(r.FieldNames, referred...)
 	for _, q := range r.Quantities {
 		q.extrapolate()
 	}

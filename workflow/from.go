@@ -1,0 +1,24 @@
+package workflow
+
+import (
+	"context"
+
+	"github.com/dvb/dvb/workflow/internal/parts"
+	"github.com/dvb/dvb/workflow/internal/pipeline"
+)
+
+// donor returns the result that From names, or nil. It is read as it is: the other options are the input's.
+func (o Options) donor() *pipeline.Donor {
+	if o.From == (Source{}) {
+		return nil
+	}
+	open := func(ctx context.Context) (*pipeline.Input, error) {
+		plain := pipeline.Options{EveryStep: true}
+		whole, err := parts.Whole(ctx, o.From.source, plain)
+		if err != nil {
+			return nil, err
+		}
+		return pipeline.Open(ctx, whole, plain)
+	}
+	return &pipeline.Donor{Open: open, Conservative: o.Conservative}
+}
