@@ -92,4 +92,23 @@ func (b *boundFields) average(t *Triangulation, k int, fields []*mesh.Field) {
 			f.values[i] /= count[i]
 		}
 	}
+	if k > 0 && k == t.Complex.Dim()-1 {
+		b.fromFacets(t, k, fields)
+	}
+}
+
+// fromFacets gives each k-simplex within a facet cell of the mesh that cell's own values, where it has any.
+func (b *boundFields) fromFacets(t *Triangulation, k int, fields []*mesh.Field) {
+	if !slices.ContainsFunc(t.Mesh.Types, func(c mesh.CellType) bool { return c.Dimension() == k }) {
+		return
+	}
+	facets := lowerCells(t)
+	for i := range t.Complex.Len(k) {
+		cells := facets(t.Complex.Simplex(k, i))
+		for j := 0; j < len(fields) && len(cells) > 0; j++ {
+			if own := fields[j].At(int(cells[0]), b.onCells[j].variable.Index); !math.IsNaN(own) {
+				b.onCells[j].values[i] = own
+			}
+		}
+	}
 }
