@@ -8,11 +8,25 @@ import (
 	"strings"
 )
 
-// Unknown returns an error such as `unknown key "dq"; did you mean "dx"?`.
+// An UnknownError tells of a name that is not among the valid ones.
+type UnknownError struct {
+	What, Name string
+	advice     string
+}
+
+func (e *UnknownError) Error() string {
+	return fmt.Sprintf("unknown %s %q; %s", e.What, e.Name, e.advice)
+}
+
+// Unknown returns an *[UnknownError] such as `unknown key "dq"; did you mean "dx"?`.
 // When no name is near, it lists the valid ones as well.
 func Unknown(what, name string, valid []string) error {
+	return &UnknownError{what, name, advice(name, valid)}
+}
+
+func advice(name string, valid []string) string {
 	if len(valid) == 0 {
-		return fmt.Errorf("unknown %s %q; there are none", what, name)
+		return "there are none"
 	}
 	valid = slices.Sorted(slices.Values(valid))
 	short := name[:min(len(name), 100)]
@@ -20,9 +34,9 @@ func Unknown(what, name string, valid []string) error {
 		return cmp.Or(distance(short, a)-distance(short, b), commonPrefix(short, b)-commonPrefix(short, a))
 	})
 	if distance(short, nearest) <= max(1, len(short)/3) || len(valid) > 12 {
-		return fmt.Errorf("unknown %s %q; did you mean %q?", what, name, nearest)
+		return fmt.Sprintf("did you mean %q?", nearest)
 	}
-	return fmt.Errorf("unknown %s %q; the nearest is %q, of: %s", what, name, nearest, strings.Join(valid, ", "))
+	return fmt.Sprintf("the nearest is %q, of: %s", nearest, strings.Join(valid, ", "))
 }
 
 func commonPrefix(a, b string) (n int) {

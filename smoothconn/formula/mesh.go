@@ -40,7 +40,9 @@ func (w *walker) onMesh(name string, args []ast.Node) (array, error) {
 		e, err := functions.Inside(groups[0])
 		return scalar(symbolic.Formula(e).Value()), err
 	}
+	w.scope.placing++
 	a, err := w.walk(args[0])
+	w.scope.placing--
 	if err != nil {
 		return a, err
 	}

@@ -24,6 +24,13 @@ type Scope struct {
 	// Tensors gives, for each field that is a 3×3 matrix but does not list it by rows, the
 	// component that holds each entry, or −1 where the entry is 0.
 	Tensors map[string][3][3]int
+	// Lists marks the fields that are read as a vector although their components are a square number.
+	Lists map[string]bool
+	// Labels gives the names of a field's components, by which a formula reads one as CONTACT["CPRESS"].
+	Labels map[string][]string
+	// Reads, if not nil, is told of each field that a formula names: whether as a whole or as a matrix,
+	// and not by one component, and whether within cell or point, which say where it is to be read.
+	Reads func(field string, whole, placed bool)
 	// Time returns the value of the name time. If it is nil, there is no such name.
 	Time func() float64
 	// Mesh gives inside, cell and point. If it is nil, there are no such functions.
@@ -34,6 +41,7 @@ type Scope struct {
 
 	defined map[string]parsed
 	open    []string // the definitions being parsed
+	placing int      // how many calls of cell and point are open
 }
 
 // parsed is a formula with the depth of its tree, definitions included.

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -138,14 +139,24 @@ func (w *walker) name(name string) (array, error) {
 	return w.scope.lastResort(name)
 }
 
-// member reads a[0], a[0][1] and so on.
+// member reads a[0], a[0][1] and so on, or the component of a field as f["label"].
 func (w *walker) member(n *ast.MemberNode) (array, error) {
+	if label, ok := n.Property.(*ast.StringNode); ok && w.fieldName(n.Node) != "" {
+		name := w.fieldName(n.Node)
+		index, err := w.scope.labeled(name, label.Value)
+		if err != nil {
+			return array{}, err
+		}
+		return w.scope.indexedField(name, []int{index})
+	}
 	var base ast.Node
 	var indices []int
 	for ok := true; ok; n, ok = base.(*ast.MemberNode) {
 		index, isWhole := n.Property.(*ast.IntegerNode)
 		if !isWhole {
-			return array{}, errors.New("an index is a whole number from 0, as in u[0]")
+			// A name that is unknown is the likelier fault.
+			_, err := w.walk(n.Node)
+			return array{}, cmp.Or(err, errors.New("an index is a whole number from 0, as in u[0]"))
 		}
 		base, indices = n.Node, append(indices, index.Value)
 	}
@@ -153,20 +164,27 @@ func (w *walker) member(n *ast.MemberNode) (array, error) {
 	return w.index(base, indices)
 }
 
-// index applies indices to a field, which may be named as field("u"), or to any other value.
-func (w *walker) index(base ast.Node, indices []int) (array, error) {
-	callee, args, _ := syntax.Call(base)
-	if callee == "field" {
-		for _, arg := range args {
-			if text, ok := arg.(*ast.StringNode); ok && len(args) == 1 && text.Value != "" {
-				return w.scope.indexedField(text.Value, indices)
-			}
+// fieldName returns the name of the field that an index on base would read, as u or field("u"), or "".
+func (w *walker) fieldName(base ast.Node) string {
+	if callee, args, _ := syntax.Call(base); callee == "field" && len(args) == 1 {
+		if text, ok := args[0].(*ast.StringNode); ok {
+			return text.Value
 		}
-		return array{}, errors.New(`a mesh field is read as u[0] or field("its name")[0]`)
 	}
 	// A number has no components, so it does not hide a field of its name from an index.
 	if name, ok := base.(*ast.IdentifierNode); ok && w.scope.Fields[name.Value] > 0 && !w.definesArray(name.Value) {
-		return w.scope.indexedField(name.Value, indices)
+		return name.Value
+	}
+	return ""
+}
+
+// index applies indices to a field, or to any other value.
+func (w *walker) index(base ast.Node, indices []int) (array, error) {
+	if name := w.fieldName(base); name != "" {
+		return w.scope.indexedField(name, indices)
+	}
+	if callee, _, _ := syntax.Call(base); callee == "field" {
+		return array{}, errors.New(`a mesh field is read as u[0] or field("its name")[0]`)
 	}
 	a, err := w.walk(base)
 	if err != nil {

@@ -19,6 +19,9 @@ var (
 	nodalEndings = []string{"FORC_NODA", "REAC_NODA"}
 )
 
+// listNames are those of colors and texture coordinates, which are no vectors.
+var listNames = []string{"color", "colors", "colour", "colours", "rgb", "rgba", "texture", "tcoords", "uv"}
+
 // lists returns the point, cell and corner fields of m, in lists that are its own.
 func lists(m *mesh.Mesh) []*[]mesh.Field {
 	all := []*[]mesh.Field{&m.PointFields, &m.CellFields, &m.CornerFields}
@@ -40,6 +43,9 @@ func Interpret(m *mesh.Mesh) {
 	for _, list := range lists(m) {
 		for i := range *list {
 			f := &(*list)[i]
+			if slices.Contains(listNames, strings.ToLower(f.Name)) && f.Meaning().Guessed {
+				f.Kind = mesh.List
+			}
 			if fromOpenGeoSys && f.Components == 4 && f.Labels == nil && f.Meaning().Guessed {
 				f.Labels = usualLabels[4]
 			}
