@@ -261,8 +261,12 @@ func TestJumpsAndSingularitiesAreFoundOrTold(t *testing.T) {
 	cube := save(t, block{kind: mesh.Hexahedron, n: 2}.mesh())
 	rows = integrate(t, cube, notes(&told), "x < 0.5 ? 1 : 0", "x^2 + y^2 + z^2 < 1 ? 1 : 0")
 	near(t, "a jump between cells", rows[0].Value, 1e-14, 0.5)
-	near(t, "a jump within cells", rows[1].Value, 1e-4, math.Pi/6)
-	if len(told) != 1 || !strings.Contains(told[0], "good to only") {
+	near(t, "a jump within cells", rows[1].Value, 1e-9, math.Pi/6)
+	if told != nil {
+		t.Errorf("the notes are %q", told)
+	}
+	integrate(t, line, notes(&told), "1000*x^-0.75", "1000*along([x^-0.75, 0, 0])")
+	if len(told) != 2 || !strings.Contains(told[0], "good to only") {
 		t.Errorf("the notes are %q", told)
 	}
 }

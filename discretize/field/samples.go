@@ -89,14 +89,14 @@ func barlowPoints(t mesh.CellType) (points []element.Point) {
 	case mesh.Triangle, mesh.Tetra:
 		return simplexPoints(shape, p)
 	case mesh.Wedge:
-		for _, along := range quadrature.Gauss(mesh.Line, p, quadrature.Whole).Points {
+		for _, along := range quadrature.Gauss(mesh.Line, p).Points {
 			for _, xi := range simplexPoints(mesh.Triangle, p) {
 				points = append(points, element.Point{xi[0], xi[1], along[0]})
 			}
 		}
 		return points
 	}
-	return quadrature.Gauss(shape, p, quadrature.Whole).Points
+	return quadrature.Gauss(shape, p).Points
 }
 
 // simplexPoints draws in the lattice of order p − 1, to λ = (k + a)/(p − 1 + (d + 1) a).

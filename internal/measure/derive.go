@@ -107,7 +107,7 @@ func (d Derivation) meansOn(ctx context.Context, r *adjacency.Region, rows []flo
 	default:
 		d.Orient(r)
 	}
-	sums, err := Integrate(ctx, r, nodes, Options{Tolerance: d.Tolerance, Gaps: true, Cells: true})
+	sums, err := Integrate(ctx, r, nodes, Options{Tolerance: d.Tolerance, Gaps: true, Means: true})
 	if err != nil {
 		return nil, err
 	}

@@ -3,11 +3,16 @@ package measure
 import (
 	"context"
 	"math"
+	"slices"
+	"sync/atomic"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/linalg/quadrature"
 	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/internal/sample"
 )
@@ -38,47 +43,32 @@ func (r *Range) add(x float64) {
 }
 
 // Extremes returns the range of an expression on each cell of a region, and on all. It is exact where the expression
-// is linear. Elsewhere it comes from a lattice of twice each cell's order, and a finer one on the likeliest cells.
-// A lattice is symmetric, so the order of a cell's nodes does not matter.
+// is linear along each axis. Elsewhere it comes from a lattice of twice each cell's order, and a finer one on the
+// likeliest cells. A lattice is symmetric, so the order of a cell's nodes does not matter.
 func Extremes(ctx context.Context, r *adjacency.Region, node *symbolic.Node) (cells []Range, all Range, err error) {
-	nodes := []*symbolic.Node{node}
-	k, err := newKernel(r, nodes)
+	k, err := newKernel(r, []*symbolic.Node{node})
 	if err != nil {
 		return nil, all, err
 	}
-	isLinear := k.degree(nodes, 1) <= 1
-	latticeOrder := func(order int, isAffine bool) int {
-		if isLinear && isAffine {
-			return 1
-		}
-		return min(2*order, finest)
-	}
 	cells = huge.Make[Range](len(r.Cells))
+	var last atomic.Pointer[ranger]
 	err = par.Workers(ctx, len(cells), chunk, func() func(lo, hi int) error {
-		w := k.rangeWorker(cells)
-		quickly := func(t mesh.CellType, members []int) []int {
-			return w.rangeQuickly(t, members, latticeOrder(t.Order(), sample.IsStraight(t)), cells)
-		}
+		w := k.newRanger(node, cells)
+		last.Store(w)
 		return func(lo, hi int) error {
 			for i := lo; i < hi; i++ {
 				cells[i] = Empty
 			}
-			for _, i := range w.sortOut(lo, hi, quickly) {
-				w.addLattice(i, func() int { return latticeOrder(w.HighestOrder(), w.IsAffine()) })
+			for _, g := range w.sortOut(lo, hi) {
+				w.scan(g, w.latticeOrder(g.kind))
 			}
-			w.flush()
 			return nil
 		}
 	})
-	if err != nil {
-		return nil, all, err
+	if err != nil || len(cells) == 0 {
+		return cells, Empty, err
 	}
-	w := k.rangeWorker(cells)
-	highest := leading(cells, func(r Range) float64 { return r.Max })
-	for _, i := range append(highest, leading(cells, func(r Range) float64 { return -r.Min })...) {
-		w.addLattice(i, func() int { return finest })
-	}
-	w.flush()
+	last.Load().scanLikeliest()
 	all = Empty
 	for _, cell := range cells {
 		all = all.Join(cell)
@@ -86,22 +76,119 @@ func Extremes(ctx context.Context, r *adjacency.Region, node *symbolic.Node) (ce
 	return cells, all, nil
 }
 
-func (k *kernel) rangeWorker(cells []Range) *worker {
-	w := k.newWorker()
+// A ranger widens the ranges of cells. It belongs to one goroutine.
+type ranger struct {
+	*worker
+	node   *symbolic.Node
+	ranges []Range
+	orders map[kind]int
+	tables map[tableKey]*sample.Table
+	// wanted is the worker's columns, less the weights if nothing is divided by them.
+	wanted sample.Columns
+	seen   []Range
+}
+
+func (k *kernel) newRanger(node *symbolic.Node, ranges []Range) *ranger {
+	w := &ranger{worker: k.newWorker(), node: node, ranges: ranges}
+	w.orders, w.tables, w.wanted = map[kind]int{}, map[tableKey]*sample.Table{}, w.columns
+	if k.fields.Order == 0 && !w.columns.Oriented {
+		w.wanted.Weight = nil
+	}
 	w.consume = func(r run) {
 		for _, x := range w.results[0][r.lo:r.hi] {
-			cells[r.slot].add(x)
+			ranges[r.slot].add(x)
 		}
 	}
 	return w
 }
 
-// addLattice adds the lattice points of member i. order is called once that is the current cell.
-func (w *worker) addLattice(i int, order func() int) {
-	for part := range w.Visit(w.siteOf(i)) {
-		w.Part(part)
-		w.add(i, w.table(tableKey{cell: w.Basis.Type, points: -order()}))
+// latticeOrder returns that of the lattice on every part of a kind. It is 1 if the extremes lie at the corners.
+func (w *ranger) latticeOrder(of kind) int {
+	if w.orders[of] == 0 {
+		w.orders[of] = min(2*int(of.order), finest)
+		if degree, poles := w.degreeOn(of, []*symbolic.Node{w.node}); degree <= 1 && poles == 0 || w.region.Dim == 0 {
+			w.orders[of] = 1
+		}
 	}
+	return w.orders[of]
+}
+
+func (w *ranger) scanLikeliest() {
+	members := leading(w.ranges, func(r Range) float64 { return r.Max })
+	members = append(members, leading(w.ranges, func(r Range) float64 { return -r.Min })...)
+	slices.Sort(members)
+	byKind := map[kind][]part{}
+	for _, i := range slices.Compact(members) {
+		for _, g := range w.sortOut(i, i+1) {
+			if len(g.parts) > 0 && w.latticeOrder(g.kind) > 1 {
+				byKind[g.kind] = append(byKind[g.kind], g.parts...)
+			}
+		}
+	}
+	for of, parts := range byKind {
+		w.scan(group{of, parts}, finest)
+	}
+}
+
+// scan widens the ranges of a group by the values on a lattice.
+func (w *ranger) scan(g group, order int) {
+	key := tableKey{cell: g.cell, points: order}
+	if w.tables[key] == nil {
+		points := element.Complete(g.cell.Linear(), order).Nodes
+		rule := quadrature.Rule{Points: points, Weights: make([]float64, len(points))}
+		w.tables[key] = &sample.Table{Rule: rule, Reused: order < finest}
+	}
+	lattice := w.tables[key]
+	for parts := range slices.Chunk(g.parts, sample.BatchSize) {
+		var seen []Range
+		if g.batched {
+			seen = w.scanInLanes(g.cell, parts, lattice.Points)
+		}
+		for row, at := range parts {
+			if seen != nil && seen[row] != Empty {
+				w.ranges[at.member] = w.ranges[at.member].Join(seen[row])
+			} else {
+				w.visit(at)
+				w.add(int(at.member), lattice)
+			}
+		}
+		w.flush()
+	}
+}
+
+// scanInLanes returns the range on each of a batch of parts.
+func (w *ranger) scanInLanes(t mesh.CellType, parts []part, points []element.Point) []Range {
+	cells, used := w.load(t, parts, &w.wanted)
+	var lows, highs, values, floors column
+	low, high, value, floor := lows[:used], highs[:used], values[:used], floors[:used]
+	for lane := range used {
+		low[lane], high[lane] = highest, lowest
+	}
+	// Where a collapsed cell has no size, its derivatives are only rounding.
+	mayCollapse := w.wanted.Weight != nil && !sample.IsStraight(t)
+	if mayCollapse {
+		cells.At(element.Of(t).Centre)
+		lanes.Combine(floor, []float64{1e-8}, w.density)
+	}
+	for _, xi := range points {
+		cells.At(xi)
+		w.machine.Rerun(used)
+		// value is NaN, which the extremes ignore, where the result is not finite or is not to be trusted.
+		result := w.machine.Output(0)
+		lanes.Apply(lanes.Sub, value, result, result, result)
+		if mayCollapse {
+			lanes.Apply(lanes.Less, w.density[:used], floor, w.density, floor)
+			lanes.Apply(lanes.Div, value, value, w.density, value)
+		}
+		lanes.Apply(lanes.Add, value, value, result, value)
+		lanes.Apply(lanes.Min, low, value, low, low)
+		lanes.Apply(lanes.Max, high, value, high, high)
+	}
+	w.seen = w.seen[:0]
+	for row := range parts {
+		w.seen = append(w.seen, Range{floats(&lows)[row], floats(&highs)[row]})
+	}
+	return w.seen
 }
 
 // leading lists the cells with the highest keys, highest first.

@@ -3,11 +3,7 @@ package measure
 import "math"
 
 // A sum adds numbers with Neumaier's compensation, so that its error does not grow with their count.
-type sum struct {
-	rounded, lost float64
-	// bulk adds the absolute values of the finite terms.
-	bulk float64
-}
+type sum struct{ rounded, lost float64 }
 
 func (s *sum) add(x float64) {
 	// Knuth's two-sum gives the rounding error of an addition without a branch.
@@ -15,15 +11,28 @@ func (s *sum) add(x float64) {
 	taken := next - s.rounded
 	s.lost += s.rounded - (next - taken) + (x - taken)
 	s.rounded = next
-	if isFinite(x) {
-		s.bulk += math.Abs(x)
-	}
 }
 
 func (s *sum) join(other sum) {
-	bulk := s.bulk + other.bulk
 	s.add(other.rounded)
-	s.lost, s.bulk = s.lost+other.lost, bulk
+	s.lost += other.lost
 }
 
 func (s *sum) value() float64 { return s.rounded + s.lost }
+
+// A doubt gathers the differences between two rules on many pieces.
+type doubt struct{ signed, absolute, squares float64 }
+
+func (d *doubt) add(x float64) {
+	if isFinite(x) {
+		d.join(doubt{x, math.Abs(x), x * x})
+	}
+}
+
+func (d *doubt) join(other doubt) {
+	d.signed, d.absolute, d.squares = d.signed+other.signed, d.absolute+other.absolute, d.squares+other.squares
+}
+
+// bound estimates the error of the pieces' total. Their errors have a common bias, which the signed sum shows, and
+// beyond it they scatter, so that they add as squares.
+func (d *doubt) bound() float64 { return min(d.absolute, math.Abs(d.signed)+3*math.Sqrt(d.squares)) }

@@ -12,7 +12,6 @@ import (
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/expr/symbolic"
-	"github.com/dvb/dvb/internal/linalg/quadrature"
 	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/sample"
 )
@@ -30,6 +29,8 @@ type kernel struct {
 	program *symbolic.Program
 	fields  *sample.Fields
 	outputs int
+	// folds asks for the column of the Jacobian.
+	folds bool
 }
 
 func newKernel(r *adjacency.Region, nodes []*symbolic.Node) (*kernel, error) {
@@ -43,10 +44,7 @@ func newKernel(r *adjacency.Region, nodes []*symbolic.Node) (*kernel, error) {
 // siteOf returns member i of the region in its surroundings.
 func (k *kernel) siteOf(i int) sample.Site {
 	r := k.region
-	site := sample.Site{Cell: int(r.Cells[i]), Hosts: r.Hosts(i), Sign: 1}
-	if r.Signs != nil {
-		site.Sign = float64(r.Signs[i])
-	}
+	site := sample.Site{Cell: int(r.Cells[i]), Hosts: r.Hosts(i), Sign: k.sign(i)}
 	if site.IsCut = r.Mesh.Hosts[site.Cell] != nil; site.IsCut {
 		site.Induced = 1
 	} else if r.Dim == 1 && r.Space == 3 {
@@ -55,17 +53,11 @@ func (k *kernel) siteOf(i int) sample.Site {
 	return site
 }
 
-// degree bounds the degree of expressions in a flat cell of the given order.
-func (k *kernel) degree(nodes []*symbolic.Node, order int) int {
-	return symbolic.Degree(func(v symbolic.Variable) int {
-		switch {
-		case v.Field == "":
-			return 1
-		case v.IsGeometric():
-			return 0
-		}
-		return k.fields.Degree(slices.Index(k.fields.Variables, v), order)
-	}, nodes...)
+func (k *kernel) sign(i int) float64 {
+	if k.region.Signs == nil {
+		return 1
+	}
+	return float64(k.region.Signs[i])
 }
 
 // A worker gathers the points of many cells into batches, and runs a kernel on them. It belongs to one goroutine.
@@ -75,40 +67,40 @@ type worker struct {
 	machine *symbolic.Machine
 	columns sample.Columns
 	inputs  map[symbolic.Variable][]lanes.Lane
-	tables  map[tableKey]*sample.Table
-	// recent is the table that was asked for last.
-	recent struct {
-		tableKey
-		*sample.Table
-	}
+	// results has the column of each output, and density that of the weights.
+	results [][]float64
+	density []lanes.Lane
 
-	// These serve the quick way. density is the column of weights.
-	batches          map[mesh.CellType]sample.Batch
-	rules            map[tableKey]quadrature.Rule
-	density          []lanes.Lane
-	members, general []int
+	// These serve cells that are sampled in batches.
+	batches map[mesh.CellType]*sample.Batch
+	cells   []int32
+	signs   []float64
+	groups  []group
 
 	// runs are the rows of the batch so far, and consume is given each once results has their values.
 	runs    []run
-	results [][]float64
 	consume func(r run)
 }
 
 // A run is the rows lo to hi of a batch, which all belong to one slot of the caller's.
 type run struct{ slot, lo, hi int }
 
+// columnLanes is the length of a worker's columns, which have a lane to spare.
+const columnLanes = batch/lanes.Width + 1
+
 func (k *kernel) newWorker() *worker {
 	w := &worker{
-		kernel: k, Sampler: sample.NewSampler(k.fields, k.region.Space),
-		machine: k.program.Machine(batch / lanes.Width), results: make([][]float64, k.outputs),
-		inputs: map[symbolic.Variable][]lanes.Lane{}, tables: map[tableKey]*sample.Table{},
+		kernel: k, Sampler: sample.NewSampler(k.fields, k.region.Space), machine: k.program.Machine(columnLanes),
+		inputs: map[symbolic.Variable][]lanes.Lane{}, batches: map[mesh.CellType]*sample.Batch{},
+		density: make([]lanes.Lane, columnLanes),
 	}
 	c := &w.columns
-	w.batches, w.rules = map[mesh.CellType]sample.Batch{}, map[tableKey]quadrature.Rule{}
-	w.density = make([]lanes.Lane, batch/lanes.Width)
 	c.Weight = lanes.Floats(w.density)
+	if k.folds {
+		c.Jacobian = make([]float64, len(c.Weight))
+	}
 	for _, v := range k.program.Inputs {
-		w.inputs[v] = make([]lanes.Lane, batch/lanes.Width)
+		w.inputs[v] = make([]lanes.Lane, columnLanes)
 		column := lanes.Floats(w.inputs[v])
 		c.Oriented = c.Oriented || v.IsGeometric()
 		switch v.Field {
@@ -122,41 +114,36 @@ func (k *kernel) newWorker() *worker {
 			c.Values = append(c.Values, column)
 		}
 	}
+	w.machine.Bind(func(v symbolic.Variable) []lanes.Lane { return w.inputs[v] })
+	for i := range k.outputs {
+		w.results = append(w.results, lanes.Floats(w.machine.Output(i)))
+	}
 	return w
 }
 
-type tableKey struct {
-	cell mesh.CellType
-	// points is the number along each axis of a Gauss rule or, if negative, the order of a lattice.
-	points int
-	probes bool
+// visit makes a part of a member the current one.
+func (w *worker) visit(at part) {
+	if w.Visit(w.siteOf(int(at.member))) > 1 {
+		w.Part(int(at.index))
+	}
 }
 
-// table returns the rule that key names on the whole of the current part.
-func (w *worker) table(key tableKey) *sample.Table {
-	if w.recent.Table != nil && w.recent.tableKey == key {
-		return w.recent.Table
+// load returns a batch that has the cells of some parts, which are of one type, and the lanes that they take.
+// A batch is made to fill the columns that it is first asked for.
+func (w *worker) load(t mesh.CellType, parts []part, columns *sample.Columns) (cells *sample.Batch, used int) {
+	r := w.region
+	if w.batches[t] == nil {
+		w.batches[t] = sample.NewBatch(w.fields, t, r.Space, columns, len(r.Cells))
 	}
-	t := w.tables[key]
-	if t == nil {
-		t = sample.Tabulate(w.Basis, key.rule(quadrature.Whole))
-		w.tables[key] = t
+	w.cells, w.signs = w.cells[:0], w.signs[:0]
+	for _, at := range parts {
+		w.cells = append(w.cells, r.Cells[at.member])
+		if columns.Oriented {
+			w.signs = append(w.signs, w.sign(int(at.member)))
+		}
 	}
-	w.recent.tableKey, w.recent.Table = key, t
-	return t
-}
-
-func (key tableKey) rule(box quadrature.Box) quadrature.Rule {
-	shape := key.cell.Linear()
-	if key.points < 0 && shape != mesh.Vertex {
-		points := element.Complete(shape, -key.points).Nodes
-		return quadrature.Rule{Points: points, Weights: make([]float64, len(points))}
-	}
-	r := quadrature.Gauss(shape, key.points, box)
-	if key.probes {
-		return r.WithProbes(shape, box)
-	}
-	return r
+	w.batches[t].Load(w.cells, w.signs)
+	return w.batches[t], lanes.For(len(parts))
 }
 
 // add puts the points of a table, on the current part, into the batch.
@@ -183,11 +170,7 @@ func (w *worker) flush() {
 	if len(w.runs) == 0 {
 		return
 	}
-	used := w.runs[len(w.runs)-1].hi
-	w.machine.Run((used+lanes.Width-1)/lanes.Width, func(v symbolic.Variable) []lanes.Lane { return w.inputs[v] })
-	for i := range w.results {
-		w.results[i] = lanes.Floats(w.machine.Output(i))
-	}
+	w.machine.Rerun(lanes.For(w.runs[len(w.runs)-1].hi))
 	for _, r := range w.runs {
 		w.consume(r)
 	}

@@ -57,7 +57,7 @@ func checkPower(t *testing.T, kind mesh.CellType, p float64, place func(element.
 	cell := sample.NewCell(testenv.Must(sample.Bind(m, derivatives)))
 	cell.Load(0)
 	var s sample.Sample
-	for _, xi := range quadrature.Gauss(kind.Linear(), 2, quadrature.Whole).Points {
+	for _, xi := range quadrature.Gauss(kind.Linear(), 2).Points {
 		cell.At(xi, &s)
 		first, second := p*power(s.X, p-1), p*(p-1)*power(s.X, p-2)
 		for i, want := range []float64{

@@ -7,26 +7,31 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/formats/mesh/locate"
+	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/linalg/quadrature"
 	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
-// A Table is a rule, with the shape functions of one type at its points unless Shapes is nil.
+// A Table is a rule for cells of one type. It belongs to one goroutine.
 type Table struct {
 	quadrature.Rule
-	Shapes []element.Jet
+	// Inside tells that no point lies on the boundary of the cell, where a collapsed one has no derivatives.
+	Inside bool
+	// Reused tells that the rule serves many cells, so that its shape functions are worth keeping.
+	Reused bool
+	shapes []element.Jet
 }
 
-// Tabulate returns the table of a rule. One that would be very large has no shape functions.
-func Tabulate(b *element.Basis, r quadrature.Rule) *Table {
-	t := &Table{Rule: r}
-	if len(r.Points)*len(b.Nodes) > 1<<17 {
-		return t
+// shapesAt returns the shape functions at point q, which are tabulated on the first call unless they are very many.
+func (t *Table) shapesAt(b *element.Basis, q int) []element.Jet {
+	n := len(b.Nodes)
+	if !t.Reused || len(t.Points)*n > 1<<17 {
+		return nil
 	}
-	for _, xi := range r.Points {
-		t.Shapes = b.Eval(t.Shapes, xi, 2)
+	for len(t.shapes) < len(t.Points)*n {
+		t.shapes = b.Eval(t.shapes, t.Points[len(t.shapes)/n], 2)
 	}
-	return t
+	return t.shapes[q*n:][:n]
 }
 
 // A Site is a cell in its surroundings.
@@ -43,10 +48,13 @@ type Site struct {
 }
 
 // Columns receive a sampler's points. Those that are nil are not wanted, but for Weight and Values.
+// They are whole lanes long, with one to spare beyond the last point. A sampler always gets the same ones.
 type Columns struct {
 	// Weight is each point's share of the length, area or volume.
 	Weight []float64
-	X      [3][]float64
+	// Jacobian is the density of size with the sign of the winding, for cells that fill their space.
+	Jacobian []float64
+	X        [3][]float64
 	// Values has a column for each variable.
 	Values [][]float64
 	// Element and Normal are the geometric variables of package symbolic. Normal is NaN where there is none.
@@ -68,7 +76,8 @@ type Sampler struct {
 	// locator is made when a cut first needs it.
 	locator *locate.Locator
 
-	sample Sample
+	sample  Sample
+	spreads map[*element.Basis]*spread
 }
 
 // A host is a cell with the place in it of the current site.
@@ -85,7 +94,9 @@ type host struct {
 }
 
 // NewSampler returns a sampler for a mesh that lies along the x axis, in a plane z = const, or in space 3.
-func NewSampler(f *Fields, space int) *Sampler { return &Sampler{Cell: NewCell(f), space: space} }
+func NewSampler(f *Fields, space int) *Sampler {
+	return &Sampler{Cell: NewCell(f), space: space, spreads: map[*element.Basis]*spread{}}
+}
 
 // Visit makes a site the current one, and returns the number of its parts.
 func (s *Sampler) Visit(site Site) (parts int) {
@@ -119,38 +130,23 @@ func (h *host) atCentre(t mesh.CellType) {
 	}
 }
 
-// IsAffine reports whether the position and every variable are affine functions on the current site.
-func (s *Sampler) IsAffine() bool {
-	isAffine := func(b *element.Basis) bool { return b.Type.Order() == 1 && b.IsSimplex() }
-	for _, h := range s.hosts[:len(s.site.Hosts)] {
-		if !isAffine(h.Basis) {
-			return false
-		}
-	}
-	return isAffine(s.Basis)
-}
-
-// HighestOrder returns the highest order among the current site and its hosts.
-func (s *Sampler) HighestOrder() int {
-	order := s.Basis.Type.Order()
-	for _, h := range s.hosts[:len(s.site.Hosts)] {
-		order = max(order, h.Basis.Type.Order())
-	}
-	return order
-}
-
 // Fill writes points lo to hi of a table of the current part into the columns, from row at.
 func (s *Sampler) Fill(t *Table, lo, hi int, out *Columns, at int) {
-	if len(s.site.Hosts) == 0 && s.IsAffine() {
+	needsHosts := !s.StandsAlone(s.site.Cell, s.site.Hosts, s.space)
+	switch {
+	case needsHosts:
+	case t.Inside && hi-lo >= lanes.Width && s.CanSpread(s.Basis.Type):
+		s.fillSpread(t.Points[lo:hi], t.Weights[lo:hi], out, at)
+		return
+	case IsStraight(s.Basis.Type):
 		s.fillAffine(t.Points[lo:hi], t.Weights[lo:hi], out, at)
 		return
 	}
-	n, needsHosts := len(s.Basis.Nodes), s.needsHosts()
 	for q := lo; q < hi; q++ {
-		if t.Shapes == nil {
+		if shapes := t.shapesAt(s.Basis, q); shapes == nil {
 			s.At(t.Points[q], &s.sample)
 		} else {
-			s.Combine(t.Shapes[q*n:][:n], &s.sample)
+			s.Combine(shapes, &s.sample)
 		}
 		if needsHosts {
 			s.fromHosts(t.Points[q])
@@ -168,19 +164,35 @@ func (s *Sampler) Fill(t *Table, lo, hi int, out *Columns, at int) {
 	}
 }
 
-// needsHosts reports whether the current site has hosts that can tell more than it does. A whole side of a linear
+// StandsAlone reports whether the hosts of a cell, if it has any, can tell no more than it does. A whole side of a
 // cell has that cell's geometry and point values. The rim of a surface takes its normal from the host.
-func (s *Sampler) needsHosts() bool {
-	for _, h := range s.hosts[:len(s.site.Hosts)] {
-		isWhole := s.Basis.Type != mesh.Triangle || h.Basis.Type == mesh.Tetra
-		if h.Basis.Type.Order() > 1 || s.Basis.Type.Order() > 1 || !isWhole || s.Basis.Dim+1 < s.space {
-			return true
+func (f *Fields) StandsAlone(cell int, hosts []int32, space int) bool {
+	t := f.Mesh.Types[cell]
+	for _, h := range hosts {
+		if !isWholeSide(t, f.Mesh.Types[h]) || t.Dimension()+1 < space || f.Mesh.Hosts[cell] != nil {
+			return false
 		}
-		for i := range s.readings {
-			if !s.IsContinuous(i) {
-				return true
+		for i := range f.readings {
+			if !f.IsContinuous(i) {
+				return false
 			}
 		}
+	}
+	return true
+}
+
+// isWholeSide reports whether a facet of a type is sure to have the shape functions that its host has on it.
+func isWholeSide(facet, host mesh.CellType) bool {
+	switch {
+	case facet.Linear() == mesh.Triangle && host.Linear() != mesh.Tetra && host != mesh.Polyhedron:
+		return false // It may be half a quadrilateral.
+	case facet.Order() == 1 || host.Order() == 1:
+		return facet.Order() == host.Order()
+	}
+	// These are the common quadratic ones.
+	switch [2]int{facet.NumNodes(), host.NumNodes()} {
+	case [2]int{3, 6}, [2]int{3, 8}, [2]int{3, 9}, [2]int{6, 10}, [2]int{8, 20}, [2]int{9, 27}:
+		return facet.Order() == 2 && host.Order() == 2
 	}
 	return false
 }
@@ -297,11 +309,17 @@ func (s *Sampler) hasOwn(i int, hosts []*host) bool {
 	return !slices.ContainsFunc(hosts, func(h *host) bool { return h.sample.Values[i] == value })
 }
 
+// signedAxis has the component of [vec.Wedge] that cells of each dimension have if they fill their space.
+var signedAxis = [4]int{2: 2}
+
 // fillGeometry gives rows lo to hi the geometric variables of the last sample, and returns its density of size.
 func (s *Sampler) fillGeometry(out *Columns, lo, hi int) float64 {
 	k := s.Basis.Dim
 	wedge := vec.Wedge(k, &s.sample.Tangents)
 	size := vec.Norm(wedge)
+	if out.Jacobian != nil {
+		fill(out.Jacobian[lo:hi], wedge[signedAxis[k]])
+	}
 	if out.Oriented {
 		unit := vec.Scale(s.site.Sign*s.Sign, vec.Unit(wedge))
 		normal := s.normal(unit)

@@ -114,7 +114,7 @@ func (t *Map) addMasses(ctx context.Context, p *projection) error {
 					c.Part(part)
 					kind := c.Basis.Type
 					if _, ok := rules[kind]; !ok {
-						rules[kind] = quadrature.Gauss(kind.Linear(), kind.Order()+2, quadrature.Whole)
+						rules[kind] = quadrature.Gauss(kind.Linear(), kind.Order()+2)
 					}
 					rule := rules[kind]
 					for q, xi := range rule.Points {

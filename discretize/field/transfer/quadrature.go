@@ -40,7 +40,7 @@ func (t *Map) Quadrature(ctx context.Context, degree int, start func() func([]No
 func (t *Map) rule(degree int) quadrature.Rule {
 	dim := t.dimension()
 	shape := [...]mesh.CellType{1: mesh.Line, mesh.Triangle, mesh.Tetra}[dim]
-	rule := quadrature.Gauss(shape, degree/2+1, quadrature.Whole)
+	rule := quadrature.Gauss(shape, degree/2+1)
 	for q := range rule.Weights {
 		rule.Weights[q] *= [...]float64{1: 1, 2, 6}[dim]
 	}

@@ -29,6 +29,14 @@ func Floats(x []Lane) []float64 {
 	return unsafe.Slice((*float64)(unsafe.Pointer(unsafe.SliceData(x))), len(x)*Width)
 }
 
+// Of views the whole lanes of a slice, which may be nil.
+func Of(x []float64) []Lane {
+	return unsafe.Slice((*Lane)(unsafe.Pointer(unsafe.SliceData(x))), len(x)/Width)
+}
+
+// For returns the number of lanes that hold n problems.
+func For(n int) int { return (n + Width - 1) / Width }
+
 // Repeat returns the lane that has the same number for every problem.
 func Repeat(x float64) (lane Lane) {
 	for l := range lane {
@@ -64,6 +72,9 @@ const (
 	Sqrt             // √a
 	Less             // 1 if a < b, else 0; NaN if either is
 	Select           // b if a ≠ 0, else c; NaN if a is
+	Abs              // |a|
+	Min              // a if a < b, else b, which it is if a is NaN
+	Max              // a if a > b, else b
 )
 
 // Apply sets out to an operation's result, entry by entry. Operands that it ignores must still be long enough.
@@ -114,6 +125,18 @@ func apply(op Op, out, a, b, c []float64) {
 	case Select:
 		for i := range out {
 			out[i] = choose(a[i], b[i], c[i])
+		}
+	case Abs:
+		for i := range out {
+			out[i] = math.Abs(a[i])
+		}
+	case Min, Max:
+		for i, x := range a {
+			if y := b[i]; op == Min && x < y || op == Max && x > y {
+				out[i] = x
+			} else {
+				out[i] = y
+			}
 		}
 	}
 }

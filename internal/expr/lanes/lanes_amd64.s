@@ -14,6 +14,9 @@
 #define DIV(at, y) VDIVPD at(DX)(AX*1), y, y
 #define MULADD(at, y) VMOVUPD at(DX)(AX*1), Y4; VFMADD213PD at(BX)(AX*1), Y4, y
 #define NEG(at, y) VXORPD Y5, y, y
+#define ABS(at, y) VANDNPD y, Y5, y
+#define MIN(at, y) VMINPD at(DX)(AX*1), y, y
+#define MAX(at, y) VMAXPD at(DX)(AX*1), y, y
 #define SQRT(at, y) VSQRTPD y, y
 
 // A comparison sets all bits where it holds, and that is a NaN. Predicate 3 is "either is NaN",
@@ -60,9 +63,12 @@ TEXT ·applyAVX2(SB), NOSPLIT, $0-104
 	CASE(1, SUB, sub, notSub)
 	CASE(3, DIV, div, notDiv)
 	CASE(6, SQRT, sqrt, notSqrt)
+	CASE(10, MIN, least, notMin)
+	CASE(11, MAX, greatest, notMax)
 	VPCMPEQQ Y5, Y5, Y5
 	VPSLLQ   $63, Y5, Y5
 	CASE(5, NEG, neg, notNeg)
+	CASE(9, ABS, abs, notAbs)
 	VXORPD   Y5, Y5, Y5
 	CASE(8, SELECT, choose, notSelect)
 	VPCMPEQQ Y5, Y5, Y5

@@ -73,6 +73,9 @@ func TestComparisonsKeepNaN(t *testing.T) {
 		for op, want := range map[Op]Lane{
 			Less:   {1, 0, 0, nan, nan, 1, nan, 0, 15: 1},
 			Select: {2, 1, 2, nan, nan, inf, 8, 9, 15: 4},
+			Abs:    {1, 2, 2, nan, 1, inf, 15: 3},
+			Min:    {1, 1, 2, 1, nan, -inf, nan, 15: -3},
+			Max:    {2, 2, 2, 1, nan, inf, nan, 15: 4},
 		} {
 			out := make([]Lane, 1)
 			Apply(op, out, a, b, c)

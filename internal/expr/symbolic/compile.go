@@ -53,6 +53,13 @@ func (c *compiler) number(n *Node) int {
 	if id, ok := c.byNode[n]; ok {
 		return id
 	}
+	if n != nil && n.op == opPow {
+		// A root and products are many times faster than a power, as for the 3/2 in a stress's Lode angle.
+		if p, ok := n.args[1].Constant(); ok && 1 < p && p < 8 && math.Mod(p, 1) == 0.5 {
+			c.byNode[n] = c.number(Mul(Pow(n.args[0], Const(p-0.5)), Call("sqrt", n.args[0])))
+			return c.byNode[n]
+		}
+	}
 	t := term{op: opConst}
 	if n != nil {
 		t = term{op: n.op, fn: n.fn, bits: math.Float64bits(n.value), variable: n.variable}

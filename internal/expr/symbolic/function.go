@@ -39,7 +39,7 @@ func init() {
 		"sqrt":  {sqrt, func(_, f *Node) *Node { return Div(Const(0.5), f) }},
 		"cbrt":  {each(math.Cbrt), func(_, f *Node) *Node { return Div(Const(1.0/3), Mul(f, f)) }},
 		"erf":   {each(math.Erf), func(a, _ *Node) *Node { return Mul(Const(2/math.SqrtPi), gaussian(a)) }},
-		"abs":   {each(math.Abs), func(a, _ *Node) *Node { return Call("sign", a) }},
+		"abs":   {abs, func(a, _ *Node) *Node { return Call("sign", a) }},
 		"sign":  {each(sign), flat},
 		"floor": {each(math.Floor), flat},
 		"ceil":  {each(math.Ceil), flat},
@@ -56,6 +56,7 @@ func each(f func(float64) float64) func(out, in []lanes.Lane) {
 	return func(out, in []lanes.Lane) { lanes.Map(out, in, f) }
 }
 
+func abs(out, in []lanes.Lane)  { lanes.Apply(lanes.Abs, out, in, in, in) }
 func sqrt(out, in []lanes.Lane) { lanes.Apply(lanes.Sqrt, out, in, in, in) }
 
 func sign(x float64) float64 {

@@ -24,14 +24,43 @@ func (p *Program) Machine(size int) *Machine {
 
 // Run computes n lanes of points. column returns the values of a variable.
 func (m *Machine) Run(n int, column func(Variable) []lanes.Lane) {
-	r := m.registers
+	m.Bind(column)
+	m.Rerun(n)
+}
+
+// Bind tells the machine where the values of each variable will be.
+func (m *Machine) Bind(column func(Variable) []lanes.Lane) {
 	for i, v := range m.program.Inputs {
-		r[i] = column(v)
+		m.registers[i] = column(v)
 	}
+}
+
+// Rerun computes n lanes of points from the columns that were bound last.
+func (m *Machine) Rerun(n int) {
+	r := m.registers
 	for i := range m.program.code {
 		step := &m.program.code[i]
 		execute(step.op, step.fn, r[step.out][:n], r[step.args[0]], r[step.args[1]], r[step.args[2]])
 	}
+}
+
+// Cost returns about how many nanoseconds the program takes for each point. It is the same on every machine.
+func (p *Program) Cost() (cost float64) {
+	for _, step := range p.code {
+		switch {
+		case step.op == opPow:
+			cost += 40
+		case step.fn == functions["abs"], step.fn == nil && step.op != opAtan2 && step.op != opDiv:
+			cost += 0.1
+		case step.op == opDiv, step.fn == functions["sqrt"]:
+			cost += 0.5
+		case step.fn == functions["sin"], step.fn == functions["cos"], step.fn == functions["exp"]:
+			cost++
+		default:
+			cost += 12
+		}
+	}
+	return cost
 }
 
 // Output returns the values of expression i. Those of the last run come first.

@@ -17,25 +17,18 @@ type Rule struct {
 	Weights []float64
 }
 
-// A Box is the cube of side Side at Corner, within the unit cube that collapses onto a reference cell.
-type Box struct {
-	Corner vec.Point
-	Side   float64
-}
+// A Box lies within the unit cube that collapses onto a reference cell.
+type Box struct{ Corner, Side vec.Point }
 
 // Whole is the box that covers a cell.
-var Whole = Box{Side: 1}
+var Whole = Box{Side: vec.Point{1, 1, 1}}
 
-// Halves returns the 2^dim boxes of half the side.
-func (b Box) Halves(dim int) []Box {
-	halves := make([]Box, 1<<dim)
-	for i := range halves {
-		halves[i] = Box{b.Corner, b.Side / 2}
-		for axis := range dim {
-			halves[i].Corner[axis] += float64(i>>axis&1) * b.Side / 2
-		}
-	}
-	return halves
+// Halves returns the two halves of a box along an axis.
+func (b Box) Halves(axis int) (low, high Box) {
+	b.Side[axis] /= 2
+	low, high = b, b
+	high.Corner[axis] += b.Side[axis]
+	return low, high
 }
 
 // shrinking has for each shape the power of 1 − t by which the collapse shrinks volume, along each axis t.
@@ -56,11 +49,11 @@ func collapse(shape mesh.CellType, t vec.Point) vec.Point {
 	return t
 }
 
-// Gauss returns the rule with n points along each axis of a box. On the whole cell it is exact to degree 2n − 1.
-func Gauss(shape mesh.CellType, n int, box Box) Rule {
+// Gauss returns the rule with n points along each axis of a cell, which is exact to degree 2n − 1.
+func Gauss(shape mesh.CellType, n int) Rule {
 	r := Rule{[]vec.Point{{}}, []float64{1}}
 	for axis := range shape.Dimension() {
-		nodes, weights := alongAxis(n, shrinking[shape][axis], box.Corner[axis], box.Side)
+		nodes, weights := gaussJacobi(n, shrinking[shape][axis])
 		product := Rule{make([]vec.Point, 0, n*len(r.Points)), make([]float64, 0, n*len(r.Points))}
 		for i, t := range nodes {
 			for q, p := range r.Points {
@@ -75,34 +68,6 @@ func Gauss(shape mesh.CellType, n int, box Box) Rule {
 		r.Points[q] = collapse(shape, t)
 	}
 	return r
-}
-
-// WithProbes returns the rule with further points of no weight, just inside the corners of its box.
-func (r Rule) WithProbes(shape mesh.CellType, box Box) Rule {
-	const inside = 1e-6
-	dim := shape.Dimension()
-	for corner := range 1 << dim {
-		t := box.Corner
-		for axis := range dim {
-			t[axis] += box.Side * [2]float64{inside, 1 - inside}[corner>>axis&1]
-		}
-		r.Points, r.Weights = append(r.Points, collapse(shape, t)), append(r.Weights, 0)
-	}
-	return r
-}
-
-// alongAxis returns the rule for the weight (1 − t)^power on [from, from + side].
-func alongAxis(n, power int, from, side float64) (nodes, weights []float64) {
-	if side == 1 {
-		return gaussJacobi(n, power)
-	}
-	plain, plainWeights := gaussJacobi(n, 0)
-	for i, t := range plain {
-		t = from + side*t
-		nodes = append(nodes, t)
-		weights = append(weights, side*plainWeights[i]*[...]float64{1, 1 - t, (1 - t) * (1 - t)}[power])
-	}
-	return nodes, weights
 }
 
 var lineRules sync.Map // [2]int to [2][]float64
