@@ -33,6 +33,8 @@ type Options struct {
 	// Color chooses what colours a picture: a field as NAME, one of its components as
 	// NAME[COMPONENT], or "none". By default it is the likeliest result.
 	Color string
+	// Uncut draws a coloured volume whole, and not cut open.
+	Uncut bool
 	// Inputs lists files that must not be replaced, besides the mesh's Sources.
 	Inputs []string
 	// Prune leaves out the points that no cell of the output uses, also where the format makes cells lose nodes.

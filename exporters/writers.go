@@ -102,7 +102,7 @@ func writeInp(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, op
 }
 
 func writePicture(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
-	p, err := picture.New(ctx, m, opt.Color)
+	p, err := picture.New(ctx, m, opt.Color, opt.Uncut)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}

@@ -114,6 +114,8 @@ type Identity = check.Identity
 //		// that geometry gives, and MiswoundFacets those of the next, such as facets that face inward.
 //		Miswound       *int `json:"miswound_cells,omitempty"`
 //		MiswoundFacets *int `json:"miswound_facets,omitempty"`
+//		// Invalid counts the cells of the highest dimension that are degenerate, or fold over a neighbour.
+//		Invalid *int `json:"invalid_cells,omitempty"`
 //	}
 //
 //	// A Group counts the members of a group.

@@ -103,7 +103,7 @@ func printTopology(w io.Writer, r *workflow.InfoReport) {
 	if r.MiswoundFacets != nil {
 		fmt.Fprintf(w, ", %s", counted(*r.MiswoundFacets, "facet"))
 	}
-	fmt.Fprintln(w)
+	fmt.Fprintf(w, "\ninvalid\t%s\n", counted(*r.Invalid, "cell"))
 }
 
 // counted gives a number with its noun, as in "1 cell" and "2 cells".

@@ -20,7 +20,7 @@ type Total struct {
 	Value, Imag []float64
 	// Size is the region's length, area or volume, or its number of points.
 	Size float64
-	// Notes tell if the tolerance was missed, or if the total depends on a side that the region does not have.
+	// Notes tell of a tolerance that was missed, of seams and invalid cells, and of a region with no orientation.
 	Notes []string
 }
 
@@ -83,6 +83,7 @@ func (e *Evaluator) total(ctx context.Context, f measure.Formula, r *adjacency.R
 	if r == e.facets {
 		t.Notes = slices.Clone(e.skinNotes)
 	}
+	t.Notes = append(t.Notes, r.Doubts()...)
 	if isOriented && r.Signs == nil {
 		r = new(*r)
 		if r.Orient().Incoherent {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/huge"
 )
@@ -129,7 +130,7 @@ func (d Derivation) meansOn(ctx context.Context, r *adjacency.Region, rows []flo
 	isNormal := func(v symbolic.Variable) bool { return v.Field == symbolic.Normal }
 	if gaps > 0 && (gaps < len(r.Cells) || !Reads(nodes, isNormal) || r.Dim == r.Mesh.Dimension()) {
 		notes = append(notes, fmt.Sprintf("%s has no finite value on %d of %d cells of dimension %d, such as %s",
-			d.Name, gaps, len(r.Cells), r.Dim, Describe(r.Mesh, last)))
+			d.Name, gaps, len(r.Cells), r.Dim, element.Describe(r.Mesh, last)))
 	}
 	return notes, nil
 }

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/par"
@@ -112,7 +113,7 @@ func Integrate(ctx context.Context, r *adjacency.Region, nodes []*symbolic.Node,
 	// A tolerance far below the default asks for more than a solver's digits.
 	if in.Accuracy > max(opt.Tolerance, min(1e3*opt.Tolerance, dataAccuracy)) {
 		in.Missed = fmt.Sprintf("is good to only about %.0e, as at a jump, a singularity or a folded cell; "+
-			"the worst place is in %s", in.Accuracy, Describe(r.Mesh, int(r.Cells[in.worst().member])))
+			"the worst place is in %s", in.Accuracy, element.Describe(r.Mesh, int(r.Cells[in.worst().member])))
 	}
 	return new(in.Integrals), nil
 }

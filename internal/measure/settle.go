@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/linalg/quadrature"
 	"github.com/dvb/dvb/internal/sample"
@@ -168,7 +169,7 @@ func (s *settler) sumRun(r run) {
 		floats(&s.bulk[c])[r.slot] += bulk
 		if !isFinite(total) && !s.Gaps && s.err == nil {
 			cell := int(s.region.Cells[s.parts[r.slot].member])
-			s.err = fmt.Errorf("%s on %s", s.whyNotFinite(r), Describe(s.region.Mesh, cell))
+			s.err = fmt.Errorf("%s on %s", s.whyNotFinite(r), element.Describe(s.region.Mesh, cell))
 		}
 	}
 	if s.inBox {

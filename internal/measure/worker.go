@@ -9,10 +9,8 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
-	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/expr/symbolic"
-	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/sample"
 )
 
@@ -191,19 +189,6 @@ func (w *worker) whyNotFinite(r run) string {
 		return fmt.Sprintf("the field %q has no value", v.Field)
 	}
 	return "the value is not finite"
-}
-
-// Describe names a cell for a message, by its type, its number in the file and its centre.
-func Describe(m *mesh.Mesh, cell int) string {
-	var centre element.Point
-	for _, p := range m.Cell(cell) {
-		centre = vec.AddScaled(centre, 1/float64(len(m.Cell(cell))), element.Point(m.Points[3*int(p):]))
-	}
-	id := int64(cell)
-	if m.CellIDs != nil {
-		id = m.CellIDs[cell]
-	}
-	return fmt.Sprintf("%v %d at (%.6g, %.6g, %.6g)", m.Types[cell], id, centre[0]+0, centre[1]+0, centre[2]+0)
 }
 
 // Reads reports whether an expression reads a variable of which is says true.

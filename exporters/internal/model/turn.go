@@ -2,30 +2,31 @@ package model
 
 import (
 	"github.com/dvb/dvb/exporters/internal/fit"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/edit"
-	"github.com/dvb/dvb/formats/mesh/element"
 )
 
-// turnInverted mirrors the node order of solids and plane cells of negative size, which solvers refuse.
-// Elements from a solver's own file stay as they are.
+// turnInverted mirrors the node order of solids and plane cells that are wound backward, which solvers refuse. A folded
+// cell is wound as its neighbours are, so that the solver still sees it. Elements from a solver's own file stay.
 func (d *Model) turnInverted(notes *fit.Notes) {
-	signs := element.Signs(d.Mesh)
-	isInverted := func(c int) bool {
-		if signs[c] >= 0 {
-			return false
-		}
-		dimension := d.Types[c].Dimension()
-		return (dimension == 3 || dimension == 2 && d.Plane) && d.Listed(c) == ""
+	top := adjacency.Top(d.Mesh)
+	validity := top.Validity()
+	for _, note := range validity.Notes {
+		notes.Addf("%s; no order of nodes mends that, so a solver may refuse the mesh", note)
 	}
-	inverted := 0
-	for c := range signs {
-		if isInverted(c) {
+	if top.Dim < 2 || top.Dim == 2 && !d.Plane {
+		return
+	}
+	isInverted, inverted := make([]bool, d.NumCells()), 0
+	for i, sign := range validity.Signs {
+		if c := int(top.Cells[i]); sign < 0 && d.Listed(c) == "" {
+			isInverted[c] = true
 			inverted++
 		}
 	}
 	if inverted > 0 {
 		notes.Addf("%d cells are inverted or run clockwise, which solvers refuse; their node order is mirrored",
 			inverted)
-		*d.Mesh = *edit.Rewind(d.Mesh, isInverted)
+		*d.Mesh = *edit.Rewind(d.Mesh, func(c int) bool { return isInverted[c] })
 	}
 }

@@ -60,12 +60,13 @@ type label struct {
 }
 
 // New draws a valid mesh, coloured by the named field, or by a likely one if name is empty.
-func New(ctx context.Context, m *mesh.Mesh, name string) (*Picture, error) {
+// A volume with a field to show is cut open, unless uncut says not to.
+func New(ctx context.Context, m *mesh.Mesh, name string, uncut bool) (*Picture, error) {
 	q, err := chooseQuantity(m, name)
 	if err != nil {
 		return nil, err
 	}
-	s, err := newScene(ctx, m, q)
+	s, err := newScene(ctx, m, q, q != nil && !uncut)
 	if err != nil {
 		return nil, err
 	}

@@ -43,15 +43,15 @@ type segment struct {
 	cell int32
 }
 
-// newScene returns the scene of m. A volume with a quantity to show is cut open.
-func newScene(ctx context.Context, m *mesh.Mesh, q *quantity) (*scene, error) {
+// newScene returns the scene of m, which may be a volume that is cut open.
+func newScene(ctx context.Context, m *mesh.Mesh, q *quantity, isCut bool) (*scene, error) {
 	if m.NumPoints() == 0 {
 		return nil, errors.New("the mesh has no points to draw")
 	}
 	s := &scene{mesh: m}
 	half := s.normalise()
 	if m.Dimension() == 3 {
-		if q != nil {
+		if isCut {
 			s.cutOpen(half)
 		}
 		s.addBoundary(q)

@@ -15,6 +15,7 @@ const (
 // Neighbors tells what lies across each facet of each member of a region. For the [Top] of a mesh that has no
 // cells of lower dimension, members are numbered as the cells are.
 type Neighbors struct {
+	region *Region
 	// The entries of member i run from firsts[i] to firsts[i+1].
 	firsts []int
 	across []int32
@@ -25,7 +26,7 @@ type Neighbors struct {
 // Neighbors matches the facets of the region, in linear time.
 func (r *Region) Neighbors() *Neighbors {
 	x := newMatcher(r)
-	n := &Neighbors{x.firsts, huge.Make[int32](len(x.slots)), huge.Make[int8](len(x.slots))}
+	n := &Neighbors{r, x.firsts, huge.Make[int32](len(x.slots)), huge.Make[int8](len(x.slots))}
 	for i := range n.across {
 		n.across[i] = Collapsed
 	}
@@ -53,6 +54,18 @@ func (n *Neighbors) Of(i int) []int32 { return n.across[n.firsts[i]:n.firsts[i+1
 // Agree reports whether member i has a neighbour across its facet k that is wound as it is, so that the two
 // run through that facet in opposite directions.
 func (n *Neighbors) Agree(i, k int) bool { return n.turns[n.firsts[i]+k] > 0 }
+
+// IsStacked reports whether member i has no free facet and yet at most one neighbour, as if it is listed twice.
+func (n *Neighbors) IsStacked(i int) bool {
+	other := int32(Branching)
+	for _, j := range n.Of(i) {
+		if j == Open || j >= 0 && other >= 0 && j != other {
+			return false
+		}
+		other = max(other, j)
+	}
+	return true
+}
 
 // Pieces numbers the sets of members that are joined through neighbours, from 0 in the order of their first members.
 func (n *Neighbors) Pieces() (piece []int32, count int) {

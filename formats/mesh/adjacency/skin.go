@@ -32,11 +32,7 @@ type Skin struct {
 }
 
 // Skin returns the boundary and the seams of the region, with no signs.
-func (r *Region) Skin() Skin {
-	skin := r.skin(isFree)
-	skin.Outer.Signs, skin.Seams.Signs = nil, nil
-	return skin
-}
+func (r *Region) Skin() Skin { return r.skin(isFree).unsigned() }
 
 // OrientedSkin is [Region.Skin] for the facets and signs of [Region.Chain].
 func (r *Region) OrientedSkin() Skin { return r.skin(r.isEnd) }
@@ -53,6 +49,30 @@ func (r *Region) skin(choose func([]side) (side, bool)) Skin {
 		}
 		return choose(sides)
 	})
+	return r.skinOf(free, overlap.Load())
+}
+
+// Skin is [Region.Skin] with no second search. It leaves folds and cells that are listed twice out of its notes.
+func (n *Neighbors) Skin() Skin {
+	var free []side
+	for i := range n.region.Cells {
+		for k, j := range n.Of(i) {
+			if j == Open {
+				loop := AppendFacet(make([]int32, 0, 4), n.region.Mesh, n.region.Cells[i], k)
+				key, _ := keyOf(n.region.Dim-1, loop)
+				free = append(free, side{key: key, slot: slot{int32(i), int32(k)}})
+			}
+		}
+	}
+	return n.region.skinOf(free, false).unsigned()
+}
+
+func (s Skin) unsigned() Skin {
+	s.Outer.Signs, s.Seams.Signs = nil, nil
+	return s
+}
+
+func (r *Region) skinOf(free []side, overlap bool) Skin {
 	all := r.regionOf(free)
 	behind := make([]Facet, len(free))
 	for i, s := range free {
@@ -77,7 +97,7 @@ func (r *Region) skin(choose func([]side) (side, bool)) Skin {
 	if seen&facing != 0 {
 		skin.Notes = append(skin.Notes, seamsNote)
 	}
-	if seen&alongside != 0 || overlap.Load() {
+	if seen&alongside != 0 || overlap {
 		skin.Notes = append(skin.Notes, overlapNote)
 	}
 	return skin

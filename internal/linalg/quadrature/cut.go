@@ -210,7 +210,7 @@ func (c *Cutter) sweep(level int, t vec.Point, weight float64) {
 				w *= 1 - t[axis]
 			}
 			if isInnermost {
-				c.rule.Points, c.rule.Weights = append(c.rule.Points, collapse(c.shape, t)), append(c.rule.Weights, w)
+				c.rule.Points, c.rule.Weights = append(c.rule.Points, Collapse(c.shape, t)), append(c.rule.Weights, w)
 			} else {
 				c.restrict(level, within)
 				c.sweep(level+1, t, w)

@@ -36,8 +36,8 @@ var shrinking = [mesh.Pyramid + 1][3]int{
 	mesh.Triangle: {0, 1}, mesh.Tetra: {0, 1, 2}, mesh.Wedge: {0, 1}, mesh.Pyramid: {0, 0, 2},
 }
 
-// collapse maps the unit cube onto the reference cell.
-func collapse(shape mesh.CellType, t vec.Point) vec.Point {
+// Collapse maps the unit cube onto the reference cell.
+func Collapse(shape mesh.CellType, t vec.Point) vec.Point {
 	switch shape {
 	case mesh.Triangle, mesh.Wedge:
 		return vec.Point{t[0] * (1 - t[1]), t[1], t[2]}
@@ -65,7 +65,7 @@ func Gauss(shape mesh.CellType, n int) Rule {
 		r = product
 	}
 	for q, t := range r.Points {
-		r.Points[q] = collapse(shape, t)
+		r.Points[q] = Collapse(shape, t)
 	}
 	return r
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/internal/sample"
@@ -54,7 +55,7 @@ func Of(ctx context.Context, f *pipeline.Frame, name, weight string) (*Estimate,
 	for i, c := range e.Cells {
 		size, values := sums.On(i)
 		if values[0] < 0 || values[1] < 0 {
-			return nil, f.Locate(fmt.Errorf("Options.Weight is negative in %s", measure.Describe(m, int(c))))
+			return nil, f.Locate(fmt.Errorf("Options.Weight is negative in %s", element.Describe(m, int(c))))
 		}
 		e.Sizes, e.Errors = append(e.Sizes, size), append(e.Errors, math.Sqrt(values[0]))
 	}

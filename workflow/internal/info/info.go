@@ -3,6 +3,7 @@ package info
 
 import (
 	"context"
+	"slices"
 	"strconv"
 
 	"github.com/dvb/dvb/discretize"
@@ -43,6 +44,8 @@ type Report struct {
 	// that geometry gives, and MiswoundFacets those of the next, such as facets that face inward.
 	Miswound       *int `json:"miswound_cells,omitempty"`
 	MiswoundFacets *int `json:"miswound_facets,omitempty"`
+	// Invalid counts the cells of the highest dimension that are degenerate, or fold over a neighbour.
+	Invalid *int `json:"invalid_cells,omitempty"`
 }
 
 // A Group counts the members of a group.
@@ -92,6 +95,7 @@ func Read(ctx context.Context, src pipeline.Source, opt pipeline.Options, withTo
 	if withTopology {
 		r.Summary = new(topology.Summarize(t.Complex))
 		r.countMiswound(m)
+		f.Tell(r.countInvalid(m)...)
 		if d := r.Summary.Defect; d != nil {
 			r.Defect = t.Describe(d.Dim, d.Index) + " " + string(d.Cause)
 		}
@@ -132,6 +136,15 @@ func (r *Report) countMiswound(m *mesh.Mesh) {
 	if top.Dim > 1 && len(facets) > 0 {
 		r.MiswoundFacets = new(adjacency.New(m, top.Dim-1, facets).Orient().Against)
 	}
+}
+
+func (r *Report) countInvalid(m *mesh.Mesh) (notes []string) {
+	if m == nil || m.Dimension() < 1 {
+		return nil
+	}
+	validity := adjacency.Top(m).Neighbors().Validity()
+	r.Invalid = new(len(slices.DeleteFunc(validity.Flaws, func(f adjacency.Flaw) bool { return f == adjacency.Sound })))
+	return validity.Notes
 }
 
 func (r *Report) addArchive(a *archive.Archive, t *discretize.Triangulation) {
