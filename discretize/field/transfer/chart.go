@@ -61,6 +61,12 @@ func (c *chart) locate(x point) locate.Place {
 	if c.basis != nil && c.isAffine {
 		return locate.Place{Cell: c.cell, Local: c.affine(x)}
 	}
+	if c.basis != nil && c.basis.Type == mesh.Hexahedron {
+		// The locator has a quick way for these.
+		if place := c.locator.Project(c.cell, vec.AddScaled(x, 1, c.origin)); place.Distance == 0 {
+			return place
+		}
+	}
 	if c.basis != nil {
 		if xi, ok := locate.Invert(c.basis, c.nodes, vec.Sub(x, c.nodes[0]), c.last); ok {
 			c.last = xi

@@ -1,7 +1,7 @@
 package transfer
 
 import (
-	"math"
+	"slices"
 
 	"github.com/dvb/dvb/internal/linalg/vec"
 )
@@ -44,9 +44,8 @@ func sixVolumes(o, a, b, c *point) float64 {
 // the signs of the heights alone, so rounding cannot break the graph (Powell and Abel, J. Comput. Phys. 297, 2015).
 type polytope struct {
 	vertices []vertex
-	// renumbered and walked are scratch space.
+	// renumbered is scratch space.
 	renumbered []int32
-	walked     []bool
 }
 
 // A dart is edge k as it leaves vertex v, and is written 4v + k. The darts of a vertex go round it in one sense.
@@ -56,7 +55,8 @@ type vertex struct {
 	x      point
 	height float64
 	// twins has the dart that comes back along each edge.
-	twins [3]dart
+	twins  [3]dart
+	walked [3]bool
 }
 
 var (
@@ -65,9 +65,9 @@ var (
 )
 
 func (p *polytope) reset(s *simplex) {
-	p.vertices = p.vertices[:0]
+	p.vertices = slices.Grow(p.vertices[:0], 4)[:4]
 	for v := range s.x {
-		p.vertices = append(p.vertices, vertex{x: s.x[v], twins: tetraTwins[v]})
+		p.vertices[v].x, p.vertices[v].twins = s.x[v], tetraTwins[v]
 	}
 }
 
@@ -94,20 +94,22 @@ func (p *polytope) cut(by *plane) bool {
 		return above > 0
 	}
 	// Each edge that goes down through the plane ends at a new vertex, whose edge 0 leads back.
+	all, count := slices.Grow(p.vertices, 3*int(old))[:4*old], old
 	for v := range old {
-		for k := dart(0); k < 3 && p.vertices[v].height >= 0; k++ {
-			from := &p.vertices[v]
-			to := &p.vertices[from.twins[k]>>2]
+		from := &all[v]
+		for k := dart(0); k < 3 && from.height >= 0; k++ {
+			to := &all[from.twins[k]>>2]
 			if to.height >= 0 {
 				continue
 			}
-			t := from.height / (from.height - to.height)
+			made, t := &all[count], from.height/(from.height-to.height)
 			a, b := &from.x, &to.x
-			x := point{a[0] + t*(b[0]-a[0]), a[1] + t*(b[1]-a[1]), a[2] + t*(b[2]-a[2])}
-			from.twins[k] = 4 * int32(len(p.vertices))
-			p.vertices = append(p.vertices, vertex{x: x, twins: [3]dart{4*v + k}})
+			made.x[0], made.x[1], made.x[2] = a[0]+t*(b[0]-a[0]), a[1]+t*(b[1]-a[1]), a[2]+t*(b[2]-a[2])
+			made.height, made.twins[0], from.twins[k] = 0, 4*v+k, 4*count
+			count++
 		}
 	}
+	p.vertices = all[:count]
 	// A new edge closes each face that was cut.
 	for v := old; int(v) < len(p.vertices); v++ {
 		d := p.along(4 * v)
@@ -140,27 +142,28 @@ func (p *polytope) dropBelow() {
 	}
 }
 
-// appendTetrahedra appends the cone from vertex 0 over the faces that do not have it. Sizes are scaled by weight.
-func (p *polytope) appendTetrahedra(out []simplex, weight float64) []simplex {
-	p.walked = append(p.walked[:0], make([]bool, 4*len(p.vertices))...)
-	apex := &p.vertices[0].x
-	for start := range dart(len(p.walked)) {
-		if start&3 == 3 || p.walked[start] {
-			continue
-		}
-		first := &p.vertices[start>>2].x
-		for d := p.along(start); d != start; {
-			next := p.along(d)
-			p.walked[d] = true
-			if start >= 4 && next != start {
-				a, b := &p.vertices[d>>2].x, &p.vertices[next>>2].x
-				size := weight * math.Abs(sixVolumes(apex, first, a, b)) / 6
-				out = append(out, simplex{[4]point{*apex, *first, *a, *b}, size})
+// triangles yields the bases of the cones from vertex 0 that fill the polytope: a fan on each face that lacks it.
+func (p *polytope) triangles(yield func([3]*point) bool) {
+	for v := range p.vertices {
+		p.vertices[v].walked = [3]bool{}
+	}
+	for v := range int32(len(p.vertices)) {
+		for k := range dart(3) {
+			if p.vertices[v].walked[k] {
+				continue
 			}
-			d = next
+			start := 4*v + k
+			for d := p.along(start); d != start; {
+				next := p.along(d)
+				p.vertices[d>>2].walked[d&3] = true
+				base := [3]*point{&p.vertices[v].x, &p.vertices[d>>2].x, &p.vertices[next>>2].x}
+				if v > 0 && next != start && !yield(base) {
+					return
+				}
+				d = next
+			}
 		}
 	}
-	return out
 }
 
 // cutLoop appends the part of a convex polygon, or of a segment, that is above a plane.

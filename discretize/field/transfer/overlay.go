@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/formats/mesh/locate"
 	"github.com/dvb/dvb/internal/linalg/vec"
@@ -19,6 +21,8 @@ type overlay struct {
 	// pieces fill the part of the cell that the source covers. Those in one of its cells make a run.
 	pieces []simplex
 	runs   []run
+	// sizesOnly lets a piece of a solid stand for several, with no corners.
+	sizesOnly bool
 
 	near         []int32
 	solid        polytope
@@ -43,6 +47,28 @@ func (t *Map) newOverlay(cells *layer) *overlay {
 	}
 }
 
+// inTurn lists the cells of a dimension along a Z-shaped curve, so that each finds its neighbors' data in the cache.
+func inTurn(m *mesh.Mesh, dim int) []int32 {
+	const bits = 10
+	cells, bounds := adjacency.OfDimension(m, nil, dim), element.BoundsOf(m.Points)
+	extent, keys := bounds.Extent(), make([]uint64, len(cells))
+	for i, c := range cells {
+		x := m.Points[3*int(m.Cell(int(c))[0]):]
+		for d := 0; d < 3 && extent[d] > 0; d++ {
+			step := uint64((1<<bits - 1) * (x[d] - bounds.Low[d]) / extent[d])
+			for bit := range bits {
+				keys[i] |= (step >> bit & 1) << (32 + 3*bit + d)
+			}
+		}
+		keys[i] |= uint64(c)
+	}
+	slices.Sort(keys)
+	for i, key := range keys {
+		cells[i] = int32(key)
+	}
+	return cells
+}
+
 // cut finds the pieces of a cell of the target, whose dimension is from 1 to that of the source's cells.
 func (o *overlay) cut(cell int32) {
 	m := o.target.mesh
@@ -61,14 +87,14 @@ func (o *overlay) cut(cell int32) {
 		if o.source.mesh.Types[c].Order() == 1 && separates(o.target.walls, o.source.nodes) {
 			continue
 		}
-		o.source.load(c, o.target.origin)
+		o.source.tile(c)
 		if len(o.source.walls) > 0 {
 			o.addWithin(o.source.walls, 1)
 		}
 		for i := 0; i < len(o.source.simplices) && len(o.source.walls) == 0; i++ {
 			s := &o.source.simplices[i]
 			if !separates(o.target.walls, s.x[:]) {
-				o.walls = appendWalls(o.walls[:0], s)
+				o.walls = wallsOf(o.walls, s)
 				o.addWithin(o.walls, math.Copysign(1, s.size))
 			}
 		}
@@ -158,8 +184,24 @@ func (o *overlay) addWithin(walls []plane, sign float64) {
 			k++
 		}
 		if k == len(walls) {
-			o.pieces = o.solid.appendTetrahedra(o.pieces, weight)
+			o.addSolid(weight)
 		}
+	}
+}
+
+// addSolid adds the polytope.
+func (o *overlay) addSolid(sign float64) {
+	apex, volume := &o.solid.vertices[0].x, 0.0
+	for base := range o.solid.triangles {
+		a, b, c := base[0], base[1], base[2]
+		size := sign * math.Abs(sixVolumes(apex, a, b, c)) / 6
+		volume += size
+		if !o.sizesOnly {
+			o.pieces = append(o.pieces, simplex{[4]point{*apex, *a, *b, *c}, size})
+		}
+	}
+	if o.sizesOnly {
+		o.pieces = append(o.pieces, simplex{size: volume})
 	}
 }
 

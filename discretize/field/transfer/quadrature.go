@@ -2,9 +2,9 @@ package transfer
 
 import (
 	"context"
+	"math"
 
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/locate"
 	"github.com/dvb/dvb/internal/linalg/quadrature"
 	"github.com/dvb/dvb/internal/linalg/vec"
@@ -18,8 +18,9 @@ type Node struct {
 }
 
 // Quadrature gives a rule for integrals of what is smooth within the cells of both meshes, over the part of the target
-// that the source covers. It is exact for polynomials in the position up to the given degree. The rule has
-// the corners of the overlaps too, with no weight, since extremes are often there.
+// that the source covers. It is exact for polynomials in the position up to the given degree, and has the
+// corners of the overlaps too, with no weight, since extremes are often there. But where warped solids of order 1
+// meet, it has only degree 2, on parts of each overlap.
 //
 // Each goroutine calls start once, and then the function that this returns with the nodes in the overlap of two
 // cells, which are only lent. One goroutine has all the overlaps of a cell of the target, in a fixed order.
@@ -49,7 +50,7 @@ func (t *Map) rule(degree int) quadrature.Rule {
 
 func (t *Map) integrate(ctx context.Context, rule quadrature.Rule, start func() func([]Node)) error {
 	dim, from := t.dimension(), t.layer(t.source.Dimension())
-	cells, inTarget := adjacency.OfDimension(t.target, nil, dim), locate.New(t.target, nil)
+	cells, inTarget := inTurn(t.target, dim), locate.New(t.target, nil)
 	return par.Workers(ctx, len(cells), cutChunk/8, func() func(lo, hi int) error {
 		o, visit := t.newOverlay(from), start()
 		source, target := chart{tiling: o.source, locator: from.Locator}, chart{tiling: o.target, locator: inTarget}
@@ -58,16 +59,17 @@ func (t *Map) integrate(ctx context.Context, rule quadrature.Rule, start func() 
 			for _, cell := range cells[lo:hi] {
 				o.cut(cell)
 				target.open(cell, o.target.origin)
-				least := 1e-14 * o.target.size()
 				for c, pieces := range o.each {
 					source.open(c, o.target.origin)
 					nodes = nodes[:0]
-					for i := range pieces {
-						s := &pieces[i]
-						for q := 0; q < len(rule.Points) && max(s.size, -s.size) > least; q++ {
-							x := s.at(dim, rule.Points[q])
-							nodes = append(nodes, Node{source.locate(x), target.locate(x), s.size * rule.Weights[q]})
-						}
+					add := func(x point, weight float64) {
+						nodes = append(nodes, Node{source.locate(x), target.locate(x), weight})
+					}
+					isLinear := t.source.Types[c].Order() == 1 && t.target.Types[cell].Order() == 1
+					if dim == 3 && isLinear && len(pieces) > manyPieces {
+						addClusters(pieces, add)
+					} else {
+						addPieces(pieces, dim, rule, 1e-14*o.target.size(), add)
 					}
 					if len(nodes) > 0 {
 						visit(nodes)
@@ -77,6 +79,16 @@ func (t *Map) integrate(ctx context.Context, rule quadrature.Rule, start func() 
 			return nil
 		}
 	})
+}
+
+// addPieces adds the points of a rule in each piece that has more than the least size.
+func addPieces(pieces []simplex, dim int, rule quadrature.Rule, least float64, add func(x point, weight float64)) {
+	for i := range pieces {
+		s := &pieces[i]
+		for q := 0; q < len(rule.Points) && math.Abs(s.size) > least; q++ {
+			add(s.at(dim, rule.Points[q]), s.size*rule.Weights[q])
+		}
+	}
 }
 
 // at returns the point of a simplex with the given local coordinates.

@@ -2,6 +2,7 @@ package transfer
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
@@ -45,15 +46,23 @@ func (t *tiling) at(p int32) point {
 
 // gather takes the nodes of a cell.
 func (t *tiling) gather(cell int32, origin point) {
-	t.origin, t.dim, t.nodes = origin, t.mesh.Types[cell].Dimension(), t.nodes[:0]
-	for _, p := range t.mesh.Cell(int(cell)) {
-		t.nodes = append(t.nodes, t.at(p))
+	points := t.mesh.Cell(int(cell))
+	t.origin, t.dim = origin, t.mesh.Types[cell].Dimension()
+	t.nodes = slices.Grow(t.nodes[:0], len(points))[:len(points)]
+	for a, p := range points {
+		x, node := t.mesh.Points[3*int(p):][:3], &t.nodes[a]
+		node[0], node[1], node[2] = x[0]-origin[0], x[1]-origin[1], x[2]-origin[2]
 	}
 }
 
-// load tiles a cell that is no vertex.
+// load gathers and tiles a cell that is no vertex.
 func (t *tiling) load(cell int32, origin point) {
 	t.gather(cell, origin)
+	t.tile(cell)
+}
+
+// tile cuts up the cell that was just gathered.
+func (t *tiling) tile(cell int32) {
 	t.simplices, t.walls, t.corners, t.ends = t.simplices[:0], t.walls[:0], t.corners[:0], t.ends[:0]
 	kind := t.mesh.Types[cell]
 	corners := t.nodes
@@ -64,9 +73,10 @@ func (t *tiling) load(cell int32, origin point) {
 	case kind.Order() > 1 && t.bulge(t.spacing.Of(kind)) > straight:
 		t.addLattices(t.spacing.Of(kind))
 	case kind.Linear() == mesh.Tetra:
-		x := [4]point(corners)
-		t.simplices = append(t.simplices, simplex{x, math.Abs(sixVolumes(&x[0], &x[1], &x[2], &x[3])) / 6})
-		t.walls = appendWalls(t.walls, &t.simplices[0])
+		t.simplices = slices.Grow(t.simplices, 1)[:1]
+		s := &t.simplices[0]
+		s.x, s.size = [4]point(corners), math.Abs(sixVolumes(&corners[0], &corners[1], &corners[2], &corners[3]))/6
+		t.walls = wallsOf(t.walls, s)
 		return
 	case t.dim < 3:
 		t.addLoop(corners...)
@@ -230,8 +240,9 @@ func (s *simplex) extent(dim int) point {
 	return point{sixVolumes(&s.x[0], &s.x[1], &s.x[2], &s.x[3]) / 6}
 }
 
-// appendWalls appends the faces of a tetrahedron.
-func appendWalls(walls []plane, s *simplex) []plane {
+// wallsOf returns the faces of a tetrahedron, in the storage of walls.
+func wallsOf(walls []plane, s *simplex) []plane {
+	walls = slices.Grow(walls[:0], 4)[:4]
 	for k := range 4 {
 		o, a, b, inner := &s.x[k], &s.x[(k+1)&3], &s.x[(k+2)&3], &s.x[(k+3)&3]
 		ax, ay, az := a[0]-o[0], a[1]-o[1], a[2]-o[2]
@@ -240,7 +251,8 @@ func appendWalls(walls []plane, s *simplex) []plane {
 		if x*(inner[0]-o[0])+y*(inner[1]-o[1])+z*(inner[2]-o[2]) < 0 {
 			x, y, z = -x, -y, -z
 		}
-		walls = append(walls, plane{point{x, y, z}, x*o[0] + y*o[1] + z*o[2]})
+		wall := &walls[k]
+		wall.normal[0], wall.normal[1], wall.normal[2], wall.offset = x, y, z, x*o[0]+y*o[1]+z*o[2]
 	}
 	return walls
 }

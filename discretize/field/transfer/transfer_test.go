@@ -178,6 +178,13 @@ func TestProjectionKeepsMoments(t *testing.T) {
 	}
 }
 
+func TestProjectionBetweenWarpedCells(t *testing.T) {
+	source := withValues(warped(shapes.Tiled(mesh.Hexahedron, 3)), func(x point) float64 { return 1 + x[0]*x[0] })
+	got, _ := carry(t, source, warped(shapes.Tiled(mesh.Hexahedron, 2)), transfer.Options{Conservative: true})
+	// Interpolation would miss by 0.02.
+	near(t, "the total", total(t, got, "f"), total(t, source, "f"), 1e-5)
+}
+
 func TestVolumeToSurface(t *testing.T) {
 	source := withCellValues(shapes.Box(2, 2, 2), func(_ int, x point) float64 {
 		return math.Floor(2*x[0]) + 10*math.Floor(2*x[2])

@@ -15,7 +15,7 @@ import (
 
 const (
 	// chunk is the number of rows in one parallel task, and cutChunk that of cells to be cut.
-	chunk, cutChunk = 1 << 12, 1 << 6
+	chunk, cutChunk = 1 << 12, 1 << 7
 	// sliver is the share of a cell below which an overlap is taken for the rounding of cells that only touch.
 	sliver = 1e-9
 )
@@ -172,13 +172,14 @@ func (t *Map) carryToCells(ctx context.Context, f mesh.Field) (mesh.Field, error
 
 // newMeans weighs the cells of a layer by the share that they cover of each of the target's cells of a dimension.
 func (t *Map) newMeans(ctx context.Context, dim int, from *layer) (*weights, error) {
-	cells := adjacency.OfDimension(t.target, nil, dim)
+	cells := inTurn(t.target, dim)
 	if len(cells) == 0 {
 		return &weights{}, nil
 	}
 	w, distances := &weights{rows: make([][]term, t.target.NumCells())}, make([]float64, len(cells))
 	err := par.Workers(ctx, len(cells), cutChunk, func() func(lo, hi int) error {
 		o := t.newOverlay(from)
+		o.sizesOnly = true
 		var store rowStore
 		var row []term
 		return func(lo, hi int) error {
