@@ -5,9 +5,14 @@ import (
 	"errors"
 	"math/bits"
 
+	"slices"
+
 	"github.com/dvb/dvb/discretize/internal/integrate"
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/expr/smooth"
+	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"
 )
@@ -25,6 +30,8 @@ type geometry struct {
 	spacing element.Spacing
 	// bulges tells that there are high-order cells of other shapes.
 	bulges bool
+	// given has fields that are constant on each simplex of a domain, and hide those of the mesh.
+	given []mesh.Field
 }
 
 // ofSimplices returns the geometry in which only high-order simplices are curved.
@@ -109,10 +116,12 @@ func (g *geometry) domain(k, degree int, pieces []piece, forms ...*smooth.Form) 
 	if g.t.Points == nil && g.t.Complex.Len(0) > 0 {
 		return integrate.Domain{}, errNoPoints
 	}
-	fields, err := bindFields(g, k, smooth.Fields(forms...))
+	given, others := g.splitGiven(smooth.Fields(forms...))
+	fields, err := bindFields(g, k, others)
 	if err != nil {
 		return integrate.Domain{}, err
 	}
+	fields.onCells = append(fields.onCells, given...)
 	each, bend := max(1, len(pieces)), newBend(g.bend, degree)
 	return integrate.Domain{
 		Count:    g.t.Complex.Len(k) * each,
@@ -121,4 +130,17 @@ func (g *geometry) domain(k, degree int, pieces []piece, forms ...*smooth.Form) 
 		Describe: func(s int) string { return g.t.Describe(k, s/each) },
 		Chart:    func() integrate.Chart { return bend.after(newChart(g, k, degree, pieces, fields)) },
 	}, nil
+}
+
+// splitGiven tells the variables that the given fields supply from the others.
+func (g *geometry) splitGiven(variables []symbolic.Variable) (given []cellField, others []symbolic.Variable) {
+	for _, v := range variables {
+		i := slices.IndexFunc(g.given, func(f mesh.Field) bool { return f.Name == v.Field && v.Index < f.Components })
+		if i < 0 || v.Order() > 0 {
+			others = append(others, v)
+			continue
+		}
+		given = append(given, cellField{v, submesh.Columns(g.given[i].Values, g.given[i].Components, []int{v.Index})})
+	}
+	return given, others
 }

@@ -28,6 +28,7 @@ func (s Source) Check(ctx context.Context, o CheckOptions) (*CheckReport, error)
 	if err != nil {
 		return nil, err
 	}
+	base.Checks = true
 	if base.IsComplex {
 		return runCheck[complex128](ctx, base, o)
 	}

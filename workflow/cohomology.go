@@ -11,6 +11,8 @@ import (
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/topology"
 	"github.com/dvb/dvb/exporters"
+	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/operators/cohomology"
 	"github.com/dvb/dvb/operators/hodge"
 	"github.com/dvb/dvb/workflow/internal/calculus"
@@ -157,6 +159,12 @@ func harmonicBasis[T bundle.Number](ctx context.Context, c *calculus.Calculus[T]
 			c.Tell(fmt.Sprintf("only %d classes of degree %d have a harmonic form, "+
 				"since simplices in no cell of the top dimension have no mass", len(forms), degree))
 		}
+		for i := 0; i < len(forms) && err == nil; i++ {
+			var back bundle.Cochain[T]
+			if back, err = metric.Back(forms[i]); err == nil {
+				forms[i], err = bundle.NewVector(c.Bundle, degree, back.Values())
+			}
+		}
 		return forms, err
 	}, nil
 }
@@ -183,6 +191,11 @@ func writeCocycles[T bundle.Number](
 		if err != nil {
 			return c.Locate(err)
 		}
+		if k == 1 {
+			if err := markCuts(ctx, c, h, min(dimension, o.Count), !o.Harmonic); err != nil {
+				return c.Locate(err)
+			}
+		}
 		for i, alpha := range forms {
 			cocycles = append(cocycles, exporters.Named[T]{Name: fmt.Sprintf("H%d_%d", k, i), Cochain: alpha})
 		}
@@ -191,4 +204,34 @@ func writeCocycles[T bundle.Number](
 		c.Tell("the cohomology is zero, so " + o.Output + " has no cocycles")
 	}
 	return c.Write(ctx, o.Output, o.Write, cocycles...)
+}
+
+// markCuts gives the output the groups cut1, cut2, …: the cells that the thin cocycle of each class of degree 1
+// crosses. With numbered, the array cuts shows them too.
+func markCuts[T bundle.Number](
+	ctx context.Context, c *calculus.Calculus[T], h *cohomology.Cohomology[T], count int, numbered bool,
+) error {
+	cocycles, err := thinBasis(ctx, h)(1, count)
+	if err != nil {
+		return err
+	}
+	x, n := c.Triangulation.Complex, c.Triangulation.Complex.Dim()
+	numbers := mesh.Field{Name: "cuts", Components: 1, Values: make([]float64, x.Len(n))}
+	for i, alpha := range cocycles {
+		crossed, rounding := make([]bool, x.Len(n)), c.Tolerance()*linalg.Norm(alpha.Values())
+		for s := range crossed {
+			// A closed form that is 0 on the edges at one corner is 0 on all.
+			for j := 1; j <= n && !crossed[s]; j++ {
+				crossed[s] = linalg.Norm(alpha.At(x.Edge(n, s, 0, j))) > rounding
+			}
+			if crossed[s] {
+				numbers.Values[s] = float64(i + 1)
+			}
+		}
+		c.Marks = append(c.Marks, calculus.Marking{Name: fmt.Sprint("cut", i+1), Cells: crossed})
+	}
+	if numbered {
+		c.CellArrays = append(c.CellArrays, numbers)
+	}
+	return nil
 }

@@ -5,6 +5,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"errors"
+
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/operators/hodge"
@@ -80,7 +82,7 @@ func (s Source) Matrix(ctx context.Context, to string, o MatrixOptions) (*Matrix
 func buildMatrix[T bundle.Number](
 	ctx context.Context, base *calculus.Base, op mtx.Operator, o MatrixOptions,
 ) (*mtx.Matrix, error) {
-	material, err := base.Material(ctx, calculus.Coefficients(o.Material))
+	material, err := base.Material(ctx, base.Spec.Coefficient, calculus.Coefficients(o.Material))
 	if err != nil {
 		return nil, err
 	}
@@ -88,7 +90,14 @@ func buildMatrix[T bundle.Number](
 	if err != nil {
 		return nil, err
 	}
-	metric := func() (*hodge.Metric[T], error) { return c.Metric(ctx, material) }
+	metric := func() (*hodge.Metric[T], error) {
+		m, err := c.Metric(ctx, material)
+		if err == nil && m.Unitary != c.Bundle {
+			err = errors.New("the bundle is not unitary in the coordinate frame, in which matrices are written; " +
+				"Options.Gauge gives them an orthonormal one")
+		}
+		return m.Metric, err
+	}
 	source := mtx.Source[T]{Base: base.Triangulation, Bundle: c.Bundle, Metric: metric, Definite: o.Definite}
 	m, err := mtx.New(op, source)
 	return m, base.Locate(err)

@@ -37,7 +37,8 @@ type SpectrumOptions struct {
 // A Material has formulas for a, b and V in −div(a grad s) + V s = λ b s, and in its like for forms. They may read
 // fields. Each that is not empty replaces the one in the case's table [spectrum].
 type Material struct {
-	// Potential is V, which is otherwise 0. Stiffness is a and Mass is b, which are otherwise 1.
+	// Potential is V, which is otherwise 0. Stiffness is a and Mass is b, which are otherwise 1, and may be
+	// symmetric tensors.
 	Potential, Stiffness, Mass string
 }
 
@@ -51,6 +52,9 @@ type SpectrumReport struct {
 	Family      string    `json:"family,omitempty"`
 	// Iterations is the most that a connected component took. A small one takes none.
 	Iterations int `json:"iterations"`
+
+	// dimension is that of the family, and count the number of eigenpairs that were asked for.
+	dimension, count int
 }
 
 // soundResidual is ten times what the eigensolver aims at.
@@ -103,7 +107,7 @@ func runSpectrum[T bundle.Number](
 	if err != nil {
 		return nil, err
 	}
-	material, err := base.Material(ctx, calculus.Coefficients(o.Material))
+	material, err := base.Material(ctx, base.Spec.Coefficient, calculus.Coefficients(o.Material))
 	if err != nil {
 		return nil, err
 	}
@@ -129,22 +133,28 @@ func runSpectrum[T bundle.Number](
 	}
 	tellSpectrum(base, s, p)
 	if o.Output != "" {
-		if err := writeModes(ctx, c, s.Sections, o); err != nil {
+		if err := writeModes(ctx, c, metric, s.Sections, o); err != nil {
 			return nil, err
 		}
 	}
 	return &SpectrumReport{
 		Eigenvalues: append([]float64{}, s.Values...), Residuals: append([]float64{}, s.Residuals...),
 		Shift: s.Shift, Definite: p.Definite, Degree: o.Degree, Family: o.Family, Iterations: s.Iterations,
+		dimension: s.Dimension, count: o.Count,
 	}, nil
 }
 
 func writeModes[T bundle.Number](
-	ctx context.Context, c *calculus.Calculus[T], forms []*bundle.Vector[T], o SpectrumOptions,
+	ctx context.Context, c *calculus.Calculus[T], metric calculus.Metric[T], forms []*bundle.Vector[T],
+	o SpectrumOptions,
 ) error {
 	modes := make([]exporters.Named[T], len(forms))
 	for i, form := range forms {
-		modes[i] = exporters.Named[T]{Name: fmt.Sprint("mode", i+1), Cochain: form}
+		mode, err := metric.Back(form)
+		if err != nil {
+			return err
+		}
+		modes[i] = exporters.Named[T]{Name: fmt.Sprint("mode", i+1), Cochain: mode}
 	}
 	return c.Write(ctx, o.Output, o.Write, modes...)
 }

@@ -113,6 +113,7 @@ func (r *SweepReport[R]) fill(ctx context.Context, o Options, run func(Options) 
 	defer meter.Done()
 	notes := &sweepNotes{places: map[string][]string{}}
 	var failures []error
+	var places []string
 	for _, values := range settings {
 		step, at := SweepStep[R]{Set: map[string]float64{}}, o
 		at.Set = slices.Clone(o.Set)
@@ -129,21 +130,36 @@ func (r *SweepReport[R]) fill(ctx context.Context, o Options, run func(Options) 
 		if _, misused := errors.AsType[*OptionError](err); misused || ctx.Err() != nil {
 			return nil, cmp.Or(ctx.Err(), err)
 		}
-		var row []sweep.Measure
 		if err != nil {
 			step.Error, failures = err.Error(), append(failures, err)
 			at.Note("no result: " + step.Error)
-		} else if report != nil {
-			step.Report, row = report, measure(report, at.Note)
+		} else {
+			step.Report = report
 		}
-		r.Steps = append(r.Steps, step)
-		r.table.Add(row)
+		r.Steps, places = append(r.Steps, step), append(places, place)
 		meter.Add(1)
 	}
 	if len(failures) == len(settings) {
 		return nil, failures[0]
 	}
+	r.tabulate(func(step int, note string) { notes.add(note, places[step]) })
 	return notes, nil
+}
+
+// tabulate makes the row of each step.
+func (r *SweepReport[R]) tabulate(tell func(step int, note string)) {
+	spectra := make([]*SpectrumReport, len(r.Steps))
+	for i, step := range r.Steps {
+		spectra[i], _ = any(step.Report).(*SpectrumReport)
+	}
+	completeBands(spectra, tell)
+	for i, step := range r.Steps {
+		var row []sweep.Measure
+		if step.Report != nil {
+			row = measure(step.Report, func(note string) { tell(i, note) })
+		}
+		r.table.Add(row)
+	}
 }
 
 // sweepNotes gathers the notes of the steps in order, each with the places at which it came.

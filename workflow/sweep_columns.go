@@ -3,6 +3,9 @@ package workflow
 import (
 	"fmt"
 
+	"slices"
+
+	"github.com/dvb/dvb/operators/hodge"
 	"github.com/dvb/dvb/workflow/internal/sweep"
 )
 
@@ -21,6 +24,35 @@ func (row *sweepRow) add(name, panel string, value float64) {
 func (row *sweepRow) addWhole(name, panel string, value int) {
 	row.add(name, panel, float64(value))
 	(*row)[len(*row)-1].Jumps = true
+}
+
+// onCircle tells that the last n numbers are angles, and belong together.
+func (row sweepRow) onCircle(name string, n int) {
+	for i := len(row) - n; i < len(row); i++ {
+		row[i].Circle = name
+	}
+}
+
+// completeBands adds the bands that reach 0 at some steps of a sweep. Where the connection has more harmonic
+// forms than it has nearby, as at k = 0, some of them are the limits of the family's forms, and its dimension drops
+// by their number.
+func completeBands(reports []*SpectrumReport, tell func(step int, note string)) {
+	usual := 0
+	for _, r := range reports {
+		if r != nil && r.Family != string(hodge.Harmonic) {
+			usual = max(usual, r.dimension)
+		}
+	}
+	for step, r := range reports {
+		if r == nil || r.Family == "" || r.dimension >= usual {
+			continue
+		}
+		zeros := make([]float64, usual-r.dimension)
+		count := min(r.count, len(zeros)+len(r.Eigenvalues))
+		r.Eigenvalues = slices.Concat(zeros, r.Eigenvalues)[:count]
+		r.Residuals = slices.Concat(zeros, r.Residuals)[:count]
+		tell(step, fmt.Sprint("bands that end in a harmonic form here are shown as 0: ", len(zeros)))
+	}
 }
 
 // measure returns the row of a report, and tells what a reader of the row alone would miss.
@@ -58,7 +90,9 @@ func (row *sweepRow) addTotals(totals []Total) {
 		}
 		if t.Turn != nil {
 			row.addList(name, " angle", "angle of "+t.Name, t.Angles)
+			row.onCircle(name, len(t.Angles))
 			row.add(name+" Berry phase", "Berry phase", t.BerryPhase)
+			row.onCircle(name+" Berry phase", 1)
 			continue
 		}
 		row.addList(name, "", t.Name, t.Value)

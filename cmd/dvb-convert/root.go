@@ -27,6 +27,7 @@ func newRoot() *cobra.Command {
 		newIntegrate(),
 		newCheck(),
 		newStudy(),
+		newSolve(),
 		newSpectrum(),
 		newMatrix(),
 		newCohomology(),

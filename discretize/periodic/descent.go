@@ -72,6 +72,18 @@ func Identify[T bundle.Number](g *Gluing, e *bundle.Bundle[T], slack float64) (*
 	return q, q.pushDown()
 }
 
+// Gluing returns that of the complexes.
+func (q *Descent[T]) Gluing() *Gluing { return q.gluing }
+
+// Transition returns τ at a vertex of the cover. It is nil if all are the identity.
+func (q *Descent[T]) Transition(v int32) []T {
+	if q.down == nil {
+		return nil
+	}
+	r := q.Above.Rank()
+	return q.down[int(v)*r*r:][:r*r]
+}
+
 // Lower returns a cochain of the bundle above as one of the bundle below, with the value on the lift of each simplex.
 // If copies differ by more than slack times the largest value, that is an error, which uses the name. A warn that is
 // not nil is given that error instead, and may return it or let it pass.

@@ -1,5 +1,5 @@
-// Package hodge has the operators that need a metric: Laplacians with their spectra, the codifferential, and the
-// Hodge decomposition.
+// Package hodge has the operators that need a metric: Laplacians with their spectra and boundary-value problems, the
+// codifferential, and the Hodge decomposition.
 //
 // Lengths come from a mesh of edges, triangles or tetrahedra. Each fibre has the standard inner product, which the
 // transports must preserve. There are two inner products of cochains.

@@ -22,6 +22,13 @@ func (m *Metric[T]) WhitneyMass(k int) (iter.Seq[Entry[T]], error) {
 // WhitneyStiffness is [Metric.WhitneyMass] for ∫ a⟨dα, dβ⟩ + V⟨α, β⟩. That is the Laplacian without its term dδ,
 // which is not sparse.
 func (m *Metric[T]) WhitneyStiffness(k int) (iter.Seq[Entry[T]], error) {
+	if err := m.checkDegree(k); err != nil {
+		return nil, err
+	}
+	m, err := m.forDegree(k)
+	if err != nil {
+		return nil, err
+	}
 	return m.entries(k, func(p *piece[T]) *sparse.Matrix {
 		p.shift = 1
 		if m.coefficients.Potential == nil {

@@ -83,6 +83,10 @@ func (f *forms[T]) solve(ctx context.Context, count int, progress func(float64))
 			return nil, err
 		}
 		found.harmonic, found.warning = h.Dimensions()[f.degree], h.Warning()
+		closed := f.closed(h.Dimensions(), f.degree)
+		found.dimension = map[Family]int{
+			Exact: closed - found.harmonic, Coexact: f.size(f.degree) - closed, Harmonic: found.harmonic,
+		}[f.family]
 	}
 	err = f.persist(func() (err error) {
 		switch f.family {
@@ -132,14 +136,20 @@ func (f *forms[T]) all(ctx context.Context) (*eigen.Pairs[T], error) {
 	return eigen.Lowest[T](ctx, problem, f.count)
 }
 
+// closed returns the dimension of the closed k-forms, given those of the cohomology. They are the harmonic ones,
+// and the image of the coexact ones of the degree below.
+func (f *forms[T]) closed(harmonic []int, k int) int {
+	closed := harmonic[0]
+	for j := 1; j <= k; j++ {
+		closed = harmonic[j] + f.size(j-1) - closed
+	}
+	return closed
+}
+
 // coexact solves δdα = λα, among the forms that are orthogonal to the kernel of d.
 func (f *forms[T]) coexact(ctx context.Context, h *cohomology.Cohomology[T], e energy) (*eigen.Pairs[T], error) {
 	k, dimensions := e.degree, h.Dimensions()
-	// The closed forms of a degree are its harmonic ones, and the image of the coexact ones of the degree below.
-	closed := dimensions[0]
-	for j := 1; j <= k; j++ {
-		closed = dimensions[j] + f.size(j-1) - closed
-	}
+	closed := f.closed(dimensions, k)
 	if closed == f.size(k) {
 		return &eigen.Pairs[T]{}, nil
 	}

@@ -25,6 +25,9 @@ type geometry struct {
 	*discretize.Triangulation
 	// mended has the length of every edge of a surface with flat triangles, and is otherwise nil.
 	mended []float64
+	// stretch, if not nil, has for each cell the matrix S with SᵀS = g. unit is the mean factor on lengths.
+	stretch []tensor
+	unit    float64
 }
 
 // A simplex has dim+1 corners, of which the first is at 0.
@@ -37,7 +40,10 @@ type simplex struct {
 
 // simplex returns the shape of k-simplex i. Only lengths and angles within it have a meaning.
 func (g geometry) simplex(k, i int) simplex {
-	if g.mended != nil && k > 0 {
+	switch {
+	case g.stretch != nil:
+		return g.stretched(k, i)
+	case g.mended != nil && k > 0:
 		return g.fromLengths(k, i)
 	}
 	return g.inSpace(k, i)
@@ -101,6 +107,10 @@ func (s *simplex) span(face uint) r3.Vec {
 		return r3.Cross(edges[0], edges[1])
 	}
 	return r3.Vec{X: r3.Dot(r3.Cross(edges[0], edges[1]), edges[2])}
+}
+
+func (s *simplex) faceSize(face uint) float64 {
+	return length(s.span(face)) / factorial[bits.OnesCount(face)-1]
 }
 
 func length(v r3.Vec) float64 { return math.Sqrt(r3.Norm2(v)) }

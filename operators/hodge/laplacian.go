@@ -52,7 +52,12 @@ func (m *Metric[T]) lump(c coefficient) []float64 {
 }
 
 func (m *Metric[T]) edgeWeight(cell *simplex, edge uint) float64 {
-	return m.stiffness(cell.index) * cell.weight(edge)
+	if m.stiffnessAnisotropy == nil || cell.dim == 1 {
+		return m.stiffness(cell.index) * cell.weight(edge)
+	}
+	i, j := ends(edge)
+	product := m.stiffnessAnisotropy[cell.index].product(cell.gradients(1<<i), cell.gradients(1<<j))
+	return -m.stiffness(cell.index) * cell.size * product
 }
 
 // DefiniteLaplacian returns a variant whose energy is never negative.
@@ -69,7 +74,7 @@ func (m *Metric[T]) DefiniteLaplacian() *Laplacian[T] {
 	first, second, detour := make([]T, r*r), make([]T, r*r), make([]T, r*r)
 	for c := range x.Len(n) {
 		cell := m.simplex(n, c)
-		hub, obtuse := cell.hub(edges)
+		hub, obtuse := m.hub(&cell, edges)
 		for _, mask := range edges {
 			if !obtuse || mask&(1<<hub) != 0 {
 				continue
@@ -85,11 +90,11 @@ func (m *Metric[T]) DefiniteLaplacian() *Laplacian[T] {
 }
 
 // hub returns the corner with the steepest hat function, and whether any edge has a negative weight.
-func (s *simplex) hub(edges []uint) (corner int, obtuse bool) {
+func (m *Metric[T]) hub(cell *simplex, edges []uint) (corner int, obtuse bool) {
 	var stiffness [4]float64
 	for _, edge := range edges {
 		i, j := ends(edge)
-		w := s.weight(edge)
+		w := m.edgeWeight(cell, edge)
 		stiffness[i], stiffness[j], obtuse = stiffness[i]+w, stiffness[j]+w, obtuse || w < 0
 	}
 	return slices.Index(stiffness[:], slices.Max(stiffness[:])), obtuse

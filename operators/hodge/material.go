@@ -12,7 +12,9 @@ import (
 // On forms the energy is ∫ a|dα|² + a|δ(bα)/b|² + V|α|², and the mass is ∫ b|α|². Each coefficient is one
 // number for each top simplex, or nil.
 type Material struct {
-	// Stiffness is a and Mass is b. They are positive, and nil means 1.
+	// Stiffness is a and Mass is b. They are positive, and nil means 1. Either may instead have nine numbers for each
+	// top simplex: a symmetric tensor by rows, positive along the cell. It acts on dα or α where that is a vector.
+	// The other terms take its mean eigenvalue.
 	Stiffness, Mass []float64
 	// Potential is V, and nil means 0.
 	Potential []float64
@@ -20,7 +22,11 @@ type Material struct {
 
 // material is a Material with what the solvers need to know of it.
 type material struct {
-	coefficients Material
+	// coefficients has one number for each cell. A tensor is that times its anisotropy.
+	coefficients                        Material
+	stiffnessAnisotropy, massAnisotropy []tensor
+	// anisotropy has what enters the Whitney mass of each degree, or nil.
+	anisotropy [4][]tensor
 	// floor is the least V/b. No eigenvalue is lower.
 	floor float64
 	// speed is a typical a/b, by which the material multiplies the low eigenvalues.
@@ -49,7 +55,22 @@ const extreme = 1e40
 
 // WithMaterial returns the metric with other coefficients, which it keeps. They enter the Laplacians, and b weighs
 // the Whitney metric. The barycentric star does not change.
-func (m *Metric[T]) WithMaterial(c Material) (*Metric[T], error) {
+func (m *Metric[T]) WithMaterial(c Material) (_ *Metric[T], err error) {
+	other, n := *m, m.Complex.Dim()
+	other.material = &material{speed: 1}
+	if len(c.Stiffness) == 9*m.Complex.Len(n) {
+		if c.Stiffness, other.stiffnessAnisotropy, err = m.splitTensors("stiffness", c.Stiffness); err != nil {
+			return nil, err
+		}
+	}
+	if len(c.Mass) == 9*m.Complex.Len(n) {
+		if c.Mass, other.massAnisotropy, err = m.splitTensors("mass", c.Mass); err != nil {
+			return nil, err
+		}
+	}
+	for k := 1; k < n; k++ {
+		other.anisotropy[k] = other.massAnisotropy
+	}
 	if err := m.checkCoefficient("stiffness", c.Stiffness, 1/extreme); err != nil {
 		return nil, err
 	}
@@ -59,8 +80,7 @@ func (m *Metric[T]) WithMaterial(c Material) (*Metric[T], error) {
 	if err := m.checkCoefficient("potential", c.Potential, -extreme); err != nil {
 		return nil, err
 	}
-	other, n := *m, m.Complex.Dim()
-	other.material = &material{coefficients: c, speed: 1}
+	other.coefficients = c
 	if c.Stiffness == nil && c.Mass == nil && c.Potential == nil {
 		return &other, nil
 	}

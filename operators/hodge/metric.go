@@ -49,7 +49,7 @@ func New[T bundle.Number](
 	}
 	mended, _ := t.MendedLengths()
 	m := &Metric[T]{
-		geometry:        &geometry{t, mended},
+		geometry:        &geometry{Triangulation: t, mended: mended},
 		material:        &material{speed: 1},
 		bundle:          e,
 		tol:             cmp.Or(tol, discretize.DefaultTolerance),

@@ -161,7 +161,7 @@ func (p *piece[T]) space(k int) *space {
 	par.Each(len(cells), chunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			cell := p.metric.simplex(p.dim, int(cells[i]))
-			cell.whitneyMass(s.cellMass(i), s.masks)
+			cell.whitneyMass(s.cellMass(i), s.masks, tensorAt(p.metric.anisotropy[k], cell.index))
 			for a, mask := range s.masks {
 				s.faces[i*len(s.masks)+a] = int32(p.complex.Face(p.dim, i, mask))
 			}

@@ -25,18 +25,14 @@ var ErrIndefinite = errors.New(
 func (l *Laplacian[T]) Spectrum(ctx context.Context, count int, fixed []int32) (*Spectrum[T], error) {
 	m := l.metric
 	inCells := m.inCells()
-	free := slices.Clone(inCells[0])
-	for _, v := range fixed {
-		if v < 0 || int(v) >= len(free) {
-			return nil, fmt.Errorf("the fixed vertex %d is not among the %d vertices", v, len(free))
-		}
-		free[v] = false
+	g, err := m.freeGraph(inCells, fixed)
+	if err != nil {
+		return nil, err
 	}
-	g := newGraph(*m.geometry, free, inCells[1])
 	if len(g.order) == 0 {
 		return nil, errors.New("every vertex is fixed, so there are no eigenpairs")
 	}
-	semidefinite := l.semidefinite || slices.Min(l.weights) >= 0 || m.flatness().Flat(m.tol)
+	semidefinite := l.isSemidefinite()
 	var parts []part[T]
 	for _, c := range g.components {
 		parts = append(parts, &sections[T]{Laplacian: l, graph: g, component: c, signed: semidefinite})
@@ -51,6 +47,23 @@ func (l *Laplacian[T]) Spectrum(ctx context.Context, count int, fixed []int32) (
 	return s, nil
 }
 
+// isSemidefinite reports whether the energy, less that of the potential, is known never to be negative.
+func (l *Laplacian[T]) isSemidefinite() bool {
+	return l.semidefinite || slices.Min(l.weights) >= 0 || l.metric.flatness().Flat(l.metric.tol)
+}
+
+// freeGraph returns the graph of the vertices that lie in cells and are not fixed.
+func (m *Metric[T]) freeGraph(inCells [][]bool, fixed []int32) (*graph, error) {
+	free := slices.Clone(inCells[0])
+	for _, v := range fixed {
+		if v < 0 || int(v) >= len(free) {
+			return nil, fmt.Errorf("the fixed vertex %d is not among the %d vertices", v, len(free))
+		}
+		free[v] = false
+	}
+	return newGraph(*m.geometry, free, inCells[1]), nil
+}
+
 // sections are those on one component of the free vertices.
 type sections[T bundle.Number] struct {
 	*Laplacian[T]
@@ -63,13 +76,22 @@ func (s *sections[T]) vertices() []int32 { return s.order[s.first:s.end] }
 
 func (s *sections[T]) unknowns() int { return len(s.vertices()) * s.metric.bundle.Rank() }
 
-func (s *sections[T]) solve(ctx context.Context, count int, progress func(float64)) (*findings[T], error) {
+// scale returns a number on the scale of the lowest eigenvalues.
+func (s *sections[T]) scale() float64 {
 	var stiffness, mass float64
 	for _, v := range s.vertices() {
 		stiffness, mass = stiffness+s.diagonal[v], mass+s.mass[v]
 	}
-	shift := s.metric.speed * s.shift(stiffness/mass/s.metric.speed)
-	pairs, err := eigen.Lowest[T](ctx, &eigen.Problem{System: s.system(shift), Progress: progress}, count)
+	return s.metric.speed * s.shift(stiffness/mass/s.metric.speed)
+}
+
+func (s *sections[T]) solve(ctx context.Context, count int, progress func(float64)) (*findings[T], error) {
+	shift := s.scale()
+	// With the identity added, the eigenvalues are 1 + λ/shift.
+	system := s.scaledSystem(shift, func(v int32) float64 {
+		return 1 + (s.diagonal[v]+valueAt(s.potential, int(v), 0))/(s.mass[v]*shift)
+	})
+	pairs, err := eigen.Lowest[T](ctx, &eigen.Problem{System: system, Progress: progress}, count)
 	if err != nil {
 		return nil, err
 	}
@@ -84,9 +106,9 @@ func (s *sections[T]) store(section *bundle.Vector[T], x []T) {
 	}
 }
 
-// system returns I + M^(−1/2) K M^(−1/2)/shift in real form.
-// Its eigenvalues 1 + λ/shift do not depend on the unit of length.
-func (s *sections[T]) system(shift float64) *sparse.System {
+// scaledSystem returns M^(−1/2) K M^(−1/2)/shift in real form, with the given diagonal in the place of its own.
+// It does not depend on the unit of length.
+func (s *sections[T]) scaledSystem(shift float64, diagonal func(v int32) float64) *sparse.System {
 	vertices, r := s.vertices(), s.metric.bundle.Rank()
 	n, b := len(vertices), realSize[T](r)
 	system := &sparse.System{Block: b, Signed: s.signed, Points: make([]float64, 0, 3*n), Amplitude: make([]float64, n)}
@@ -117,8 +139,7 @@ func (s *sections[T]) system(shift float64) *sparse.System {
 	identity := make([]T, r*r)
 	linalg.Identity(r, identity)
 	for i, v := range vertices {
-		diagonal := s.diagonal[v] + valueAt(s.potential, int(v), 0)
-		setBlock(system.Matrix, r, slot{row: i, column: i}, 1+diagonal/(s.mass[v]*shift), identity)
+		setBlock(system.Matrix, r, slot{row: i, column: i}, diagonal(v), identity)
 	}
 	system.Links = func() *sparse.Matrix {
 		return offDiagonal(s.transports, func(edge int32) float64 { return max(0, s.weights[edge]) })

@@ -58,6 +58,8 @@ type Spectrum[T bundle.Number] struct {
 	Massless int
 	// Harmonic counts the harmonic forms of the degree, if a family was chosen.
 	Harmonic int
+	// Dimension is that of the family, if one was chosen.
+	Dimension int
 	// Warning tells why that count may be wrong, or is empty.
 	Warning string
 	// Iterations is the most that a component took.
@@ -69,6 +71,10 @@ type Spectrum[T bundle.Number] struct {
 // The result does not depend on the number of threads.
 func (m *Metric[T]) Spectrum(ctx context.Context, p Problem) (*Spectrum[T], error) {
 	if err := errors.Join(m.checkDegree(p.Degree), m.checkFamily(p.Family)); err != nil {
+		return nil, err
+	}
+	m, err := m.forDegree(p.Degree)
+	if err != nil {
 		return nil, err
 	}
 	fixed, err := m.closure(p.Fixed)
@@ -141,9 +147,9 @@ type findings[T bundle.Number] struct {
 	*eigen.Pairs[T]
 	shift float64
 	// store writes one of the vectors into a cochain that is 0.
-	store    func(*bundle.Vector[T], []T)
-	harmonic int
-	warning  string
+	store               func(*bundle.Vector[T], []T)
+	harmonic, dimension int
+	warning             string
 }
 
 // lowest solves every part, and merges their pairs.
@@ -165,6 +171,7 @@ func (m *Metric[T]) lowest(ctx context.Context, degree, count int, parts []part[
 	for _, f := range found {
 		s.Shift, s.Iterations = min(s.Shift, f.shift), max(s.Iterations, f.Iterations)
 		s.Harmonic, s.Warning = s.Harmonic+f.harmonic, cmp.Or(s.Warning, f.warning)
+		s.Dimension += f.dimension
 		for j, value := range f.Values {
 			modes = append(modes, mode{m.floor + max(0, value-1)*f.shift, f, j})
 		}

@@ -17,9 +17,9 @@ func (m *Metric[T]) Star(k int) []float64 {
 		return nil
 	}
 	star := m.sumOverCells(k, (*simplex).dualVolume)
-	for i, dual := range star {
-		if dual > 0 {
-			star[i] /= m.simplex(k, i).size
+	for i, size := range m.Sizes(k) {
+		if star[i] > 0 {
+			star[i] /= size
 		}
 	}
 	return star

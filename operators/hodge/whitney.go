@@ -12,10 +12,10 @@ var factorial = [...]float64{1, 1, 2, 6}
 // packed returns the place of entry (i, j) in a symmetric matrix that is stored as its lower triangle.
 func packed(i, j int) int { return max(i, j)*(max(i, j)+1)/2 + min(i, j) }
 
-// whitneyMass writes ∫⟨W_σ, W_τ⟩ for the given faces of one dimension k into a packed matrix.
+// whitneyMass writes ∫⟨W_σ, anisotropy·W_τ⟩ for the given faces of one dimension k into a packed matrix.
 //
 // The Whitney form W_σ = k! Σ_i (−1)^i λ_i dλ_{σ∖i} is linear, and ∫ λ_i λ_j = size·(1 + δ_ij)/((n+1)(n+2)).
-func (s *simplex) whitneyMass(out []float64, faces []uint) {
+func (s *simplex) whitneyMass(out []float64, faces []uint, anisotropy *tensor) {
 	scale := factorial[bits.OnesCount(faces[0])-1] * math.Sqrt(s.size/float64((s.dim+1)*(s.dim+2)))
 	// values[σ] has W_σ at each corner, and then the sum of those.
 	var values [6][5]r3.Vec
@@ -30,7 +30,7 @@ func (s *simplex) whitneyMass(out []float64, faces []uint) {
 		for b := range a + 1 {
 			sum := 0.0
 			for j := range values[a] {
-				sum += r3.Dot(values[a][j], values[b][j])
+				sum += anisotropy.product(values[a][j], values[b][j])
 			}
 			out[packed(a, b)] = sum
 		}

@@ -84,10 +84,14 @@ func (q *quantity) largest() (size float64) {
 	return size
 }
 
-var modeName = regexp.MustCompile(`^mode[0-9]+$`)
+var (
+	modeName  = regexp.MustCompile(`^mode[0-9]+$`)
+	className = regexp.MustCompile(`^H[0-9]+_[0-9]+$`)
+)
 
 // likeliest prefers the Gauss curvature, then the last result, then the earliest real field. The lowest
 // of several modes stands for them all, and the density that a connection brings stands for its F.
+// Cohomology is shown by its cuts.
 func (all fields) likeliest() *quantity {
 	if q := all.find("gauss_curvature"); q != nil {
 		return q
@@ -103,6 +107,8 @@ func (all fields) likeliest() *quantity {
 			better = []string{"berry_curvature", "solid_angle"}
 		case modeName.MatchString(name):
 			better = []string{"mode1"}
+		case className.MatchString(name):
+			better = []string{"cuts", "H1_0"}
 		}
 		for _, other := range better {
 			if shown := all.result(other); shown != nil {

@@ -11,8 +11,8 @@ const (
 	sweeps = 2
 )
 
-// newMultigrid returns a V-cycle of smoothed aggregation, or a factor if the vertices do not gather.
-func newMultigrid(ctx context.Context, s *System) (Solver, error) {
+// NewMultigrid returns a V-cycle of smoothed aggregation, or a factor if the vertices do not gather.
+func NewMultigrid(ctx context.Context, s *System) (Solver, error) {
 	relaxation, err := newSmoother(s.Matrix)
 	if err != nil {
 		return nil, err

@@ -59,7 +59,7 @@ func NewSolver(ctx context.Context, s *System) (Solver, error) {
 func newSolver(ctx context.Context, s *System, entries int) (Solver, error) {
 	factor, err := factoriseWithin(ctx, s, max(smallCount, entries))
 	if errors.Is(err, ErrTooLarge) {
-		return newMultigrid(ctx, s)
+		return NewMultigrid(ctx, s)
 	}
 	return factor, err
 }

@@ -10,10 +10,12 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/discretize/simplicial"
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/operators"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/workflow/internal/casefile"
+	"github.com/dvb/dvb/workflow/internal/check"
 	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -23,6 +25,9 @@ type Calculus[T bundle.Number] struct {
 	*Base
 	// Bundle lives on the triangulation, in the chosen gauge.
 	Bundle *bundle.Bundle[T]
+	// A grid gets Marks as groups, and CellArrays, which have a tuple for each top simplex.
+	Marks      []Marking
+	CellArrays []mesh.Field
 
 	// Cochains are made by discretizer, on the whole mesh or on the group; then restricted, if
 	// they were made on the whole; then gauged. ungauged is the bundle before the last step.
@@ -34,6 +39,8 @@ type Calculus[T bundle.Number] struct {
 	ready map[string]bundle.Cochain[T]
 	// built is what a connection with no smooth side brings, or nil.
 	built *built
+	// converts tells that all is written, and so are the arrays of the connection.
+	converts bool
 }
 
 // Start discretizes the connection: the given one, the archive's, or else the trivial one.
@@ -59,6 +66,9 @@ func (c *Calculus[T]) start(ctx context.Context) (err error) {
 		return err
 	}
 	c.Bundle = c.ungauged
+	if err := c.tellCoarse(ctx); err != nil {
+		return err
+	}
 	if c.Gauge == "" {
 		return nil
 	}
@@ -71,6 +81,25 @@ func (c *Calculus[T]) Advise(names []string) {
 	if c.built != nil && slices.ContainsFunc(c.Spec.Extras(), isNamed) {
 		c.Tell(c.built.Advice...)
 	}
+}
+
+// AdviseOnRim tells what the levi-civita connection has to say of a boundary.
+func (c *Calculus[T]) AdviseOnRim() {
+	if c.Symmetry() > 0 {
+		c.Tell(c.built.Advice...)
+	}
+}
+
+// tellCoarse warns of a triangle that does not resolve the connection.
+func (c *Calculus[T]) tellCoarse(ctx context.Context) error {
+	if kind, ok := connections.Find(c.Spec.Kind); !ok || kind.Polyhedral || c.Checks {
+		return nil
+	}
+	warning, err := check.CoarseWarning(ctx, c.Triangulation, c.Bundle, c.Extra(connections.SolidAngle))
+	if warning != "" {
+		c.Tell(warning)
+	}
+	return err
 }
 
 func (c *Calculus[T]) restrict() error {

@@ -61,7 +61,7 @@ func (c *Calculus[T]) build(ctx context.Context, t *discretize.Triangulation, op
 		return err
 	}
 	for extra, values := range b.Cochains {
-		c.ready[extra.Name], err = bundle.NewScalar(e.Complex(), extra.Degree, linalg.Promote[T](values))
+		c.ready[extra.Name], err = bundle.NewCochain(e, extra.Kind, extra.Degree, linalg.Promote[T](values))
 		if err != nil {
 			return err
 		}

@@ -22,6 +22,7 @@ func (c *Calculus[T]) Evaluator(
 	setting := &results.Setting[T]{
 		Context: ctx, Scheme: scheme, Triangulation: c.Triangulation, Bundle: c.Bundle,
 		Tolerance: c.Tolerance, Tell: c.Tell,
+		Riemannian: func() (results.Riemannian, error) { return c.riemannian(ctx) },
 		Coarse: func(e *bundle.Bundle[T]) (*bundle.Coarse[T], error) {
 			if c.IsSmooth() {
 				return c.discretizer.CoarseBundle(ctx)

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"strings"
+
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/exporters"
@@ -12,6 +14,7 @@ import (
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/operators"
+	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/connections"
 )
 
@@ -82,20 +85,22 @@ func (c *Calculus[T]) Grid(ctx context.Context, cochains ...exporters.Named[T]) 
 			return nil, c.Locate(err)
 		}
 	}
-	if c.built != nil && l.densities != nil {
-		arrays, err := c.onPart(c.built.Arrays...)
-		if err != nil {
+	l.cells = append(l.cells, c.CellArrays...)
+	if c.hasArrays() {
+		if err := c.addArrays(ctx, &l); err != nil {
 			return nil, c.Locate(err)
 		}
-		l.cells = append(l.cells, arrays...)
 	}
 	l.cochains = c.unglued(l.cochains)
 	grid, err := l.grid(ctx, c.grids(), c.Triangulation)
+	if err == nil {
+		err = c.mark(grid)
+	}
 	if err != nil {
 		return nil, c.Locate(err)
 	}
 	c.Tell(grid.Notes...)
-	return grid, nil
+	return c.withLateFields(ctx, grid)
 }
 
 func (c *Calculus[T]) layOut(l *layout[T], named exporters.Named[T]) error {
@@ -168,22 +173,6 @@ func (c *Calculus[T]) layOutDirections(l *layout[float64], name string, section 
 	return nil
 }
 
-// onPart restricts arrays on the triangles of the built bundle's base to the surface.
-func (c *Calculus[T]) onPart(arrays ...mesh.Field) ([]mesh.Field, error) {
-	if arrays == nil {
-		return nil, nil
-	}
-	f, err := c.inclusionIn(c.discretizer.Bundle().Complex())
-	if err != nil {
-		return nil, err
-	}
-	arrays = slices.Clone(arrays)
-	for i, a := range arrays {
-		arrays[i].Values = submesh.Rows(a.Values, a.Components, f.Images(2))
-	}
-	return arrays, nil
-}
-
 func (l *layout[T]) grid(
 	ctx context.Context, cache *exporters.GridCache, t *discretize.Triangulation,
 ) (*mesh.Mesh, error) {
@@ -213,15 +202,21 @@ func (l *layout[T]) grid(
 
 // tellGridOnly notes what an archive or a file of blocks lacks, since they hold only cochains.
 func (c *Calculus[T]) tellGridOnly(cochains []exporters.Named[T]) {
-	if c.built == nil {
-		return
+	if c.hasArrays() {
+		c.Tell(c.arrayNames() + " are no cochains, so only a grid, such as a .vtu, has them")
 	}
-	isExtra := func(n exporters.Named[T]) bool { return connections.IsExtra(n.Name, n.Cochain.Degree()) }
+	if c.late.Has(casefile.Fields) {
+		c.Tell("only a grid, such as a .vtu, has the derived fields that read results")
+	}
 	isSection := func(n exporters.Named[T]) bool { return n.Cochain.Kind() == bundle.VectorKind }
-	if c.built.Arrays != nil && slices.ContainsFunc(cochains, isExtra) {
-		c.Tell("principal curvatures and directions are no cochains, so only a grid, such as a .vtu, has them")
-	}
 	if c.Symmetry() > 1 && slices.ContainsFunc(cochains, isSection) {
 		c.Tell("sections are written as they are; only a grid, such as a .vtu, has their directions and singularities")
 	}
+}
+
+// arrayNames names the arrays of the connection for a message.
+func (p *Plan) arrayNames() string {
+	kind, _ := connections.Find(p.Spec.Kind)
+	last := len(kind.Arrays) - 1
+	return strings.Join(kind.Arrays[:last], ", ") + " and " + kind.Arrays[last]
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/exporters"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/connections"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -66,7 +67,8 @@ func (c *Calculus[T]) writeGrid(
 	ctx context.Context, path string, opt exporters.Options, cochains []exporters.Named[T],
 ) (notes []string, err error) {
 	isExtra := func(n exporters.Named[T]) bool { return connections.IsExtra(n.Name, n.Cochain.Degree()) }
-	if c.Symmetry() == 0 && !slices.ContainsFunc(cochains, isExtra) {
+	hasMore := c.hasArrays() || c.Marks != nil || c.late.Has(casefile.Fields)
+	if c.Symmetry() == 0 && !hasMore && !slices.ContainsFunc(cochains, isExtra) {
 		return exporters.WriteGrid(ctx, path, c.Triangulation, opt, c.unglued(cochains)...)
 	}
 	grid, err := c.Grid(ctx, cochains...)
@@ -85,6 +87,7 @@ func compute[T bundle.Number](ctx context.Context, b *Base) (*Calculus[T], []exp
 	if err != nil {
 		return nil, nil, err
 	}
+	c.converts = true
 	if c.built != nil {
 		c.Tell(c.built.Advice...)
 	}

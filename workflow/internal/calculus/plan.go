@@ -29,12 +29,18 @@ type Plan struct {
 	// Results are the case's, checked for degree and kind.
 	Results []results.Result
 
+	// Checks tells that the caller reports on the bundle itself, and needs no warning of a coarse mesh.
+	Checks bool
+
 	plan *results.Plan
+	// given is the whole case. Its derived fields that read the output are in late, and not in the frame's.
+	given, late *casefile.File
 }
 
 // NewPlan parses the case, whose formulas may read the fields of the frame's mesh.
 func NewPlan(f *pipeline.Frame) (_ *Plan, err error) {
-	p := &Plan{Frame: *f}
+	p := &Plan{Frame: *f, given: f.Case}
+	p.Case, p.late = f.Case.Postpone(f.Mesh, f.Time, p.storedNames())
 	p.Scheme = cmp.Or(p.Scheme, results.Fine)
 	if p.Spec, err = p.Bind(); err != nil {
 		return nil, err
@@ -67,7 +73,7 @@ func (p *Plan) Unmapped(m *mesh.Mesh) *mesh.Mesh {
 // Again returns a new plan on the same frame, for other groups.
 func (p *Plan) Again(groups ...string) (*Plan, error) {
 	f := p.Frame
-	f.Groups = groups
+	f.Groups, f.Case = groups, p.given
 	return NewPlan(&f)
 }
 
@@ -78,7 +84,7 @@ func (p *Plan) parseResults() error {
 		given[c.Name] = results.Type{Kind: bundle.Kind(len(c.Shape) - 1), Degree: c.Degree}
 	}
 	for _, e := range p.Spec.Extras() {
-		given[e.Name] = results.Type{Degree: e.Degree}
+		given[e.Name] = results.Type{Kind: e.Kind, Degree: e.Degree}
 	}
 	for _, f := range p.Spec.Forms {
 		if _, taken := given[f.Name]; taken || results.IsBuiltIn(f.Name) {

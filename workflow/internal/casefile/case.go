@@ -28,6 +28,8 @@ type File struct {
 	// axis is that of a body of revolution, or empty.
 	axis          string
 	define, forms []entry
+	// solve is the table [solve].
+	solve *node
 	// These are the tables of named expressions.
 	results, fields, exact, quantities []entry
 }
@@ -56,7 +58,7 @@ func Parse(name string, data []byte) (*File, error) {
 	}
 	keys := []string{
 		"map", "axisymmetric", "define", "connection", "forms", "results",
-		"fields", "exact", "quantities", "spectrum",
+		"fields", "exact", "quantities", "spectrum", "solve",
 	}
 	if _, err := root.entries(keys); err != nil {
 		return nil, err
@@ -66,6 +68,7 @@ func Parse(name string, data []byte) (*File, error) {
 		return nil, stray.errorf("in TOML a key belongs to the table above it, so map must come before any [table]")
 	}
 	f := &File{bend: root.child("map"), connection: root.child("connection"), spectrum: root.child("spectrum")}
+	f.solve = root.child("solve")
 	var errs [7]error
 	f.define, errs[0] = root.child("define").entries(nil)
 	f.forms, errs[1] = root.child("forms").entries(nil)
@@ -146,7 +149,7 @@ type Case struct {
 	// Scope holds the definitions, for the multiples in results.
 	Scope *formula.Scope
 
-	connection, spectrum *node
+	connection, spectrum, solve *node
 }
 
 // A Form is a form with its name and its place in the file.
@@ -194,7 +197,7 @@ func (f *File) BindAt(m *mesh.Mesh, time *float64) (c *Case, err error) {
 // it is used, since it may read what a later step brings. f and m may be nil.
 func (f *File) Names(m *mesh.Mesh, time *float64) (*Case, error) {
 	f = cmp.Or(f, new(File))
-	c := &Case{Scope: field.Scope(m), connection: f.connection, spectrum: f.spectrum}
+	c := &Case{Scope: field.Scope(m), connection: f.connection, spectrum: f.spectrum, solve: f.solve}
 	if time != nil {
 		c.Scope.Time = func() float64 {
 			c.UsesTime = true

@@ -73,7 +73,7 @@ func (c *Case) connect(n *node) (err error) {
 	return nil
 }
 
-// Extras lists the real scalar cochains that the case's connection brings.
+// Extras lists the real cochains that the case's connection brings.
 func (c *Case) Extras() []connections.Extra {
 	kind, _ := connections.Find(c.Kind)
 	return kind.Extras(c.Parsed)
@@ -98,6 +98,8 @@ func (p parameters) Bool(key string) (bool, error) {
 	}
 	return value == "true", nil
 }
+
+func (p parameters) Text(key string) string { return fmt.Sprint(p.table.child(key).value) }
 
 func (p parameters) Number(key string) (float64, error) { return p.c.number(p.table.child(key)) }
 

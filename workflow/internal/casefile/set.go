@@ -47,8 +47,19 @@ func (f *File) doubt(name string) string {
 // ConnectionVaries reports whether the connection or the map of c, which was bound from f, may differ between two
 // time steps on one mesh. It goes by the names in their formulas, and so errs only toward yes.
 func (f *File) ConnectionVaries(c *Case) bool {
+	words := f.wordsOf(f.bend, f.connection)
+	for name := range c.Scope.Fields {
+		if words[name] {
+			return true
+		}
+	}
+	return words["field"] || words["time"]
+}
+
+// wordsOf returns the words in the nodes, and in the definitions and derived fields that those name.
+func (f *File) wordsOf(nodes ...*node) map[string]bool {
 	words := map[string]bool{}
-	addWords(words, f.bend, f.connection)
+	addWords(words, nodes...)
 	named := slices.Concat(f.define, f.fields)
 	for before := 0; before < len(words); {
 		before = len(words)
@@ -58,12 +69,7 @@ func (f *File) ConnectionVaries(c *Case) bool {
 			}
 		}
 	}
-	for name := range c.Scope.Fields {
-		if words[name] {
-			return true
-		}
-	}
-	return words["field"] || words["time"]
+	return words
 }
 
 // addWords adds whatever could be a name in the texts of the nodes, and of those within them. A node may be nil.

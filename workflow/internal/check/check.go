@@ -120,7 +120,7 @@ func run[T bundle.Number](
 	}
 	angles, intrinsic := exactAngles(r, t, e, o)
 	var err error
-	if r.Holonomy, err = largestHolonomy(ctx, t, e, angles); err != nil {
+	if r.Holonomy, err = largestHolonomy(ctx, t, e, angles, noAngle); err != nil {
 		return nil, err
 	}
 	if intrinsic {

@@ -179,7 +179,7 @@ func TestLargestHolonomy(t *testing.T) {
 	sphere := triangulate(shapes.Icosphere(0))
 	for _, powers := range [][]float64{{1}, {1, -3}, {2, -4, 1}} {
 		want := math.Pi / 10 * max(slices.Max(powers), -slices.Min(powers))
-		h := sure(largestHolonomy(t.Context(), sphere, regauged(hopf(sphere, powers...)), nil))
+		h := sure(largestHolonomy(t.Context(), sphere, regauged(hopf(sphere, powers...)), nil, noAngle))
 		if math.Abs(h.Angle-want) > 1e-12 || h.TooCoarse != (want > 1) || !strings.HasPrefix(h.Place, "triangle [") {
 			t.Errorf("powers %v: %+v, want angle %v", powers, h, want)
 		}
@@ -189,7 +189,7 @@ func TestLargestHolonomy(t *testing.T) {
 	transports := slices.Clone(bundle.Trivial[float64](plate.Complex, 3).Transports())
 	edge := plate.Complex.Edge(2, 40000, 0, 1)
 	linalgtest.Exp(3, transports[9*edge:], []float64{0, 0, 0.25, 0, 0, 0, -0.25, 0, 0})
-	h := sure(largestHolonomy(t.Context(), plate, sure(bundle.New(plate.Complex, 3, transports)), nil))
+	h := sure(largestHolonomy(t.Context(), plate, sure(bundle.New(plate.Complex, 3, transports)), nil, noAngle))
 	want := plate.Describe(2, slices.Index(plate.Complex.Facets(2), int32(edge))/3)
 	if math.Abs(h.Angle-0.25) > 1e-14 || h.Place != want {
 		t.Errorf("%+v, want 0.25 at %s", h, want)

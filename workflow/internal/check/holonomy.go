@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 
+	"fmt"
+
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/linalg"
@@ -29,8 +31,32 @@ type Holonomy struct {
 	TooCoarse bool   `json:"too_coarse"`
 }
 
+// CoarseWarning tells of a triangle that does not resolve the connection, or is empty. angles may give the
+// turn around each triangle, which unlike its holonomy does not wrap.
+func CoarseWarning[T bundle.Number](
+	ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], angles []float64,
+) (string, error) {
+	// If no transport is further than 0.2 from I, no holonomy is further than 0.8, and so none turns by a radian.
+	identity := make([]T, e.Rank()*e.Rank())
+	linalg.Identity(e.Rank(), identity)
+	mayTurn := angles != nil
+	for edge := 0; edge < t.Complex.Len(1) && !mayTurn; edge++ {
+		mayTurn = linalg.Distance(e.Transport(edge), identity) > 0.2
+	}
+	if !mayTurn {
+		return "", nil
+	}
+	h, err := largestHolonomy(ctx, t, e, angles, coarseAngle)
+	if err != nil || h == nil || !h.TooCoarse {
+		return "", err
+	}
+	return fmt.Sprintf("the mesh is too coarse for the connection: the holonomy around %s is %.3g rad",
+		h.Place, h.Angle), nil
+}
+
+// largestHolonomy returns the largest turn above floor.
 func largestHolonomy[T bundle.Number](
-	ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], exact []float64,
+	ctx context.Context, t *discretize.Triangulation, e *bundle.Bundle[T], exact []float64, floor float64,
 ) (*Holonomy, error) {
 	n := t.Complex.Len(2)
 	if n == 0 {
@@ -38,7 +64,7 @@ func largestHolonomy[T bundle.Number](
 	}
 	angles, places := make([]float64, par.Chunks(n, chunk)), make([]int, par.Chunks(n, chunk))
 	err := par.For(ctx, n, chunk, func(lo, hi int) error {
-		loop, largest := newLoop(e), noAngle
+		loop, largest := newLoop(e), floor
 		for s := lo; s < hi && ctx.Err() == nil; s++ {
 			var angle float64
 			if exact != nil {

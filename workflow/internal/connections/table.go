@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/discretize"
+	"github.com/dvb/dvb/discretize/bundle"
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/smoothconn"
 	"github.com/dvb/dvb/smoothconn/formula"
 )
@@ -20,6 +22,10 @@ type Kind struct {
 	Required, Optional []string
 	// Brings lists the cochains that come with the bundle.
 	Brings []Extra
+	// Arrays names what else it adds to a grid.
+	Arrays []string
+	// Polyhedral tells that its curvature may truly lie on a few triangles, so that no mesh is too coarse for it.
+	Polyhedral bool
 	// OnSheets tells that a surface which is no manifold is cut into sheets for it.
 	OnSheets bool
 	Parse    func(Parameters) (*Connection, error)
@@ -30,18 +36,24 @@ var table = []Kind{
 	{Name: "direction", Required: []string{"n"}, Brings: []Extra{SolidAngle}, Parse: direction},
 	{
 		Name: "gauss-map", Optional: []string{"crease"}, Brings: []Extra{GaussCurvature, meanCurvature, SolidAngle},
-		OnSheets: true, Parse: gaussMap,
+		Arrays: []string{"principal_curvature1", "principal_curvature2", "principal_direction1",
+			"principal_direction2"},
+		Polyhedral: true, OnSheets: true, Parse: gaussMap,
 	},
 	{
 		Name: "hamiltonian", Required: []string{"h"}, Optional: []string{"bands"},
 		Brings: []Extra{energies, berryCurvature}, Parse: hamiltonian,
 	},
 	{
+		Name: "lattice", Optional: []string{"r", "euler", "symmetry", "boundary"}, Brings: []Extra{coframe},
+		Arrays: []string{"nye", "misorientation", "disclination", "grain"}, Polyhedral: true, Parse: crystalLattice,
+	},
+	{
 		Name: "levi-civita", Optional: []string{"symmetry"}, Brings: []Extra{GaussCurvature},
-		OnSheets: true, Parse: leviCivita,
+		Polyhedral: true, OnSheets: true, Parse: leviCivita,
 	},
 	{Name: "magnetic", Required: []string{"b"}, Parse: magnetic},
-	{Name: "metric", Required: []string{"g"}, Parse: ofMatrix("g", smoothconn.Metric)},
+	{Name: "metric", Required: []string{"g"}, Arrays: []string{"ricci", "scalar_curvature"}, Parse: metric},
 	{Name: "monopole", Required: []string{"charge"}, Parse: monopole},
 	{Name: "orientation", Parse: orientation},
 	{Name: "potential", Optional: []string{"dx", "dy", "dz"}, Parse: potential},
@@ -70,9 +82,17 @@ func Find(name string) (Kind, bool) {
 // Keys lists the parameters of k.
 func (k Kind) Keys() []string { return slices.Concat(k.Required, k.Optional) }
 
+// Writes reports whether k gives a cochain or an array of this name.
+func (k Kind) Writes(name string) bool {
+	stem := strings.TrimRight(name, "0123456789")
+	isNamed := func(e Extra) bool { return e.Name == stem && e.Numbered == (stem != name) }
+	return slices.Contains(k.Arrays, name) || slices.ContainsFunc(k.Brings, isNamed)
+}
+
 // Parameters are the values that a case gives to a connection. Their errors have the place of the key.
 type Parameters interface {
 	Has(key string) bool
+	Text(key string) string
 	Bool(key string) (bool, error)
 	Number(key string) (float64, error)
 	Integer(key string) (int, error)
@@ -96,14 +116,19 @@ type Connection struct {
 	Complex bool
 	// Count is the number of cochains in a Numbered extra.
 	Count int
+	// Metric has the 3×3 matrix by rows that gives lengths, or is nil for those of space.
+	Metric []formula.Expr
+	// Arrays, if not nil, samples arrays of a smooth connection on the top simplices.
+	Arrays func(ctx context.Context, t *discretize.Triangulation, bend []formula.Expr) ([]mesh.Field, error)
 }
 
 // A Builder makes a bundle on t, whose vertices have not been through opt.Map.
 type Builder func(ctx context.Context, t *discretize.Triangulation, opt discretize.Options) (*Built, error)
 
-// An Extra is a real scalar cochain that a connection brings. Results may use it, and archives keep it.
+// An Extra is a real cochain that a connection brings. Results may use it, and archives keep it.
 type Extra struct {
 	Name   string
+	Kind   bundle.Kind
 	Degree int
 	// Numbered tells that there are several: Name0, Name1, and so on.
 	Numbered bool

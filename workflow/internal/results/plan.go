@@ -267,7 +267,8 @@ func (p *Plan) holdsCochain(n ast.Node) bool {
 	return ast.Find(n, func(n ast.Node) bool {
 		callee, _, _ := syntax.Call(n)
 		name, ok := n.(*ast.IdentifierNode)
-		return slices.Contains(operatorNames(), callee) || ok && slices.Contains(names, name.Value)
+		// Formulas have a trace too, so that one takes a cochain only if it holds one.
+		return callee != "trace" && slices.Contains(operatorNames(), callee) || ok && slices.Contains(names, name.Value)
 	}) != nil
 }
 

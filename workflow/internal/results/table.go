@@ -20,6 +20,7 @@ var operatorTable = map[string]*Operator{
 		arity: 2, typeOf: typeOfCup, admit: admitCup,
 		real: discreteCup[float64], complex: discreteCup[complex128], Smooth: smoothCup, Bulk: bulkOfCup,
 	},
+	"trace":    traceOperator,
 	"delta":    deltaOperator,
 	"exact":    exactOperator,
 	"coexact":  coexactOperator,
@@ -56,6 +57,8 @@ type Setting[T bundle.Number] struct {
 	Bundle        *bundle.Bundle[T]
 	// Tolerance returns the relative error that the transports may have.
 	Tolerance func() float64
+	// Riemannian returns the metric of the case.
+	Riemannian func() (Riemannian, error)
 	// Coarse returns the coarse bundle that goes with e.
 	Coarse func(e *bundle.Bundle[T]) (*bundle.Coarse[T], error)
 	Tell   func(notes ...string)

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dvb/dvb/workflow/internal/chart"
 )
 
@@ -45,7 +47,7 @@ func (t *Table) curves() (plots []chart.Plot) {
 		if at < 0 {
 			at, plots = len(plots), append(plots, chart.Plot{X: x.Name, Y: c.Panel, Whole: c.Jumps})
 		}
-		plots[at].Curves = append(plots[at].Curves, chart.Curve{Label: c.Name, X: x.Values, Y: t.values(c)})
+		plots[at].Curves = append(plots[at].Curves, t.curve(c))
 	}
 	for i, p := range plots {
 		plots[i].Bands = len(p.Curves) > maxLegend
@@ -54,6 +56,32 @@ func (t *Table) curves() (plots []chart.Plot) {
 		}
 	}
 	return plots
+}
+
+// curve returns a column over the only parameter. An angle breaks where one of its circle passes ±π.
+func (t *Table) curve(c Column) chart.Curve {
+	curve := chart.Curve{Label: c.Name}
+	for row, x := range t.Parameters[0].Values {
+		if c.Circle != "" && row > 0 && wraps(t.angles(row-1, c.Circle), t.angles(row, c.Circle)) {
+			curve.X, curve.Y = append(curve.X, x), append(curve.Y, math.NaN())
+		}
+		curve.X, curve.Y = append(curve.X, x), append(curve.Y, t.at(row, c))
+	}
+	return curve
+}
+
+func (t *Table) angles(row int, circle string) (angles []float64) {
+	for _, c := range t.columns {
+		if c.Circle == circle {
+			angles = append(angles, t.at(row, c))
+		}
+	}
+	return angles
+}
+
+// wraps reports whether the shortest way between two sorted lists of angles passes ±π. Then their sum leaps by 2π.
+func wraps(before, after []float64) bool {
+	return math.Abs(floats.Sum(after)-floats.Sum(before)) > math.Pi
 }
 
 // A surface is a column over two parameters, as the Map of a [chart.Plot].

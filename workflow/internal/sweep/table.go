@@ -19,6 +19,8 @@ type Column struct {
 	Panel string
 	// Jumps tells that the number is whole, so that no line joins its values.
 	Jumps bool
+	// Circle, if not empty, names the angles in (−π, π] among which this is one. They come in increasing order.
+	Circle string
 }
 
 // A Measure is the value of a column at one step.

@@ -70,6 +70,7 @@ func holonomyOf[T bundle.Number](r *request, base *calculus.Base) (*Turn, error)
 	if err != nil {
 		return nil, err
 	}
+	c.AdviseOnRim()
 	t, rank := base.Triangulation, c.Bundle.Rank()
 	loops, err := loop.Find(t, c.Bundle)
 	if err != nil {

@@ -81,6 +81,8 @@ func (r *request) measure() (err error) {
 	}
 	cochain, err := r.WithTotal(r.Definition, r.groups...)
 	switch {
+	case r.needsArrays(cochain, err):
+		return r.ofArrays(err)
 	case err != nil:
 		return err
 	case cochain == nil:
@@ -189,6 +191,7 @@ func (r *request) ofFormula() error {
 	}
 	nodes, dim := f.Nodes(), -1
 	r.TellMissedJumps(r.Name, symbolic.Variables(nodes...))
+	r.tellOfIndices(symbolic.Variables(nodes...))
 	oriented := measure.Reads(nodes, measure.IsOriented)
 	if oriented && r.Mesh != nil {
 		dim = min(adjacency.Space(r.Mesh)-1, r.Mesh.Dimension())
