@@ -69,7 +69,6 @@ func TestKnownFormatsAreRefusedByName(t *testing.T) {
 		file("Job-1.ODB", "\x01\x02\x03"):   "Abaqus output database",
 		file("d3plot", "\x01\x02\x03"):      "LS-DYNA",
 		file("a.inp", "$\n*KEYWORD\n*NODE"): "LS-DYNA",
-		file("a.msh", `(0 "Grid")`):         "Fluent",
 		file("b.msh", "what is this"):       "none of the formats",
 		file("a", "\x89HDF\r\n\x1a\n\x00\x00CGNSLibraryVersion\x00"): "CGNS",
 	} {

@@ -53,14 +53,12 @@ var refused = []foreign{
 	{"CGNS", ".cgns", isCGNS, viaParaView},
 	{"COMSOL", ".mph .mphtxt .mphbin", opensWith("# Created by COMSOL"),
 		"in COMSOL export the mesh as Nastran, or the data as .vtu"},
-	{"EnSight", ".case .encas", hasLine("type: ensight", "type:  ensight"), viaParaView},
-	{"Fluent mesh", ".msh .cas", opensWith(`(0 "`, `(1 "`, `(0"`),
-		"in Fluent export it as Nastran or Abaqus; or, as a .cas file, " + viaParaView},
+	{"Fluent in HDF5", ".cas.h5 .msh.h5", isFluentHDF5,
+		"in Fluent give /file/cff-files no and write a .cas, or export the results as EnSight Gold or CGNS"},
 	{"FreeFEM mesh", ".msh", isFreeFEM, `in FreeFEM write it in Medit's format: savemesh(Th, "NAME.mesh")`},
 	{"Gambit neutral file", ".neu", opensWith("CONTROL INFO"), viaParaView},
 	{"glTF", ".gltf .glb", opensWith("glTF\x02\x00"), "export it as OBJ or PLY, from Blender or MeshLab"},
 	{"Gmsh geometry script", ".geo", nil, "mesh it: gmsh -3 FILE -o mesh.msh"},
-	{"Gmsh list-based view", ".pos", opensWith("$PostFormat", `View "`), "in Gmsh export the view as .msh"},
 	{"LS-DYNA", ".k .key .dyn", hasLine("*KEYWORD"), "in LS-PrePost save the deck as Nastran"},
 	{"LS-DYNA results", ".d3plot", nil, viaParaView},
 	{"MFEM mesh", ".mesh", opensWith("MFEM mesh", "MFEM NC mesh", "MFEM NURBS", "MFEM INLINE"),
@@ -117,6 +115,12 @@ var freeFEMHead = regexp.MustCompile(`^\d+[ \t]+\d+[ \t]+\d+\s*\n[ \t]*\S+[ \t]+
 // isFreeFEM needs the extension too, since the format has no word of its own.
 func isFreeFEM(f *source.File) bool {
 	return strings.EqualFold(filepath.Ext(f.Path), ".msh") && freeFEMHead.Match(f.Text[:min(len(f.Text), 256)])
+}
+
+func isFluentHDF5(f *source.File) bool {
+	name := strings.ToLower(f.Path)
+	return bytes.HasPrefix(f.Head, []byte(hdf5.Signature)) && bytes.Contains(f.Head, []byte("meshes\x00")) &&
+		(strings.HasSuffix(name, ".cas.h5") || strings.HasSuffix(name, ".msh.h5"))
 }
 
 // isCGNS knows the older container by its signature, and HDF5 by the name of a member of the root.

@@ -4,7 +4,9 @@ import (
 	"context"
 
 	"github.com/dvb/dvb/formats/internal/dolfin"
+	"github.com/dvb/dvb/formats/internal/ensight"
 	"github.com/dvb/dvb/formats/internal/exodus"
+	"github.com/dvb/dvb/formats/internal/fluent"
 	"github.com/dvb/dvb/formats/internal/frd"
 	"github.com/dvb/dvb/formats/internal/gmsh"
 	"github.com/dvb/dvb/formats/internal/hdf"
@@ -15,6 +17,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/off"
 	"github.com/dvb/dvb/formats/internal/openfoam"
 	"github.com/dvb/dvb/formats/internal/ply"
+	"github.com/dvb/dvb/formats/internal/pos"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/stl"
 	"github.com/dvb/dvb/formats/internal/su2"
@@ -48,6 +51,9 @@ var readers = []reader{
 	{"DOLFIN XML", ".xml", byText(dolfin.Detect), byFile(dolfin.Open)},
 	{"I-DEAS", ".unv", byText(unv.Detect), series(unv.ReadSeries)},
 	{"OpenFOAM", ".foam", openfoam.Detect, openOpenFOAM},
+	{"EnSight Gold", ".case .encas", byText(ensight.Detect), byFile(ensight.Open)},
+	{"Fluent", ".msh .cas", byText(fluent.Detect), still(fluent.Read)},
+	{"Gmsh views", ".pos", byText(pos.Detect), series(pos.Read)},
 	{"PLY", ".ply", byText(ply.Detect), still(ply.Read)},
 	{"OFF", ".off", byText(off.Detect), still(off.Read)},
 	{"CalculiX results", ".frd", byText(frd.Detect), byFile(frd.Open)},
@@ -61,7 +67,7 @@ var readers = []reader{
 // folderFormats names the rows whose input may be a folder.
 var folderFormats = []string{"OpenFOAM"}
 
-const vtkExtensions = ".vtu .vtk .vtp .vti .vts .vtr .pvtu .pvtp .pvti .pvts .pvtr .vtm .vtpd .vtpc .pvd"
+const vtkExtensions = ".vtu .vtk .vtp .vti .vts .vtr .pvtu .pvtp .pvti .pvts .pvtr .vtm .vtpd .vtpc .pvd .series"
 
 func openHDF5(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
 	return hdf.Open(ctx, f, hdf.Options{Mesh: opt.Mesh, Points: opt.Points, Cells: opt.Cells})

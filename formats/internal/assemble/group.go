@@ -65,3 +65,41 @@ func PointsOf(points []int32, faces [][]int32) []int32 {
 	}
 	return Set(points)
 }
+
+// Sets gathers the members of groups by their names. The zero value is empty.
+type Sets struct {
+	names         []string
+	cells, points map[string][]int32
+}
+
+func (s *Sets) add(name string, cells, points []int32) {
+	if s.cells == nil {
+		s.cells, s.points = map[string][]int32{}, map[string][]int32{}
+	}
+	if _, known := s.cells[name]; !known {
+		s.names = append(s.names, name)
+	}
+	s.cells[name], s.points[name] = append(s.cells[name], cells...), append(s.points[name], points...)
+}
+
+// AddCells puts cells into the group of a name, in any order and with any repeats.
+func (s *Sets) AddCells(name string, cells []int32) { s.add(name, cells, nil) }
+
+// AddPoints is [Sets.AddCells] for points.
+func (s *Sets) AddPoints(name string, points []int32) { s.add(name, nil, points) }
+
+// Cells returns those that have been put into a group, and whether it has been named.
+func (s *Sets) Cells(name string) (cells []int32, known bool) {
+	cells, known = s.cells[name]
+	return cells, known
+}
+
+// AddTo gives m the groups that have members, in the order in which they were named.
+func (s *Sets) AddTo(m *mesh.Mesh) {
+	for _, name := range s.names {
+		AddSorted(m, name, 0, Set(s.cells[name]))
+		if points := Set(s.points[name]); len(points) > 0 {
+			m.Groups = append(m.Groups, mesh.Group{Name: name, Points: points})
+		}
+	}
+}

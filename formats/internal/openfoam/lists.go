@@ -53,7 +53,7 @@ func (p *parser) array(kind string) *array {
 	case p.binary && end == ')':
 		p.binaryItems(a, kind)
 	case isLabels:
-		a.labels = words(p, nested, end, parseLabels)
+		a.labels = words(p, nested, end, source.ScanIndices)
 	default:
 		a.reals = words(p, nested, end, (*text.Scanner).Floats)
 	}
@@ -130,7 +130,7 @@ func (p *parser) faceList() (faces assemble.Table) {
 	default:
 		n := p.count(2)
 		p.expect('(')
-		faces = p.splitFaces(words(p, n, ')', parseLabels), n)
+		faces = p.splitFaces(words(p, n, ')', source.ScanIndices), n)
 	}
 	return faces
 }
@@ -152,16 +152,6 @@ func (p *parser) splitFaces(stream []int32, n int) assemble.Table {
 		_ = p.Failf("the list has more than its %d faces", n)
 	}
 	return assemble.Table{Offsets: offsets, Values: stream[:to]}
-}
-
-func parseLabels(s *text.Scanner, dst []int32) {
-	var wide [256]int64
-	for run := range slices.Chunk(dst, len(wide)) {
-		s.Ints(wide[:len(run)])
-		for i := range run {
-			run[i] = source.Index(wide[i])
-		}
-	}
 }
 
 // words returns all numbers from here to the byte that ends the list, which is expected to have so many lists in it.

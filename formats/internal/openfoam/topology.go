@@ -224,25 +224,9 @@ func (t *topology) addFace(p *part, face int, flipped bool) int32 {
 	return int32(t.NumCells() - 1)
 }
 
-// sets gathers the members of some groups, in the order of their names.
-type sets struct {
-	names   []string
-	members map[string][]int32
-}
-
-func (s *sets) add(name string, members ...int32) {
-	if _, known := s.members[name]; !known {
-		s.names = append(s.names, name)
-	}
-	if s.members == nil {
-		s.members = map[string][]int32{}
-	}
-	s.members[name] = append(s.members[name], members...)
-}
-
 // addPatches makes groups of the patches, and of the groups that the case puts them in.
 func (t *topology) addPatches(skipCuts bool) {
-	var patches, groups sets
+	var groups assemble.Sets
 	for _, p := range t.parts {
 		for _, own := range p.patches {
 			if skipCuts && own.isCut() {
@@ -252,48 +236,37 @@ func (t *topology) addPatches(skipCuts bool) {
 			for i := range own.size {
 				t.addFace(p, own.start+i, false)
 			}
-			patches.add(own.group(), assemble.Range(p.patchRows[own], own.size)...)
+			groups.AddCells(own.group(), assemble.Range(p.patchRows[own], own.size))
 		}
 	}
+	var ofPatches assemble.Sets
 	for _, own := range t.parts[0].patches {
+		cells, _ := groups.Cells(own.name)
 		for _, name := range own.groups {
-			if _, isPatch := patches.members[name]; !isPatch && !constraints[name] {
-				groups.add(name, patches.members[own.name]...)
+			if _, isPatch := groups.Cells(name); !isPatch && !constraints[name] {
+				ofPatches.AddCells(name, cells)
 			}
 		}
 	}
-	for i, name := range patches.names {
-		assemble.AddSorted(t.Mesh, name, i+1, patches.members[name])
-	}
-	for _, name := range groups.names {
-		assemble.AddSorted(t.Mesh, name, 0, assemble.Set(groups.members[name]))
-	}
+	groups.AddTo(t.Mesh)
+	ofPatches.AddTo(t.Mesh)
 }
 
 func (t *topology) addZones() {
-	var zones [3]sets
+	var zones assemble.Sets
 	for _, p := range t.parts {
 		for _, z := range p.zones[cellZones] {
-			zones[cellZones].add(z.name, inRows(p.cellRows, z.members)...)
+			zones.AddCells(z.name, inRows(p.cellRows, z.members))
 		}
 		rows := map[int32]int32{}
 		for _, z := range p.zones[faceZones] {
-			zones[faceZones].add(z.name, t.addZoneFaces(p, z, rows)...)
+			zones.AddCells(z.name, t.addZoneFaces(p, z, rows))
 		}
 		for _, z := range p.zones[pointZones] {
-			zones[pointZones].add(z.name, inRows(p.pointRows, z.members)...)
+			zones.AddPoints(z.name, inRows(p.pointRows, z.members))
 		}
 	}
-	for kind, s := range zones {
-		for _, name := range s.names {
-			members := assemble.Set(s.members[name])
-			if kind != pointZones {
-				assemble.AddSorted(t.Mesh, name, 0, members)
-			} else if len(members) > 0 {
-				t.Groups = append(t.Groups, mesh.Group{Name: name, Points: members})
-			}
-		}
-	}
+	zones.AddTo(t.Mesh)
 }
 
 // addZoneFaces returns the cells that the faces of a zone are. rows has those of the inner faces of earlier zones.

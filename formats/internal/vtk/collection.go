@@ -36,12 +36,16 @@ func (d *document) timeSteps(path string) (times []float64, steps [][]entry, err
 	if len(byTime) == 0 {
 		return nil, nil, d.at(d.root, errors.New("it names no data sets"))
 	}
+	if times, steps, err = inOrder(byTime); !timed {
+		times = nil
+	}
+	return times, steps, err
+}
+
+func inOrder(byTime map[float64][]entry) (times []float64, steps [][]entry, err error) {
 	times = slices.Sorted(maps.Keys(byTime))
 	for _, time := range times {
 		steps = append(steps, byTime[time])
-	}
-	if !timed {
-		times = nil
 	}
 	return times, steps, limits.AtMost("time steps", len(steps), limits.MaxSteps)
 }
@@ -58,15 +62,11 @@ func timestep(e *element) (float64, error) {
 	return time, nil
 }
 
-// readCollection reads a .pvd file.
-func (d *document) readCollection(ctx context.Context, path string) (*mesh.Series, error) {
-	times, steps, err := d.timeSteps(path)
-	if err != nil {
-		return nil, err
-	}
+// collection returns the series of a .pvd or a .series file.
+func collection(ctx context.Context, format string, times []float64, steps [][]entry) *mesh.Series {
 	all := paths(slices.Concat(steps...))
 	step := func(i int) (*mesh.Mesh, error) {
-		m, err := readStep(ctx, steps[i])
+		m, err := readStep(ctx, format, steps[i])
 		if err != nil {
 			return nil, err
 		}
@@ -75,7 +75,7 @@ func (d *document) readCollection(ctx context.Context, path string) (*mesh.Serie
 		m.Sources = slices.Compact(m.Sources)
 		return m, nil
 	}
-	return &mesh.Series{Times: times, Step: step}, nil
+	return &mesh.Series{Times: times, Step: step}
 }
 
 func paths(entries []entry) []string {
@@ -88,7 +88,7 @@ func paths(entries []entry) []string {
 
 // readStep joins the files of one time. Those of one part that have the same cells are one mesh
 // with the fields of all: DOLFINx writes the mesh again with each function.
-func readStep(ctx context.Context, entries []entry) (*mesh.Mesh, error) {
+func readStep(ctx context.Context, format string, entries []entry) (*mesh.Mesh, error) {
 	l := newLoader(ctx)
 	meshes, err := l.readAll(paths(entries), blockLevel)
 	if err != nil {
@@ -109,5 +109,5 @@ func readStep(ctx context.Context, entries []entry) (*mesh.Mesh, error) {
 			return nil, err
 		}
 	}
-	return l.join("pvd", parts, assemble.Blocks)
+	return l.join(format, parts, assemble.Blocks)
 }

@@ -16,8 +16,8 @@ func ReadXML(ctx context.Context, data []byte) (*mesh.Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
-	if s, err := d.readCollection(ctx, "a.pvd"); err == nil {
-		return &mesh.Mesh{GlobalFields: []mesh.Field{{Components: 1, Values: s.Times}}}, nil
+	if times, _, err := d.timeSteps("a.pvd"); err == nil {
+		return &mesh.Mesh{GlobalFields: []mesh.Field{{Components: 1, Values: times}}}, nil
 	}
 	kind := d.root.Attribute("type")
 	if _, isGrid := gridKinds[kind]; !isGrid {

@@ -18,6 +18,13 @@ var ErrWhole = source.Unsupportedf("it is not a .pvtu or a .pvd that lists piece
 
 // Pieces lists the pieces of an index such as a .pvtu, or those of each step of a .pvd, and reads none of them.
 func Pieces(ctx context.Context, f *source.File) (times []float64, steps [][]Piece, err error) {
+	if isSeries(f.Text) {
+		times, entries, err := seriesSteps(ctx, f)
+		if err == nil {
+			steps, err = piecesOfSteps(ctx, entries)
+		}
+		return times, steps, err
+	}
 	doc, kind, err := listing(ctx, f)
 	if err != nil {
 		return nil, nil, err
@@ -30,22 +37,26 @@ func Pieces(ctx context.Context, f *source.File) (times []float64, steps [][]Pie
 		return nil, [][]Piece{pieces}, nil
 	}
 	times, entries, err := doc.timeSteps(f.Path)
-	if err != nil {
-		return nil, nil, err
+	if err == nil {
+		steps, err = piecesOfSteps(ctx, entries)
 	}
+	return times, steps, err
+}
+
+func piecesOfSteps(ctx context.Context, entries [][]entry) (steps [][]Piece, err error) {
 	steps = make([][]Piece, len(entries))
 	for i := range steps {
 		if steps[i], err = piecesOfStep(ctx, entries[i]); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 	}
-	return times, steps, nil
+	return steps, nil
 }
 
 // listing parses a file that lists others. Any other gives [ErrWhole], and a grid is seldom read for that.
 func listing(ctx context.Context, f *source.File) (doc *document, kind string, err error) {
 	isGrid := bytes.Contains(f.Text, []byte("<Piece")) && !bytes.Contains(f.Text, []byte("Source"))
-	if !Detect(f) || isLegacy(f.Text) || isGrid {
+	if !Detect(f) || isLegacy(f.Text) || isSeries(f.Text) || isGrid {
 		return nil, "", ErrWhole
 	}
 	data, err := f.Bytes(ctx)

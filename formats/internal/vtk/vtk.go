@@ -16,7 +16,8 @@ import (
 
 // Detect reports whether f opens as a VTK file does.
 func Detect(f *source.File) bool {
-	return isLegacy(f.Text) || bytes.HasPrefix(f.Text, []byte("<")) && bytes.Contains(f.Text, []byte("<VTKFile"))
+	return isLegacy(f.Text) || isSeries(f.Text) ||
+		bytes.HasPrefix(f.Text, []byte("<")) && bytes.Contains(f.Text, []byte("<VTKFile"))
 }
 
 func isLegacy(text []byte) bool {
@@ -56,6 +57,13 @@ const (
 
 // open reads a file that may be a part of another.
 func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error) {
+	if isSeries(f.Text) {
+		if most < collectionLevel {
+			return nil, source.Unsupportedf("a .series file cannot be a part of another")
+		}
+		times, steps, err := seriesSteps(ctx, f)
+		return collection(ctx, "series", times, steps), err
+	}
 	if isLegacy(f.Text) {
 		data, err := f.Bytes(ctx)
 		if err != nil {
@@ -89,7 +97,8 @@ func openXML(ctx context.Context, f *source.File, data []byte, most level) (*mes
 	case compositeFormats[kind] != "" && most >= blockLevel:
 		return still(doc.readBlocks(ctx, kind, f.Path))
 	case kind == "Collection" && most >= collectionLevel:
-		return doc.readCollection(ctx, f.Path)
+		times, steps, err := doc.timeSteps(f.Path)
+		return collection(ctx, "pvd", times, steps), err
 	case most < collectionLevel:
 		return nil, source.Unsupportedf("a VTK file of type %q cannot be a part of another", kind)
 	}
@@ -108,7 +117,9 @@ func still(m *mesh.Mesh, err error) (*mesh.Series, error) {
 	if err != nil {
 		return nil, err
 	}
-	return mesh.Still(m), nil
+	s := mesh.Still(m)
+	s.Times = statedTime(m)
+	return s, nil
 }
 
 // before reports whether a version, such as "2.0", is earlier than major.minor.
