@@ -104,7 +104,7 @@ func Integrate(ctx context.Context, r *adjacency.Region, nodes []*symbolic.Node,
 	in.typicalNoise = sync.OnceValue(func() []noise {
 		return in.noiseOf(len(r.Cells), func(i int) part { return part{member: int32(i)} })
 	})
-	if err = in.applyPlainRules(ctx); err == nil && len(in.open) > 0 {
+	if err = in.applyPlainRules(ctx); err == nil && in.hasDoubts() {
 		err = in.refine(ctx)
 	}
 	if err != nil {
@@ -112,10 +112,19 @@ func Integrate(ctx context.Context, r *adjacency.Region, nodes []*symbolic.Node,
 	}
 	// A tolerance far below the default asks for more than a solver's digits.
 	if in.Accuracy > max(opt.Tolerance, min(1e3*opt.Tolerance, dataAccuracy)) {
-		in.Missed = fmt.Sprintf("is good to only about %.0e, as at a jump, a singularity or a folded cell; "+
-			"the worst place is in %s", in.Accuracy, element.Describe(r.Mesh, int(r.Cells[in.worst().member])))
+		in.Missed = fmt.Sprintf("is good to only about %.0e, as at a jump, a singularity or a folded cell", in.Accuracy)
+		if len(in.open) > 0 {
+			in.Missed += "; the worst place is in " + element.Describe(r.Mesh, int(r.Cells[in.worst().member]))
+		}
 	}
 	return new(in.Integrals), nil
+}
+
+// hasDoubts reports whether the plain rules left anything to assess.
+func (in *integration) hasDoubts() bool {
+	return len(in.open) > 0 || slices.ContainsFunc(in.accounts, func(a account) bool {
+		return a.settled.bound() > in.Tolerance*a.bulk
+	})
 }
 
 // eachSettler is [par.Workers] with a settler for each goroutine, which later loops use again.

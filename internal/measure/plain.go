@@ -155,7 +155,7 @@ func (s *settler) difference(c, row int) float64 {
 
 func (s *settler) isGoodEnough(row int) bool {
 	for c := range s.value {
-		excess := math.Abs(s.difference(c, row)) - s.Tolerance/2*floats(&s.bulk[c])[row]
+		excess := math.Abs(s.difference(c, row)) - s.plan.settles*floats(&s.bulk[c])[row]
 		if excess > 0 && excess > s.typicalNoise()[c].on(s.Means, floats(&s.value[0])[row]) {
 			return false
 		}

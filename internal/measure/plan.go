@@ -22,6 +22,8 @@ type plan struct {
 	probes []element.Point
 	// margin is the share of their range by which the switches may overshoot what the points see.
 	margin float64
+	// settles is the doubt, relative to a part's own bulk, below which the part is not kept open.
+	settles float64
 	// These are the nominal nanoseconds that a point takes in the rule of a whole part, and in that of a box.
 	wholeCost, boxCost float64
 }
@@ -45,6 +47,12 @@ func (in *integration) newPlan(of kind) *plan {
 		for _, node := range basis.Nodes {
 			p.probes = append(p.probes, vec.AddScaled(node, inside, vec.Sub(basis.Centre, node)))
 		}
+	}
+	// Where the parts are too many to raise them all, only those that threaten the data's own digits are kept.
+	p.settles = in.Tolerance / 2
+	n := float64(len(in.main.region.Cells))
+	if n*p.count(p.points+1)*p.wholeCost > in.surplus(n*p.plainCost()) {
+		p.settles = max(in.Tolerance, dataAccuracy/5) / 2
 	}
 	// What is linear along each axis has its extremes at the corners.
 	if degree, poles := in.main.degreeOn(of, in.switches); degree > 1 || poles > 0 {

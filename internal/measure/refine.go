@@ -18,13 +18,18 @@ const (
 	surplusMultiple, surplusTime = 0.25, 30e6
 )
 
-// allowance returns the effort that may go into reaching an accuracy. A tolerance below the default raises it.
+// allowance returns the effort that may go into reaching an accuracy.
 func (in *integration) allowance(goal float64) float64 {
 	if goal >= dataAccuracy {
 		return dataMultiple*in.cost + dataTime
 	}
+	return in.surplus(in.cost)
+}
+
+// surplus returns the allowance for digits beyond the data's. A tolerance below the default raises it.
+func (in *integration) surplus(plainCost float64) float64 {
 	eagerness := min(max(1, math.Sqrt(1e-9/in.Tolerance)), 50)
-	return eagerness * (surplusMultiple*in.cost + surplusTime)
+	return eagerness * (surplusMultiple*plainCost + surplusTime)
 }
 
 // refine improves the open pieces, the most urgent first, until the tolerance is met or the allowance is spent.
@@ -96,9 +101,13 @@ func (in *integration) assessTotals(goal float64) {
 	}
 	in.Accuracy = 0
 	for c, a := range in.accounts {
+		canGain := doubts[c].bound() > a.settled.bound()/4
 		doubts[c].join(a.settled)
 		in.errors[c] = doubts[c].bound()
 		in.weights[c] = in.judge(in.errors[c], a.bulk, in.noise[c].total, goal)
+		if !canGain {
+			in.weights[c] = 0
+		}
 	}
 	for i := range in.open {
 		in.open[i].urgency = float32(in.weigh(in.doubtsOf(&in.open[i])))

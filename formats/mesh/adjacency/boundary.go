@@ -33,7 +33,7 @@ func (r *Region) Boundary() *Region {
 // Chain returns the boundary of the oriented region in the sense of Stokes, with a mesh as for [Region.Boundary].
 // A sign is the facet's multiplicity, which is 2 along a line where a region with no orientation turns over.
 func (r *Region) Chain() *Region {
-	return r.regionOf(newMatcher(r).collect(r.isEnd))
+	return r.regionOf(newUnevenMatcher(r, r.Signs).collect(r.isEnd))
 }
 
 // isEnd picks a facet whose oriented sides do not cancel, with their sum as its sign.

@@ -10,6 +10,19 @@ func pack(a, b, c, d int32) key {
 	return key{uint64(a)<<32 | uint64(uint32(b)), uint64(c)<<32 | uint64(uint32(d))}
 }
 
+func (k key) lowest() int32 { return int32(k.high >> 32) }
+
+// golden is 2⁶⁴ over the golden ratio, which is odd and mixes bits well.
+const golden = 0x9e3779b97f4a7c15
+
+// hash is odd, so that no multiple of it by a small number is 0.
+func (k key) hash() uint64 {
+	h := k.high * golden
+	h = (h ^ h>>32 + k.low) * golden
+	h = (h ^ h>>29) * 0xbf58476d1ce4e5b9
+	return h ^ h>>32 | 1
+}
+
 func (k key) less(other key) bool {
 	return k.high < other.high || k.high == other.high && k.low < other.low
 }
@@ -44,7 +57,7 @@ func keyOf(dim int, loop []int32) (k key, direction int8) {
 	}
 	var sum uint64
 	for steps := 2; steps < n-1; steps++ {
-		mixed := uint64(loop[(low+steps)%n]+1) * 0x9e3779b97f4a7c15
+		mixed := uint64(loop[(low+steps)%n]+1) * golden
 		sum += (mixed ^ mixed>>29) * 0xbf58476d1ce4e5b9
 	}
 	return faceKey(loop[low], loop[(low+1)%n], loop[(low+n-1)%n], -2-int32(sum>>34))

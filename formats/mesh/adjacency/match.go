@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/huge"
@@ -37,31 +38,77 @@ type matcher struct {
 }
 
 func newMatcher(r *Region) *matcher {
-	m, firsts := r.Mesh, huge.Make[int](len(r.Cells)+1)
-	for i, c := range r.Cells {
-		firsts[i+1] = firsts[i] + NumFacets(m, c)
-	}
-	lowest := huge.Make[int32](firsts[len(r.Cells)])
+	x, lowest := numberFacets(r)
 	par.Each(len(r.Cells), chunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			lowestCorners(lowest[firsts[i]:firsts[i+1]], m, r.Cells[i])
+			lowestCorners(lowest[x.firsts[i]:x.firsts[i+1]], r.Mesh, r.Cells[i])
 		}
 	})
-	starts := huge.Make[int](m.NumPoints() + 2)
-	for _, p := range lowest {
-		starts[p+2]++
+	x.fillBuckets(lowest, nil)
+	return x
+}
+
+// newUnevenMatcher leaves out each bucket in which the sides of every facet cancel, under each of some orientations
+// of the members; a nil one is their winding. In a sound mesh only the buckets at the boundary remain.
+//
+// One pass in the order of the cells adds a hash of each side, with its sign, to the balance of its bucket. That
+// saves the scattered reads of the others' cells. Sides that do not cancel balance with a chance of about 2⁻⁶³.
+func newUnevenMatcher(r *Region, orientations ...[]int8) *matcher {
+	x, lowest := numberFacets(r)
+	balances := huge.Make[atomic.Uint64](r.Mesh.NumPoints())
+	par.Each(len(r.Cells), chunk, func(lo, hi int) {
+		var loop []int32
+		for i := lo; i < hi; i++ {
+			weight := uint64(0)
+			for _, signs := range orientations {
+				sign := int8(1)
+				if signs != nil {
+					sign = signs[i] | 1 // A flat cell, of sign 0, must count too.
+				}
+				weight = weight*golden<<1 + uint64(sign)
+			}
+			for f := range lowest[x.firsts[i]:x.firsts[i+1]] {
+				k, direction := x.keyOfFacet(r.Cells[i], int32(f), &loop)
+				lowest[x.firsts[i]+f] = k.lowest()
+				balances[k.lowest()].Add(uint64(direction*endSign(r.Dim-1, int32(f))) * weight * k.hash())
+			}
+		}
+	})
+	x.fillBuckets(lowest, balances)
+	return x
+}
+
+// numberFacets returns a matcher with no buckets yet, and room for the lowest corner of each facet.
+func numberFacets(r *Region) (x *matcher, lowest []int32) {
+	firsts := huge.Make[int](len(r.Cells) + 1)
+	for i, c := range r.Cells {
+		firsts[i+1] = firsts[i] + NumFacets(r.Mesh, c)
+	}
+	return &matcher{Region: r, firsts: firsts}, huge.Make[int32](firsts[len(r.Cells)])
+}
+
+// fillBuckets fills them all or, if there are balances, those whose balance is not 0.
+func (x *matcher) fillBuckets(lowest []int32, balances []atomic.Uint64) {
+	starts := huge.Make[int](x.Mesh.NumPoints() + 2)
+	for f, p := range lowest {
+		if balances == nil || balances[p].Load() != 0 {
+			starts[p+2]++
+		} else {
+			lowest[f] = -1
+		}
 	}
 	for p := 2; p < len(starts); p++ {
 		starts[p] += starts[p-1]
 	}
-	slots := huge.Make[slot](len(lowest))
-	for i := range r.Cells {
-		for k, p := range lowest[firsts[i]:firsts[i+1]] {
-			slots[starts[p+1]] = slot{int32(i), int32(k)}
-			starts[p+1]++
+	x.starts, x.slots = starts, huge.Make[slot](starts[len(starts)-1])
+	for i := range x.Cells {
+		for k, p := range lowest[x.firsts[i]:x.firsts[i+1]] {
+			if p >= 0 {
+				x.slots[starts[p+1]] = slot{int32(i), int32(k)}
+				starts[p+1]++
+			}
 		}
 	}
-	return &matcher{r, firsts, slots, starts}
 }
 
 // lowestCorners fills out with the lowest corner of each facet of a cell.

@@ -76,6 +76,13 @@ func (r *Region) followWhole() Orientation {
 // handedness returns the [handedness] of each member.
 func (r *Region) handedness() []int8 {
 	signs := make([]int8, len(r.Cells))
+	if 2*len(r.Cells) > r.Mesh.NumCells() {
+		all := element.Signs(r.Mesh)
+		for i, c := range r.Cells {
+			signs[i] = all[c]
+		}
+		return signs
+	}
 	par.Each(len(r.Cells), chunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			signs[i] = handedness(r.Mesh, r.Cells[i])

@@ -35,15 +35,16 @@ type Skin struct {
 func (r *Region) Skin() Skin { return r.skin(isFree).unsigned() }
 
 // OrientedSkin is [Region.Skin] for the facets and signs of [Region.Chain].
-func (r *Region) OrientedSkin() Skin { return r.skin(r.isEnd) }
+func (r *Region) OrientedSkin() Skin { return r.skin(r.isEnd, r.Signs) }
 
-func (r *Region) skin(choose func([]side) (side, bool)) Skin {
+func (r *Region) skin(choose func([]side) (side, bool), orientations ...[]int8) Skin {
 	var handedness []int8
 	if r.Dim == r.Space {
 		handedness = r.handedness()
 	}
+	orientations = append(orientations, handedness)
 	var overlap atomic.Bool
-	free := newMatcher(r).collect(func(sides []side) (side, bool) {
+	free := newUnevenMatcher(r, orientations...).collect(func(sides []side) (side, bool) {
 		if handedness != nil && areOnOneSide(sides, handedness) {
 			overlap.Store(true)
 		}
