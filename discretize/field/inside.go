@@ -12,15 +12,23 @@ import (
 	"github.com/dvb/dvb/smoothconn/formula"
 )
 
-func checkGroup(m *mesh.Mesh, name string) error {
-	var known []string
-	for _, g := range m.Groups {
-		known = append(known, g.Name)
+// checkGroup fails unless the mesh has the group or, if it is a part, another part has.
+func (fs *functions) checkGroup(name string) error {
+	known := groupNames(fs.mesh)
+	if !slices.Contains(known, name) && fs.wider != nil && fs.wider() != nil {
+		known = groupNames(fs.wider())
 	}
 	if slices.Contains(known, name) {
 		return nil
 	}
 	return spell.Unknown("group", name, known)
+}
+
+func groupNames(m *mesh.Mesh) (names []string) {
+	for _, g := range m.Groups {
+		names = append(names, g.Name)
+	}
+	return names
 }
 
 // members returns the cells and the points of the groups that have a name.
@@ -34,8 +42,10 @@ func members(m *mesh.Mesh, name string) (cells, points []int32) {
 }
 
 func (fs *functions) Inside(name string) (formula.Expr, error) {
-	if err := checkGroup(fs.mesh, name); err != nil && !adjacency.Implies(fs.mesh, name) {
-		return formula.Expr{}, err
+	if !adjacency.Implies(fs.mesh, name) {
+		if err := fs.checkGroup(name); err != nil {
+			return formula.Expr{}, err
+		}
 	}
 	k := &maker{place: sample.OnCells, isFlat: true, make: func(m *mesh.Mesh) *mesh.Field { return inCells(m, name) }}
 	if cells, points := members(fs.mesh, name); cells == nil && points != nil {

@@ -25,8 +25,8 @@ type maker struct {
 	place sample.Place
 	// readsNeighbours tells that the value in a cell depends on the cells around it, and isFlat that it has no slope.
 	readsNeighbours, isFlat bool
-	// home, if not nil, is the mesh whose field also serves one that only has further cells, such as its facets.
-	home *mesh.Mesh
+	// home, if not nil, has the mesh whose field also serves one that only has further cells, such as its facets.
+	home *functions
 	make func(m *mesh.Mesh) *mesh.Field
 
 	mu     sync.Mutex
@@ -44,31 +44,32 @@ func (k *maker) On(m *mesh.Mesh) *mesh.Field {
 	defer k.mu.Unlock()
 	switch {
 	case m == k.latest:
-	case k.home != nil && extends(m, k.home):
-		if k.atHome == nil {
-			k.atHome = k.make(k.home)
-		}
-		k.latest, k.field = m, padded(k.atHome, [...]int{m.NumPoints(), m.NumCells(), len(m.Nodes)}[k.place])
+	case k.home != nil && extends(m, k.home.mesh):
+		k.latest, k.field = m, k.fromHome(m)
 	default:
 		k.latest, k.field = m, k.make(m)
 	}
 	return k.field
 }
 
+func (k *maker) fromHome(m *mesh.Mesh) *mesh.Field {
+	home := k.home.mesh
+	if k.readsNeighbours && k.home.wider != nil {
+		home = k.home.wider()
+	}
+	if k.atHome == nil && home != nil {
+		k.atHome = k.make(home)
+	}
+	if home == nil || m.NumCells() == home.NumCells() && m.NumPoints() == home.NumPoints() && extends(m, home) {
+		return k.atHome
+	}
+	return carried(k.atHome, k.place, home, m)
+}
+
 // extends reports whether m begins with the cells of home.
 func extends(m, home *mesh.Mesh) bool {
 	return m.NumPoints() >= home.NumPoints() && m.NumCells() >= home.NumCells() && len(m.Nodes) >= len(home.Nodes) &&
 		huge.Equal(m.Nodes[:len(home.Nodes)], home.Nodes)
-}
-
-// padded returns f with no value in any further tuples. f may be nil.
-func padded(f *mesh.Field, tuples int) *mesh.Field {
-	if f == nil || f.Len() == tuples {
-		return f
-	}
-	longer := blank(tuples, f.Components)
-	copy(longer.Values, f.Values)
-	return longer
 }
 
 func blank(tuples, components int) *mesh.Field {
@@ -80,6 +81,8 @@ type functions struct {
 	mesh *mesh.Mesh
 	// makers has each by the text of its field, so that it is made once however often it is read.
 	makers map[string]*maker
+	// wider is nil unless the mesh is a part.
+	wider func() *mesh.Mesh
 }
 
 // variable returns a component of the field with the given text. k makes it, unless an earlier one does.
@@ -96,7 +99,7 @@ func (fs *functions) Cell(f []formula.Expr) ([]formula.Expr, error) {
 
 func (fs *functions) Point(f []formula.Expr, groups []string) ([]formula.Expr, error) {
 	for _, name := range groups {
-		if err := checkGroup(fs.mesh, name); err != nil {
+		if err := fs.checkGroup(name); err != nil {
 			return nil, err
 		}
 	}
@@ -133,7 +136,7 @@ func (fs *functions) moved(
 		}
 	}
 	k := newMaker(nodes)
-	k.place, k.home = max(k.place, place), fs.mesh
+	k.place, k.home = max(k.place, place), fs
 	k.readsNeighbours = k.readsNeighbours || measure.Reads(nodes, sample.ReadsNeighbours)
 	return rewritten(f, func(n *symbolic.Node) *symbolic.Node {
 		if i := slices.Index(nodes, n); i >= 0 {
@@ -197,7 +200,7 @@ func (fs *functions) slopes() func(*symbolic.Node) *symbolic.Node {
 			return nil
 		}
 		axis, plain := slices.Index(v.By[:], 1), symbolic.Variable{Field: v.Field, Maker: v.Maker}
-		k := &maker{place: sample.OnCells, readsNeighbours: true, home: fs.mesh, make: func(m *mesh.Mesh) *mesh.Field {
+		k := &maker{place: sample.OnCells, readsNeighbours: true, home: fs, make: func(m *mesh.Mesh) *mesh.Field {
 			values, _ := sample.Find(m, plain)
 			return cellGradient(m, values)
 		}}

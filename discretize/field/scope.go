@@ -15,7 +15,7 @@ func Scope(m *mesh.Mesh) *formula.Scope {
 	if m == nil {
 		return scope
 	}
-	scope.Mesh = &functions{m, map[string]*maker{}}
+	scope.Mesh = &functions{mesh: m, makers: map[string]*maker{}}
 	for _, field := range slices.Concat(m.CornerFields, m.CellFields, m.PointFields) {
 		scope.Fields[field.Name] = field.Components
 		delete(scope.Tensors, field.Name)

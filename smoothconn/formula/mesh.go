@@ -61,14 +61,11 @@ func (w *walker) onMesh(name string, args []ast.Node) (array, error) {
 
 func groupNames(args []ast.Node) (names []string, err error) {
 	for _, arg := range args {
-		switch n := arg.(type) {
-		case *ast.IdentifierNode:
-			names = append(names, n.Value)
-		case *ast.StringNode:
-			names = append(names, n.Value)
-		default:
+		name, ok := arg.(*ast.StringNode)
+		if !ok {
 			return nil, errors.New(`a group is named as steel, or in quotes as "a name"`)
 		}
+		names = append(names, name.Value)
 	}
 	return names, nil
 }

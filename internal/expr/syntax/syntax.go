@@ -60,7 +60,23 @@ func Parse(text string) (ast.Node, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	ast.Find(tree.Node, quoteGroups)
 	return tree.Node, nil
+}
+
+// leadingValues counts the arguments of a function that come before the names of groups.
+var leadingValues = map[string]int{"inside": 0, "point": 1}
+
+// quoteGroups makes inside("steel") of inside(steel), so that no group is taken for a field. It returns false.
+func quoteGroups(n ast.Node) bool {
+	name, args, _ := Call(n)
+	from, takesGroups := leadingValues[name]
+	for i := from; takesGroups && i < len(args); i++ {
+		if group, ok := args[i].(*ast.IdentifierNode); ok {
+			args[i] = &ast.StringNode{Value: group.Value}
+		}
+	}
+	return false
 }
 
 // IsName reports whether text can stand as a name in an expression.

@@ -25,6 +25,8 @@ const maxBytes = 16 << 20
 // A File is a case whose formulas are not parsed yet, since they may name the fields of a mesh.
 type File struct {
 	bend, connection, spectrum *node
+	// wider is that of [File.OnPart], or nil.
+	wider func() *mesh.Mesh
 	// axis is that of a body of revolution, or empty.
 	axis          string
 	define, forms []entry
@@ -121,6 +123,13 @@ func (f *File) SetAxis(axis string) error {
 // Axis returns the axis of revolution, or "". f may be nil.
 func (f *File) Axis() string { return cmp.Or(f, new(File)).axis }
 
+// OnPart returns the case for one part of a mesh. wider gives that part with the cells near it. f may be nil.
+func (f *File) OnPart(wider func() *mesh.Mesh) *File {
+	own := *cmp.Or(f, new(File))
+	own.wider = wider
+	return &own
+}
+
 // WithoutFields returns the case for a mesh that has its derived fields already. f may be nil.
 func (f *File) WithoutFields() *File {
 	rest := *cmp.Or(f, new(File))
@@ -205,6 +214,9 @@ func (f *File) Names(m *mesh.Mesh, time *float64) (*Case, error) {
 		}
 	}
 	c.Scope.Axis = f.axis
+	if functions, ok := c.Scope.Mesh.(interface{ Widen(func() *mesh.Mesh) }); ok && f.wider != nil {
+		functions.Widen(f.wider)
+	}
 	return c, f.fillScope(c.Scope)
 }
 

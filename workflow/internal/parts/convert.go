@@ -61,6 +61,10 @@ func (r Run) Convert(ctx context.Context, share Share) error {
 		part, err := strconv.Atoi(strings.TrimSuffix(name[strings.LastIndex(name, "_")+1:], ".vtu"))
 		return !strings.HasPrefix(name, c.run) || err == nil && (part-1)%share.Size == share.Rank
 	})
+	// The processes of a conversion share no folder, so each makes the rims that it needs.
+	alone := &surveyor{Survey: Survey{Options: c.Options, Share: Share{Size: 1}}, rimmed: map[rimKind]bool{}}
+	alone.add(c.split)
+	defer func() { alone.exchange.remove() }()
 	err = stage.Run(ctx, func(set *stage.Set) error {
 		set.Protect(c.inputs()...)
 		err := set.Mkdir(c.folder)

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/workflow/internal/pipeline"
 )
 
@@ -69,8 +70,8 @@ type surveyor struct {
 	Survey
 	splits   []*split
 	exchange exchange
-	// rimmed marks the levels whose rims are all in the exchange.
-	rimmed []bool
+	// rimmed marks the kinds of rim that are all in the exchange.
+	rimmed map[rimKind]bool
 }
 
 // Gather applies measure to this process's share of the parts. The process that finishes last returns the steps of
@@ -113,14 +114,15 @@ func Gather[T any](ctx context.Context, survey Survey, measure func(Part) (T, er
 }
 
 func newSurveyor(ctx context.Context, survey Survey) (*surveyor, error) {
-	s := &surveyor{Survey: survey, rimmed: make([]bool, len(survey.Patterns))}
+	s := &surveyor{Survey: survey, rimmed: map[rimKind]bool{}}
 	var inputs []string
 	for _, pattern := range s.Patterns {
 		found, err := find(ctx, pattern, s.Options)
 		if err != nil {
 			return nil, err
 		}
-		s.splits, inputs = append(s.splits, found), append(inputs, found.inputs()...)
+		s.add(found)
+		inputs = append(inputs, found.inputs()...)
 	}
 	run, err := fingerprint(fmt.Sprintf("%q %q %d %q", s.Key, s.Patterns, s.Share.Size, s.Share.Launch), inputs)
 	if err != nil || s.Share.Size == 1 {
@@ -132,6 +134,15 @@ func newSurveyor(ctx context.Context, survey Survey) (*surveyor, error) {
 	}
 	_ = os.Remove(s.exchange.path(reportName(s.Share.Rank))) // A run that was killed may have left one.
 	return s, nil
+}
+
+// add makes a mesh the next level.
+func (s *surveyor) add(found *split) {
+	level := len(s.splits)
+	s.splits = append(s.splits, found)
+	found.widen = func(ctx context.Context, f *pipeline.Frame, part int) (*mesh.Mesh, error) {
+		return s.widen(ctx, f, level, part)
+	}
 }
 
 func (s *surveyor) count() (n int) {

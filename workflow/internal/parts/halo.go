@@ -25,6 +25,15 @@ type rim struct {
 	IDs  []int64
 }
 
+// A rimHead tells whether a rim is worth reading.
+type rimHead struct {
+	// Box bounds the skin, and Longest the diameter of a cell.
+	Box     box
+	Longest float64
+	// Groups names all those of the part.
+	Groups []string
+}
+
 // A box bounds some points.
 type box element.Bounds
 
@@ -69,11 +78,19 @@ func touching(m *mesh.Mesh, points []int32) (cells []int32) {
 	return cells
 }
 
-func rimOf(m *mesh.Mesh) (box, rim) {
+// rimOf returns the cells of m within some layers of its skin.
+func rimOf(m *mesh.Mesh, layers int) (rimHead, rim) {
 	skin := skinOf(m)
 	layer, points := edit.Subset(m, touching(m, skin))
+	for range layers - 1 {
+		layer, points = edit.Subset(m, touching(m, points))
+	}
+	head := rimHead{Box: boxOf(m, skin), Longest: longestCell(layer)}
+	for _, g := range m.Groups {
+		head.Groups = append(head.Groups, g.Name)
+	}
 	layer.GlobalFields, layer.Periodic, layer.Sources = nil, nil, nil
-	return boxOf(m, skin), rim{layer, submesh.Positions(points, skin), submesh.Rows(vtkcell.GlobalIDs(m), 1, skin)}
+	return head, rim{layer, submesh.Positions(points, skin), submesh.Rows(vtkcell.GlobalIDs(m), 1, skin)}
 }
 
 func boxOf(m *mesh.Mesh, points []int32) box {

@@ -22,6 +22,8 @@ type split struct {
 	// Either files or pieces has the parts.
 	files  []string
 	pieces []formats.Piece
+	// widen is [pipeline.Input].Widen for each part.
+	widen func(ctx context.Context, f *pipeline.Frame, part int) (*mesh.Mesh, error)
 }
 
 // find lists the parts that a pattern names: numbered files, decomposed Exodus, or the pieces of a .pvtu or .pvd.
@@ -81,6 +83,7 @@ func (s *split) open(ctx context.Context, i int) (*pipeline.Input, error) {
 	if in.Archive != nil {
 		return nil, fmt.Errorf("%s: an archive is not a part of a split mesh", in.Path)
 	}
+	in.Widen = func(ctx context.Context, f *pipeline.Frame) (*mesh.Mesh, error) { return s.widen(ctx, f, i) }
 	whole := in.Series
 	in.Series = &mesh.Series{Times: whole.Times, Step: func(step int) (*mesh.Mesh, error) {
 		m, err := whole.Step(step)

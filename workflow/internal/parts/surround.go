@@ -8,47 +8,78 @@ import (
 	"github.com/dvb/dvb/workflow/internal/pipeline"
 )
 
-func rimName(level, part, step int) string { return fmt.Sprintf("rim_%d_%d_%d", level, part, step) }
+// A rimKind tells the rims of one mesh, of one depth and for one choice of time steps, from the others.
+type rimKind struct {
+	level, layers int
+	overTime      string
+	everyStep     bool
+}
+
+func (k rimKind) name(part int) string {
+	return fmt.Sprintf("rim_%d_%d_%s_%t_%d", k.level, k.layers, k.overTime, k.everyStep, part)
+}
+
+func (k rimKind) nameAt(part, step int) string { return fmt.Sprint(k.name(part), "_", step) }
 
 // surround gives one time step of a part its halo.
-func (s *surveyor) surround(ctx context.Context, p *pipeline.Frame, level, part int) (*pipeline.Frame, error) {
-	if err := s.provideRims(ctx, level); err != nil {
-		return nil, err
-	}
-	h, weld := newHalo(p.Mesh), s.Options.Read.WeldEqual
-	for other := range s.splits[level].len() {
-		if other == part {
-			continue
-		}
-		if !s.exchange.has(rimName(level, other, p.Index)) {
-			return nil, fmt.Errorf("%s does not have the time steps of the other parts", p.Path)
-		}
-		err := s.exchange.get(rimName(level, other, p.Index), func(next func(any) error) error {
-			var b box
-			var r rim
-			if err := next(&b); err != nil || !h.box.meets(b) {
-				return err
-			}
-			if err := next(&r); err != nil {
-				return err
-			}
-			h.add(b, r, other < part, weld)
+func (s *surveyor) surround(ctx context.Context, f *pipeline.Frame, level, part int) (*pipeline.Frame, error) {
+	kind := rimKind{level: level, layers: 1, overTime: f.OverTime, everyStep: f.EveryStep}
+	h, weld := newHalo(f.Mesh), s.Options.Read.WeldEqual
+	err := s.eachRim(ctx, kind, f, part, func(other int, head rimHead, read func() (rim, error)) error {
+		if !h.box.meets(head.Box) {
 			return nil
-		})
-		if err != nil {
-			return nil, err
 		}
+		r, err := read()
+		if err == nil {
+			h.add(head.Box, r, other < part, weld)
+		}
+		return err
+	})
+	if err != nil {
+		return nil, err
 	}
 	if h.byPlaceAlone && !weld {
 		s.Options.Tell("no ids tell which points the parts share, so equal points are joined, as Options.Weld 0 would")
 	}
-	return p.With(h.finish()).Shaped(ctx)
+	return f.With(h.finish()).Shaped(ctx)
+}
+
+// eachRim visits the other parts at a frame's time step, with the head of each one's rim and a way to read the rest.
+func (s *surveyor) eachRim(
+	ctx context.Context, kind rimKind, f *pipeline.Frame, part int,
+	visit func(other int, head rimHead, read func() (rim, error)) error,
+) error {
+	if err := s.provideRims(ctx, kind); err != nil {
+		return err
+	}
+	for other := range s.splits[kind.level].len() {
+		if other == part {
+			continue
+		}
+		if !s.exchange.has(kind.nameAt(other, f.Index)) {
+			return fmt.Errorf("%s does not have the time steps of the other parts", f.Path)
+		}
+		err := s.exchange.get(kind.nameAt(other, f.Index), func(next func(any) error) error {
+			var head rimHead
+			if err := next(&head); err != nil {
+				return err
+			}
+			return visit(other, head, func() (r rim, err error) {
+				err = next(&r)
+				return r, err
+			})
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // provideRims puts the rim of every part of a mesh in the exchange. A process makes those of
 // its own parts, and then any that it does not find. So it never waits, and seldom makes many.
-func (s *surveyor) provideRims(ctx context.Context, level int) error {
-	if s.rimmed[level] {
+func (s *surveyor) provideRims(ctx context.Context, kind rimKind) error {
+	if s.rimmed[kind] {
 		return nil
 	}
 	if s.exchange == "" {
@@ -60,33 +91,32 @@ func (s *surveyor) provideRims(ctx context.Context, level int) error {
 	}
 	var order []int
 	for ownLevel, part := range s.ownParts {
-		if ownLevel == level {
+		if ownLevel == kind.level {
 			order = append(order, part)
 		}
 	}
 	// Processes start from different parts of the others.
-	n := s.splits[level].len()
+	n := s.splits[kind.level].len()
 	for i := range n {
 		order = append(order, (order[0]+n-1-i)%n)
 	}
 	quiet := s.Options
-	quiet.Note = nil
+	quiet.Note, quiet.OverTime, quiet.EveryStep = nil, kind.overTime, kind.everyStep
 	for _, part := range order {
-		done := fmt.Sprintf("rims_%d_%d", level, part)
-		if s.exchange.has(done) {
+		if s.exchange.has(kind.name(part)) {
 			continue
 		}
-		err := s.splits[level].eachStep(ctx, part, quiet, func(_ *pipeline.Input, p *pipeline.Frame) error {
-			b, r := rimOf(p.Mesh)
-			return s.exchange.put(ctx, rimName(level, part, p.Index), b, r)
+		err := s.splits[kind.level].eachStep(ctx, part, quiet, func(_ *pipeline.Input, f *pipeline.Frame) error {
+			head, r := rimOf(f.Mesh, kind.layers)
+			return s.exchange.put(ctx, kind.nameAt(part, f.Index), head, r)
 		})
 		if err != nil {
 			return err
 		}
-		if err := s.exchange.put(ctx, done); err != nil {
+		if err := s.exchange.put(ctx, kind.name(part)); err != nil {
 			return err
 		}
 	}
-	s.rimmed[level] = true
+	s.rimmed[kind] = true
 	return nil
 }

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"context"
 	"fmt"
+	"sync"
 
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
@@ -16,6 +17,9 @@ type Input struct {
 	// Archive is nil unless the source is one. The one mesh of the Series is then the archive's, and may be nil.
 	Archive *archive.Archive
 	Series  *mesh.Series
+
+	// Widen is nil unless the input is one part of a mesh. It returns a joined frame's mesh with the cells near it.
+	Widen func(context.Context, *Frame) (*mesh.Mesh, error)
 
 	memo memo
 }
@@ -53,9 +57,36 @@ func (in *Input) Time(step int) *float64 {
 // Joined reads a time step, and takes only the steps that settle which points and cells there are.
 // [Frame.Shaped] takes the rest.
 func (in *Input) Joined(ctx context.Context, opt Options, step int) (*Frame, error) {
+	read := in.joined
 	if opt.OverTime != "" {
-		return in.reduced(ctx, opt)
+		read = in.reduced
 	}
+	f, err := read(ctx, opt, step)
+	if err != nil || in.Widen == nil {
+		return f, err
+	}
+	part := *f
+	part.Case = f.Case.OnPart(sync.OnceValue(func() *mesh.Mesh { return in.wider(ctx, f) }))
+	return &part, nil
+}
+
+// wider returns the shaped mesh of a part with the cells near it, or nil after a note.
+func (in *Input) wider(ctx context.Context, f *Frame) *mesh.Mesh {
+	m, err := in.Widen(ctx, f)
+	var wide *Frame
+	if err == nil {
+		quiet := f.With(m)
+		quiet.Note, quiet.memo = nil, nil
+		wide, err = quiet.Shaped(ctx)
+	}
+	if err != nil {
+		f.Tell("the cells of the other parts cannot be had: " + err.Error())
+		return nil
+	}
+	return wide.Mesh
+}
+
+func (in *Input) joined(ctx context.Context, opt Options, step int) (*Frame, error) {
 	in.memo.nextFrame()
 	m, err := in.Series.Step(step)
 	if err != nil {

@@ -15,7 +15,7 @@ import (
 var Reductions = []string{"mean", "min", "max"}
 
 // reduced returns the one frame that the chosen steps make. Its derived fields are reduced as the others are.
-func (in *Input) reduced(ctx context.Context, opt Options) (*Frame, error) {
+func (in *Input) reduced(ctx context.Context, opt Options, _ int) (*Frame, error) {
 	r, each := &reduction{how: opt.OverTime, fields: map[fieldKey]*running{}}, opt
 	each.OverTime, each.EveryStep = "", true
 	steps, err := in.Steps(each)

@@ -56,11 +56,18 @@ func furnished(m *mesh.Mesh) *mesh.Mesh {
 
 // scatter writes m as whole.vtu, and deals its cells at random to the files part_%d.vtu. A facet goes with a host.
 func scatter(t *testing.T, m *mesh.Mesh, count int) {
+	rng := random.New(1)
+	dealOut(t, m, count, func(int) int { return rng.IntN(count) })
+}
+
+// dealOut is scatter with a given part for each cell of the highest dimension.
+func dealOut(t *testing.T, m *mesh.Mesh, count int, partOf func(cell int) int) {
 	t.Chdir(t.TempDir())
 	rng, cells, home := random.New(1), make([][]int32, count), make([]int, m.NumCells())
 	for c, cell := range m.Types {
-		home[c] = rng.IntN(count)
-		if cell.Dimension() < m.Dimension() {
+		if cell.Dimension() == m.Dimension() {
+			home[c] = partOf(c)
+		} else {
 			hosts := adjacency.New(m, cell.Dimension(), []int32{int32(c)}).Hosts(0)
 			home[c] = home[hosts[rng.IntN(len(hosts))]]
 		}
@@ -92,6 +99,33 @@ func launch(t *testing.T, size int, expression string, groups ...string) (last *
 		}
 	}
 	return last, failures
+}
+
+// Slabs two cells thick leave each part short of cells that its recovered values and gradients read.
+func TestFieldsThatReadNeighboursAreThoseOfTheWhole(t *testing.T) {
+	for _, kind := range []string{"triangle", "quad8", "hexahedron"} {
+		cell := shapes.Type(kind)
+		m := shapes.Move(shapes.Tiled(cell, []int{2: 12, 3: 4}[cell.Dimension()]), func(p [3]float64) [3]float64 {
+			return [3]float64{p[0] + p[0]*p[0], 1e-6 * p[1], p[2]}
+		})
+		m = furnished(m)
+		dealOut(t, m, 6, func(c int) int { return c * 6 / len(adjacency.Top(m).Cells) })
+		for _, c := range [][]string{
+			{"norm(point(grad(T)[0]))^2"}, {"point(grad(k)[0])^2"}, {"grad(k)[0]^2", "around"},
+			{"point(k, left)^2*inside(left)"},
+		} {
+			list := []results.Definition{totals.Define(c[0])}
+			src := pipeline.Source{Path: "whole.vtu"}
+			want := testenv.Must(totals.Run(t.Context(), src, list, pipeline.Options{Groups: c[1:]})).Rows[0].Value[0]
+			got, failures := launch(t, 2, c[0], c[1:]...)
+			if failures[1] != nil {
+				t.Fatalf("%s, %s: %v", kind, c, failures)
+			}
+			if value := got.Rows[0].Value[0]; !(math.Abs(value-want) <= 1e-9*want) {
+				t.Errorf("%s, %s: the parts give %.15g, and the whole %.15g", kind, c, value, want)
+			}
+		}
+	}
 }
 
 func TestPartsAddUpToTheWhole(t *testing.T) {
