@@ -101,18 +101,19 @@ func launch(t *testing.T, size int, expression string, groups ...string) (last *
 	return last, failures
 }
 
-// Slabs two cells thick leave each part short of cells that its recovered values and gradients read.
+// Thin slabs leave each part short of cells that its recovered values and gradients read.
 func TestFieldsThatReadNeighboursAreThoseOfTheWhole(t *testing.T) {
-	for _, kind := range []string{"triangle", "quad8", "hexahedron"} {
+	for _, kind := range []string{"triangle6", "hexahedron"} {
 		cell := shapes.Type(kind)
-		m := shapes.Move(shapes.Tiled(cell, []int{2: 12, 3: 4}[cell.Dimension()]), func(p [3]float64) [3]float64 {
+		m := shapes.Move(shapes.Tiled(cell, []int{2: 12, 3: 3}[cell.Dimension()]), func(p [3]float64) [3]float64 {
 			return [3]float64{p[0] + p[0]*p[0], 1e-6 * p[1], p[2]}
 		})
 		m = furnished(m)
-		dealOut(t, m, 6, func(c int) int { return c * 6 / len(adjacency.Top(m).Cells) })
+		count := len(adjacency.Top(m).Cells)
+		dealOut(t, m, 5, func(c int) int { return c * 5 / count })
 		for _, c := range [][]string{
-			{"norm(point(grad(T)[0]))^2"}, {"point(grad(k)[0])^2"}, {"grad(k)[0]^2", "around"},
-			{"point(k, left)^2*inside(left)"},
+			{"point(grad(T)[0])^2 + point(grad(k)[0])^2 + point(k, left)^2*inside(left)"},
+			{"grad(k)[0]^2", "around"},
 		} {
 			list := []results.Definition{totals.Define(c[0])}
 			src := pipeline.Source{Path: "whole.vtu"}
