@@ -2,7 +2,6 @@ package field
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/smoothconn/formula"
@@ -16,41 +15,15 @@ func Scope(m *mesh.Mesh) *formula.Scope {
 		return scope
 	}
 	scope.Mesh = &functions{mesh: m, makers: map[string]*maker{}}
+	scope.Lists, scope.Labels = map[string]bool{}, map[string][]string{}
 	for _, field := range slices.Concat(m.CornerFields, m.CellFields, m.PointFields) {
-		scope.Fields[field.Name] = field.Components
+		meaning := field.Meaning()
+		scope.Fields[field.Name], scope.Labels[field.Name] = field.Components, field.Labels
+		scope.Lists[field.Name] = meaning.Rows == 0
 		delete(scope.Tensors, field.Name)
-		if layout, ok := tensorLayout(field); ok {
-			scope.Tensors[field.Name] = layout
+		if meaning.Rows == 3 {
+			scope.Tensors[field.Name] = meaning.Entries
 		}
 	}
 	return scope
-}
-
-// tensorLayout tells which component holds each entry of a field that is a tensor, but not one listed by rows: one
-// of six components, or one whose labels all end in two axes, as the xx, yy, zz, xy of plane strain do.
-func tensorLayout(f mesh.Field) (layout [3][3]int, ok bool) {
-	if f.Components == 6 {
-		layout, _ = f.Symmetric()
-		return layout, true
-	}
-	layout = [3][3]int{{-1, -1, -1}, {-1, -1, -1}, {-1, -1, -1}}
-	for c, label := range f.Labels {
-		label = strings.ToLower(strings.TrimSpace(label))
-		if len(label) < 2 {
-			return layout, false
-		}
-		i, j := strings.IndexByte("xyz", label[len(label)-2]), strings.IndexByte("xyz", label[len(label)-1])
-		if i < 0 || j < 0 || layout[i][j] >= 0 {
-			return layout, false
-		}
-		layout[i][j] = c
-	}
-	for i := range 3 {
-		for j := range 3 {
-			if layout[i][j] < 0 {
-				layout[i][j] = layout[j][i]
-			}
-		}
-	}
-	return layout, len(f.Labels) > 2
 }

@@ -93,6 +93,7 @@ func (p *Plan) parseResults() error {
 		given[f.Name] = results.Type{Kind: bundle.Kind(f.Kind()), Degree: f.Degree()}
 	}
 	p.plan = results.NewPlan(given, p.Spec.Results, p.Spec.Scope)
+	p.plan.Trivial = !p.IsConnected()
 	p.plan.Space = sync.OnceValue(p.space)
 	if p.Case.Axis() != "" {
 		p.plan.Girth = p.Girth()

@@ -31,6 +31,8 @@ type Result struct {
 type Plan struct {
 	// Complex tells that i appears in a multiple.
 	Complex bool
+	// Trivial tells that there is no connection, so that nobody means F, A or logF by a mistyped name.
+	Trivial bool
 	// Forms are those that the expressions have made of formulas.
 	Forms []Form
 	// Space returns the dimension of the space that the mesh lies in, which decides the degree of a flux.
@@ -161,7 +163,9 @@ func (p *Plan) unknownName(tree ast.Node) (err error) {
 			return false
 		}
 		if _, _, failure := p.scope.ParseArray(name.Value); failure != nil && !isKnown {
-			err = spell.Unknown("form, result or field", name.Value, append(p.names(), p.formulaNames()...))
+			isIdle := func(name string) bool { return p.Trivial && IsBuiltIn(name) }
+			names := append(slices.DeleteFunc(p.names(), isIdle), p.formulaNames()...)
+			err = spell.Unknown("form, result or field", name.Value, names)
 		}
 		return false
 	})
