@@ -18,6 +18,8 @@ type index struct {
 	root   *branch
 	cells  []int32
 	bounds []element.Bounds
+	// isStraight marks, by their numbers in the mesh, the cells that are known to pass [Locator.isStraight].
+	isStraight []bool
 }
 
 // Bounds returns a box that holds a cell, with all that bulges beyond its nodes.
@@ -30,16 +32,7 @@ func (l *Locator) Bounds(cell int) element.Bounds {
 	var bulge element.Point
 	if t.Order() > 1 {
 		s := shapeOf(l.spacing, t)
-		corners = nodes[:len(s.linear.Nodes)]
-		for a, p := range nodes[len(corners):] {
-			lift := *l.point(p)
-			for c, weight := range s.straight[a] {
-				lift = vec.AddScaled(lift, -weight, *l.point(corners[c]))
-			}
-			for d := range 3 {
-				bulge[d] = max(bulge[d], s.lebesgue*math.Abs(lift[d]))
-			}
-		}
+		corners, bulge = nodes[:len(s.linear.Nodes)], vec.Scale(s.lebesgue, l.greatestLift(s, nodes))
 	}
 	x := l.point(corners[0])
 	x0, y0, z0, x1, y1, z1 := x[0], x[1], x[2], x[0], x[1], x[2]
@@ -53,6 +46,34 @@ func (l *Locator) Bounds(cell int) element.Bounds {
 	return element.Bounds{Low: element.Point{x0 - dx, y0 - dy, z0 - dz}, High: element.Point{x1 + dx, y1 + dy, z1 + dz}}
 }
 
+// greatestLift returns the greatest lift of a node along each axis.
+func (l *Locator) greatestLift(s *shape, nodes []int32) element.Point {
+	var dx, dy, dz float64
+	for a, shares := range s.straight {
+		node := l.point(nodes[len(s.linear.Nodes)+a])
+		var x, y, z float64
+		for _, share := range shares {
+			corner := l.point(nodes[share.corner])
+			x += share.weight * (node[0] - corner[0])
+			y += share.weight * (node[1] - corner[1])
+			z += share.weight * (node[2] - corner[2])
+		}
+		dx, dy, dz = max(dx, math.Abs(x)), max(dy, math.Abs(y)), max(dz, math.Abs(z))
+	}
+	return element.Point{dx, dy, dz}
+}
+
+// isStraight reports whether a cell of higher order is that of its corners, but for rounding.
+func (l *Locator) isStraight(cell int) bool {
+	if t := l.built.Load(); t != nil && t.isStraight[cell] {
+		return true
+	}
+	nodes := l.mesh.Cell(cell)
+	lift := l.greatestLift(shapeOf(l.spacing, l.mesh.Types[cell]), nodes)
+	size := max(dot(l.point(nodes[0]), l.point(nodes[0])), dot(l.point(nodes[1]), l.point(nodes[1])))
+	return dot(&lift, &lift) <= double*double*size
+}
+
 // mayScan reports whether a search should do without the tree.
 func (l *Locator) mayScan() bool { return l.built.Load() == nil && l.scans.Add(1) <= fewScans }
 
@@ -62,15 +83,22 @@ func (l *Locator) meeting(out []int32, box *element.Bounds) []int32 {
 		return l.scanMeeting(out, *box)
 	}
 	t := l.index()
-	t.root.meeting(box, func(lo, hi int32) bool {
-		for i := lo; i < hi; i++ {
-			if meet(&t.bounds[i], box) {
-				out = append(out, t.cells[i])
-			}
-		}
+	t.root.meeting(box, func(leaf *branch) bool {
+		out = t.appendMeeting(out, leaf, box)
 		return true
 	})
 	return out
+}
+
+// appendMeeting appends those cells of a leaf whose bounds meet a box.
+func (t *index) appendMeeting(out []int32, leaf *branch, box *element.Bounds) []int32 {
+	n := len(out)
+	out = append(out, t.cells[leaf.lo:leaf.hi]...)
+	for i := leaf.lo; i < leaf.hi; i++ {
+		out[n] = t.cells[i]
+		n += bit(meet(&t.bounds[i], box))
+	}
+	return out[:n]
 }
 
 // scanMeeting is meeting with no tree. It first marks the sides of the box that each point is well beyond, as in
@@ -141,16 +169,19 @@ func (l *Locator) index() *index {
 
 func (l *Locator) newIndex() *index {
 	t := &index{cells: l.scan(nil, func(cell int) bool { return len(l.mesh.Cell(cell)) > 0 })}
+	t.isStraight = make([]bool, l.mesh.NumCells())
 	items := huge.Make[item](len(t.cells))
 	sides := make([]element.Point, par.Chunks(len(items), chunk))
 	par.Each(len(items), chunk, func(lo, hi int) {
 		var sum element.Point
 		for i := lo; i < hi; i++ {
-			b := l.Bounds(int(t.cells[i]))
+			cell := int(t.cells[i])
+			b := l.Bounds(cell)
 			for d := range 3 {
 				items[i].x[d] = b.Low[d]/2 + b.High[d]/2
 				sum[d] += b.High[d] - b.Low[d]
 			}
+			t.isStraight[cell] = l.mesh.Types[cell].Order() > 1 && l.isStraight(cell)
 			items[i].index = t.cells[i]
 		}
 		sides[lo/chunk] = sum

@@ -92,13 +92,16 @@ func (l *Locator) FindEach(ctx context.Context, points []element.Point, reach fl
 		}
 		items[i].index = int32(i)
 	}
-	const together = 64
+	const together = 16
 	unbounded := func(_, _ int32) element.Bounds { return element.Bounds{} }
 	(&builder{items: items, leaf: together, unit: element.Point{1, 1, 1}, enclose: unbounded}).build()
-	return par.Workers(ctx, len(items), 16*together, func() func(lo, hi int) error {
+	return par.Workers(ctx, len(items), 64*together, func() func(lo, hi int) error {
 		s, visit := &searcher{Locator: l}, start()
 		return func(lo, hi int) error {
-			for _, it := range items[lo:hi] {
+			for i, it := range items[lo:hi] {
+				if i%together == 0 {
+					s.expect(items[lo+i : min(lo+i+together, hi)])
+				}
 				x := it.x
 				if x == (element.Point{}) {
 					x = points[it.index]
@@ -145,6 +148,10 @@ type searcher struct {
 	patch patch
 	fan   fan
 
+	// leaves has those of the tree that meet the box around the next few points.
+	leaves []*branch
+	ahead  element.Bounds
+
 	candidates []int32
 	places     []Place
 }
@@ -155,6 +162,38 @@ func (s *searcher) aim(x element.Point) {
 	s.x, s.patch.noise, s.patch.rounding = x, s.precision*size, double*size
 }
 
+// expect goes down the tree once for several points, if they lie so close that few leaves meet their bounds.
+func (s *searcher) expect(points []item) {
+	const most = 64
+	t := s.built.Load()
+	if s.leaves = s.leaves[:0]; t == nil {
+		return
+	}
+	s.ahead = spread(points)
+	s.ahead = s.ahead.Grown(2 * s.precision * s.ahead.Reach())
+	t.root.meeting(&s.ahead, func(leaf *branch) bool {
+		s.leaves = append(s.leaves, leaf)
+		return len(s.leaves) <= most
+	})
+	if len(s.leaves) > most {
+		s.leaves = s.leaves[:0]
+	}
+}
+
+// propose appends the cells whose bounds meet a box.
+func (s *searcher) propose(out []int32, box *element.Bounds) []int32 {
+	if len(s.leaves) == 0 || !s.ahead.Holds(&box.Low) || !s.ahead.Holds(&box.High) {
+		return s.meeting(out, box)
+	}
+	t := s.built.Load()
+	for _, leaf := range s.leaves {
+		if meet(&leaf.bounds, box) {
+			out = t.appendMeeting(out, leaf, box)
+		}
+	}
+	return out
+}
+
 // find is [Locator.Find] into the searcher's own list.
 func (s *searcher) find(x element.Point, reach float64) []Place {
 	s.places = s.places[:0]
@@ -163,7 +202,7 @@ func (s *searcher) find(x element.Point, reach float64) []Place {
 	}
 	s.aim(x)
 	box := around(x, s.patch.noise)
-	s.candidates = s.meeting(s.candidates[:0], &box)
+	s.candidates = s.propose(s.candidates[:0], &box)
 	for _, cell := range s.candidates {
 		if place, ok := s.hold(int(cell)); ok {
 			s.places = append(s.places, place)
@@ -241,8 +280,11 @@ func (l *Locator) point(p int32) *element.Point { return (*element.Point)(l.mesh
 // hold returns the place of the point in a cell, if the cell holds it.
 func (s *searcher) hold(cell int) (Place, bool) {
 	var local element.Point
-	verdict, n := unsure, s.mesh.Cell(cell)
-	switch s.mesh.Types[cell] {
+	verdict, n, t := unsure, s.mesh.Cell(cell), s.mesh.Types[cell]
+	if t.Order() > 1 && s.isStraight(cell) {
+		t = t.Linear()
+	}
+	switch t {
 	case mesh.Polygon, mesh.Polyhedron:
 		return s.holdInFan(cell)
 	case mesh.Tetra:

@@ -51,10 +51,10 @@ func (p *patch) add(node *element.Point) {
 
 func (p *patch) finish() {
 	p.active, p.lifts = p.linear, p.lifts[:0]
-	for a, weights := range p.straight {
-		lift := p.nodes[len(weights)+a]
-		for c, weight := range weights {
-			corner := &p.nodes[c]
+	for a, shares := range p.straight {
+		lift := p.nodes[len(p.linear.Nodes)+a]
+		for _, share := range shares {
+			corner, weight := &p.nodes[share.corner], share.weight
 			lift[0], lift[1], lift[2] = lift[0]-weight*corner[0], lift[1]-weight*corner[1], lift[2]-weight*corner[2]
 		}
 		p.lifts = append(p.lifts, lift)

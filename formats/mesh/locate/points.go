@@ -44,8 +44,8 @@ func (p *Points) Nearest(x element.Point, radius float64) (index int, distance f
 // Within appends to out the points no farther from x than the radius, in no particular order.
 func (p *Points) Within(out []int32, x element.Point, radius float64) []int32 {
 	box := around(x, radius)
-	p.root.meeting(&box, func(lo, hi int32) bool {
-		for i := lo; i < hi; i++ {
+	p.root.meeting(&box, func(leaf *branch) bool {
+		for i := leaf.lo; i < leaf.hi; i++ {
 			if it := &p.items[i]; separation(&it.x, &x) <= radius {
 				out = append(out, it.index)
 			}
@@ -57,8 +57,8 @@ func (p *Points) Within(out []int32, x element.Point, radius float64) []int32 {
 
 // InBounds appends to out the points in a box, in no particular order. It stops when it has added the given most.
 func (p *Points) InBounds(out []int32, box element.Bounds, most int) []int32 {
-	p.root.meeting(&box, func(lo, hi int32) bool {
-		for i := lo; i < hi && most > 0; i++ {
+	p.root.meeting(&box, func(leaf *branch) bool {
+		for i := leaf.lo; i < leaf.hi && most > 0; i++ {
 			if it := &p.items[i]; box.Holds(&it.x) {
 				out = append(out, it.index)
 				most--

@@ -20,8 +20,14 @@ type shape struct {
 	// atCentre has the straight cell's shape functions at the centre.
 	atCentre []element.Jet
 	// straight has, for each node after the corners, the weights of the corners at its place.
-	straight [][]float64
+	straight [][]share
 	lebesgue float64
+}
+
+// A share is the weight of a corner.
+type share struct {
+	corner int
+	weight float64
 }
 
 // A wall is the function offset + slope·ξ, which is 0 on a facet of the reference cell and positive inside.
@@ -53,11 +59,13 @@ func newShape(b *element.Basis) *shape {
 	}
 	corners := len(s.linear.Nodes)
 	for _, node := range b.Nodes[corners:] {
-		var weights []float64
-		for _, jet := range s.linear.Eval(nil, node, 0) {
-			weights = append(weights, jet.Value)
+		var shares []share
+		for c, jet := range s.linear.Eval(nil, node, 0) {
+			if jet.Value != 0 {
+				shares = append(shares, share{c, jet.Value})
+			}
 		}
-		s.straight = append(s.straight, weights)
+		s.straight = append(s.straight, shares)
 	}
 	if len(s.straight) == 0 {
 		return s
@@ -65,9 +73,9 @@ func newShape(b *element.Basis) *shape {
 	// The sum peaks between nodes, most of all near the corners. The factor allows for what the samples miss.
 	var jets []element.Jet
 	for _, corner := range b.Nodes[:corners] {
-		for _, share := range []float64{0.25, 0.5, 0.75, 1} {
+		for _, part := range []float64{0.25, 0.5, 0.75, 1} {
 			for _, node := range nearestNodes(b, corner) {
-				xi := vec.AddScaled(corner, share, vec.AddScaled(node, -1, corner))
+				xi := vec.AddScaled(corner, part, vec.AddScaled(node, -1, corner))
 				jets = b.Eval(jets[:0], xi, 0)
 				sum := 0.0
 				for _, jet := range jets[corners:] {

@@ -129,8 +129,8 @@ func gap(b *element.Bounds, x *element.Point) float64 {
 	return math.Sqrt(sum)
 }
 
-// meeting calls visit on the items of each leaf that meets a box, until that returns false.
-func (b *branch) meeting(box *element.Bounds, visit func(lo, hi int32) bool) {
+// meeting calls visit on each leaf that meets a box, until that returns false.
+func (b *branch) meeting(box *element.Bounds, visit func(leaf *branch) bool) {
 	pending := make([]*branch, 0, 32)
 	for {
 		if b.halves != nil {
@@ -147,7 +147,7 @@ func (b *branch) meeting(box *element.Bounds, visit func(lo, hi int32) bool) {
 				b = upper
 				continue
 			}
-		} else if !visit(b.lo, b.hi) {
+		} else if !visit(b) {
 			return
 		}
 		if len(pending) == 0 {
