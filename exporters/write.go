@@ -176,7 +176,7 @@ func (w writer) admit(set *stage.Set, path string, m *mesh.Mesh, opt Options) (*
 	}
 	set.Protect(m.Sources...)
 	var notes []string
-	if len(m.Periodic) > 0 && w.name != "Gmsh" && w.name != "picture" {
+	if len(m.Periodic) > 0 && w.name != "Gmsh" && w.name != "picture" && w.name != "table" {
 		notes = append(notes, "the pairs of periodic points are not kept; .msh and the archive keep them")
 	}
 	if !opt.Prune {

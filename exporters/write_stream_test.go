@@ -39,10 +39,10 @@ func TestAStreamGetsTheBytesOfTheFile(t *testing.T) {
 	}
 }
 
-func TestEveryOutputButAPictureIsAKnownInput(t *testing.T) {
+func TestEveryOutputButAPictureOrATableIsAKnownInput(t *testing.T) {
 	for _, w := range exporters.Formats() {
 		i := slices.IndexFunc(formats.List(), func(f formats.Format) bool { return f.Name == w.Name })
-		if i < 0 && w.Name != "picture" {
+		if i < 0 && w.Name != "picture" && w.Name != "table" {
 			t.Errorf("no input is named %s", w.Name)
 		}
 	}
@@ -62,7 +62,7 @@ func TestPruningLeavesNoUnusedPoint(t *testing.T) {
 	}
 	m.Groups = []mesh.Group{{Name: "roof", Dimension: 3, Tag: 4, Cells: []int32{1}}}
 	for _, extension := range exporters.Extensions {
-		if extension == ".png" || extension == ".svg" {
+		if extension == ".csv" || extension == ".png" || extension == ".svg" {
 			continue
 		}
 		path := filepath.Join(t.TempDir(), "out"+extension)

@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/dvb/dvb/exporters/internal/csv"
 	"github.com/dvb/dvb/exporters/internal/exodus"
 	"github.com/dvb/dvb/exporters/internal/gmsh"
 	"github.com/dvb/dvb/exporters/internal/inp"
@@ -54,6 +55,7 @@ var table = []writer{
 	{name: "Medit", extensions: ".mesh .meshb", mesh: writeMedit, lower: lowerForMedit},
 	{name: "Nastran", extensions: ".bdf .nas", mesh: writeNastran, lower: lowerForNastran},
 	{name: "SU2", extensions: ".su2", mesh: writeSU2},
+	{name: "table", extensions: ".csv", series: writeCSV},
 	{name: "picture", extensions: ".png .svg", mesh: writePicture},
 }
 
@@ -99,6 +101,10 @@ func writeExodus(ctx context.Context, set *stage.Set, path string, s *mesh.Serie
 
 func writeInp(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
 	return inp.Write(ctx, set, path, m, inp.Options{ElementType: opt.ElementType, Solver: opt.Solver, Prune: opt.Prune})
+}
+
+func writeCSV(ctx context.Context, set *stage.Set, path string, s *mesh.Series, _ Options) ([]string, error) {
+	return csv.Write(ctx, set, path, s)
 }
 
 func writePicture(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
