@@ -56,6 +56,10 @@ type Options struct {
 	Orient string
 	// Gauge names a 0-form by which to change the basis of each fibre.
 	Gauge string
+	// Select adds to the case's groups. Each is NAME=KIND:FORMULA, as in "top=facets: z > 0.999" or "mid=cut: x - 60".
+	Select []string
+	// Sets is the path of a file whose groups the input gets, such as the deck of a result.
+	Sets string
 	// Groups restricts the work to the union of these groups. "boundary" names the whole boundary.
 	Groups []string
 	// Scheme is "fine", which is the default, "alternated" or "coarse".
@@ -89,7 +93,7 @@ func (o Options) resolve() (pipeline.Options, error) {
 		Read: o.Read, Step: o.Step, CasePath: o.Case, Gauge: o.Gauge,
 		Groups: o.Groups, Periodic: o.Periodic, SourceOrientation: o.Orient == "source",
 		Scheme: cmp.Or(results.Scheme(o.Scheme), results.Fine), Tol: o.Tolerance, Note: o.Note,
-		Sweep: o.sweep, Uncut: o.uncut,
+		Sets: o.Sets, Sweep: o.sweep, Uncut: o.uncut,
 	}
 	for _, setting := range o.As {
 		d, err := fields.Parse(setting)
@@ -158,6 +162,12 @@ func (o Options) readCase() (*casefile.File, error) {
 	if err := cmp.Or(amend(file, casefile.Results, o.Results), amend(file, casefile.Fields, o.Fields)); err != nil {
 		return nil, err
 	}
+	if err := amend(file, casefile.Groups, o.Select); err != nil {
+		return nil, err
+	}
+	if _, err := file.Selections(); err != nil && len(o.Select) > 0 {
+		return nil, &OptionError{err}
+	}
 	for _, setting := range o.Set {
 		doubt, err := file.SetDefinition(setting)
 		if err != nil {
@@ -182,7 +192,7 @@ func amend(file *casefile.File, table casefile.Table, settings []string) error {
 
 // inputs lists the files that are named outright, which no output may replace.
 func (o Options) inputs(s Source) []string {
-	return slices.Concat(s.source.Files(), o.From.source.Files(), []string{o.Case})
+	return slices.Concat(s.source.Files(), o.From.source.Files(), []string{o.Case, o.Sets})
 }
 
 // load reads a source and builds its complex, after checking that output, unless it is empty, can be written.

@@ -27,6 +27,7 @@ func ConvertParts(ctx context.Context, pattern, index, key string, o Options) er
 	if err != nil {
 		return err
 	}
+	opt.IsPart, opt.Converts = true, true
 	run := parts.Run{Pattern: pattern, Index: index, Options: opt, Output: o.Write, Key: key}
 	return run.Convert(ctx, share)
 }
@@ -47,5 +48,6 @@ func (o Options) survey(sources []Source, opt pipeline.Options, asked ...any) (p
 	}
 	o.Step, o.Note = nil, nil // Their addresses differ between processes.
 	key := fmt.Sprintf("%#v %s %#v", o, step, asked)
+	opt.IsPart = true
 	return parts.Survey{Patterns: patterns, Options: opt, Key: key, Share: share}, err
 }

@@ -197,7 +197,8 @@ type InfoReport = info.Report
 //	// OrderAt returns the observed order between level i and the one before, or 0 if an error vanishes.
 //	func (r *Result) OrderAt(i int) float64
 //
-//	// A Field has the errors of a solver's field against its exact formula, for each level from coarse to fine.
+//	// A Field has the errors of a solver's field against its exact formula or a finer solution,
+//	// for each level from coarse to fine.
 //	type Field struct {
 //		Exact string `json:"exact"`
 //		Cells []int  `json:"cells"`
@@ -289,6 +290,10 @@ type StudyReport = study.Report
 //		Mean Numbers  `json:"mean,omitempty"`
 //		Min  *float64 `json:"min,omitempty"`
 //		Max  *float64 `json:"max,omitempty"`
+//		// MinAt and MaxAt are where those are reached, if they differ. At is the place of min(f) or max(f).
+//		MinAt *[3]float64 `json:"min_at,omitempty"`
+//		MaxAt *[3]float64 `json:"max_at,omitempty"`
+//		At    *[3]float64 `json:"at,omitempty"`
 //
 //		// Normal is the mean normal of an open surface that geometry does not orient. From and To are such a
 //		// curve's ends.
@@ -346,6 +351,10 @@ type IntegrateReport = totals.Report
 //		Mean Numbers  `json:"mean,omitempty"`
 //		Min  *float64 `json:"min,omitempty"`
 //		Max  *float64 `json:"max,omitempty"`
+//		// MinAt and MaxAt are where those are reached, if they differ. At is the place of min(f) or max(f).
+//		MinAt *[3]float64 `json:"min_at,omitempty"`
+//		MaxAt *[3]float64 `json:"max_at,omitempty"`
+//		At    *[3]float64 `json:"at,omitempty"`
 //
 //		// Normal is the mean normal of an open surface that geometry does not orient. From and To are such a
 //		// curve's ends.

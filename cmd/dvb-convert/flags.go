@@ -31,6 +31,9 @@ func addInputFlags(cmd *cobra.Command) *jobFlags {
 	cmd.Flags().StringVar(&f.from, "from", "", "give the mesh the fields of the result `SOURCE`, at every step")
 	cmd.Flags().BoolVar(&f.opt.Conservative, "conservative", false,
 		"project the point fields of --from in L2, which keeps their totals")
+	cmd.Flags().StringArrayVar(&f.opt.Select, "select", nil, "make the group `NAME=KIND:FORMULA`, as in "+
+		"'top=facets: z > 0.999';\nKIND is cells, facets, points, cut or line; may be repeated")
+	cmd.Flags().StringVar(&f.opt.Sets, "sets", "", "take the groups of another `FILE`, such as a result's deck")
 	addReadFlags(cmd, &f.opt.Read)
 	return f
 }

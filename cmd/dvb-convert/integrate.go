@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -21,33 +22,25 @@ func newIntegrate() *cobra.Command {
 EXPR, or NAME=EXPR, is a formula of the file's fields, integrated against length,
 area or volume. It may also be a cochain: flux(q) is the outward flux of a vector,
 or the force of a stress, and along(u) is the circulation. The word holonomy
-gives the holonomy of a closed curve, and its Berry phase.
+gives the holonomy of a closed curve, and its Berry phase. sum(f) adds over the
+nodes, or the cells, and min(f) and max(f) give an extreme and its place.
 
 With no group it takes the whole mesh, or for a flux its boundary.`,
 		Example: `  dvb-convert integrate heat.xdmf T 'flux(-grad(T))'
   dvb-convert integrate beam.vtu 'force=flux(stress)' --group clamp
   dvb-convert integrate run.pvd 'energy=dot(u, u)/2' -o energy.png
+  dvb-convert integrate pipe.vtu 'flux(u)' --select 'mid=cut: x - 60' --group mid
+  dvb-convert integrate beam.frd 'sum(FORC)' --sets beam.inp --group FIXED
   mpirun -n 4 dvb-convert integrate --parts run.pvd 'flux(-grad(T))'`,
 		ValidArgsFunction: completeFiles,
 	}
-	pattern := cmd.Flags().String("parts", "",
-		"in place of IN, a mesh in parts: a .pvtu, a .pvd, decomposed Exodus, or a `PATTERN` with %d")
-	cmd.Args = func(cmd *cobra.Command, args []string) error {
-		if *pattern != "" {
-			return named("EXPR")(cmd, args[:min(1, len(args))])
-		}
-		return named("IN", "EXPR")(cmd, args[:min(2, len(args))])
-	}
+	pattern := addExpressionArgs(cmd)
 	var own workflow.IntegrateOptions
 	flags, out := addBundleFlags(cmd), addJSONFlag(cmd)
 	cmd.Flags().StringVarP(&own.Output, "output", "o", "", "write a .csv table, or a plot against time, to `FILE`")
 	sweep := addSweepFlags(out)
-	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
-		if strings.Contains(err.Error(), "unknown shorthand flag") {
-			return fmt.Errorf("%w; an expression that starts with a minus needs a name, as in 'q=-grad(T)'", err)
-		}
-		return err
-	})
+	cmd.Flags().StringArrayVar(&own.Lines, "line", nil,
+		"take the segment `X,Y,Z:X,Y,Z` as a group; may be repeated")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		own.Options = flags.options()
 		own.Parts = *pattern != ""
@@ -67,16 +60,31 @@ With no group it takes the whole mesh, or for a flux its boundary.`,
 		if err != nil {
 			return err
 		}
-		return out.print(r, func(w io.Writer) { printTotals(w, r.Rows) })
+		return out.print(r, func(w io.Writer) { printTable(w, totalColumns, r.Rows) })
 	}
 	return cmd
 }
 
-// totalColumns are the columns of the table. One that is empty in every row is left out.
-var totalColumns = []struct {
-	title string
-	cell  func(t workflow.Total) string
-}{
+// addExpressionArgs makes cmd take IN and expressions, or --parts in place of IN. It returns the value of that flag.
+func addExpressionArgs(cmd *cobra.Command) *string {
+	pattern := cmd.Flags().String("parts", "",
+		"in place of IN, a mesh in parts: a .pvtu, a .pvd, decomposed Exodus, or a `PATTERN` with %d")
+	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if *pattern != "" {
+			return named("EXPR")(cmd, args[:min(1, len(args))])
+		}
+		return named("IN", "EXPR")(cmd, args[:min(2, len(args))])
+	}
+	cmd.SetFlagErrorFunc(func(_ *cobra.Command, err error) error {
+		if strings.Contains(err.Error(), "unknown shorthand flag") {
+			return fmt.Errorf("%w; an expression that starts with a minus needs a name, as in 'q=-grad(T)'", err)
+		}
+		return err
+	})
+	return pattern
+}
+
+var totalColumns = []column[workflow.Total]{
 	{"name", func(t workflow.Total) string { return oneLine(t.Name) }},
 	{"group", func(t workflow.Total) string { return oneLine(t.Group) }},
 	{"time", func(t workflow.Total) string { return optional("%.10g", t.Time) }},
@@ -86,25 +94,26 @@ var totalColumns = []struct {
 	{"mean", func(t workflow.Total) string { return listed("%.6g", t.Mean, t.Shape) }},
 	{"least", func(t workflow.Total) string { return optional("%.6g", t.Min) }},
 	{"greatest", func(t workflow.Total) string { return optional("%.6g", t.Max) }},
+	{"at", func(t workflow.Total) string { return place(t.At) }},
+	{"least at", func(t workflow.Total) string { return place(t.MinAt) }},
+	{"greatest at", func(t workflow.Total) string { return place(t.MaxAt) }},
 	{"angles", angles},
 	{"Berry phase", berryPhase},
 	{"orientation", orientation},
 }
 
-func printTotals(w io.Writer, totals []workflow.Total) {
-	lines := make([][]string, 1+len(totals))
-	for _, column := range totalColumns {
-		if !slices.ContainsFunc(totals, func(t workflow.Total) bool { return column.cell(t) != "" }) {
-			continue
-		}
-		lines[0] = append(lines[0], column.title)
-		for i, t := range totals {
-			lines[i+1] = append(lines[i+1], column.cell(t))
+// place writes a point, with 0 for what is only rounding, or nothing for nil.
+func place(x *[3]float64) string {
+	if x == nil {
+		return ""
+	}
+	shown, noise := *x, 1e-12*max(math.Abs(x[0]), math.Abs(x[1]), math.Abs(x[2]))
+	for d := range shown {
+		if math.Abs(shown[d]) < noise {
+			shown[d] = 0
 		}
 	}
-	for _, line := range lines {
-		fmt.Fprintln(w, strings.Join(line, "\t"))
-	}
+	return listed("%.6g", shown[:], []int{3})
 }
 
 func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }

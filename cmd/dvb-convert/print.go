@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/spf13/cobra"
@@ -51,4 +53,27 @@ func yesNo(b bool) string {
 		return "yes"
 	}
 	return "no"
+}
+
+// A column of a table has a text for each row.
+type column[R any] struct {
+	title string
+	cell  func(R) string
+}
+
+// printTable prints rows under the titles of their columns. One that is empty in every row is left out.
+func printTable[R any](w io.Writer, columns []column[R], rows []R) {
+	lines := make([][]string, 1+len(rows))
+	for _, column := range columns {
+		if !slices.ContainsFunc(rows, func(r R) bool { return column.cell(r) != "" }) {
+			continue
+		}
+		lines[0] = append(lines[0], column.title)
+		for i, r := range rows {
+			lines[i+1] = append(lines[i+1], column.cell(r))
+		}
+	}
+	for _, line := range lines {
+		fmt.Fprintln(w, strings.Join(line, "\t"))
+	}
 }

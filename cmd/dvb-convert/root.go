@@ -25,6 +25,7 @@ func newRoot() *cobra.Command {
 		newInfo(),
 		newFormats(),
 		newIntegrate(),
+		newProbe(),
 		newCheck(),
 		newStudy(),
 		newSolve(),

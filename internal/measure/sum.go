@@ -1,6 +1,11 @@
 package measure
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/dvb/dvb/internal/linalg"
+)
 
 // A sum adds numbers with Neumaier's compensation, so that its error does not grow with their count.
 type sum struct{ rounded, lost float64 }
@@ -36,3 +41,21 @@ func (d *doubt) join(other doubt) {
 // bound estimates the error of the pieces' total. Their errors have a common bias, which the signed sum shows, and
 // beyond it they scatter, so that they add as squares.
 func (d *doubt) bound() float64 { return min(d.absolute, math.Abs(d.signed)+3*math.Sqrt(d.squares)) }
+
+// SumRows adds up the rows of a table that are finite throughout, and counts those.
+func SumRows(rows []float64, width int) (totals []float64, count int) {
+	sums := make([]sum, width)
+	for row := range slices.Chunk(rows, width) {
+		if !linalg.Finite(row) {
+			continue
+		}
+		count++
+		for c, x := range row {
+			sums[c].add(x)
+		}
+	}
+	for c := range sums {
+		totals = append(totals, sums[c].value())
+	}
+	return totals, count
+}

@@ -126,10 +126,24 @@ func (e *embedding) finish(name string, dim int) (*mesh.Mesh, error) {
 	return withGroup(out, group), nil
 }
 
+// nearestNode returns the point of the mesh that weighs most in a spot. Of two it takes the first by x, y and z,
+// so that the parts of a mesh agree on it.
+func (e *embedding) nearestNode(s *spot) int32 {
+	nodes, heaviest := e.m.Cell(int(s.cell)), s.heaviest()
+	place := func(p int32) []float64 { return e.m.Points[3*int(p):][:3] }
+	best := nodes[heaviest]
+	for a, weight := range s.weights {
+		if weight > s.weights[heaviest]-1e-9 && slices.Compare(place(nodes[a]), place(best)) < 0 {
+			best = nodes[a]
+		}
+	}
+	return best
+}
+
 func (e *embedding) growPoints(g *submesh.Growth) {
 	m, nearest := e.m, make([]int32, len(e.points))
 	for i := range e.points {
-		nearest[i] = m.Cell(int(e.points[i].cell))[e.points[i].heaviest()]
+		nearest[i] = e.nearestNode(&e.points[i])
 	}
 	g.AddPoints(nearest)
 	for _, f := range append([]mesh.Field{{Components: 3, Values: g.Points}}, g.PointFields...) {

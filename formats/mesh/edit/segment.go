@@ -47,6 +47,11 @@ func Segment(m *mesh.Mesh, name string, from, to element.Point) (*mesh.Mesh, err
 		for _, place := range places {
 			line.hosts = append(line.hosts, int32(place.Cell))
 		}
+		// The first host decides which part of a mesh counts the line, so its choice goes by place.
+		slices.SortFunc(line.hosts, func(a, b int32) int {
+			x, y := cornerMean(m, a), cornerMean(m, b)
+			return slices.Compare(x[:], y[:])
+		})
 		first := e.spotNear(l, line.hosts[0], r.at(start))
 		if first.point = joint; joint < 0 {
 			first = e.addPoint(first)
@@ -56,6 +61,14 @@ func Segment(m *mesh.Mesh, name string, from, to element.Point) (*mesh.Mesh, err
 		e.cells = append(e.cells, line)
 	}
 	return e.finish(name, 1)
+}
+
+func cornerMean(m *mesh.Mesh, cell int32) element.Point {
+	var corners []element.Point
+	for _, p := range cornersOf(m, cell) {
+		corners = append(corners, element.Point(m.Points[3*int(p):]))
+	}
+	return vec.Mean(corners)
 }
 
 // A ray is the points start + t·along, for t from 0 to 1.

@@ -23,7 +23,7 @@ func TestPoints(t *testing.T) {
 	for data, want := range map[string]string{
 		"": "no point", "x,y\n": "no point", "1,2,3,4\n": "line 1: expected up to three",
 		"a,b\n1,2\n": "line 1: expected",
-		"1,2\n3\n": "line 2: it has 1 columns", "1,2\n\n3,nan\n": `line 3: "nan" is not`, "1,5;2,5\n": "line 1",
+		"1,2\n3\n":   "line 2: it has 1 columns", "1,2\n\n3,nan\n": `line 3: "nan" is not`, "1,5;2,5\n": "line 1",
 	} {
 		if _, err := Points(t.Context(), []byte(data)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", data, err, want)

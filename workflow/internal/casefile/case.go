@@ -33,7 +33,7 @@ type File struct {
 	// solve is the table [solve].
 	solve *node
 	// These are the tables of named expressions.
-	results, fields, exact, quantities []entry
+	results, fields, exact, quantities, groups []entry
 }
 
 // Read reads the case file at path.
@@ -60,7 +60,7 @@ func Parse(name string, data []byte) (*File, error) {
 	}
 	keys := []string{
 		"map", "axisymmetric", "define", "connection", "forms", "results",
-		"fields", "exact", "quantities", "spectrum", "solve",
+		"fields", "exact", "quantities", "groups", "spectrum", "solve",
 	}
 	if _, err := root.entries(keys); err != nil {
 		return nil, err
@@ -87,7 +87,8 @@ func Parse(name string, data []byte) (*File, error) {
 	if f.connection != nil {
 		_, errs[6] = kindOf(f.connection)
 	}
-	return f, errors.Join(errs[:]...)
+	f.groups, err = root.child("groups").entries(nil)
+	return f, errors.Join(append(errs[:], err)...)
 }
 
 // strayMap returns a list named map in the table n or in one within it, other than the file's own.
@@ -109,7 +110,7 @@ func strayMap(n *node) *node {
 func (f *File) Computes() bool { return f.connection != nil || len(f.forms)+len(f.results) > 0 }
 
 // Edits reports whether the case changes the mesh that a conversion writes. f may be nil.
-func (f *File) Edits() bool { return f != nil && (f.bend != nil || len(f.fields) > 0) }
+func (f *File) Edits() bool { return f != nil && (f.bend != nil || len(f.fields)+len(f.groups) > 0) }
 
 // SetAxis makes the mesh the section of a body of revolution.
 func (f *File) SetAxis(axis string) error {

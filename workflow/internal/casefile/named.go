@@ -14,16 +14,19 @@ import (
 // A Table is one of a case's tables of named expressions. Its value is the option that adds to it.
 type Table string
 
-// The tables [results], [fields], [exact] and [quantities].
+// The tables [results], [fields], [exact], [quantities] and [groups].
 const (
 	Results    Table = "Options.Results"
 	Fields     Table = "Options.Fields"
 	Exact      Table = "Options.Exact"
 	Quantities Table = "Options.Quantities"
+	Groups     Table = "Options.Select"
 )
 
 func (f *File) table(t Table) *[]entry {
-	return map[Table]*[]entry{Results: &f.results, Fields: &f.fields, Exact: &f.exact, Quantities: &f.quantities}[t]
+	return map[Table]*[]entry{
+		Results: &f.results, Fields: &f.fields, Exact: &f.exact, Quantities: &f.quantities, Groups: &f.groups,
+	}[t]
 }
 
 // Has reports whether a table has entries. f may be nil.

@@ -64,7 +64,7 @@ func (f *Frame) Locate(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: %w", f.Path, err)
+	return fmt.Errorf("%s: %w", f.Path, f.withDeckHint(err))
 }
 
 // Inputs lists the files that no output may replace.

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -31,11 +32,54 @@ func Members(m *mesh.Mesh, names ...string) (cells, points []int32, err error) {
 		if m != nil && m.Dimension() > 0 && !slices.Contains(known, Boundary) {
 			known = append(known, Boundary)
 		}
-		return nil, nil, spell.Unknown("group", name, known)
+		return nil, nil, unknownGroupError{spell.Unknown("group", name, known)}
 	}
 	slices.Sort(cells)
 	slices.Sort(points)
 	return slices.Compact(cells), slices.Compact(points), nil
+}
+
+// Nodes returns, in order, the points of the named groups, or with no name those of the mesh. A name that has points
+// means those, and any other the nodes of its cells. Points that another part counts are left out.
+func Nodes(m *mesh.Mesh, names ...string) (nodes []int32, err error) {
+	chosen := slices.Repeat([]bool{len(names) == 0}, m.NumPoints())
+	mark := func(points []int32, is bool) {
+		for _, p := range points {
+			chosen[p] = is
+		}
+	}
+	for c := range m.Hosts {
+		mark(m.Cell(c), false)
+	}
+	for _, name := range names {
+		cells, points, err := Members(m, name)
+		if err != nil {
+			return nil, err
+		}
+		mark(points, true)
+		for i := 0; i < len(cells) && len(points) == 0; i++ {
+			mark(m.Cell(int(cells[i])), true)
+		}
+	}
+	ghosts := slices.IndexFunc(m.PointFields, func(f mesh.Field) bool { return f.Name == adjacency.GhostField })
+	// In a halo two parts may each have brought the far end of an edge, which a cut then crosses twice.
+	seen := map[[3]float64]int32{}
+	for _, c := range slices.Sorted(maps.Keys(m.Hosts)) {
+		for _, p := range m.Cell(c) {
+			x := [3]float64(m.Points[3*int(p):])
+			if first, ok := seen[x]; ghosts >= 0 && ok && first != p {
+				chosen[p] = false
+			} else if chosen[p] {
+				seen[x] = p
+			}
+		}
+	}
+	for p, is := range chosen {
+		if is && (ghosts < 0 || int(m.PointFields[ghosts].At(p, 0))&1 == 0) {
+			nodes = append(nodes, int32(p))
+		}
+	}
+	return nodes, nil
 }
 
 // ErrEmptyGroup matches the error for a chosen group that has no cells.

@@ -34,6 +34,10 @@ type Options struct {
 
 	// Periodic says which sides to glue: "file", or axes such as "x,y".
 	Periodic string
+	// Sets is the path of a file whose groups the mesh gets, or empty.
+	Sets string
+	// IsPart tells that the input is one part of a mesh, and Converts that it will never have its halo.
+	IsPart, Converts bool
 	// Groups are the groups whose union is kept.
 	Groups []string
 	// SourceOrientation takes each cell as the file winds it, and not by geometry.

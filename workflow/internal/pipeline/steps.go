@@ -20,8 +20,9 @@ const (
 	// mapping and shaping make the mesh that every analysis sees.
 	mapping
 	shaping
-	// deriving and the later stages make the mesh that is written. An analysis has no need of them: it reads
+	// cutting and the later stages make the mesh that is written. An analysis has no need of them: it reads
 	// a derived field as its formula, and a group among the cells around it.
+	cutting
 	deriving
 	restricting
 )
@@ -32,11 +33,12 @@ type step func(ctx context.Context, f *Frame) (*mesh.Mesh, error)
 
 // steps has the steps of each stage, in the one order that all commands keep.
 var steps = [...][]step{
-	joining:     {declare, weld, prune, groupsFrom},
+	joining:     {declare, takeSets, weld, prune, groupsFrom},
 	mapping:     {move},
-	shaping:     {from, revolve},
+	shaping:     {from, revolve, selectGroups},
+	cutting:     {selectCuts},
 	deriving:    {implyGroups, derive},
-	restricting: {restrict},
+	restricting: {restrict, forgetHosts},
 }
 
 // through returns the frame after the steps of some stages.
@@ -96,7 +98,7 @@ func (f *Frame) Derived(ctx context.Context) (*mesh.Mesh, error) {
 
 // Written returns the mesh that a conversion writes: the chosen groups, with the derived fields.
 func (f *Frame) Written(ctx context.Context) (*mesh.Mesh, error) {
-	return f.mesh(ctx, deriving, restricting)
+	return f.mesh(ctx, cutting, deriving, restricting)
 }
 
 func (f *Frame) mesh(ctx context.Context, stages ...stage) (*mesh.Mesh, error) {

@@ -15,13 +15,14 @@ import (
 	"github.com/dvb/dvb/workflow/internal/chart"
 )
 
-func formatOf(path string) string {
+// FormatOf returns the extension of a path, in lower case and without its dot.
+func FormatOf(path string) string {
 	return strings.TrimPrefix(strings.ToLower(filepath.Ext(path)), ".")
 }
 
 // CheckOutput tells why totals cannot be written to path.
 func CheckOutput(path string, inputs ...string) error {
-	if !slices.Contains([]string{"csv", "png", "svg"}, formatOf(path)) {
+	if !slices.Contains([]string{"csv", "png", "svg"}, FormatOf(path)) {
 		return fmt.Errorf("%s: totals are written as a table, .csv, or as a plot against time, .png or .svg", path)
 	}
 	return stage.Check(path, inputs...)
@@ -32,10 +33,10 @@ func (r *Report) Write(ctx context.Context, path string) error {
 	return stage.Run(ctx, func(set *stage.Set) error {
 		set.Protect(r.Inputs...)
 		return set.Write(path, func(w *bufio.Writer) error {
-			if formatOf(path) == "csv" {
+			if FormatOf(path) == "csv" {
 				return r.writeCSV(w)
 			}
-			return r.writePlot(w, formatOf(path))
+			return r.writePlot(w, FormatOf(path))
 		})
 	})
 }
@@ -61,14 +62,25 @@ func (r *Report) writeCSV(w *bufio.Writer) error {
 		}
 		return chart.Number(list[i])
 	}
-	table := [][]string{{"name", "group", "time", "size", "component", "value", "imag", "mean", "min", "max"}}
+	table := [][]string{
+		{"name", "group", "time", "size", "component", "value", "imag", "mean", "min", "max", "x", "y", "z"},
+	}
 	for _, row := range r.Rows {
+		var at Numbers
+		if row.At != nil {
+			at = row.At[:]
+		}
 		for i := range row.Value {
 			table = append(table, []string{
 				chart.Text(row.Name), chart.Text(row.Group), optional(row.Time), chart.Number(row.Size),
 				row.Component(i), entry(row.Value, i), entry(row.Imag, i), entry(row.Mean, i),
-				optional(row.Min), optional(row.Max),
+				optional(row.Min), optional(row.Max), entry(at, 0), entry(at, 1), entry(at, 2),
 			})
+		}
+	}
+	if !slices.ContainsFunc(r.Rows, func(row Row) bool { return row.At != nil }) {
+		for i, line := range table {
+			table[i] = line[:len(line)-3]
 		}
 	}
 	return csv.NewWriter(w).WriteAll(table)

@@ -96,6 +96,10 @@ func (l *Local) Measure(ctx context.Context, d results.Definition, groups ...str
 
 // isPlainFormula reports whether a total needs no orientation. A faulty one is left for Measure to refuse.
 func (l *Local) isPlainFormula(d results.Definition) bool {
+	how, d := reduction(d)
+	if how == plainSum {
+		return false // Only the halo tells which part counts a node.
+	}
 	cochain, err := l.WithTotal(d)
 	if err != nil || cochain != nil {
 		return err != nil
@@ -175,6 +179,10 @@ func Merge(terms []Term, d results.Definition, groups ...string) (*Sum, error) {
 		return nil, fmt.Errorf("%s: no part has a cell to take it over", d.Where)
 	}
 	total.closeUp()
+	total.takeExtreme()
+	if err := total.checkExtreme(); err != nil {
+		return nil, fmt.Errorf("%s: %w", d.Where, err)
+	}
 	return total, nil
 }
 

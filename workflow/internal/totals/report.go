@@ -31,6 +31,9 @@ func (n Numbers) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON implements [json.Unmarshaler].
 func (n *Numbers) UnmarshalJSON(data []byte) error {
+	if string(data) == "null" {
+		return nil
+	}
 	var single float64
 	if json.Unmarshal(data, &single) == nil {
 		*n = Numbers{single}
@@ -57,6 +60,10 @@ type Row struct {
 	Mean Numbers  `json:"mean,omitempty"`
 	Min  *float64 `json:"min,omitempty"`
 	Max  *float64 `json:"max,omitempty"`
+	// MinAt and MaxAt are where those are reached, if they differ. At is the place of min(f) or max(f).
+	MinAt *[3]float64 `json:"min_at,omitempty"`
+	MaxAt *[3]float64 `json:"max_at,omitempty"`
+	At    *[3]float64 `json:"at,omitempty"`
 
 	// Normal is the mean normal of an open surface that geometry does not orient. From and To are such a curve's ends.
 	Normal *[3]float64  `json:"normal,omitempty"`
@@ -78,12 +85,22 @@ func (s *Sum) Row(name string, time *float64) Row {
 		if s.Complex {
 			row.Imag = append(row.Imag, imag(z)+0)
 		}
-		if s.Size > 0 && s.Turn == nil {
+		if s.Size > 0 && s.Turn == nil && (s.Reduction == "" || s.Reduction == plainSum) {
 			row.Mean = append(row.Mean, real(z)/s.Size+0)
 		}
 	}
-	if s.Range != nil && s.Range.Min <= s.Range.Max {
-		row.Min, row.Max = &s.Range.Min, &s.Range.Max
+	switch r := s.Range; {
+	case s.Reduction == plainSum:
+		row.Dimension = 0
+	case s.Reduction == least:
+		row.At = &r.MinAt
+	case s.Reduction == greatest:
+		row.At = &r.MaxAt
+	case r != nil && r.Min <= r.Max:
+		row.Min, row.Max = &r.Min, &r.Max
+		if !r.IsConstant() {
+			row.MinAt, row.MaxAt = &r.MinAt, &r.MaxAt
+		}
 	}
 	if s.Normal != nil && s.Size > 0 {
 		row.Normal = new(vec.Scale(1/s.Size, *s.Normal))

@@ -39,7 +39,9 @@ type Sum struct {
 	Values  []complex128
 	Complex bool
 	// Range is that of a real scalar formula, or nil.
-	Range *measure.Range
+	Range *measure.Peaks
+	// Reduction is sum, min or max for such a total, and empty for an integral. The Size of a sum counts its terms.
+	Reduction string
 	// Normal is the integral of the unit normal, and From and To are the ends of a curve. They
 	// are given where geometry does not orient the group, and the total depends on that.
 	Normal   *element.Point
@@ -78,6 +80,9 @@ func (r *request) measure() (err error) {
 	if r.isHolonomy() {
 		r.sum.Turn, err = r.ofHolonomy()
 		return err
+	}
+	if how, inner := reduction(r.Definition); how != "" {
+		return r.ofReduction(how, inner)
 	}
 	cochain, err := r.WithTotal(r.Definition, r.groups...)
 	switch {
@@ -189,23 +194,12 @@ func (r *request) ofFormula() error {
 	if err != nil {
 		return err
 	}
-	nodes, dim := f.Nodes(), -1
-	r.TellMissedJumps(r.Name, symbolic.Variables(nodes...))
-	r.tellOfIndices(symbolic.Variables(nodes...))
-	oriented := measure.Reads(nodes, measure.IsOriented)
-	if oriented && r.Mesh != nil {
-		dim = min(adjacency.Space(r.Mesh)-1, r.Mesh.Dimension())
-	}
-	if err := r.choose(dim); err != nil {
+	nodes := f.Nodes()
+	if err := r.chooseFor(nodes); err != nil {
 		return err
 	}
-	if oriented {
-		if err := r.orient(); err != nil {
-			return err
-		}
-	}
 	region, nodes, stretch := r.throughMap(nodes)
-	if region.Dim > 0 || oriented {
+	if region.Dim > 0 || measure.Reads(f.Nodes(), measure.IsOriented) {
 		stretch = symbolic.Mul(stretch, r.Girth())
 	}
 	weighted := []*symbolic.Node{stretch}
@@ -221,9 +215,25 @@ func (r *request) ofFormula() error {
 	if len(nodes) > 1 || len(f.Shape) > 0 {
 		return nil
 	}
-	_, extremes, err := measure.Extremes(r.ctx, region, nodes[0])
-	r.sum.Range = &extremes
-	return r.fail(err)
+	return r.findPeaks(region, nodes[0])
+}
+
+// chooseFor finds the region for some expressions, and orients it if they need that.
+func (r *request) chooseFor(nodes []*symbolic.Node) error {
+	dim := -1
+	r.TellMissedJumps(r.Name, symbolic.Variables(nodes...))
+	r.tellOfIndices(symbolic.Variables(nodes...))
+	oriented := measure.Reads(nodes, measure.IsOriented)
+	if oriented && r.Mesh != nil {
+		dim = min(adjacency.Space(r.Mesh)-1, r.Mesh.Dimension())
+	}
+	if err := r.choose(dim); err != nil {
+		return err
+	}
+	if oriented {
+		return r.orient()
+	}
+	return nil
 }
 
 // joined makes complex numbers of real parts that are followed, if isComplex, by imaginary ones.
