@@ -98,6 +98,8 @@ type boundaryProblem[T bundle.Number] struct {
 	lumped        []float64
 	load, section *bundle.Vector[T]
 	massless      int
+	// byCells tells that the residual is to be found cell by cell.
+	byCells bool
 }
 
 // pose checks the conditions, and starts from the section that is 0 at the free vertices.
@@ -137,6 +139,7 @@ func (l *Laplacian[T]) pose(c Conditions[T]) (*boundaryProblem[T], error) {
 		}
 		p.parts = append(p.parts, part)
 	}
+	p.byCells = slices.ContainsFunc(p.parts, (*subproblem[T]).isThin) && m.flatness().Flat(m.tol)
 	return p, nil
 }
 
@@ -178,58 +181,4 @@ func (p *boundaryProblem[T]) refine(ctx context.Context, residual *bundle.Vector
 			"its cells are too thin, its materials too unlike, or too little holds the solution")
 	}
 	return nil
-}
-
-// residual returns load − Ks, and the energy sᴴKs. It works with the differences
-// δ = U_ij s_j − s_i, which keep their digits where a weight is huge and s hardly changes.
-func (p *boundaryProblem[T]) residual() (residual *bundle.Vector[T], energy float64) {
-	m, r, s := p.metric, p.metric.bundle.Rank(), p.section
-	residual, _ = bundle.NewVector(m.bundle, 0, slices.Clone(p.load.Values()))
-	for v, potential := range p.lumped {
-		linalg.AddScaled(residual.At(v), -potential, s.At(v))
-		energy += potential * realDot(s.At(v), s.At(v))
-	}
-	delta, term, detour, back := make([]T, r), make([]T, r), make([]T, r*r), make([]T, r*r)
-	ends := m.Complex.Simplices(1)
-	for edge, w := range p.weights {
-		i, j, u := int(ends[2*edge]), int(ends[2*edge+1]), p.block(p.transports, edge)
-		linalg.MulVec(r, delta, u, s.At(j))
-		linalg.AddScaled(delta, -1, s.At(i))
-		energy += w * realDot(delta, delta)
-		linalg.AddScaled(residual.At(i), w, delta)
-		linalg.Adjoint(r, r, back, u)
-		linalg.MulVec(r, term, back, delta)
-		linalg.AddScaled(residual.At(j), -w, term)
-		if !p.semidefinite {
-			continue
-		}
-		// The definite variant has more than −wU in the block of an edge.
-		copy(detour, p.block(p.edges, edge))
-		linalg.AddScaled(detour, w, u)
-		linalg.MulVec(r, term, detour, s.At(j))
-		linalg.AddScaled(residual.At(i), -1, term)
-		energy += 2 * realDot(s.At(i), term)
-		linalg.Adjoint(r, r, back, detour)
-		linalg.MulVec(r, term, back, s.At(i))
-		linalg.AddScaled(residual.At(j), -1, term)
-	}
-	return residual, energy
-}
-
-// norm measures a residual at the free vertices.
-func (p *boundaryProblem[T]) norm(residual *bundle.Vector[T]) float64 {
-	sizes := make([]float64, len(p.graph.order))
-	for i, v := range p.graph.order {
-		sizes[i] = linalg.Norm(residual.At(int(v))) / math.Sqrt(p.diagonal[v]+math.Abs(p.lumped[v]))
-	}
-	return linalg.Norm(sizes)
-}
-
-// realDot returns Re aᴴb.
-func realDot[T bundle.Number](a, b []T) (sum float64) {
-	others := linalg.Floats(b)
-	for i, x := range linalg.Floats(a) {
-		sum += x * others[i]
-	}
-	return sum
 }

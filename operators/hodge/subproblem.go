@@ -39,6 +39,12 @@ func (s *subproblem[T]) hasNegativePotential() bool {
 	return slices.ContainsFunc(s.vertices(), func(v int32) bool { return s.lumped[v] < 0 })
 }
 
+// isThin reports whether the rounding of K's diagonal could show beside the lowest eigenvalues.
+func (s *subproblem[T]) isThin() bool {
+	bound := settled / epsilon * s.scale()
+	return slices.ContainsFunc(s.vertices(), func(v int32) bool { return s.diagonal[v] > bound*s.mass[v] })
+}
+
 // prepare builds the system and its solver. A surface is always factorized, which
 // keeps the relative accuracy of values that have decayed by many powers of ten.
 func (s *subproblem[T]) prepare(ctx context.Context) (err error) {

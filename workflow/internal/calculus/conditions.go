@@ -44,6 +44,10 @@ func (p *Plan) Section(d results.Definition) (*smoothconn.Form, error) {
 		return nil, fmt.Errorf("%s: %w", d.Where, err)
 	}
 	err = p.Spec.AddImplicit(d.Where, []results.Form{{Name: "(" + d.Name + ")", Form: f}})
+	if err == nil && p.IsSmooth() && f.Size() != p.Spec.Connection.Size() {
+		err = fmt.Errorf("%s: it has %d components, but the other formulas have %d",
+			d.Where, f.Size(), p.Spec.Connection.Size())
+	}
 	p.settle()
 	return f, err
 }

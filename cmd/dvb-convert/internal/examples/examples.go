@@ -20,7 +20,8 @@ import (
 	"github.com/dvb/dvb/internal/spell"
 )
 
-// Gmsh makes each mesh from the .geo file beside it, except klein.msh, which is shapes.Klein(48, 25).
+// Gmsh makes each mesh from the .geo file beside it, except klein.msh, which is shapes.Klein(48, 25), and
+// those that the scripts in testdata make.
 //
 //go:embed files/*.msh files/*.stl files/*.toml
 var files embed.FS

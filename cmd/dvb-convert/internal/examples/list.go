@@ -7,7 +7,8 @@ import (
 
 // All returns the examples, simplest first.
 func All() []Example {
-	return []Example{heat, bar, vortex, poisson, part, cross, monopole, chern, ring, klein, dam, convergence}
+	return []Example{heat, bar, vortex, poisson, part, cross, monopole, chern, ring, klein, dam, polycrystal,
+		convergence}
 }
 
 var part = Example{
@@ -113,6 +114,26 @@ var dam = Example{
 			"dam.vtu dam.png --color traction",
 			total("imbalance in kN, summed over cells", "dam.vtu", "imbalance_norm", 1e-5, 0),
 		},
+	},
+}
+
+var polycrystal = Example{
+	Name: "polycrystal", Summary: "the dislocations and grains of a bent polycrystal, from its orientations",
+	Inputs: []string{"polycrystal.msh", "polycrystal.toml"}, Outputs: []string{"polycrystal.vtu", "polycrystal.png"},
+	Hint: "polycrystal.png shows the density of dislocations, and polycrystal.vtu also has the grains.",
+	steps: []step{
+		{"polycrystal.msh polycrystal.vtu --case polycrystal.toml", func(report) ([]Answer, error) {
+			_, grain, err := cellArray("polycrystal.vtu", "grain")
+			if err != nil {
+				return nil, err
+			}
+			bend, err := integral("polycrystal.vtu", "bend")
+			return []Answer{
+				{"grains", []float64{9}, []float64{slices.Max(grain.Values)}, 0},
+				{"dislocations: angle × thickness", []float64{1}, bend, 1e-3},
+			}, err
+		}},
+		{command: "polycrystal.vtu polycrystal.png"},
 	},
 }
 
