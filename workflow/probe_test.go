@@ -109,7 +109,7 @@ func TestQuestionsHaveTheSameAnswersInParts(t *testing.T) {
 		common.Groups = groups
 		totals := []string{"sum(T)", "min(T - z)", "max(T)", "T*k"}
 		if slices.Equal(groups, []string{"along"}) || slices.Equal(groups, []string{"slant"}) {
-			totals = append(totals, "flux(k*grad(T))")
+			totals = append(totals, "flux(k*grad(T))", "point(k)")
 		}
 		same(fmt.Sprint("totals on ", groups), func(path string, parts bool) (lines []string) {
 			o := workflow.IntegrateOptions{Options: common, Parts: parts}
@@ -128,7 +128,8 @@ func TestQuestionsHaveTheSameAnswersInParts(t *testing.T) {
 			if groups == nil {
 				o.Lines = []string{"-0.25,0.5,0.5:1.25,0.5,0.5:13", "0.5,0.25,1.001:1,1,1.001:3"}
 			}
-			for _, r := range testenv.Must(workflow.Probe(t.Context(), path, []string{"T", "k*grad(T)"}, o)).Rows {
+			formulas := []string{"T", "k*grad(T)", "point(k)*inside(half)"}
+			for _, r := range testenv.Must(workflow.Probe(t.Context(), path, formulas, o)).Rows {
 				lines = append(lines, r.Name+rounded(r.Point[:], r.Value))
 			}
 			return lines
