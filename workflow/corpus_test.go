@@ -13,9 +13,6 @@ import (
 	"github.com/dvb/dvb/workflow"
 )
 
-// folded names the meshes that have cells in which the Jacobian changes its sign.
-var folded = []string{"joint.med", "can-vtu.hdf", "unstructured_temporal.hdf"}
-
 // By the divergence theorem, the flux of the position is the dimension times the size.
 func TestFluxOfThePositionOnMeshesOfOthers(t *testing.T) {
 	paths := testenv.SolverFiles(t)
@@ -33,9 +30,6 @@ func TestFluxOfThePositionOnMeshesOfOthers(t *testing.T) {
 		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
-			if slices.Contains(folded, filepath.Base(path)) {
-				t.Skip("some of its cells are folded, of which the totals do not tell")
-			}
 			var told []string
 			o := workflow.IntegrateOptions{Options: workflow.Options{Step: new(0)}}
 			o.Note = func(note string) {

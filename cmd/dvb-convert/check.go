@@ -19,7 +19,9 @@ cochains, and print its relative residual. The exit status is 1 if one fails.
 
 Then tell whether the bundle is flat and unitary, its largest holonomy angle,
 and its Chern or Euler number on a closed oriented surface. Of a flat bundle, tell
-whether a loop has holonomy; of a direction, its degree; of bands, their least gap.`,
+whether a loop has holonomy; of a direction, its degree; of bands, their least gap.
+
+This does not judge the cells of the mesh. For that, see dvb-convert quality.`,
 		Example: `  dvb-convert check sphere.msh --connection monopole:charge=2
   dvb-convert check part.stl --connection levi-civita --json
   dvb-convert check mesh.msh --case case.toml`,
@@ -52,6 +54,9 @@ func reportCheck(out *printer, r *workflow.CheckReport) error {
 		fmt.Fprintln(w)
 		printProperties(w, r)
 	})
+	if !out.json {
+		fmt.Fprintln(out.cmd.OutOrStdout(), "\nThis tests the calculus. To judge the cells, run dvb-convert quality.")
+	}
 	if h := r.Holonomy; h != nil && h.TooCoarse {
 		fmt.Fprintf(out.cmd.ErrOrStderr(),
 			"warning: the mesh is too coarse for the connection: the holonomy around %s is %.3g rad\n",

@@ -23,6 +23,7 @@ func newRoot() *cobra.Command {
 	root.AddCommand(
 		newExample(),
 		newInfo(),
+		newQuality(),
 		newFormats(),
 		newIntegrate(),
 		newProbe(),

@@ -36,6 +36,8 @@ type Run struct {
 	Output         exporters.Options
 	// Key stands for the program and its flags. It is the same in every process.
 	Key string
+	// Finish, if not nil, has the last word on each piece that has cells.
+	Finish func(*mesh.Mesh) (*mesh.Mesh, error)
 }
 
 // A conversion is a run whose parts and outputs are known.
@@ -186,6 +188,9 @@ func (c *conversion) convertPart(ctx context.Context, set *stage.Set, part int) 
 		m, err := showPart(ctx, joined)
 		if errors.Is(err, pipeline.ErrEmptyGroup) {
 			m, err = new(mesh.Mesh), nil
+		}
+		if err == nil && c.Finish != nil && m.Dimension() > 0 {
+			m, err = c.Finish(m)
 		}
 		if err != nil {
 			return err

@@ -132,7 +132,14 @@ func (r *request) choose(dim int) (err error) {
 		r.Tell("the mesh has no " + r.sum.Group + ", so totals over it are 0")
 	}
 	r.withGhosts, r.region = r.region, r.region.Owned()
-	return nil
+	type doubtsOf struct {
+		group      string
+		dim, cells int
+	}
+	doubts, err := pipeline.Keep(&r.Frame, r.Mesh, doubtsOf{r.sum.Group, r.sum.Dim, len(r.region.Cells)},
+		func() ([]string, error) { return r.withGhosts.Doubts(), nil })
+	r.Tell(doubts...)
+	return err
 }
 
 // orient orients the region, and finds what shows the user an orientation that was chosen.
