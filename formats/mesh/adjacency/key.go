@@ -23,10 +23,6 @@ func (k key) hash() uint64 {
 	return h ^ h>>32 | 1
 }
 
-func (k key) less(other key) bool {
-	return k.high < other.high || k.high == other.high && k.low < other.low
-}
-
 func (k key) compare(other key) int {
 	return cmp.Or(cmp.Compare(k.high, other.high), cmp.Compare(k.low, other.low))
 }

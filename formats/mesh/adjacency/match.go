@@ -3,6 +3,7 @@ package adjacency
 import (
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -11,8 +12,8 @@ import (
 	"github.com/dvb/dvb/internal/par"
 )
 
-// Facets are matched with no hash table. A counting sort puts each in the bucket of its lowest corner. The
-// buckets are small and independent, so they are sorted by key in parallel, which brings equal facets together.
+// A counting sort puts each facet in the bucket of its lowest corner. The buckets are independent, and so small that
+// their tables stay in the cache, so equal facets are brought together in parallel.
 
 // chunk is the number of items in one parallel task.
 const chunk = 1 << 13
@@ -134,28 +135,78 @@ func (x *matcher) tasks() int { return par.Chunks(x.Mesh.NumPoints(), chunk) }
 // Calls with different tasks may run at once. The sides are only lent.
 func (x *matcher) each(visit func(task int, sides []side)) {
 	par.Each(x.Mesh.NumPoints(), chunk, func(lo, hi int) {
-		var bucket []side
-		var loop []int32
+		var b bucket
+		fetched := x.starts[lo]
 		for p := lo; p < hi; p++ {
-			bucket = bucket[:0]
+			for fetched < x.starts[p+1] {
+				next := min(fetched+fetchBatch, x.starts[hi])
+				b.fetched += x.fetch(x.slots[fetched:next])
+				fetched = next
+			}
+			b.sides = b.sides[:0]
 			for _, s := range x.slots[x.starts[p]:x.starts[p+1]] {
-				if k, direction := x.keyOfFacet(x.Cells[s.member], s.index, &loop); direction != 0 {
-					bucket = append(bucket, side{k, s, direction * endSign(x.Dim-1, s.index)})
+				if k, direction := x.keyOfFacet(x.Cells[s.member], s.index, &b.loop); direction != 0 {
+					b.sides = append(b.sides, side{k, s, direction * endSign(x.Dim-1, s.index)})
 				}
 			}
-			sortSides(bucket)
-			for rest := bucket; len(rest) > 0; {
-				n := 1
-				for n < len(rest) && rest[n].key == rest[0].key {
-					n++
-				}
-				if sides := withoutFlatCells(rest[:n]); len(sides) > 0 {
-					visit(lo/chunk, sides)
-				}
-				rest = rest[n:]
-			}
+			b.each(lo/chunk, visit)
 		}
 	})
+}
+
+// fetchBatch is the number of facets whose cells are fetched together.
+const fetchBatch = 256
+
+// fetch brings the cells of some facets into the cache, and returns a sum that means nothing. The cells around a
+// point may lie all over memory. In loops that do nothing else, many are on their way at once.
+func (x *matcher) fetch(slots []slot) (sum int) {
+	var cells, offsets [fetchBatch]int32
+	for i, s := range slots {
+		cells[i], sum = x.Cells[s.member], sum+x.firsts[s.member]
+	}
+	for i, c := range cells[:len(slots)] {
+		offsets[i], sum = x.Mesh.Offsets[c], sum+int(x.Mesh.Types[c])
+	}
+	for _, at := range offsets[:len(slots)] {
+		sum += int(x.Mesh.Nodes[at])
+	}
+	return sum
+}
+
+// A bucket has the sides with one lowest corner, and space to group them.
+type bucket struct {
+	sides, group []side
+	// table has, by the hash of a key, its earliest side, and next has each side's successor. Both count from 1.
+	table, next []int32
+	loop        []int32
+	// fetched keeps the compiler from dropping the work of [matcher.fetch].
+	fetched int
+}
+
+// each calls visit with the sides of each key.
+func (b *bucket) each(task int, visit func(task int, sides []side)) {
+	n, width := len(b.sides), bits.Len(uint(len(b.sides)))+1
+	b.table, b.next = slices.Grow(b.table[:0], 1<<width)[:1<<width], slices.Grow(b.next[:0], n)[:n]
+	clear(b.table)
+	for i := n - 1; i >= 0; i-- {
+		k := b.sides[i].key
+		at := int(k.hash() >> (64 - width))
+		for b.table[at] != 0 && b.sides[b.table[at]-1].key != k {
+			at = (at + 1) & (len(b.table) - 1)
+		}
+		b.next[i], b.table[at] = b.table[at], int32(i+1)
+	}
+	// A side that has been visited gets a negative successor.
+	for first := range n {
+		b.group = b.group[:0]
+		for i := int32(first); i >= 0 && b.next[i] >= 0; {
+			b.group = append(b.group, b.sides[i])
+			b.next[i], i = -1, b.next[i]-1
+		}
+		if sides := withoutFlatCells(b.group); len(sides) > 0 {
+			visit(task, sides)
+		}
+	}
 }
 
 // keyOfFacet returns [keyOf] a facet of a cell. The loop is scratch space.
@@ -174,21 +225,6 @@ func (x *matcher) keyOfFacet(cell, index int32, loop *[]int32) (key, int8) {
 	}
 	*loop = AppendFacet((*loop)[:0], m, cell, int(index))
 	return keyOf(x.Dim-1, *loop)
-}
-
-// sortSides sorts a bucket by key, and keeps the order of equal sides. Nearly all are small enough for insertion.
-func sortSides(bucket []side) {
-	if len(bucket) > 64 {
-		slices.SortStableFunc(bucket, func(a, b side) int { return a.compare(b.key) })
-		return
-	}
-	for i := 1; i < len(bucket); i++ {
-		s, j := bucket[i], i
-		for ; j > 0 && s.less(bucket[j-1].key); j-- {
-			bucket[j] = bucket[j-1]
-		}
-		bucket[j] = s
-	}
 }
 
 // withoutFlatCells drops both sides of a member that has collapsed onto the facet, and so has it twice.
