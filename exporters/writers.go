@@ -43,6 +43,7 @@ var table = []writer{
 	{name: "VTKHDF", extensions: ".vtkhdf .hdf", mesh: writeVTKHDF, lower: vtkcell.Pruned},
 	{name: "XDMF", extensions: ".xdmf .xmf", series: writeXDMF, lower: xdmf.Pruned, sideFiles: true},
 	{name: "Gmsh", extensions: ".msh", mesh: writeMsh, lower: only("msh", gmsh.Holds)},
+	{name: "Gmsh view", extensions: ".pos", mesh: writeViews},
 	{
 		name: "Exodus II", extensions: ".e .exo .g .gen .ex2 .exii",
 		series: writeExodus, lower: only("Exodus", exodus.Holds),
@@ -81,6 +82,10 @@ func writePVD(ctx context.Context, set *stage.Set, path string, s *mesh.Series, 
 
 func writeMsh(_ context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
 	return gmsh.Write(set, path, m, gmsh.Options{Version: opt.MshVersion, Binary: opt.Encoding == Binary})
+}
+
+func writeViews(_ context.Context, set *stage.Set, path string, m *mesh.Mesh, _ Options) ([]string, error) {
+	return gmsh.WriteViews(set, path, m)
 }
 
 func writeSTL(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {

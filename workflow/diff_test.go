@@ -70,8 +70,11 @@ func diff(t *testing.T, a, b *mesh.Mesh, o workflow.DiffOptions) *workflow.DiffR
 func TestResultEqualsItselfInEveryFormatAndPartition(t *testing.T) {
 	for _, kind := range []string{"tetra10", "hexahedron", "triangle"} {
 		m, dir := solved(kind), t.TempDir()
+		if kind == "hexahedron" {
+			m.Groups = nil // Some formats then make one up.
+		}
 		var paths []string
-		for _, extension := range strings.Fields(".vtu .vtk .pvd .vtkhdf .xdmf .msh .e .med .mesh") {
+		for _, extension := range strings.Fields(".vtu .vtk .vtm .pvd .vtkhdf .xdmf .msh .e .med .mesh") {
 			paths = append(paths, filepath.Join(dir, "whole"+extension))
 			testenv.Must(exporters.Write(t.Context(), paths[len(paths)-1], shuffled(m), exporters.Options{}))
 		}
@@ -177,4 +180,11 @@ func TestDifferentMeshesAreComparedWhereTheyOverlap(t *testing.T) {
 	if r := diff(t, coarse, linear(shapes.Box(1, 1, 1), 3), workflow.DiffOptions{}); r.Equal {
 		t.Errorf("meshes that do not overlap: %+v", r)
 	}
+}
+
+// The two interpolants of x² differ by h²/4 in the middle of each coarse line, whose ends are nodes of both.
+func TestNormBetweenDifferentMeshes(t *testing.T) {
+	a, b := interpolant(shapes.Tiled(mesh.Line, 2), 0), interpolant(shapes.Tiled(mesh.Line, 4), 0)
+	f := testenv.Must(a.Diff(t.Context(), b, workflow.DiffOptions{})).Fields["T"]
+	near(t, "max and L2", []float64{*f.Max, *f.L2}, 1e-14, 1.0/16, 0.25/math.Sqrt(48))
 }

@@ -24,7 +24,7 @@ func TestFromGivesEveryStep(t *testing.T) {
 	}
 	target := shapes.Tiled(mesh.Hexahedron, 2)
 	near(t, "a mesh with no time", totals(workflow.FromMesh(target)), 1e-14, 1, 0.5, 3, 1.5)
-	if len(told) != 1 || !strings.Contains(told[0], `at time 1: "T" 0.5 before and 0.5 after`) {
+	if len(told) != 1 || !strings.Contains(told[0], `at time 1 to the mesh in memory: "T" 0.5 before and 0.5 after`) {
 		t.Errorf("the weights are made once, and told of once; but the notes are %q", told)
 	}
 	near(t, "times of its own", totals(warming(target, 0, 1.5, 3)), 1e-14, 0, 0.5, 1.5, 0.75, 3, 1.5)

@@ -66,11 +66,16 @@ func run(args []string) int {
 	case ctx.Err() != nil:
 		sayInterrupted()
 		return exitInterrupted
+	case errors.Is(err, errDiffer):
+		return exitFailure
 	case misused || badOption || !started:
 		fmt.Fprintf(os.Stderr, "dvb-convert: %s\n", withFlags(err.Error()))
 		fmt.Fprintf(os.Stderr, "Usage: %s\nSee '%s --help'.\n", cmd.UseLine(), cmd.CommandPath())
 		return exitUsage
 	}
 	fmt.Fprintln(os.Stderr, "dvb-convert:", withFlags(err.Error()))
+	if _, ok := errors.AsType[trouble](err); ok {
+		return exitUsage
+	}
 	return exitFailure
 }

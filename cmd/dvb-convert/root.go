@@ -30,6 +30,8 @@ func newRoot() *cobra.Command {
 		newCheck(),
 		newStudy(),
 		newSolve(),
+		newDiff(),
+		newEstimate(),
 		newSpectrum(),
 		newMatrix(),
 		newCohomology(),

@@ -1,4 +1,4 @@
-"""Solves for a temperature in DOLFINx, on meshes from Gmsh that have nothing in common, into the working folder."""
+"""Solves for a temperature in DOLFINx, on meshes that are not nested, into the working folder."""
 import gmsh
 import numpy as np
 import ufl

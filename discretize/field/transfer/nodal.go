@@ -5,6 +5,8 @@ import (
 	"math"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // spread carries shares of a total, such as nodal forces. Each goes to the nodes of the target's cell where it lies,
@@ -35,4 +37,18 @@ func (t *Map) spread(ctx context.Context, f mesh.Field) (mesh.Field, error) {
 		}
 	}
 	return out, nil
+}
+
+// spreadOverCells carries shares of a total on cells, such as the flow through each face, by way of their density.
+func (t *Map) spreadOverCells(ctx context.Context, f mesh.Field) (mesh.Field, error) {
+	density := blank(f, f.Len())
+	for i := range density.Values {
+		c := i / f.Components
+		density.Values[i] = f.At(c, i%f.Components) / vec.Norm(element.Size(t.source, c))
+	}
+	out, err := t.carryToCells(ctx, density)
+	for i := 0; i < len(out.Values) && err == nil; i++ {
+		out.Values[i] *= vec.Norm(element.Size(t.target, i/f.Components))
+	}
+	return out, err
 }

@@ -82,7 +82,7 @@ func (m *Misses) add(distance float64) {
 //
 // A field on the corners becomes one on the points, with the mean where cells meet. A field of integers is taken for
 // labels, which have no mean: it gets the value with the greatest weight. Cells with no value count for nothing.
-// A field that is Nodal is spread over the nearest nodes, which keeps its sum and its moment.
+// A field that is Nodal is spread over the nearest nodes or cells, which keeps its sum.
 func (t *Map) Carry(ctx context.Context, from *mesh.Mesh) (*Result, error) {
 	r := &Result{}
 	for i, f := range slices.Concat(from.PointFields, from.CornerFields) {
@@ -96,7 +96,11 @@ func (t *Map) Carry(ctx context.Context, from *mesh.Mesh) (*Result, error) {
 		}
 	}
 	for _, f := range from.CellFields {
-		carried, err := t.carryToCells(ctx, f)
+		carry := t.carryToCells
+		if f.Nodal {
+			carry = t.spreadOverCells
+		}
+		carried, err := carry(ctx, f)
 		if err != nil {
 			return nil, err
 		}

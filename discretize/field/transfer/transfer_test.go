@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/dvb/dvb/discretize/field"
 	"github.com/dvb/dvb/discretize/field/transfer"
 	"github.com/dvb/dvb/formats/mesh"
@@ -261,4 +263,11 @@ func TestNodalForcesKeepTheirSumAndMoment(t *testing.T) {
 	wantSum, wantMoment := moments(source)
 	near(t, "the sum", sum, wantSum, 1e-12)
 	near(t, "the moment", moment, wantMoment, 1e-12)
+}
+
+func TestSharesOnCellsKeepTheirSum(t *testing.T) {
+	source := withCellValues(warped(shapes.Plate(4, 3)), func(c int, _ point) float64 { return float64(c) })
+	source.CellFields[0].Nodal = true
+	got, _ := carry(t, source, shapes.Tiled(mesh.Quad, 2), transfer.Options{})
+	near(t, "the sum", floats.Sum(got.CellFields[0].Values), 23*24/2, 1e-12)
 }

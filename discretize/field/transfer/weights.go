@@ -108,7 +108,9 @@ func (t *Map) newStencils(ctx context.Context) (*weights, error) {
 						row = append(row, term{index: t.source.Offsets[place.Cell] + int32(a), weight: share})
 					}
 				}
-				row[len(row)-1].ends, distances[p] = true, place.Distance
+				if len(row) > 0 {
+					row[len(row)-1].ends, distances[p] = true, place.Distance
+				}
 			}
 			w.rows[p] = store.keep(row)
 			return nil

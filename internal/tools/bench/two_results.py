@@ -25,15 +25,18 @@ def remap() -> None:
     """dvb's time has the reading and writing too, and MEDCoupling's has not."""
     def carry(size: float) -> tuple[Cost, str, str, int]:
         (source, _), (target, count) = ball(size), ball(round(1.01 * size, 6))
-        return convert(target + ".vtu", "dvb.vtu", "--from", source + ".vtu", runs=3), source, target, count
+        cost = convert(target + ".vtu", "dvb.vtu", "--from", source + ".vtu", runs=3)
+        return cost, source, target, count
 
     large, _, _, more = carry(0.033)
     ours, source, target, count = carry(0.052)
-    theirs, answer = peer("medcoupling", "medcoupling_remap.py", source + ".npz", target + ".npz", "remapped.npy")
+    arguments = source + ".npz", target + ".npz", "remapped.npy"
+    theirs, answer = peer("medcoupling", "medcoupling_remap.py", *arguments)
     gap = np.nanmax(np.abs(meshio.read("dvb.vtu").cell_data["f"][0] - np.load(answer)))
     require(bool(gap < 1e-6), "the remapped field")
-    remark = f"they differ by {gap:.0e}; {more / count:.1f}× the cells take {large.seconds / ours.seconds:.1f}× as long"
-    row(f"`--from`, a cell field between two balls of {count:,} tetrahedra", ours, "MEDCoupling", theirs, remark)
+    growth = f"{more / count:.1f}× the cells take {large.seconds / ours.seconds:.1f}× as long"
+    work = f"`--from`, a cell field between two balls of {count:,} tetrahedra"
+    row(work, ours, "MEDCoupling", theirs, f"they differ by {gap:.0e}; {growth}")
 
 
 def variants(m: Any, stem: str) -> list[str]:

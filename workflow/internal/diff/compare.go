@@ -3,32 +3,26 @@ package diff
 import (
 	"context"
 	"fmt"
-	"math"
+	"regexp"
 	"slices"
+	"strings"
 
-	"github.com/dvb/dvb/discretize/field/transfer"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/workflow/internal/pipeline"
 )
 
-// A link is what leads from one geometry to another: a matching, or else a transfer each way.
+// A link is what leads from one geometry to another: a matching, or else transfers.
 type link struct {
 	matching *matching
-	toA, toB *transfer.Map
+	*apart
 }
 
 func newLink(a, b *mesh.Mesh) *link {
 	if m := match(a, b); m != nil {
 		return &link{matching: m}
 	}
-	// Two meshes of a curved surface meet hardly anywhere.
-	var opt transfer.Options
-	if max(a.Dimension(), b.Dimension()) < max(adjacency.Space(a), adjacency.Space(b)) {
-		opt.Reach = 0.25
-	}
-	return &link{toA: transfer.New(b, a, opt), toB: transfer.New(a, b, opt)}
+	return &link{apart: newApart(a, b)}
 }
 
 // compare adds one step of each result to the outcome. It returns the mesh of A with
@@ -102,7 +96,7 @@ func (o *Outcome) compareMeshes(f *pipeline.Frame, l *link, a, b *mesh.Mesh) {
 	inA, inB, seen := names(a), names(b), map[string]bool{}
 	for _, g := range slices.Concat(a.Groups, b.Groups) {
 		switch {
-		case seen[g.Name]:
+		case seen[g.Name], !inA[g.Name] && isImposed(g, b, a), !inB[g.Name] && isImposed(g, a, b):
 		case !inA[g.Name]:
 			o.differ("the group %q is missing from %s", g.Name, o.paths[0])
 		case !inB[g.Name]:
@@ -112,6 +106,20 @@ func (o *Outcome) compareMeshes(f *pipeline.Frame, l *link, a, b *mesh.Mesh) {
 		}
 		seen[g.Name] = true
 	}
+}
+
+// filler matches the names that Exodus, Medit and .vtm get for cells that are in no group.
+var filler = regexp.MustCompile(`^(block_\d+|(volume|surface|curve|point)(_\d+|s))$`)
+
+// isImposed reports whether a group of m, which another mesh lacks, is there only since m's format needs every cell in
+// just one block of one type. Such a block has a number for its name, or is a part of one of the other's groups.
+func isImposed(g mesh.Group, m, other *mesh.Mesh) bool {
+	format := func(m *mesh.Mesh) string { return strings.Split(m.Format, " ")[0] }
+	if format(m) == format(other) || !slices.Contains([]string{"Exodus", "Medit", "vtm"}, format(m)) {
+		return false
+	}
+	isParent := func(whole mesh.Group) bool { return strings.HasPrefix(g.Name, whole.Name+"_") }
+	return len(g.Cells) > 0 && (filler.MatchString(g.Name) || slices.ContainsFunc(other.Groups, isParent))
 }
 
 func countFields(m *mesh.Mesh) int {
@@ -133,7 +141,7 @@ func (l *link) subtract(ctx context.Context, a, b *placed) (values placed, d *Di
 		a.toSum()
 		b.toSum()
 	case l.matching == nil:
-		return l.subtractApart(ctx, a, b)
+		return l.apart.subtract(ctx, a, b)
 	case a.site == onCells:
 		pairs = l.matching.cells
 	case a.site == onPoints && b.site == onPoints:
@@ -147,52 +155,4 @@ func (l *link) subtract(ctx context.Context, a, b *placed) (values placed, d *Di
 	values = placed{field, a.mesh, a.site}
 	found.L2, err = norm(ctx, values, found.Max)
 	return values, &found, err
-}
-
-// subtractApart is subtract for two meshes. Each is compared with what the other has at its nodes or in its cells,
-// so that neither can hide a feature between those of the other. The norm is taken on the finer.
-func (l *link) subtractApart(ctx context.Context, a, b *placed) (values placed, d *Difference, err error) {
-	onA, fromA, err := against(ctx, a, b, l.toA)
-	if err != nil {
-		return values, nil, err
-	}
-	onB, fromB, err := against(ctx, b, a, l.toB)
-	if err != nil || fromA.At == nil && fromB.At == nil {
-		return values, nil, err
-	}
-	fromA.join(fromB)
-	finer := onA
-	if onB.mesh.Dimension() == onA.mesh.Dimension() && onB.Len() > onA.Len() ||
-		onB.mesh.Dimension() < onA.mesh.Dimension() {
-		finer = onB
-	}
-	fromA.L2, err = norm(ctx, finer, fromA.Max)
-	return onA, &fromA, err
-}
-
-// against returns own less what a map makes of other, where the meshes overlap.
-func against(ctx context.Context, own, other *placed, to *transfer.Map) (placed, Difference, error) {
-	// A field of ones tells where there is no overlap from where the other has no value.
-	from := *other.mesh
-	from.PointFields, from.CellFields, from.CornerFields = nil, nil, nil
-	ones := mesh.Field{Components: 1, Values: slices.Repeat([]float64{1}, other.Len())}
-	*other.site.list(&from) = []mesh.Field{other.Field, ones}
-	result, err := to.Carry(ctx, &from)
-	if err != nil {
-		return placed{}, Difference{}, err
-	}
-	carried := slices.Concat(result.PointFields, result.CellFields)
-	dim := min(own.mesh.Dimension(), other.mesh.Dimension())
-	pairs := []pair{}
-	for row := range int32(own.Len()) {
-		p := pair{row, row}
-		if own.site == onCorners {
-			p.b = own.mesh.Nodes[row]
-		}
-		if !math.IsNaN(carried[1].Values[p.b]) && (own.site != onCells || own.mesh.Types[row].Dimension() == dim) {
-			pairs = append(pairs, p)
-		}
-	}
-	values, d := subtract(own, &placed{Field: carried[0]}, pairs)
-	return placed{values, own.mesh, own.site}, d, nil
 }

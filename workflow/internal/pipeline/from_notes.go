@@ -54,9 +54,9 @@ func (d *Donor) tell(ctx context.Context, f *Frame, source *mesh.Mesh, step int,
 			if err != nil {
 				return f.Locate(err)
 			}
-			totals[i] = fmt.Sprintf("%.9g", values)
+			totals[i] = fmt.Sprintf("%.6g", values)
 			if len(values) == 1 {
-				totals[i] = strings.Trim(totals[i], "[]")
+				totals[i] = fmt.Sprintf("%.9g", values[0])
 			}
 		}
 		changes = append(changes, fmt.Sprintf("%q %s before and %s after", field.Name, totals[0], totals[1]))
@@ -65,7 +65,7 @@ func (d *Donor) tell(ctx context.Context, f *Frame, source *mesh.Mesh, step int,
 		path += fmt.Sprintf(" at time %g", *time)
 	}
 	if changes != nil {
-		f.Tell(fmt.Sprintf("totals of the fields from %s: %s", path, strings.Join(changes, "; ")))
+		f.Tell(fmt.Sprintf("totals from %s to %s: %s", path, f.Path, strings.Join(changes, "; ")))
 	}
 	return nil
 }
@@ -79,7 +79,7 @@ func total(ctx context.Context, m *mesh.Mesh, r *adjacency.Region, like mesh.Fie
 			sums[j] += x
 		}
 	}
-	for _, f := range m.PointFields {
+	for _, f := range slices.Concat(m.PointFields, m.CellFields) {
 		if f.Name == like.Name && f.Nodal {
 			for i := range f.Len() * f.Components {
 				add(i%f.Components, f.At(i/f.Components, i%f.Components))

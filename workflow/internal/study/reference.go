@@ -120,7 +120,7 @@ func sharedNames(solutions []solved) (shared []string) {
 // doubts tells why the last order may be biased. The last of the solutions is the reference.
 //
 // With errors Chᵖ, the distance from a reference that is r times finer is Chᵖ(1 − r⁻ᵖ). For r = 2 and p = 2 that adds
-// 0.3 to the order, and for r = 3 about 0.1. Between neighbors the factor cancels, if r is the same throughout.
+// 0.3 to the order, and for r = 4 about 0.07. Between neighbors the factor cancels, if r is the same throughout.
 func doubts(solutions []solved, isNext bool) []string {
 	n := len(solutions)
 	finest, reference := solutions[n-2], solutions[n-1]
@@ -132,9 +132,9 @@ func doubts(solutions []solved, isNext bool) []string {
 		}
 		return nil
 	}
-	if ratio >= 2.9 || reference.order > finest.order && ratio >= 0.99 {
+	if ratio >= 3.8 || reference.order > finest.order && ratio >= 0.99 {
 		return nil
 	}
 	return []string{fmt.Sprintf("the reference is too close to the finest level to trust the last order: h shrinks by "+
-		"%.3g, where 3 is advised; give it as a level, with Options.Reference next", ratio)}
+		"%.3g, where 4 is advised; give it as a level, with Options.Reference next", ratio)}
 }

@@ -1,17 +1,18 @@
-"""Prints, as JSON, MEDCoupling's P0P0 remapping of cell values. The argument is a JSON file of pairs of meshes."""
+"""Prints MEDCoupling's P0P0 remapping of cell values, for a JSON file of pairs of meshes."""
 import json
 import sys
 
 import medcoupling as mc
 
-TYPES = {"tetra": mc.NORM_TETRA4, "hexahedron": mc.NORM_HEXA8, "triangle": mc.NORM_TRI3, "quad": mc.NORM_QUAD4,
-         "polyhedron": mc.NORM_POLYHED}
+TYPES = {"tetra": mc.NORM_TETRA4, "hexahedron": mc.NORM_HEXA8, "triangle": mc.NORM_TRI3,
+         "quad": mc.NORM_QUAD4, "polyhedron": mc.NORM_POLYHED}
 
 
 def build(given):
     dim = given["Dim"]
     m = mc.MEDCouplingUMesh("mesh", dim)
-    m.setCoords(mc.DataArrayDouble([float(x) for x in given["Points"]], len(given["Points"]) // 3, 3)[:, :dim])
+    points = [float(x) for x in given["Points"]]
+    m.setCoords(mc.DataArrayDouble(points, len(points) // 3, 3)[:, :dim])
     m.allocateCells()
     for nodes in given["Cells"]:
         m.insertNextCell(TYPES[given["Type"]], nodes)
