@@ -195,3 +195,20 @@ func TestSetsGoByIDsAndCorners(t *testing.T) {
 		t.Error("a point that lies elsewhere is accepted")
 	}
 }
+
+func TestSetsFollowAShellThatWasExpanded(t *testing.T) {
+	deck, result := shapes.Tiled(mesh.Quad, 1), shapes.Tiled(mesh.Hexahedron, 1)
+	deck.PointIDs, result.PointIDs = []int64{1, 2, 3, 4}, []int64{5, 6, 7, 8, 9, 10, 11, 12}
+	deck.CellIDs, result.CellIDs = []int64{7}, []int64{7}
+	deck.Entities, deck.ElementTypes = []int32{1}, map[int32]string{1: "S4"}
+	deck.Groups = []mesh.Group{{Name: "skin", Dimension: 2, Cells: []int32{0}}, {Name: "pin", Points: []int32{2}}}
+	g := testenv.Must(edit.WithSets(result, deck)).Groups
+	if g[0].Dimension != 3 || len(g[0].Cells) != 1 || len(g[1].Points) != 2 {
+		t.Fatalf("the groups are %v", g)
+	}
+	for _, p := range g[1].Points {
+		if !slices.Equal(result.Points[3*p:][:2], deck.Points[6:8]) {
+			t.Errorf("point %d has not grown from the pin", p)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package edit
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -17,25 +18,31 @@ import (
 // those of the same names, and keep the members that m has, which may be none.
 //
 // Points go by their ids, or by their order if both meshes have equally many and one has no ids. It fails if they
-// do not lie together to the six digits of a results file. Cells go by their corners or, where a solver has given
-// them other points, by their ids. A facet of a cell of m is added if m does not list it.
+// do not lie together to the six digits of a results file. Cells go by their corners, and a facet is added if m does
+// not list it. A shell or a beam that the solver has expanded goes by its id, and each node becomes
+// those grown from it.
 func WithSets(m, other *mesh.Mesh) (*mesh.Mesh, error) {
 	point, err := matchPoints(m, other)
 	if err != nil {
 		return nil, err
 	}
-	out, cell := matchCells(m, other, point)
+	expanded, grown := expansions(m, other, point)
+	out, cell := matchCells(m, other, point, expanded)
 	isTaken := func(g mesh.Group) bool {
 		return slices.ContainsFunc(other.Groups, func(h mesh.Group) bool { return h.Name == g.Name })
 	}
 	out.Groups = slices.DeleteFunc(slices.Clone(m.Groups), isTaken)
-	found := func(match, members []int32) []int32 {
-		list := slices.DeleteFunc(submesh.Rows(match, 1, members), func(i int32) bool { return i < 0 })
+	found := func(list []int32) []int32 {
+		list = slices.DeleteFunc(list, func(i int32) bool { return i < 0 })
 		slices.Sort(list)
 		return slices.Compact(list)
 	}
 	for _, g := range other.Groups {
-		g.Cells, g.Points = found(cell, g.Cells), found(point, g.Points)
+		points := submesh.Rows(point, 1, g.Points)
+		for _, q := range g.Points {
+			points = append(points, grown[q]...)
+		}
+		g.Cells, g.Points = found(submesh.Rows(cell, 1, g.Cells)), found(points)
 		if len(g.Cells) > 0 {
 			// A shell that the solver has expanded is now a solid.
 			g.Dimension = out.Types[g.Cells[0]].Dimension()
@@ -97,8 +104,34 @@ func matchPoints(m, other *mesh.Mesh) (point []int32, err error) {
 
 func isFound(i int32) bool { return i >= 0 }
 
+// expansions finds the elements of the other mesh that m has under their ids, but on new points. It returns the cell
+// of m for each, and for each of their nodes the points of that cell which lie nearest to it.
+func expansions(m, other *mesh.Mesh, point []int32) (cells map[int]int32, points map[int32][]int32) {
+	if m.CellIDs == nil || other.CellIDs == nil || other.Entities == nil || !slices.Contains(point, -1) {
+		return nil, nil
+	}
+	cells, points = map[int]int32{}, map[int32][]int32{}
+	for c, same := range byID(m.CellIDs, other.CellIDs) {
+		nodes := other.Cell(c)
+		// Only the id of a solver's element means anything. That of a facet was made up by its reader.
+		if same < 0 || other.ElementTypes[other.Entities[c]] == "" ||
+			!slices.ContainsFunc(nodes, func(q int32) bool { return point[q] < 0 }) {
+			continue
+		}
+		cells[c] = same
+		for _, p := range m.Cell(int(same)) {
+			distance := func(q int32) float64 {
+				return vec.Distance(element.Point(m.Points[3*int(p):]), element.Point(other.Points[3*int(q):]))
+			}
+			q := slices.MinFunc(nodes, func(a, b int32) int { return cmp.Compare(distance(a), distance(b)) })
+			points[q] = append(points[q], p)
+		}
+	}
+	return cells, points
+}
+
 // matchCells returns a copy of m with the facets that it lacks, and its cell for each of the other mesh, or −1.
-func matchCells(m, other *mesh.Mesh, point []int32) (out *mesh.Mesh, cell []int32) {
+func matchCells(m, other *mesh.Mesh, point []int32, expanded map[int]int32) (out *mesh.Mesh, cell []int32) {
 	cell = slices.Repeat([]int32{-1}, other.NumCells())
 	wanted := make([]bool, other.NumCells())
 	for _, g := range other.Groups {
@@ -118,10 +151,8 @@ func matchCells(m, other *mesh.Mesh, point []int32) (out *mesh.Mesh, cell []int3
 		}
 		corners := cornersOf(other, int32(c))
 		if slices.ContainsFunc(corners, isLost) {
-			// Only the id of a solver's element means anything. That of a facet was made up by its reader.
-			if same[c] >= 0 && m.Types[same[c]].Dimension() >= t.Dimension() && other.Entities != nil &&
-				other.ElementTypes[other.Entities[c]] != "" {
-				cell[c] = same[c]
+			if solid, ok := expanded[c]; ok {
+				cell[c] = solid
 			}
 			continue
 		}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -15,7 +16,7 @@ import (
 
 // Points reads a table with a point on each line. Commas, semicolons, tabs or blanks part its columns. A header
 // names the columns x, y and z, among any others; with none there are at most those three. A missing y or z is 0.
-// Blank lines, and those that start with #, are skipped.
+// Empty rows, and those that start with #, are skipped.
 func Points(ctx context.Context, data []byte) ([][3]float64, error) {
 	data, err := text.Decode(data)
 	if err != nil {
@@ -115,10 +116,13 @@ func isNumber(word []byte) bool {
 	return ok
 }
 
+// spreadsheetError matches what a spreadsheet puts in place of a number, which is no comment.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?]|##+[,;\t])`)
+
 // split appends the words of a line, without their quotes.
 func (l *layout) split(words [][]byte, line []byte) [][]byte {
 	line = bytes.TrimSpace(line)
-	if len(line) == 0 || line[0] == '#' {
+	if len(bytes.TrimLeft(line, ",; \t")) == 0 || line[0] == '#' && !spreadsheetError.Match(line) {
 		return words
 	}
 	if l.separator == 0 {

@@ -9,7 +9,8 @@ import (
 )
 
 var spellings = []string{
-	"1,2,0\n3,4.5,0\n", "1 2\n\n# far\n3\t4.5", "\ufeffx;y\r\n1;2\r\n3;4.5\r\n", "1,\t2\n3,\t4.5\n", "1\t2\r3\t4.5\r",
+	"1,2,0\n,,\n3,4.5,0\n",
+	"1 2\n\n# far\n3\t4.5", "\ufeffx;y\r\n1;2\r\n3;4.5\r\n", "1,\t2\n3,\t4.5\n", "1\t2\r3\t4.5\r",
 	"name,Y,\"X\"\n\"a, b\",2,1\nc,4.5,3\n", "\"T\",\"Points:0\",\"Points:1\",\"Points:2\"\n,1,2,0\n7,3,4.5,0\n",
 }
 
@@ -21,7 +22,8 @@ func TestPoints(t *testing.T) {
 		}
 	}
 	for data, want := range map[string]string{
-		"": "no point", "x,y\n": "no point", "1,2,3,4\n": "line 1: expected up to three",
+		"x,y\n#N/A,2\n1,2\n": "line 2",
+		"":                   "no point", "x,y\n": "no point", "1,2,3,4\n": "line 1: expected up to three",
 		"a,b\n1,2\n": "line 1: expected",
 		"1,2\n3\n":   "line 2: it has 1 columns", "1,2\n\n3,nan\n": `line 3: "nan" is not`, "1,5;2,5\n": "line 1",
 	} {

@@ -20,7 +20,7 @@ def scattered(source: str) -> str:
     return name
 
 
-def probes() -> None:
+def many_probes() -> None:
     """dvb reads the points and writes the values as text. VTK gets them as an array, and writes nothing."""
     for mesh in inputs.MESHES:
         source = inputs.displaced(mesh)
@@ -45,4 +45,4 @@ def questions() -> None:
             row(f"{work}, {mesh}", ours, "`dvb-convert info`", info, f"{ours.seconds / info.seconds:.2f}× its time")
 
 
-GROUPS = [probes, questions]
+GROUPS = [many_probes, questions]
