@@ -45,6 +45,7 @@ func open(ctx context.Context, f *source.File, name string, opt Options) (*mesh.
 	if err != nil {
 		return nil, inFile(name, err)
 	}
+	f.Unwanted = opt.unwanted()
 	series, err := r.open(ctx, f, opt)
 	if err != nil {
 		return nil, inFile(name, err)

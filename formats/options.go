@@ -23,6 +23,21 @@ type Options struct {
 	Prune bool
 	// GroupsFrom names a cell field of whole numbers. Each value v gives the group "NAME=v", with the tag v.
 	GroupsFrom string
+	// Filter, if not nil, names fields that need not be decoded. A reader that gains nothing by it gives them too.
+	Filter FieldFilter
+}
+
+// A FieldFilter spares a reader the fields that its caller will not use. Several goroutines may ask it.
+// Its type must be comparable, as [Options] are.
+type FieldFilter interface {
+	Skips(name string) bool
+}
+
+func (opt Options) unwanted() source.Unwanted {
+	if opt.Filter == nil {
+		return nil
+	}
+	return opt.Filter.Skips
 }
 
 func (opt Options) check() error {

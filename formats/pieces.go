@@ -52,6 +52,7 @@ func OpenPieces(ctx context.Context, path string, opt Options) ([]Piece, error) 
 }
 
 func openProcessors(ctx context.Context, f *source.File, opt Options) ([]Piece, error) {
+	f.Unwanted = opt.unwanted()
 	all, folders, err := openfoam.Processors(ctx, f, opt.Mesh)
 	if err != nil {
 		return nil, inFile(f.Path, err)
@@ -94,7 +95,7 @@ func readPiece(ctx context.Context, steps [][]vtk.Piece, i, k int, opt Options) 
 	files := steps[i][k]
 	layers := make([]*mesh.Mesh, len(files))
 	for l, file := range files {
-		series, err := Open(ctx, file, Options{})
+		series, err := Open(ctx, file, Options{Filter: opt.Filter})
 		if err != nil {
 			return nil, err
 		}

@@ -296,7 +296,6 @@ func TestCallersSlipsAreErrors(t *testing.T) {
 		"unknown scheme": {Scheme: "fin"}, "unknown orientation": {Orient: "file"},
 		"NAME=EXPR":         {Fields: []string{"u"}},
 		"Options.Tolerance": {Tolerance: 2}, "no step 1": {Step: new(1)}, "unknown group": {Groups: []string{"left"}},
-		"has a field \"u\" already": {Fields: []string{"u=2*u"}},
 	} {
 		_, err := workflow.Integrate(t.Context(), path, []string{"u"}, workflow.IntegrateOptions{Options: o})
 		if err == nil || !strings.Contains(err.Error(), want) || strings.Contains(err.Error(), "--") {

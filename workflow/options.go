@@ -22,6 +22,8 @@ import (
 type Options struct {
 	Read  formats.Options
 	Write exporters.Options
+	// Edit changes the mesh as it is read.
+	Edit Edits
 	// Step is the time step, counted from 0 or, if negative, from the end. Nil stands for the default.
 	Step *int
 	// Steps, as "FROM:TO" or "FROM:TO:STRIDE", keeps to those time steps, with both ends.
@@ -124,6 +126,7 @@ func (o Options) resolve() (pipeline.Options, error) {
 	}
 	var err error
 	opt.Case, err = o.readCase()
+	opt.Filter = pipeline.NewFilter(opt)
 	return opt, err
 }
 
@@ -153,6 +156,9 @@ func (o Options) readCase() (*casefile.File, error) {
 		if err := file.SetAxis(o.Axisymmetric); err != nil {
 			return nil, badOption("Options.Axisymmetric: %w", err)
 		}
+	}
+	if err := o.Edit.amend(file); err != nil {
+		return nil, err
 	}
 	if o.Connection != "" {
 		if err := file.SetConnection(o.Connection); err != nil {

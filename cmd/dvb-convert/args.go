@@ -23,6 +23,7 @@ func named(names ...string) cobra.PositionalArgs {
 // refuseEmpty catches a shell variable that was not set, which would otherwise pass for an absent flag.
 func refuseEmpty(cmd *cobra.Command) error {
 	names := []string{"case", "connection", "gauge", "group", "mesh", "color", "output", "groups-from", "periodic"}
+	names = append(names, "merge", "map", "warp", "scale", "rotate", "keep", "drop", "rename")
 	for _, name := range append(names, "from", "reference", "weight") {
 		flag := cmd.Flags().Lookup(name)
 		if flag == nil || !flag.Changed {

@@ -35,30 +35,37 @@ func addInputFlags(cmd *cobra.Command) *jobFlags {
 		"'top=facets: z > 0.999';\nKIND is cells, facets, points, cut or line; may be repeated")
 	cmd.Flags().StringVar(&f.opt.Sets, "sets", "", "take the groups of another `FILE`, such as a result's deck")
 	addReadFlags(cmd, &f.opt.Read)
+	addEditFlags(cmd, &f.opt.Edit)
 	return f
+}
+
+// addCaseFlags adds the flags for the case file, its definitions and its derived fields.
+func addCaseFlags(f *jobFlags) {
+	flags := f.cmd.Flags()
+	flags.StringVar(&f.opt.Case, "case", "", "the TOML `FILE` with the connection, forms and results")
+	flags.StringArrayVar(&f.opt.Fields, "field", nil,
+		"derive the field `NAME=FORMULA`, as in 'q=-grad(T)'; may be repeated")
+	flags.StringArrayVar(&f.opt.Set, "set", nil, "replace or add the definition `NAME=VALUE`; may be repeated")
+	_ = f.cmd.MarkFlagFilename("case", "toml")
 }
 
 // addBundleFlags gives cmd the flags for reading a file and for choosing a bundle.
 func addBundleFlags(cmd *cobra.Command) *jobFlags {
 	f, flags, kinds := addInputFlags(cmd), cmd.Flags(), workflow.Connections()
 	f.opt.Scheme, f.opt.Orient = "fine", "geometry"
-	flags.StringVar(&f.opt.Case, "case", "", "the TOML `FILE` with the connection, forms and results")
+	addCaseFlags(f)
 	flags.StringVar(&f.opt.Connection, "connection", "",
 		"the connection, as `KIND[:key=value,…]`; KIND is one of\n"+strings.Join(kinds, ", "))
 	flags.StringArrayVar(&f.opt.Results, "result", nil, "compute `NAME=EXPR`, as in 'ds=d(s)'; may be repeated")
 	flags.StringVar(&f.opt.Gauge, "gauge", "", "change basis by the matrix-valued 0-form `FORM`")
 	flags.StringArrayVar(&f.opt.Groups, "group", nil,
 		"work on the group `NAME`, or on the whole boundary as 'boundary'; may be repeated")
-	flags.StringArrayVar(&f.opt.Fields, "field", nil,
-		"derive the field `NAME=FORMULA`, as in 'q=-grad(T)'; may be repeated")
-	flags.StringArrayVar(&f.opt.Set, "set", nil, "replace or add the definition `NAME=VALUE`; may be repeated")
 	addChoice(cmd, &f.opt.Axisymmetric, "axisymmetric", "read a plane mesh as revolved about this axis", "x", "y")
 	addChoice(cmd, &f.opt.Orient, "orient", "what orients cells: their geometry, or their winding in the source",
 		"geometry", "source")
 	flags.Float64Var(&f.tol, "tol", discretize.DefaultTolerance,
 		"the relative error `EPS` allowed in each transport and integral")
 	addChoice(cmd, &f.opt.Scheme, "scheme", "the calculus", "fine", "alternated", "coarse")
-	_ = cmd.MarkFlagFilename("case", "toml")
 	_ = cmd.RegisterFlagCompletionFunc("connection", cobra.FixedCompletions(kinds, cobra.ShellCompDirectiveNoFileComp))
 	return f
 }

@@ -24,6 +24,7 @@ func newInfo() *cobra.Command {
 		ValidArgsFunction: completeFiles,
 	}
 	flags, out := addInputFlags(cmd), addJSONFlag(cmd)
+	addCaseFlags(flags)
 	topology := cmd.Flags().Bool("topology", false, "also build the complex, and describe its shape")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		opt := workflow.InfoOptions{Options: flags.options(), Topology: *topology}

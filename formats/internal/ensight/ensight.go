@@ -158,6 +158,9 @@ func (r *reader) read(step stepID) (*mesh.Mesh, error) {
 	}
 	m := assemble.Share(g.Mesh)
 	for _, v := range r.variables {
+		if r.file.Unwanted.Has(v.Name) {
+			continue
+		}
 		f, own := v.Field, r.stepOf(v.file, step)
 		if v.place == "case" {
 			f.Values = []float64{f.Values[min(own, len(f.Values)-1)]}

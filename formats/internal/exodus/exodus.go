@@ -44,7 +44,7 @@ type store struct {
 // openOne reads one file of a series.
 func openOne(ctx context.Context, f *source.File) (*mesh.Series, error) {
 	if !netcdf.IsClassic(f.Head) {
-		return read(ctx, store{"NetCDF-4", limits.Expanded(f.Size), func(use func(netcdf.File) error) error {
+		view := func(use func(netcdf.File) error) error {
 			_, err := hdf5.View(f.Path, func(root hdf5.Node) (netcdf.File, error) {
 				file, err := netcdf.InHDF5(root)
 				if err != nil {
@@ -53,13 +53,16 @@ func openOne(ctx context.Context, f *source.File) (*mesh.Series, error) {
 				return nil, use(file)
 			})
 			return err
-		}})
+		}
+		return read(ctx, f.Unwanted, store{"NetCDF-4", limits.Expanded(f.Size), view})
 	}
-	return readClassic(ctx, func(use func([]byte) error) error { return f.View(ctx, use) })
+	return readClassic(ctx, f.Unwanted, func(use func([]byte) error) error { return f.View(ctx, use) })
 }
 
 // readClassic reads the file whose bytes view lends.
-func readClassic(ctx context.Context, view func(use func([]byte) error) error) (*mesh.Series, error) {
+func readClassic(
+	ctx context.Context, unwanted source.Unwanted, view func(use func([]byte) error) error,
+) (*mesh.Series, error) {
 	var header *netcdf.Header
 	var size int
 	err := view(func(data []byte) (err error) {
@@ -71,7 +74,7 @@ func readClassic(ctx context.Context, view func(use func([]byte) error) error) (
 		return nil, err
 	}
 	room := max(limits.FileExpanded(size), 8*int64(size))
-	return read(ctx, store{header.Form(), room, func(use func(netcdf.File) error) error {
+	return read(ctx, unwanted, store{header.Form(), room, func(use func(netcdf.File) error) error {
 		return view(func(data []byte) error {
 			file, err := header.Over(data)
 			if err != nil {
@@ -82,7 +85,7 @@ func readClassic(ctx context.Context, view func(use func([]byte) error) error) (
 	}})
 }
 
-func read(ctx context.Context, s store) (*mesh.Series, error) {
+func read(ctx context.Context, unwanted source.Unwanted, s store) (*mesh.Series, error) {
 	m := &mesh.Mesh{Format: "Exodus II " + s.form, ElementTypes: map[int32]string{}}
 	var plan *results
 	err := s.view(func(f netcdf.File) error {
@@ -97,6 +100,9 @@ func read(ctx context.Context, s store) (*mesh.Series, error) {
 	if err != nil {
 		return nil, err
 	}
+	isUnwanted := func(f fieldSource) bool { return unwanted.Has(f.name) }
+	plan.onPoints = slices.DeleteFunc(plan.onPoints, isUnwanted)
+	plan.onCells = slices.DeleteFunc(plan.onCells, isUnwanted)
 	return &mesh.Series{Times: plan.times, Step: func(i int) (*mesh.Mesh, error) {
 		step := *m
 		step.Notes = slices.Clip(m.Notes)

@@ -20,7 +20,7 @@ import (
 
 // lastStep reads the last step of a classic file.
 var lastStep readtest.Reader = func(ctx context.Context, data []byte) (*mesh.Mesh, error) {
-	s, err := readClassic(ctx, func(use func([]byte) error) error { return use(data) })
+	s, err := readClassic(ctx, nil, func(use func([]byte) error) error { return use(data) })
 	if err != nil {
 		return nil, err
 	}

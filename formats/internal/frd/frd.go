@@ -28,7 +28,7 @@ func Detect(head []byte) bool { return opening.Match(head) }
 
 // Open reads the mesh, and finds the results. Each step reads its own.
 func Open(ctx context.Context, f *source.File) (*mesh.Series, error) {
-	return read(ctx, func(use func([]byte) error) error {
+	return read(ctx, f.Unwanted, func(use func([]byte) error) error {
 		return f.View(ctx, func(data []byte) error {
 			data, err := text.Narrow(data)
 			if err != nil {
@@ -70,7 +70,9 @@ func (r *reader) keep(err error) bool {
 }
 
 // read reads the file whose bytes view lends.
-func read(ctx context.Context, view func(use func([]byte) error) error) (*mesh.Series, error) {
+func read(
+	ctx context.Context, unwanted source.Unwanted, view func(use func([]byte) error) error,
+) (*mesh.Series, error) {
 	r := &reader{ctx: ctx, m: &mesh.Mesh{Format: "CalculiX frd ASCII"}, materials: map[int]string{}}
 	size := 0
 	err := view(func(data []byte) error {
@@ -95,7 +97,7 @@ func read(ctx context.Context, view func(use func([]byte) error) error) (*mesh.S
 			if len(data) < size {
 				return errors.New("the file shrank while it was read")
 			}
-			m, err = r.load(data, r.steps[i])
+			m, err = r.load(data, r.steps[i], unwanted)
 			return err
 		})
 		return m, err

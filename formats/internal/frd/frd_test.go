@@ -16,7 +16,7 @@ import (
 )
 
 func open(ctx context.Context, data []byte) (*mesh.Series, error) {
-	return read(ctx, func(use func([]byte) error) error { return use(data) })
+	return read(ctx, nil, func(use func([]byte) error) error { return use(data) })
 }
 
 // lastStep reads every step, and returns the last.
@@ -177,7 +177,7 @@ func FuzzRead(f *testing.F) { lastStep.Fuzz(f, sample, binarySample()) }
 func TestACutInsideTheResultsLeavesWholeSteps(t *testing.T) {
 	data := testenv.Must(os.ReadFile(testenv.Fixture(t, "faults/response.frd")))
 	open := func(n int) (*mesh.Series, error) {
-		return read(t.Context(), func(use func([]byte) error) error { return use(data[:n]) })
+		return read(t.Context(), nil, func(use func([]byte) error) error { return use(data[:n]) })
 	}
 	want := slices.Concat(slices.Repeat([]string{"modes"}, 3), slices.Repeat([]string{"frequency response"}, 7))
 	if got := testenv.Must(open(len(data))).Analyses; !slices.Equal(got, want) {

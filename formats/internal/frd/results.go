@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
+	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/deck"
 	"github.com/dvb/dvb/internal/codec/text"
@@ -84,11 +85,15 @@ func (r *reader) readLabels(n int) (labels []string, kind mesh.Kind) {
 }
 
 // load returns the mesh with the results of a step. They are NaN at the nodes that a block leaves out.
-func (r *reader) load(data []byte, s step) (*mesh.Mesh, error) {
+func (r *reader) load(data []byte, s step, unwanted source.Unwanted) (*mesh.Mesh, error) {
 	m := *r.m
 	m.Notes = slices.Clip(m.Notes)
 	names, made := deck.Names{Legal: func(rune) bool { return true }}, int64(0)
 	for _, res := range s.results {
+		name := names.Fit(res.name)
+		if unwanted.Has(name) {
+			continue
+		}
 		made += 8 * int64(res.width) * int64(m.NumPoints())
 		if err := limits.AtMost("bytes of results", made, limits.FileExpanded(len(data))); err != nil {
 			return nil, err
@@ -97,7 +102,7 @@ func (r *reader) load(data []byte, s step) (*mesh.Mesh, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", res.name, err)
 		}
-		f := mesh.Field{Name: names.Fit(res.name), Components: res.width}
+		f := mesh.Field{Name: name, Components: res.width}
 		if res.width > 1 {
 			f.Labels, f.Kind = res.labels, res.kind
 		}

@@ -36,12 +36,16 @@ func Open(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error
 			return still(readArchive(f.Path, root))
 		case vtkhdf.Is(root):
 			times, err := vtkhdf.Times(root)
-			return series(ctx, f.Path, times, vtkhdf.Step), err
+			step := func(ctx context.Context, root hdf5.Node, i int) (*mesh.Mesh, error) {
+				return vtkhdf.Step(ctx, root, i, f.Unwanted)
+			}
+			return series(ctx, f.Path, times, step), err
 		case med.Is(root):
 			contents, err := med.Scan(root, opt.Mesh)
 			if err != nil {
 				return nil, err
 			}
+			contents.Unwanted = f.Unwanted
 			return series(ctx, f.Path, contents.Times(), contents.Step), nil
 		}
 		return still(readDolfin(root, opt.Mesh))

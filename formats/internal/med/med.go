@@ -25,6 +25,8 @@ type File struct {
 	format  string
 	meshes  []meshEntry
 	stepIDs []stepID
+	// Unwanted has the fields that are left out.
+	Unwanted source.Unwanted
 }
 
 // A meshEntry lists what there is of one mesh.
@@ -131,6 +133,8 @@ func (f *File) Step(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, 
 	parts := make([]*mesh.Mesh, len(f.meshes))
 	var names []string
 	for i, entry := range f.meshes {
+		isUnwanted := func(field fieldEntry) bool { return f.Unwanted.Has(field.Name) }
+		entry.fields = slices.DeleteFunc(slices.Clone(entry.fields), isUnwanted)
 		r := reader{ctx: ctx, root: root, entry: entry, at: f.stepIDs[step], Mesh: new(mesh.Mesh)}
 		if err := r.read(); err != nil {
 			return nil, err

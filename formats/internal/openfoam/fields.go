@@ -52,6 +52,9 @@ func (r *reader) readFields() error {
 	folders, files := r.list(r.time.name, r.name)
 	var others, onFaces []string
 	for _, name := range slices.DeleteFunc(files, backup.MatchString) {
+		if r.root.Unwanted.Has(name) {
+			continue
+		}
 		f, err := r.readField(name)
 		unknown, isUnknown := errors.AsType[unknownError](err)
 		switch {

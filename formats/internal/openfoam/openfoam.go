@@ -59,6 +59,7 @@ func Open(ctx context.Context, f *source.File, region string) (*mesh.Series, err
 	if err != nil {
 		return nil, err
 	}
+	root.Unwanted = f.Unwanted
 	whole := undivided(root)
 	parts, err := decomposed(root)
 	if err != nil {
@@ -97,6 +98,7 @@ func Processors(ctx context.Context, f *source.File, name string) (all []*mesh.S
 	if err != nil {
 		return nil, nil, err
 	}
+	root.Unwanted = f.Unwanted
 	l, err := decomposed(root)
 	if err != nil {
 		return nil, nil, err

@@ -135,7 +135,7 @@ func (f *File) Include(ctx context.Context, name string) (*File, error) {
 			return nil, fmt.Errorf("%s includes itself", path)
 		}
 	}
-	child.parent = f
+	child.parent, child.Unwanted = f, f.Unwanted
 	err = cmp.Or(limits.AtMost("levels of includes", depth, maxIncludeDepth), top.includes.add(child))
 	if err != nil {
 		return nil, err

@@ -34,6 +34,8 @@ type File struct {
 	Head, Text []byte
 	// InMemory tells that the content came through gzip or a pipe, so Path does not lead to it.
 	InMemory bool
+	// Unwanted has the fields that a reader may leave out.
+	Unwanted Unwanted
 	data     []byte
 	// IsFolder tells that Path is a folder, so there is no content.
 	IsFolder bool

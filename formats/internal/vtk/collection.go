@@ -63,10 +63,12 @@ func timestep(e *element) (float64, error) {
 }
 
 // collection returns the series of a .pvd or a .series file.
-func collection(ctx context.Context, format string, times []float64, steps [][]entry) *mesh.Series {
+func collection(
+	ctx context.Context, unwanted source.Unwanted, format string, times []float64, steps [][]entry,
+) *mesh.Series {
 	all := paths(slices.Concat(steps...))
 	step := func(i int) (*mesh.Mesh, error) {
-		m, err := readStep(ctx, format, steps[i])
+		m, err := newLoader(ctx, unwanted).readStep(format, steps[i])
 		if err != nil {
 			return nil, err
 		}
@@ -88,8 +90,7 @@ func paths(entries []entry) []string {
 
 // readStep joins the files of one time. Those of one part that have the same cells are one mesh
 // with the fields of all: DOLFINx writes the mesh again with each function.
-func readStep(ctx context.Context, format string, entries []entry) (*mesh.Mesh, error) {
-	l := newLoader(ctx)
+func (l *loader) readStep(format string, entries []entry) (*mesh.Mesh, error) {
 	meshes, err := l.readAll(paths(entries), blockLevel)
 	if err != nil {
 		return nil, err

@@ -45,7 +45,7 @@ func (d *document) pieceFiles(kind, path string) (files []string) {
 
 // readIndex reads a .pvtu file or the like, and the pieces that it names.
 func (d *document) readIndex(ctx context.Context, kind, path string) (*mesh.Mesh, error) {
-	l := newLoader(ctx)
+	l := newLoader(ctx, d.unwanted)
 	pieces, err := l.readAll(d.pieceFiles(kind, path), gridLevel)
 	if err != nil {
 		return nil, err
@@ -80,7 +80,7 @@ func blocksIn(e *element, name, path string) (blocks []block) {
 
 // readBlocks reads a .vtm or .vtpc file.
 func (d *document) readBlocks(ctx context.Context, kind, path string) (*mesh.Mesh, error) {
-	l := newLoader(ctx)
+	l := newLoader(ctx, d.unwanted)
 	var meshes []*mesh.Mesh
 	for _, e := range d.root.All(kind) {
 		for _, b := range blocksIn(e, "", path) {
@@ -104,11 +104,14 @@ func (d *document) readBlocks(ctx context.Context, kind, path string) (*mesh.Mes
 
 // A loader reads the files that make one mesh, each at most once.
 type loader struct {
-	ctx     context.Context
-	sources map[string]bool
+	ctx      context.Context
+	unwanted source.Unwanted
+	sources  map[string]bool
 }
 
-func newLoader(ctx context.Context) *loader { return &loader{ctx, map[string]bool{}} }
+func newLoader(ctx context.Context, unwanted source.Unwanted) *loader {
+	return &loader{ctx, unwanted, map[string]bool{}}
+}
 
 func (l *loader) readAll(paths []string, most level) ([]*mesh.Mesh, error) {
 	meshes := make([]*mesh.Mesh, len(paths))
@@ -141,6 +144,7 @@ func (l *loader) read(path string, most level) (*mesh.Mesh, error) {
 	if !Detect(f) {
 		return nil, errors.New("it is not a VTK file")
 	}
+	f.Unwanted = l.unwanted
 	s, err := open(l.ctx, f, most)
 	if err != nil {
 		return nil, err

@@ -129,6 +129,9 @@ func (r *arrayReader) fields(parent *element, name string, tuples int) (all []me
 	for _, section := range parent.All(name) {
 		var fields []mesh.Field
 		for _, array := range slices.Concat(section.All("DataArray"), section.All("Array")) {
+			if name != "FieldData" && r.skips(section, array.Attribute("Name")) {
+				continue
+			}
 			if array.Attribute("type") == "String" {
 				r.note(textNote(array.Attribute("Name")))
 				continue
@@ -143,6 +146,12 @@ func (r *arrayReader) fields(parent *element, name string, tuples int) (all []me
 		all = append(all, fields...)
 	}
 	return all, nil
+}
+
+// skips reports whether an array of a section is an unwanted field, and no part of the mesh.
+func (r *arrayReader) skips(section *element, name string) bool {
+	hasRole := func(role string) bool { return section.Attribute(role) == name }
+	return !vtkcell.MayShape(name) && !slices.ContainsFunc(vtkcell.ShapingRoles, hasRole) && r.unwanted.Has(name)
 }
 
 func textNote(name string) string { return fmt.Sprintf("array %q holds text, and is left out", name) }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/internal/xmltree"
 	"github.com/dvb/dvb/internal/codec/text"
 	"github.com/dvb/dvb/internal/limits"
@@ -33,6 +34,7 @@ type document struct {
 	// appended is what follows the XML. It need not be text.
 	appended []byte
 	size     int
+	unwanted source.Unwanted
 }
 
 // at places an error at the line of e.

@@ -3,6 +3,7 @@ package vtkhdf
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
@@ -18,8 +19,9 @@ import (
 // steps end to end, so the block keeps its place in each. It keeps its earliest error too.
 type block struct {
 	hdf5.Node
-	steps hdf5.Node
-	step  int
+	steps    hdf5.Node
+	step     int
+	unwanted source.Unwanted
 	// part is the next partition, counted through all steps.
 	part int
 	next map[string]int
@@ -29,8 +31,8 @@ type block struct {
 // maxPartitions bounds the partitions of one step, each of which costs some reads even if it is empty.
 const maxPartitions = 1 << 17
 
-func readBlock(ctx context.Context, n hdf5.Node, step int) (*mesh.Mesh, error) {
-	b := &block{Node: n, steps: n.Child("Steps"), step: step, next: map[string]int{}}
+func readBlock(ctx context.Context, n hdf5.Node, step int, unwanted source.Unwanted) (*mesh.Mesh, error) {
+	b := &block{Node: n, steps: n.Child("Steps"), step: step, next: map[string]int{}, unwanted: unwanted}
 	kind, err := typeOf(n)
 	readCells := b.gridCells
 	switch {
@@ -210,6 +212,9 @@ func (b *block) readFields(m *mesh.Mesh, group string, n int) (fields []mesh.Fie
 	// Early files name the array of each role on the group. Later ones mark the array itself.
 	marked := map[string]string{}
 	for name, a := range b.arrays(m, group) {
+		if b.skips(group, name) {
+			continue
+		}
 		key := group + "/" + name
 		if _, begun := b.next[key]; !begun {
 			b.next[key] = b.offset(group+"Offsets/"+name, b.next[group])
@@ -229,6 +234,18 @@ func (b *block) readFields(m *mesh.Mesh, group string, n int) (fields []mesh.Fie
 		return cmp.Or(marked[strings.ToLower(role)], name)
 	})
 	return fields
+}
+
+// skips reports whether an array of a group is an unwanted field, and no part of the mesh.
+func (b *block) skips(group, name string) bool {
+	if vtkcell.MayShape(name) || !b.unwanted.Has(name) {
+		return false
+	}
+	own, _ := b.Child(group + "/" + name).Text("Attribute") // Most arrays have no role.
+	return !slices.ContainsFunc(vtkcell.ShapingRoles, func(role string) bool {
+		holder, _ := b.Child(group).Text(role)
+		return holder == name || strings.EqualFold(own, role)
+	})
 }
 
 func (b *block) readGlobals(m *mesh.Mesh) {

@@ -47,7 +47,7 @@ func timesOf(steps hdf5.Node) ([]float64, error) {
 }
 
 // Step reads one time step. The blocks of a composite become groups.
-func Step(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, error) {
+func Step(ctx context.Context, root hdf5.Node, step int, unwanted source.Unwanted) (*mesh.Mesh, error) {
 	top := root.Child("VTKHDF")
 	format, err := formatOf(top)
 	if err != nil {
@@ -63,7 +63,7 @@ func Step(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, error) {
 	}
 	meshes := make([]*mesh.Mesh, len(blocks))
 	for i, block := range blocks {
-		if meshes[i], err = readBlock(ctx, block, step); err != nil {
+		if meshes[i], err = readBlock(ctx, block, step, unwanted); err != nil {
 			return nil, err
 		}
 		vtkcell.Restore(meshes[i])

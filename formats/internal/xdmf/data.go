@@ -42,8 +42,9 @@ type store struct {
 	ctx   context.Context
 	files map[string]*hdf5.File
 	// budget is how many more values may be read, since items can name the same data over and over.
-	budget int64
-	notes  []string
+	budget   int64
+	notes    []string
+	unwanted source.Unwanted
 }
 
 func (s *store) close() {

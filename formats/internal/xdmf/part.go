@@ -52,13 +52,17 @@ func (p *part) add(g *element) error {
 		return err
 	}
 	for _, e := range g.all("Attribute") {
+		mayBeTags := known > 0 && len(p.layers) > known && e.title() == g.title()
+		if !mayBeTags && !vtkcell.MayShape(e.title()) && p.store.unwanted.Has(e.title()) {
+			continue
+		}
 		cellFields := len(p.onCells)
 		err := p.addAttribute(l, e)
 		if errors.Is(err, errors.ErrUnsupported) && p.store.budget >= 0 && !errors.Is(err, hdf5.ErrNoLibrary) {
 			assemble.Notef(p.Mesh, "attribute %q is left out: %v", e.title(), err)
 		} else if err != nil {
 			return err
-		} else if known > 0 && len(p.layers) > known && len(p.onCells) > cellFields && e.title() == g.title() {
+		} else if mayBeTags && len(p.onCells) > cellFields {
 			// FEniCS writes tags as a further grid with cells of its own, named like its attribute.
 			if tags := p.onCells[cellFields]; tags.Components == 1 {
 				assemble.AddTags(p.Mesh, tags.Name, l.rows, tags.Ints)

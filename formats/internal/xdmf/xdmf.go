@@ -49,6 +49,7 @@ func Open(ctx context.Context, f *source.File, name string) (*mesh.Series, error
 	return &mesh.Series{Times: t.times(), Step: func(i int) (*mesh.Mesh, error) {
 		s := l.newStore()
 		defer s.close()
+		s.unwanted = f.Unwanted
 		m, err := s.readStep(t.gridsAt(i))
 		if err != nil {
 			return nil, err

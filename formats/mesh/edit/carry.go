@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/codec/submesh"
+	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/par"
@@ -114,7 +115,7 @@ func (r *remesher) flagGhosts(out *mesh.Mesh, flags []float64) {
 // A part of a mesh cannot know which numbers the other parts give out.
 func withoutNumberings(out *mesh.Mesh, fields []mesh.Field) []mesh.Field {
 	return slices.DeleteFunc(slices.Clone(fields), func(f mesh.Field) bool {
-		if !slices.Contains(f.Roles, "GlobalIds") {
+		if !vtkcell.IsNumbering(f) {
 			return false
 		}
 		out.Notes = append(out.Notes, fmt.Sprintf("the field %q is left out: it numbers the mesh as it was", f.Name))

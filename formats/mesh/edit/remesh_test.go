@@ -212,6 +212,7 @@ func TestSimplicesDoNotDependOnNumbering(t *testing.T) {
 		}
 		return slices.Sorted(slices.Values(list))
 	}
+	wantNote(t, remeshed(t, "simplices", m), "warped faces")
 	want, got := sizes(remeshed(t, "simplices", m)), sizes(remeshed(t, "simplices", shapes.Renumber(rng, m)))
 	if !slices.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-20 }) {
 		t.Error("the tetrahedra differ")

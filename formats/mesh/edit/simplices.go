@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
@@ -36,6 +37,9 @@ func Simplices(ctx context.Context, m *mesh.Mesh) (*mesh.Mesh, error) {
 		return nil, err
 	}
 	note := fmt.Sprintf("%d cells became %d simplices", m.NumCells(), out.NumCells())
+	if s.warped {
+		note += "; warped faces are cut along a diagonal, which changes sizes a little"
+	}
 	if len(m.PointFields)+len(m.CornerFields) > 0 {
 		note += "; the total of a field changes a little where it was not linear in a cell"
 	}
@@ -94,8 +98,9 @@ type splitter struct {
 	spacing element.Spacing
 	// patterns has those of cells with shape functions, by the type and the rows.
 	patterns map[string]*pattern
-	// folded lists the cells that no rule fits.
+	// folded lists the cells that no rule fits, and warped tells that some quadrilateral lies in no plane.
 	folded []int
+	warped bool
 
 	// The vertices of the current cell are its corners, known by their ranks, and then the means of the sets of
 	// corners in middles, known by negative numbers.
@@ -159,10 +164,18 @@ func (s *splitter) addMiddle(around []int32) int32 {
 // addFace adds the triangles of a loop, each after the apex if there is one. Whichever cell it belongs to,
 // a loop of up to four is a fan from its lowest corner, and a longer one a fan around its middle.
 func (s *splitter) addFace(loop []int32, apex ...int32) {
+	s.warped = s.warped || len(loop) == 4 && s.isWarped(loop)
 	if len(loop) > 4 {
 		loop = slices.Concat([]int32{s.addMiddle(loop)}, loop, loop[:1]) // The middle is the lowest.
 	}
 	s.rows = split.Fan(s.rows, loop, apex...)
+}
+
+// isWarped reports whether four vertices span more than a plane.
+func (s *splitter) isWarped(loop []int32) bool {
+	at := func(k int) vec.Point { return s.places[slices.Index(s.vertices, loop[k])] }
+	edge, diagonals := vec.Sub(at(1), at(0)), vec.Cross(vec.Sub(at(2), at(0)), vec.Sub(at(3), at(1)))
+	return math.Abs(vec.Dot(edge, diagonals)) > 1e-6*vec.Norm(edge)*vec.Norm(diagonals)
 }
 
 // cutSurface cuts a quadrilateral or a polygon, and reports whether the triangles all face one way.

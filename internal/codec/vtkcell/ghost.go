@@ -3,6 +3,7 @@ package vtkcell
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
@@ -100,6 +101,21 @@ func TakeGhostFlags(m *mesh.Mesh) (borrowed []bool) {
 var globalIDNames = []string{
 	idName, "GlobalNodeId", "GlobalNodeID", "GlobalNodeIds", "GlobalPointIds", "vtkGlobalPointIds",
 	"vtkOriginalPointIds", // DOLFINx's
+}
+
+// IsNumbering reports whether a field holds the numbers that the points or cells have in the whole mesh.
+func IsNumbering(f mesh.Field) bool {
+	return slices.Contains(f.Roles, GlobalIDRole) || slices.Contains(globalIDNames, f.Name) ||
+		slices.Contains([]string{"GlobalElementId", "GlobalCellIds", "vtkOriginalCellIds"}, f.Name)
+}
+
+// ShapingRoles are those of arrays that are more than fields.
+var ShapingRoles = []string{GlobalIDRole, degreesRole, "RationalWeights"}
+
+// MayShape reports whether an array of this name may be more than a field: ids, groups, ghosts or degrees.
+func MayShape(name string) bool {
+	return strings.Contains(name, ":") || strings.HasPrefix(name, "vtk") || IsNumbering(mesh.Field{Name: name}) ||
+		name == entityName || name == tagName || slices.Contains(ShapingRoles, name)
 }
 
 // GlobalIDs returns the numbers by which the pieces of a mesh know the points of m, or nil.

@@ -32,8 +32,12 @@ type archiver func(ctx context.Context, path string, a *archive.Archive, inputs 
 func (c *Calculus[T]) write(
 	ctx context.Context, path string, opt exporters.Options, writeArchive archiver, cochains []exporters.Named[T],
 ) error {
+	undo, err := c.finishMesh()
+	if err != nil {
+		return err
+	}
+	defer undo()
 	var notes []string
-	var err error
 	opt.Inputs = append(c.Inputs(), opt.Inputs...)
 	switch {
 	case hasExtension(path, ".h5"):
@@ -60,6 +64,18 @@ func (c *Calculus[T]) write(
 	}
 	c.Tell(notes...)
 	return err
+}
+
+// finishMesh leaves the complex with only those fields and groups of its mesh that are to be written, until undo.
+func (b *Base) finishMesh() (undo func(), err error) {
+	t := keptComplex{Triangulation: b.Triangulation}
+	all := t.Mesh
+	chosen, err := b.Finished(all)
+	if err != nil || chosen == all {
+		return func() {}, err
+	}
+	t.on(chosen)
+	return func() { t.on(all) }, nil
 }
 
 // writeGrid writes what [Calculus.Grid] returns. Where that is only the cochains, their arrays are never made whole.
@@ -130,5 +146,10 @@ func show[T bundle.Number](ctx context.Context, b *Base) (*mesh.Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
+	undo, err := c.finishMesh()
+	if err != nil {
+		return nil, err
+	}
+	defer undo()
 	return c.Grid(ctx, cochains...)
 }

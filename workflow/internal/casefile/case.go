@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -32,6 +33,7 @@ type File struct {
 	define, forms []entry
 	// solve is the table [solve].
 	solve *node
+	steps Steps
 	// These are the tables of named expressions.
 	results, fields, exact, quantities, groups []entry
 }
@@ -62,7 +64,7 @@ func Parse(name string, data []byte) (*File, error) {
 		"map", "axisymmetric", "define", "connection", "forms", "results",
 		"fields", "exact", "quantities", "groups", "spectrum", "solve",
 	}
-	if _, err := root.entries(keys); err != nil {
+	if _, err := root.entries(append(keys, stepKeys...)); err != nil {
 		return nil, err
 	}
 	stray := strayMap(root)
@@ -83,6 +85,9 @@ func Parse(name string, data []byte) (*File, error) {
 		if err := f.SetAxis(axis); err != nil {
 			return nil, n.errorf("%w", err)
 		}
+	}
+	if err := f.steps.read(root, filepath.Dir(name)); err != nil {
+		return nil, err
 	}
 	if f.connection != nil {
 		_, errs[6] = kindOf(f.connection)
@@ -110,7 +115,9 @@ func strayMap(n *node) *node {
 func (f *File) Computes() bool { return f.connection != nil || len(f.forms)+len(f.results) > 0 }
 
 // Edits reports whether the case changes the mesh that a conversion writes. f may be nil.
-func (f *File) Edits() bool { return f != nil && (f.bend != nil || len(f.fields)+len(f.groups) > 0) }
+func (f *File) Edits() bool {
+	return f != nil && (f.bend != nil || f.steps.Any() || len(f.fields)+len(f.groups) > 0)
+}
 
 // SetAxis makes the mesh the section of a body of revolution.
 func (f *File) SetAxis(axis string) error {

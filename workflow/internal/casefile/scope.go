@@ -15,7 +15,7 @@ func (f *File) fillScope(scope *formula.Scope) error {
 	named := slices.Clone(f.define)
 	for _, e := range f.fields {
 		if _, taken := scope.Fields[e.key]; taken {
-			return e.errorf("the mesh has a field %q already; choose another name", e.key)
+			continue // Until it is replaced, the name means the mesh's field.
 		}
 		isTaken := func(d entry) bool { return d.key == e.key }
 		isBuiltIn := slices.Contains([]string{"x", "y", "z", "pi", "i"}, e.key)
@@ -34,6 +34,11 @@ func (f *File) fillScope(scope *formula.Scope) error {
 
 // checkDefinitions parses every definition and derived field, used or not.
 func (f *File) checkDefinitions(scope *formula.Scope) error {
+	for _, e := range f.fields {
+		if _, taken := scope.Fields[e.key]; taken {
+			return e.errorf("another field is renamed to %q; choose another name", e.key)
+		}
+	}
 	bad, ok := errors.AsType[*formula.DefinitionError](scope.Check())
 	if !ok {
 		return nil

@@ -34,10 +34,7 @@ func (f *File) doubt(name string) string {
 		}
 	}
 	used := map[string]bool{}
-	addWords(used, f.bend, f.connection, f.spectrum)
-	for _, e := range slices.Concat(f.define, f.forms, f.results, f.fields, f.exact, f.quantities) {
-		addWords(used, e.node)
-	}
+	addWords(used, f.nodes()...)
 	if defined == nil || slices.Contains(defined, name) || used[name] {
 		return ""
 	}

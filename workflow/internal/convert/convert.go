@@ -20,6 +20,7 @@ func Run(ctx context.Context, src pipeline.Source, to string, opt pipeline.Optio
 	if err := exporters.Check(to, out.Inputs...); err != nil {
 		return err
 	}
+	opt.Whole = true
 	opt.EveryStep = opt.Step == nil && opt.OverTime == "" && exporters.KeepsSteps(to)
 	in, err := pipeline.Open(ctx, src, opt)
 	if err != nil {

@@ -69,11 +69,15 @@ func Read(ctx context.Context, src pipeline.Source, opt pipeline.Options, withTo
 	if err != nil {
 		return nil, err
 	}
+	opt.Whole = true
 	f, err := in.One(ctx, opt)
 	if err != nil {
 		return nil, err
 	}
-	m := f.Mesh
+	m, err := f.Written(ctx)
+	if err != nil {
+		return nil, err
+	}
 	r := &Report{
 		Cells: map[string]int{}, Groups: []Group{}, PointFields: []string{}, CellFields: []string{}, Fields: []Field{},
 		Times: in.Series.Times,

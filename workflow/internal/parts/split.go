@@ -31,6 +31,8 @@ func find(ctx context.Context, pattern string, opt pipeline.Options) (s *split, 
 	switch {
 	case opt.Read.Weld > 0:
 		return nil, errors.New("Options.Weld needs the points of more than one part, so it does not work with parts")
+	case opt.Case.Steps().Merge != nil:
+		return nil, errors.New("Options.Merge needs the whole mesh, so it does not work with parts")
 	case opt.Periodic != "":
 		return nil, errors.New("Options.Periodic needs the whole mesh, so it does not work with parts")
 	}

@@ -2,7 +2,6 @@ package pipeline
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
@@ -20,24 +19,30 @@ func derive(ctx context.Context, f *Frame) (*mesh.Mesh, error) {
 	if err != nil {
 		return nil, err
 	}
-	how := measure.Derivation{Tolerance: f.Tolerance(), Orient: func(r *adjacency.Region) {
-		_, notes := f.Orient(r)
-		f.Tell(notes...)
-	}}
+	var cells []int32
 	if len(f.Groups) > 0 {
-		if how.Cells, err = GroupCells(f.Mesh, f.Groups); err != nil {
+		if cells, err = GroupCells(f.Mesh, f.Groups); err != nil {
 			return nil, f.Locate(err)
 		}
 	}
 	m := f.Mesh
-	for _, field := range spec.Fields {
-		f.TellMissedJumps(field.Name, symbolic.Variables(field.Nodes()...))
-		how.Name, how.Formula = field.Name, field.Formula
-		var notes []string
-		if m, notes, err = how.Apply(ctx, m); err != nil {
-			return nil, fmt.Errorf("%s: %w", field.Where, err)
-		}
+	for i := 0; i < len(spec.Fields) && err == nil; i++ {
+		m, err = f.withField(ctx, m, spec.Fields[i], cells)
+	}
+	return m, err
+}
+
+// withField returns m with one more field. If cells is not nil, only those get a mean.
+func (f *Frame) withField(
+	ctx context.Context, m *mesh.Mesh, field casefile.Formula, cells []int32,
+) (*mesh.Mesh, error) {
+	f.TellMissedJumps(field.Name, symbolic.Variables(field.Nodes()...))
+	how := measure.Derivation{Name: field.Name, Formula: field.Formula, Cells: cells, Tolerance: f.Tolerance()}
+	how.Orient = func(r *adjacency.Region) {
+		_, notes := f.Orient(r)
 		f.Tell(notes...)
 	}
-	return m, nil
+	m, notes, err := how.Apply(ctx, m)
+	f.Tell(notes...)
+	return m, within(field.Where, err)
 }

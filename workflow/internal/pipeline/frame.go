@@ -30,6 +30,8 @@ type Frame struct {
 	// isShaped tells that the steps of [Frame.Shaped] have been taken already.
 	isShaped bool
 	files    []string
+	// choices is nil unless fields or groups are kept, dropped or renamed.
+	choices *choices
 	// inSeries tells that the input has other time steps.
 	inSeries bool
 	memo     *memo

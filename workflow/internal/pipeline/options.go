@@ -27,6 +27,11 @@ type Options struct {
 	Case     *casefile.File
 	CasePath string
 
+	// Filter, if not nil, spares the reader the fields that the case drops.
+	Filter *Filter
+	// Whole tells that the input is all that the run reads, so that a name which it lacks is a mistake.
+	Whole bool
+
 	Gauge  string
 	Scheme results.Scheme
 	// Tol is the tolerance, or 0 for the default.
@@ -63,5 +68,8 @@ func (o Options) Tell(notes ...string) {
 func (o Options) Decoding() formats.Options {
 	read := o.Read
 	read.Weld, read.WeldEqual, read.Prune, read.GroupsFrom = 0, false, false, ""
+	if o.Filter != nil {
+		read.Filter = o.Filter
+	}
 	return read
 }

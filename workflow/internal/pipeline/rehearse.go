@@ -32,6 +32,7 @@ var rehearsing bool
 type rehearsal struct {
 	Path      []byte // A name need not be UTF-8.
 	Read      formats.Options
+	Filter    *Filter
 	Step      *int
 	Window    *Window
 	EveryStep bool
@@ -54,7 +55,7 @@ func EnableRehearsals() {
 }
 
 func (r rehearsal) read() error {
-	opt := Options{Read: r.Read, Step: r.Step, Window: r.Window, EveryStep: r.EveryStep}
+	opt := Options{Read: r.Read, Filter: r.Filter, Step: r.Step, Window: r.Window, EveryStep: r.EveryStep}
 	in, err := Open(context.Background(), Source{Path: string(r.Path)}, opt)
 	if err != nil {
 		return err
@@ -86,7 +87,9 @@ func rehearse(ctx context.Context, path string, opt Options) error {
 	}
 	program, _ := os.Executable()
 	everyStep := opt.EveryStep || opt.OverTime != ""
-	request, _ := json.Marshal(rehearsal{[]byte(path), opt.Read, opt.Step, opt.Window, everyStep})
+	read := opt.Read
+	read.Filter = nil // A caller's own cannot travel.
+	request, _ := json.Marshal(rehearsal{[]byte(path), read, opt.Filter, opt.Step, opt.Window, everyStep})
 	cmd := exec.CommandContext(ctx, program)
 	cmd.Args[0], cmd.Env = os.Args[0], append(os.Environ(), rehearsalVariable+"="+string(request))
 	cmd.Stdin = os.Stdin // The path may be /dev/stdin.

@@ -33,12 +33,12 @@ type step func(ctx context.Context, f *Frame) (*mesh.Mesh, error)
 
 // steps has the steps of each stage, in the one order that all commands keep.
 var steps = [...][]step{
-	joining:     {declare, takeSets, weld, prune, groupsFrom},
+	joining:     {merge, declare, takeSets, weld, prune, groupsFrom},
 	mapping:     {move},
-	shaping:     {from, revolve, selectGroups},
+	shaping:     {place, remesh, from, revolve, selectGroups},
 	cutting:     {selectCuts},
 	deriving:    {implyGroups, derive},
-	restricting: {restrict, forgetHosts},
+	restricting: {restrict, forgetHosts, finish},
 }
 
 // through returns the frame after the steps of some stages.
@@ -73,15 +73,24 @@ func (f *Frame) Shaped(ctx context.Context) (*Frame, error) {
 	if err != nil {
 		return nil, err
 	}
+	if f.Mesh == nil && f.Case.Steps().Any() {
+		return nil, f.Locate(errors.New("the archive holds only a complex, and no mesh to change"))
+	}
 	shaped, err := moved.through(ctx, shaping)
-	if err != nil || f.Archive == nil || f.Mesh == nil {
+	if err != nil || f.Mesh == nil || f.Mesh.NumPoints() == 0 {
 		return shaped, err
 	}
-	if sameCells(f.Archive.Mesh, f.Mesh) && sameCells(moved.Mesh, shaped.Mesh) {
+	if shaped, err = shaped.replaced(ctx); err != nil {
+		return nil, err
+	}
+	if shaped, err = shaped.chosen(); err != nil || f.Archive == nil {
+		return shaped, err
+	}
+	if sameCells(f.Archive.Mesh, f.Mesh) && sameCells(moved.Mesh, shaped.Mesh) && sharePoints(moved.Mesh, shaped.Mesh) {
 		return shaped, nil
 	}
 	if hasBundle(f.Archive) {
-		return nil, f.Locate(errors.New("the mesh gets other cells, which would lose the archive's cochains"))
+		return nil, f.Locate(errors.New("other points or cells would lose the archive's cochains"))
 	}
 	plain := *shaped
 	plain.Archive = nil
