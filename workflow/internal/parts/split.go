@@ -76,6 +76,9 @@ func (s *split) open(ctx context.Context, i int) (*pipeline.Input, error) {
 		if len(s.pieces[i].Files) > 1 {
 			in.Path = fmt.Sprintf("%s, piece %d", s.pattern, i)
 		}
+		if err := in.Receive(ctx, s.opt); err != nil {
+			return nil, err
+		}
 	} else {
 		var err error
 		if in, err = pipeline.Open(ctx, pipeline.Source{Path: s.files[i]}, s.opt); err != nil {
