@@ -254,11 +254,16 @@ func reactionShares(base *calculus.Base, groups []calculus.Subcomplex, fixed cal
 		return sizes
 	}
 	whole, shares := sizesAround(fixed), make([]map[int32]float64, len(groups))
+	touch := false
 	for i, g := range groups {
 		shares[i] = sizesAround(g)
 		for v := range shares[i] {
 			shares[i][v] /= whole[v]
+			touch = touch || shares[i][v] < 1-1e-9
 		}
+	}
+	if touch {
+		base.Tell("fixed groups meet, and share the reactions there by size, which is right to first order")
 	}
 	return shares
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/dvb/dvb/internal/linalg/cholesky"
+	"github.com/dvb/dvb/internal/par"
 )
 
 // WithCellMetric returns the metric in which a vector v within a top simplex has the length √(vᵀgv). Each has
@@ -53,9 +54,11 @@ func (g geometry) stretched(k, i int) simplex {
 func (m *Metric[T]) Sizes(k int) []float64 {
 	if m.stretch == nil || m.Complex.Len(k) == 0 {
 		sizes := make([]float64, m.Complex.Len(k))
-		for i := range sizes {
-			sizes[i] = m.simplex(k, i).size
-		}
+		par.Each(len(sizes), chunk, func(lo, hi int) {
+			for i := lo; i < hi; i++ {
+				sizes[i] = m.simplex(k, i).size
+			}
+		})
 		return sizes
 	}
 	sizes := m.sumOverCells(k, (*simplex).faceSize)

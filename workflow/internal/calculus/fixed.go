@@ -19,11 +19,6 @@ func (b *Base) GroupSimplices(names ...string) ([][]int32, error) {
 	x := b.Triangulation.Complex
 	lists := make([][]int32, x.Dim()+1)
 	for _, name := range names {
-		m, err := b.WithBoundary(b.whole.Mesh, name)
-		if err != nil {
-			return nil, b.Locate(err)
-		}
-		cells, points, _ := pipeline.Members(m, name)
 		if name == pipeline.Boundary && b.isBoundedByPoints() {
 			facets := b.boundaryFacets()
 			if facets == nil {
@@ -32,6 +27,11 @@ func (b *Base) GroupSimplices(names ...string) ([][]int32, error) {
 			lists[x.Dim()-1] = append(lists[x.Dim()-1], facets...)
 			continue
 		}
+		m, err := b.WithBoundary(b.whole.Mesh, name)
+		if err != nil {
+			return nil, b.Locate(err)
+		}
+		cells, points, _ := pipeline.Members(m, name)
 		vertices, err := b.GroupVertices(name)
 		if err != nil {
 			return nil, err
@@ -48,7 +48,12 @@ func (b *Base) isBoundedByPoints() bool {
 	if m == nil || !adjacency.Implies(m, pipeline.Boundary) {
 		return m == nil
 	}
-	return b.inclusion != nil || m.Dimension() < 1 || len(adjacency.Top(m).Skin().Seams.Cells) == 0
+	if m.Dimension() < 1 {
+		return true
+	}
+	skin := adjacency.Top(m).Skin()
+	b.Tell(skin.Notes...)
+	return b.inclusion != nil || len(skin.Seams.Cells) == 0
 }
 
 func (b *Base) boundaryFacets() []int32 {

@@ -8,6 +8,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/pipeline"
+	"github.com/dvb/dvb/workflow/internal/results"
 )
 
 // This file lets formulas read the arrays that the calculus writes.
@@ -25,6 +26,29 @@ func (p *Plan) storedNames() (names []string) {
 func (p *Plan) ReadsOutput(text string) bool {
 	computes := p.given != nil && p.given.Computes() || p.usesArchive() || len(p.storedNames()) > 0
 	return computes && p.given.ReadsOutput(text, p.storedNames())
+}
+
+// NeedsOutput reports whether a formula can be evaluated only on what a conversion would compute.
+func (p *Plan) NeedsOutput(text string) bool {
+	if !p.ReadsOutput(text) {
+		return false
+	}
+	_, _, err := p.Spec.Scope.ParseArray(text)
+	return err != nil
+}
+
+// Readable returns the frame on which formulas can be evaluated: f, or the grid that a conversion would write.
+func Readable(ctx context.Context, f *pipeline.Frame, formulas []results.Definition) (*pipeline.Frame, error) {
+	p, err := NewPlan(f)
+	if err != nil {
+		return nil, err
+	}
+	if slices.ContainsFunc(formulas, func(d results.Definition) bool { return p.NeedsOutput(d.Text) }) {
+		if p, err = p.OnOutput(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return &p.Frame, nil
 }
 
 // OnOutput returns the plan whose mesh is the grid that a conversion of the groups would write. Its case has

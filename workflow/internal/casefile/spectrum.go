@@ -32,7 +32,9 @@ func setting(table *node, valid []string, key string) (d results.Definition, err
 		return d, err
 	}
 	d.Where = table.child(key).place()
-	d.Text, err = table.child(key).arrayText()
+	if d.Text, err = table.child(key).arrayText(); err == nil && d.Text == "" {
+		err = table.child(key).errorf("the formula is empty")
+	}
 	return d, err
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/measure"
+	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/pipeline"
 	"github.com/dvb/dvb/workflow/internal/results"
 )
@@ -81,7 +82,11 @@ func (s *Step) Value(c *Column, i int) (re, im []float64) {
 func Run(ctx context.Context, src pipeline.Source, r Request, opt pipeline.Options) (*Table, error) {
 	t := &Table{Request: r}
 	err := pipeline.Each(ctx, src, opt, func(f *pipeline.Frame) error {
-		step, err := r.answer(ctx, f, f.Groups)
+		readable, err := calculus.Readable(ctx, f, r.Formulas)
+		if err != nil {
+			return err
+		}
+		step, err := r.answer(ctx, readable, f.Groups)
 		t.Steps, t.Inputs = append(t.Steps, step), append(t.Inputs, f.Inputs()...)
 		return err
 	})

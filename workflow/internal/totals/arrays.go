@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/dvb/dvb/discretize/bundle"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/workflow/internal/calculus"
 )
@@ -18,14 +17,13 @@ func (r *request) needsArrays(cochain *calculus.Plan, err error) bool {
 	}
 	if cochain != nil && err == nil {
 		e := cochain.Results[len(cochain.Results)-1]
-		return e.Degree == 0 && e.Kind == bundle.ScalarKind && len(r.groups) == 0 && e.IsStokes() && r.Mesh != nil &&
+		return e.Degree == 0 && len(r.groups) == 0 && e.IsStokes() && r.Mesh != nil &&
 			r.Mesh.Dimension() > 1
 	}
-	_, _, asFormula := r.Spec.Scope.ParseArray(r.Text)
-	return err != nil || asFormula != nil
+	return err != nil || r.NeedsOutput(r.Text)
 }
 
-// ofArrays integrates a formula over the grid that a conversion of the groups would write.
+// ofArrays takes the total of a formula over the grid that a conversion of the groups would write.
 // asCochain tells why the total is no cochain, or is nil.
 func (r *request) ofArrays(asCochain error) error {
 	if r.isPart {
@@ -35,14 +33,20 @@ func (r *request) ofArrays(asCochain error) error {
 	if err != nil {
 		return err
 	}
-	if _, _, err := grid.Spec.Scope.ParseArray(r.Text); err != nil && asCochain != nil {
+	how, inner := reduction(r.Definition)
+	if _, _, err := grid.Spec.Scope.ParseArray(inner.Text); err != nil && asCochain != nil {
 		return fmt.Errorf("%w; nor is it a formula of the arrays that a conversion writes: %w", asCochain, err)
 	}
-	if r.Spec.Kind == "metric" {
+	if r.Spec.Kind == "metric" && how == "" {
 		r.Tell("totals take the lengths of the coordinates; for those of the metric, multiply by sqrt(det(g))")
 	}
 	onGrid := &request{ctx: r.ctx, Plan: grid, Definition: r.Definition}
-	if err := onGrid.ofFormula(); err != nil {
+	if how != "" {
+		err = onGrid.ofReduction(how, inner)
+	} else {
+		err = onGrid.ofFormula()
+	}
+	if err != nil {
 		return err
 	}
 	r.sum = onGrid.sum

@@ -39,6 +39,9 @@ func reduction(d results.Definition) (how string, inner results.Definition) {
 
 // ofReduction takes sum(f), min(f) or max(f).
 func (r *request) ofReduction(how string, inner results.Definition) error {
+	if r.NeedsOutput(inner.Text) {
+		return r.ofArrays(nil)
+	}
 	f, err := r.Spec.Parse(inner)
 	if err != nil {
 		return err
