@@ -173,13 +173,15 @@ func (b *Basis) makeNodal() {
 // nearApex keeps a point off the apex of a pyramid, where the derivatives of its shape functions have no limit.
 const nearApex = 1e-9
 
+// onFacet is the factor that counts as 0. A node off a facet has no share on it, not even one of rounding.
+const onFacet = 2e-15
+
 // at returns the mode at a point, with its derivatives up to the given order.
 func (m mode) at(xi Point, order int) Jet {
 	j := Jet{Value: 1}
 	for _, f := range m.factors {
 		value := f.at(xi)
-		// A node off a facet has no share on it, not even one of rounding.
-		if math.Abs(value) < 2e-15 {
+		if math.Abs(value) < onFacet {
 			value = 0
 		}
 		j.multiply(value, 1, 0, f.slope, order)
@@ -192,6 +194,22 @@ func (m mode) at(xi Point, order int) Jet {
 		j.multiply(1/r, -1/(r*r), 2/(r*r*r), belowApex.slope, order)
 	}
 	return j
+}
+
+// setFirst is [mode.at] for a mode with no poles, and no second derivatives. Its numbers stay in registers, which
+// makes it several times as fast.
+func (m *mode) setFirst(j *Jet, xi *Point) {
+	product, u, v, w := 1.0, 0.0, 0.0, 0.0
+	for i := range m.factors {
+		f := &m.factors[i]
+		value := f.offset + (f.slope[0]*xi[0] + f.slope[1]*xi[1] + f.slope[2]*xi[2])
+		if math.Abs(value) < onFacet {
+			value = 0
+		}
+		u, v, w = u*value+product*f.slope[0], v*value+product*f.slope[1], w*value+product*f.slope[2]
+		product *= value
+	}
+	j.Value, j.First[0], j.First[1], j.First[2] = product, u, v, w
 }
 
 // multiply multiplies j by f(ℓ), given f, f′ and f″ and the slope of the affine function ℓ.
@@ -229,13 +247,20 @@ func (b *Basis) Eval(out []Jet, xi Point, order int) []Jet {
 	if b.Type.Linear() == mesh.Pyramid && math.Abs(1-xi[2]) < nearApex {
 		return b.evalApex(out, order)
 	}
+	n := len(b.modes)
+	if b.mix == nil && order < 2 {
+		out = append(out, make([]Jet, n)...)
+		for a := range b.modes {
+			b.modes[a].setFirst(&out[len(out)-n+a], &xi)
+		}
+		return out
+	}
 	if b.mix == nil {
 		for _, m := range b.modes {
 			out = append(out, m.at(xi, order))
 		}
 		return out
 	}
-	n := len(b.modes)
 	out = append(out, make([]Jet, n)...)
 	shapes := out[len(out)-n:]
 	for m, mode := range b.modes {
