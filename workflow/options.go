@@ -160,6 +160,7 @@ func (o Options) readCase() (*casefile.File, error) {
 	if err := o.Edit.amend(file); err != nil {
 		return nil, err
 	}
+	file.Note = o.Note
 	if o.Connection != "" {
 		if err := file.SetConnection(o.Connection); err != nil {
 			return nil, &OptionError{err}

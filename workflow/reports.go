@@ -101,6 +101,8 @@ type Identity = check.Identity
 //		// Fields describes those of all four kinds.
 //		Fields []Field   `json:"fields"`
 //		Times  []float64 `json:"times,omitempty"`
+//		// Analyses tells which steps belong to which analysis, where the file says.
+//		Analyses []Analysis `json:"analyses,omitempty"`
 //
 //		// Rank, Complex and Cochains describe an archive's bundle.
 //		Rank     int       `json:"rank,omitempty"`
@@ -143,6 +145,13 @@ type Identity = check.Identity
 //		Max []float64 `json:"max,omitempty"`
 //		// Gaps counts the tuples that lack a finite value.
 //		Gaps int `json:"gaps,omitempty"`
+//	}
+//
+//	// An Analysis is the steps from First to Last, such as the "modes" of a structure.
+//	type Analysis struct {
+//		Name  string `json:"name"`
+//		First int    `json:"first"`
+//		Last  int    `json:"last"`
 //	}
 //
 //	// A Cochain is one that an archive holds.

@@ -77,6 +77,14 @@ func printInfo(w io.Writer, r *workflow.InfoReport) {
 	if len(r.Times) > 0 {
 		fmt.Fprintf(w, "time steps\t%d, from %g to %g\n", len(r.Times), r.Times[0], r.Times[len(r.Times)-1])
 	}
+	for _, a := range r.Analyses {
+		if a.First == a.Last {
+			fmt.Fprintf(w, "analysis\t%s: step %d, at %g\n", a.Name, a.First, r.Times[a.First])
+		} else {
+			fmt.Fprintf(w, "analysis\t%s: steps %d to %d, from %g to %g\n",
+				a.Name, a.First, a.Last, r.Times[a.First], r.Times[a.Last])
+		}
+	}
 	if r.Rank > 0 {
 		field := map[bool]string{false: "real", true: "complex"}[r.Complex]
 		fmt.Fprintf(w, "bundle\t%s, of rank %d\n", field, r.Rank)

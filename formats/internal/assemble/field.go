@@ -44,7 +44,7 @@ func Fields(n int, patches []Patch) ([]mesh.Field, error) {
 		if latest[k] == nil || !latest[k].fits(&p) {
 			made += n * p.Components
 			if err := limits.Expansion(made, int64(supplied+n)); err != nil {
-				return nil, fmt.Errorf("field %b has values on too little of the mesh: %w", p.Name, err)
+				return nil, fmt.Errorf("field %q has values on too little of the mesh: %w", p.Name, err)
 			}
 			latest[k] = &fieldBuilder{n: n}
 			builders = append(builders, latest[k])

@@ -55,7 +55,7 @@ func (r *reader) analyses() (names []string) {
 		switch {
 		case s.procedure == vibration:
 			kind = "modes"
-		case s.procedure == buckling && begins && s.time == 0:
+		case s.procedure == buckling && s.time == 0: // Its card does not tell: that is 1 in every buckling step.
 			kind = "base state"
 		case s.procedure == buckling:
 			kind, s.mode = "buckling modes", 1

@@ -56,9 +56,10 @@ func (s *solution) readTable(d *decoder, name string, shape mesh.CellType) {
 		if fields > 1 {
 			f.Name = fmt.Sprint("sol_", i+1)
 		}
-		if kind == gmf.Matrix {
+		switch kind {
+		case gmf.Matrix:
 			f.Kind = mesh.Matrix
-		} else if kind == gmf.Symmetric {
+		case gmf.Symmetric:
 			f.Labels = gmf.SymmetricLabels[:f.Components:f.Components]
 		}
 		t.columns, t.width = append(t.columns, f), t.width+f.Components

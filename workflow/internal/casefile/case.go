@@ -25,6 +25,9 @@ const maxBytes = 16 << 20
 
 // A File is a case whose formulas are not parsed yet, since they may name the fields of a mesh.
 type File struct {
+	// Note, if not nil, is told where a guess or a default decides what a formula reads.
+	Note func(string)
+
 	bend, connection, spectrum *node
 	// wider is that of [File.OnPart], or nil.
 	wider func() *mesh.Mesh
@@ -220,6 +223,9 @@ func (f *File) Names(m *mesh.Mesh, time *float64) (*Case, error) {
 			c.UsesTime = true
 			return *time
 		}
+	}
+	if f.Note != nil && m != nil {
+		c.Scope.Reads = noting(m, f.Note)
 	}
 	c.Scope.Axis = f.axis
 	if functions, ok := c.Scope.Mesh.(interface{ Widen(func() *mesh.Mesh) }); ok && f.wider != nil {

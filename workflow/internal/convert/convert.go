@@ -29,6 +29,10 @@ func Run(ctx context.Context, src pipeline.Source, to string, opt pipeline.Optio
 	if !opt.EveryStep || in.Series.Times == nil {
 		return writeOne(ctx, in, to, opt, out)
 	}
+	if names := in.Series.Analyses; len(names) > 0 && slices.Min(names) != slices.Max(names) && opt.Window == nil {
+		opt.Tell("the steps belong to different analyses, and " + to + " has them as one series; " +
+			"info lists the analyses, and Options.Steps chooses one")
+	}
 	series, err := Series(ctx, in, opt)
 	if err != nil {
 		return err

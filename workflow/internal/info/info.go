@@ -31,6 +31,8 @@ type Report struct {
 	// Fields describes those of all four kinds.
 	Fields []Field   `json:"fields"`
 	Times  []float64 `json:"times,omitempty"`
+	// Analyses tells which steps belong to which analysis, where the file says.
+	Analyses []Analysis `json:"analyses,omitempty"`
 
 	// Rank, Complex and Cochains describe an archive's bundle.
 	Rank     int       `json:"rank,omitempty"`
@@ -54,6 +56,13 @@ type Group struct {
 	Dimension int    `json:"dimension"`
 	Cells     int    `json:"cells"`
 	Points    int    `json:"points,omitempty"`
+}
+
+// An Analysis is the steps from First to Last, such as the "modes" of a structure.
+type Analysis struct {
+	Name  string `json:"name"`
+	First int    `json:"first"`
+	Last  int    `json:"last"`
 }
 
 // A Cochain is one that an archive holds.
@@ -81,6 +90,12 @@ func Read(ctx context.Context, src pipeline.Source, opt pipeline.Options, withTo
 	r := &Report{
 		Cells: map[string]int{}, Groups: []Group{}, PointFields: []string{}, CellFields: []string{}, Fields: []Field{},
 		Times: in.Series.Times,
+	}
+	for step, name := range in.Series.Analyses {
+		if step == 0 || name != in.Series.Analyses[step-1] {
+			r.Analyses = append(r.Analyses, Analysis{Name: name, First: step})
+		}
+		r.Analyses[len(r.Analyses)-1].Last = step
 	}
 	if m != nil {
 		r.addMesh(m)

@@ -100,7 +100,7 @@ func (s Source) checked() (*mesh.Series, error) {
 		own.Offsets, own.Nodes = slices.Clone(m.Offsets), slices.Clone(m.Nodes)
 		return &own, nil
 	}
-	return &mesh.Series{Times: s.Series.Times, Step: step}, nil
+	return &mesh.Series{Times: s.Series.Times, Analyses: s.Series.Analyses, Step: step}, nil
 }
 
 // A Sweep is what the runs of a sweep share: the open input, with what is kept on its geometry.
@@ -132,7 +132,7 @@ func (s *Sweep) open(ctx context.Context, src Source, opt Options) (*Input, erro
 		}
 		return m, err
 	}
-	in.Series = &mesh.Series{Times: in.Series.Times, Step: step}
+	in.Series = &mesh.Series{Times: in.Series.Times, Analyses: in.Series.Analyses, Step: step}
 	s.input, s.source, s.read, s.Files = in, src, opt.Read, append(s.Files, in.Files...)
 	return in, nil
 }

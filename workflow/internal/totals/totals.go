@@ -184,6 +184,13 @@ func geometric(name string) (nodes []*symbolic.Node) {
 }
 
 func (r *request) integrate(region *adjacency.Region, nodes []*symbolic.Node) (float64, []float64, error) {
+	for _, f := range slices.Concat(region.Mesh.PointFields, region.Mesh.CellFields) {
+		isRead := func(v symbolic.Variable) bool { return v.Field == f.Name }
+		if f.Nodal && region.Dim > 0 && measure.Reads(nodes, isRead) {
+			r.Tell(fmt.Sprintf("%q holds nodal forces, or other shares of a total, which are summed and not "+
+				"integrated: take sum(%s)", f.Name, f.Name))
+		}
+	}
 	sums, err := measure.Integrate(r.ctx, region, nodes, measure.Options{Tolerance: r.Tolerance()})
 	if err != nil {
 		return 0, nil, r.fail(err)
