@@ -2,6 +2,7 @@ package workflow
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strconv"
@@ -90,6 +91,10 @@ func (s Source) Diff(ctx context.Context, other Source, o DiffOptions) (*DiffRep
 	outcome, err := diff.Run(ctx, sources, o.Output, opt, o.Write)
 	if err != nil {
 		return nil, err
+	}
+	// A misspelt name must not pass for agreement.
+	if len(o.Edit.Keep) > 0 && len(outcome.Names)+len(outcome.Others) == 0 {
+		return nil, errors.New("Options.Keep leaves no field to compare")
 	}
 	for _, t := range []tolerance{absolute, relative} {
 		for _, name := range t.names {

@@ -121,6 +121,16 @@ func TestOneChangedValueIsFoundAndPlaced(t *testing.T) {
 	}
 }
 
+func TestPlacesMayBeRounded(t *testing.T) {
+	rounded := shuffled(solved("tetra10"))
+	for i, x := range rounded.Points {
+		rounded.Points[i] = float64(float32(x))
+	}
+	if r := diff(t, rounded, shattered(solved("tetra10")), workflow.DiffOptions{}); !r.Equal || !r.SameMesh {
+		t.Errorf("got %+v", r)
+	}
+}
+
 func TestWhatIsMissingIsADifference(t *testing.T) {
 	for want, spoil := range map[string]func(*mesh.Mesh){
 		`the field "k" is missing from A`:   func(m *mesh.Mesh) { m.CellFields = nil },

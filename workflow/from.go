@@ -2,6 +2,7 @@ package workflow
 
 import (
 	"context"
+	"os"
 
 	"github.com/dvb/dvb/workflow/internal/parts"
 	"github.com/dvb/dvb/workflow/internal/pipeline"
@@ -21,4 +22,14 @@ func (o Options) donor() *pipeline.Donor {
 		return pipeline.Open(ctx, whole, plain)
 	}
 	return &pipeline.Donor{Open: open, Conservative: o.Conservative}
+}
+
+// isSameFile reports whether two sources are one file.
+func (s Source) isSameFile(other Source) bool {
+	if s.source.Series != nil || other.source.Series != nil {
+		return false
+	}
+	one, _ := os.Stat(s.source.Path)
+	another, _ := os.Stat(other.source.Path)
+	return os.SameFile(one, another)
 }

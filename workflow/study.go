@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/dvb/dvb/workflow/internal/casefile"
 	"github.com/dvb/dvb/workflow/internal/parts"
@@ -49,6 +50,8 @@ type Levels []Source
 
 // Study is [Study] for sources.
 func (levels Levels) Study(ctx context.Context, o StudyOptions) (*StudyReport, error) {
+	// A pattern for the levels may well match the reference too.
+	levels = slices.DeleteFunc(slices.Clone(levels), o.Reference.isSameFile)
 	isReferred := o.Reference != Source{} || o.ReferenceNext
 	switch {
 	case o.Refine < 0:

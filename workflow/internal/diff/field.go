@@ -80,7 +80,7 @@ func allFields(m *mesh.Mesh) (names []string, byName map[string]placed) {
 func align(a, b *placed) (obstacle string) {
 	atNodes := func(f *placed) bool { return f.site == onPoints || f.site == onCorners }
 	switch {
-	case a.site != b.site && !(atNodes(a) && atNodes(b)):
+	case a.site != b.site && (!atNodes(a) || !atNodes(b)):
 		return fmt.Sprintf("is %v in one and %v in the other", a.site, b.site)
 	case a.site == global && a.Len()*a.Components != b.Len()*b.Components:
 		return fmt.Sprintf("has %d values in one and %d in the other", a.Len()*a.Components, b.Len()*b.Components)
@@ -200,7 +200,7 @@ func subtractRows(tuple []float64, a, b *mesh.Field, p pair) (size float64, isMa
 		case tuple[j] == 0:
 		case tuple[j]-tuple[j] == 0:
 			size = math.Hypot(size, tuple[j])
-		case x != y && !(math.IsNaN(x) && math.IsNaN(y)):
+		case x != y && (!math.IsNaN(x) || !math.IsNaN(y)):
 			isMatched = false
 		}
 	}

@@ -53,9 +53,11 @@ func match(a, b *mesh.Mesh) *matching {
 			return m
 		}
 	}
-	m.matchPlaces(tolerance, 1e-14*bounds.Reach())
-	if !m.matchCells() {
-		return nil
+	if !m.matchEqualPlaces() || !m.matchCells() {
+		m.matchPlaces(tolerance, 1e-14*bounds.Reach())
+		if !m.matchCells() {
+			return nil
+		}
 	}
 	m.matchPoints()
 	m.shift = 0
@@ -66,6 +68,27 @@ func match(a, b *mesh.Mesh) *matching {
 }
 
 func position(m *mesh.Mesh, p int32) vec.Point { return vec.Point(m.Points[3*int(p):]) }
+
+// matchEqualPlaces is the quick way for coordinates that were kept to the last bit. It reports whether all were.
+func (m *matching) matchEqualPlaces() bool {
+	lowest := make(map[vec.Point]int32, m.b.NumPoints())
+	m.placesA, m.placesB = make([]int32, m.a.NumPoints()), make([]int32, m.b.NumPoints())
+	for p := range int32(len(m.placesB)) {
+		place, ok := lowest[position(m.b, p)]
+		if !ok {
+			lowest[position(m.b, p)], place = p, p
+		}
+		m.placesB[p] = place
+	}
+	for p := range int32(len(m.placesA)) {
+		place, ok := lowest[position(m.a, p)]
+		if !ok {
+			return false
+		}
+		m.placesA[p] = place
+	}
+	return true
+}
 
 // matchPlaces takes the points of B within rounding of each other for one place.
 func (m *matching) matchPlaces(tolerance, rounding float64) {
@@ -117,55 +140,63 @@ func sign(m *mesh.Mesh, places []int32, cell int32) signature {
 	return s
 }
 
-func signAll(m *mesh.Mesh, places []int32) []signature {
+// buckets has the signatures of a mesh's cells. Those whose lowest place is p are sorted[starts[p+1]:starts[p+2]].
+type buckets struct {
+	sorted []signature
+	starts []int32
+}
+
+func newBuckets(m *mesh.Mesh, places []int32, count int) buckets {
 	all := huge.Make[signature](m.NumCells())
 	par.Each(len(all), chunk, func(lo, hi int) {
 		for c := lo; c < hi; c++ {
 			all[c] = sign(m, places, int32(c))
 		}
 	})
-	return all
+	b := buckets{huge.Make[signature](len(all)), make([]int32, count+3)}
+	for _, s := range all {
+		b.starts[s.lowest+3]++
+	}
+	for p := 2; p < len(b.starts); p++ {
+		b.starts[p] += b.starts[p-1]
+	}
+	for _, s := range all {
+		b.sorted[b.starts[s.lowest+2]] = s
+		b.starts[s.lowest+2]++
+	}
+	return b
 }
+
+func (b *buckets) at(place int) []signature { return b.sorted[b.starts[place+1]:b.starts[place+2]] }
 
 // matchCells pairs the cells, and reports whether all those of the highest dimension have partners.
 func (m *matching) matchCells() bool {
-	// The cells of B whose lowest place is p are sorted[starts[p]:starts[p+1]].
-	ofB, starts := signAll(m.b, m.placesB), make([]int32, m.b.NumPoints()+2)
-	for _, s := range ofB {
-		starts[s.lowest+2]++
-	}
-	for p := 2; p < len(starts); p++ {
-		starts[p] += starts[p-1]
-	}
-	sorted := huge.Make[signature](len(ofB))
-	for _, s := range ofB {
-		sorted[starts[s.lowest+1]] = s
-		starts[s.lowest+1]++
-	}
-	top := m.a.Dimension()
+	count := m.b.NumPoints()
+	ofA, ofB := newBuckets(m.a, m.placesA, count), newBuckets(m.b, m.placesB, count)
 	m.cells = huge.Make[pair](m.a.NumCells())
-	for c, s := range signAll(m.a, m.placesA) {
+	for c := range m.cells {
 		m.cells[c] = pair{int32(c), none}
-		for i := starts[max(s.lowest, 0)]; i < starts[s.lowest+1]; i++ {
-			if other := &sorted[i]; other.hash == s.hash && other.cell != none {
-				m.cells[c].b, other.cell = other.cell, none
-				break
+	}
+	par.Each(count, chunk, func(lo, hi int) {
+		for place := lo; place < hi; place++ {
+			others := ofB.at(place)
+			for _, s := range ofA.at(place) {
+				isFree := func(other signature) bool { return other.hash == s.hash && other.cell != none }
+				if i := slices.IndexFunc(others, isFree); i >= 0 {
+					m.cells[s.cell].b, others[i].cell = others[i].cell, none
+				}
 			}
 		}
-		if m.cells[c].b == none && m.a.Types[c].Dimension() == top {
-			return false
+	})
+	for _, s := range ofB.sorted {
+		if s.cell != none {
+			m.cells = append(m.cells, pair{none, s.cell})
 		}
 	}
-	for _, s := range sorted {
-		if s.cell == none {
-			continue
-		}
-		if m.b.Types[s.cell].Dimension() == top {
-			return false
-		}
-		m.cells = append(m.cells, pair{none, s.cell})
-	}
-	return true
+	top := m.a.Dimension()
+	return !slices.ContainsFunc(m.cells, func(p pair) bool {
+		return p.b == none && m.a.Types[p.a].Dimension() == top || p.a == none && m.b.Types[p.b].Dimension() == top
+	})
 }
 
 // corners yields the partners among the entries of Nodes.
