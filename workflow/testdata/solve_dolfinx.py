@@ -38,9 +38,11 @@ answers = []
 for potential, source in (0.0, 1 + x - 2 * z), (3.0, ufl.sin(3 * x) * ufl.exp(y)):
     potential = fem.Constant(domain, potential)
     s = LinearProblem(energy(u, v, potential), source * v * ufl.dx + (y - z) * v * ufl.ds, bcs=[fixed],
-                      petsc_options={"ksp_type": "preonly", "pc_type": "lu"}, petsc_options_prefix="s_").solve()
+                      petsc_options={"ksp_type": "preonly", "pc_type": "lu"},
+                      petsc_options_prefix="s_").solve()
     values = np.zeros(len(points))
     order = np.asarray(domain.geometry.input_global_indices)
     values[order[domain.geometry.dofmaps[0]]] = s.x.array[space.dofmap.list]
-    answers.append({"values": values.tolist(), "energy": fem.assemble_scalar(fem.form(energy(s, s, potential)))})
+    total = fem.assemble_scalar(fem.form(energy(s, s, potential)))
+    answers.append({"values": values.tolist(), "energy": total})
 print(json.dumps(answers))

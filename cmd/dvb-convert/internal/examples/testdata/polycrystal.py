@@ -1,7 +1,7 @@
-"""Writes the mesh of the example polycrystal to the path given: a bent strip, with an orientation in each cell.
+"""Writes the mesh of the example polycrystal to the path given: a bent strip with oriented cells.
 
-The strip is an arc of one radian between the radii 4 and 5. Its grains are the Voronoi cells of some seeds. The
-lattice of each turns about z by its share of the polar angle, so that Nye's tensor has the norm share/r.
+The strip is an arc of one radian between the radii 4 and 5. Its grains are the Voronoi cells of seeds.
+Each lattice turns about z by its share of the polar angle, so that Nye's tensor has the norm share/r.
 """
 import sys
 
