@@ -3,6 +3,7 @@ package exporters
 import (
 	"context"
 
+	"github.com/dvb/dvb/exporters/internal/cgns"
 	"github.com/dvb/dvb/exporters/internal/med"
 	"github.com/dvb/dvb/exporters/internal/medit"
 	"github.com/dvb/dvb/exporters/internal/nastran"
@@ -35,6 +36,10 @@ func writeMedit(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, 
 
 func writeSU2(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, _ Options) ([]string, error) {
 	return su2.Write(ctx, set, path, m)
+}
+
+func writeCGNS(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, _ Options) ([]string, error) {
+	return cgns.Write(ctx, set, path, m)
 }
 
 func writeMED(ctx context.Context, set *stage.Set, path string, s *mesh.Series, _ Options) ([]string, error) {

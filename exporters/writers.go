@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/dvb/dvb/exporters/internal/cgns"
 	"github.com/dvb/dvb/exporters/internal/csv"
 	"github.com/dvb/dvb/exporters/internal/exodus"
 	"github.com/dvb/dvb/exporters/internal/gmsh"
@@ -56,6 +57,7 @@ var table = []writer{
 	{name: "Medit", extensions: ".mesh .meshb", mesh: writeMedit, lower: lowerForMedit},
 	{name: "Nastran", extensions: ".bdf .nas", mesh: writeNastran, lower: lowerForNastran},
 	{name: "SU2", extensions: ".su2", mesh: writeSU2},
+	{name: "CGNS", extensions: ".cgns", mesh: writeCGNS, lower: only("CGNS", cgns.Holds)},
 	{name: "table", extensions: ".csv", series: writeCSV},
 	{name: "picture", extensions: ".png .svg", mesh: writePicture},
 }

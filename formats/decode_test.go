@@ -61,16 +61,12 @@ func TestAStreamReachesNoFile(t *testing.T) {
 }
 
 func TestKnownFormatsAreRefusedByName(t *testing.T) {
-	folder := filepath.Join(t.TempDir(), "out.bp")
-	testenv.Must(0, os.Mkdir(folder, 0o777))
 	file := func(name, content string) string { return testenv.WriteFile(t, name, content) }
 	for path, want := range map[string]string{
-		folder:                              "ADIOS2",
 		file("Job-1.ODB", "\x01\x02\x03"):   "Abaqus output database",
 		file("d3plot", "\x01\x02\x03"):      "LS-DYNA",
 		file("a.inp", "$\n*KEYWORD\n*NODE"): "LS-DYNA",
 		file("b.msh", "what is this"):       "none of the formats",
-		file("a", "\x89HDF\r\n\x1a\n\x00\x00CGNSLibraryVersion\x00"): "CGNS",
 	} {
 		_, err := formats.Read(path)
 		if !errors.Is(err, errors.ErrUnsupported) || !strings.Contains(err.Error(), want) {

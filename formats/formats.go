@@ -7,7 +7,6 @@
 package formats
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -105,5 +104,5 @@ func readerOfFolder(f *source.File) (reader, error) {
 			return r, nil
 		}
 	}
-	return reader{}, cmp.Or(refusalByName(f.Path), source.NotAFile(f.Path))
+	return reader{}, source.NotAFile(f.Path)
 }

@@ -46,11 +46,9 @@ const (
 var refused = []foreign{
 	{"Abaqus output database", ".odb", nil,
 		"the mesh is in the job's .inp; export results with a script for abaqus python, such as odb2vtk"},
-	{"ADIOS2", ".bp .bp4 .bp5", nil, "in DOLFINx write with XDMFFile or VTKFile; or " + viaParaView},
 	{"Ansys archive", ".cdb", opensWith("/COM,ANSYS RELEASE"), viaPyAnsys},
 	{"Ansys results", ".rst .rth", nil, viaPyAnsys},
 	{"BREP or IGES model", ".brep .igs .iges", opensWith("DBRep_DrawableShape", "CASCADE Topology"), viaGmsh},
-	{"CGNS", ".cgns", isCGNS, viaParaView},
 	{"COMSOL", ".mph .mphtxt .mphbin", opensWith("# Created by COMSOL"),
 		"in COMSOL export the mesh as Nastran, or the data as .vtu"},
 	{"Fluent in HDF5", ".cas.h5 .msh.h5", isFluentHDF5,
@@ -121,14 +119,6 @@ func isFluentHDF5(f *source.File) bool {
 	name := strings.ToLower(f.Path)
 	return bytes.HasPrefix(f.Head, []byte(hdf5.Signature)) && bytes.Contains(f.Head, []byte("meshes\x00")) &&
 		(strings.HasSuffix(name, ".cas.h5") || strings.HasSuffix(name, ".msh.h5"))
-}
-
-// isCGNS knows the older container by its signature, and HDF5 by the name of a member of the root.
-func isCGNS(f *source.File) bool {
-	if bytes.HasPrefix(f.Head, []byte(hdf5.Signature)) {
-		return bytes.Contains(f.Head, []byte("CGNSLibraryVersion")) || bytes.Contains(f.Head, []byte(" hdf5version"))
-	}
-	return bytes.HasPrefix(f.Head, []byte("\xc0\xa8\xa3\xa9ADF Database"))
 }
 
 func (r foreign) refusal() error {

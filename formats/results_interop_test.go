@@ -86,7 +86,7 @@ func compareWithVTK(t *testing.T, paths ...string) {
 func TestInteropResultFilesHaveVTKsFields(t *testing.T) {
 	var paths []string
 	for _, file := range resultFiles(t) {
-		if !strings.HasSuffix(file.name, ".bp") && !strings.HasSuffix(file.name, ".cgns") {
+		if !strings.HasSuffix(file.name, ".bp") {
 			paths = append(paths, file.path)
 		}
 	}

@@ -1,6 +1,7 @@
 package formats_test
 
 import (
+	"context"
 	"errors"
 	"math"
 	"os"
@@ -9,11 +10,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/dvb/dvb/discretize/field"
 	"github.com/dvb/dvb/formats"
+	"github.com/dvb/dvb/formats/internal/adios2"
 	"github.com/dvb/dvb/formats/mesh"
-	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/codec/submesh"
-	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
@@ -41,28 +42,30 @@ func resultFiles(t *testing.T) (files []resultFile) {
 
 // topCells returns the number and the summed size of the cells of the highest dimension.
 func topCells(m *mesh.Mesh) (count int, size float64) {
-	cells := submesh.ByDimension(m)[m.Dimension()]
-	for _, c := range cells {
-		size += vec.Norm(element.Size(m, int(c)))
-	}
-	return len(cells), size
+	total := testenv.Must(field.On(m).Integral(context.Background(), "1", nil))
+	return len(submesh.ByDimension(m)[m.Dimension()]), total.Value[0]
 }
 
 func TestResultFiles(t *testing.T) {
 	for _, file := range resultFiles(t) {
 		t.Run(file.name, func(t *testing.T) {
 			s, err := formats.Open(t.Context(), file.path, formats.Options{})
-			if errors.Is(err, errors.ErrUnsupported) {
+			if errors.Is(err, adios2.ErrNoLibrary) {
 				t.Skip(err)
 			}
 			m := testenv.Must(testenv.Must(s, err).Step(0))
 			testenv.Must(s.Step(s.Len() - 1))
 			cells, size := topCells(m)
-			if file.name == "ensight/elements.case" {
-				size += 1. / 64 // VTK follows the one curved edge of a tetrahedron with flat pieces.
+			// VTK cuts curved cells flat. One file has a tetrahedron with a curved edge, and one is the unit ball.
+			tolerance := 1e-6
+			switch file.name {
+			case "ensight/elements.case":
+				file.size = 4 + 1./48
+			case "cgns/sh20.cgns":
+				file.size, tolerance = 4*math.Pi/3, 1e-3
 			}
 			if m.Dimension() != file.dimension || cells != file.cells || s.Len() != max(file.steps, 1) ||
-				math.Abs(size-file.size) > 1e-6*file.size {
+				math.Abs(size-file.size) > tolerance*file.size {
 				t.Errorf("got %d cells of dimension %d and size %.8g in %d steps, want %+v",
 					cells, m.Dimension(), size, s.Len(), file)
 			}

@@ -3,6 +3,8 @@ package formats
 import (
 	"context"
 
+	"github.com/dvb/dvb/formats/internal/adios2"
+	"github.com/dvb/dvb/formats/internal/cgns"
 	"github.com/dvb/dvb/formats/internal/dolfin"
 	"github.com/dvb/dvb/formats/internal/ensight"
 	"github.com/dvb/dvb/formats/internal/exodus"
@@ -40,6 +42,7 @@ type reader struct {
 // A format that is also written has a row of the same name in the table of package exporters.
 var readers = []reader{
 	{"Exodus II", ".e .exo .g .gen .ex2 .exii", exodus.Detect, byFile(exodus.Open)},
+	{"CGNS", ".cgns", cgns.Detect, openCGNS},
 	{"VTKHDF", ".vtkhdf .hdf", hdf.Detect, openHDF5},
 	{"MED", ".med .rmed", hdf.Detect, openHDF5},
 	{"archive", ".h5", hdf.Detect, openHDF5},
@@ -50,10 +53,11 @@ var readers = []reader{
 	{"Medit", ".mesh .meshb", medit.Detect, byFile(medit.Open)},
 	{"DOLFIN XML", ".xml", byText(dolfin.Detect), byFile(dolfin.Open)},
 	{"I-DEAS", ".unv", byText(unv.Detect), series(unv.ReadSeries)},
+	{"ADIOS2", ".bp", adios2.Detect, byFile(adios2.Open)},
 	{"OpenFOAM", ".foam", openfoam.Detect, openOpenFOAM},
 	{"EnSight Gold", ".case .encas", byText(ensight.Detect), byFile(ensight.Open)},
 	{"Fluent", ".msh .cas", byText(fluent.Detect), still(fluent.Read)},
-	{"Gmsh views", ".pos", byText(pos.Detect), series(pos.Read)},
+	{"Gmsh view", ".pos", byText(pos.Detect), series(pos.Read)},
 	{"PLY", ".ply", byText(ply.Detect), still(ply.Read)},
 	{"OFF", ".off", byText(off.Detect), still(off.Read)},
 	{"CalculiX results", ".frd", byText(frd.Detect), byFile(frd.Open)},
@@ -65,12 +69,19 @@ var readers = []reader{
 }
 
 // folderFormats names the rows whose input may be a folder.
-var folderFormats = []string{"OpenFOAM"}
+var folderFormats = []string{"ADIOS2", "OpenFOAM"}
 
 const vtkExtensions = ".vtu .vtk .vtp .vti .vts .vtr .pvtu .pvtp .pvti .pvts .pvtr .vtm .vtpd .vtpc .pvd .series"
 
 func openHDF5(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
 	return hdf.Open(ctx, f, hdf.Options{Mesh: opt.Mesh, Points: opt.Points, Cells: opt.Cells})
+}
+
+func openCGNS(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
+	if opt.Points != "" && hdf.Detect(f) { // Any HDF5 file can be read by its datasets.
+		return openHDF5(ctx, f, opt)
+	}
+	return cgns.Open(ctx, f, opt.Mesh)
 }
 
 func openOpenFOAM(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {

@@ -7,9 +7,9 @@ import (
 	"runtime"
 	"slices"
 	"sync"
-	"unsafe"
 
 	"github.com/ebitengine/purego"
+	"github.com/dvb/dvb/internal/codec/dynlib"
 )
 
 // A call is one visit to the library. It keeps its earliest error; steps after
@@ -41,11 +41,11 @@ type errorRecord struct {
 
 func registerCallbacks() {
 	callbacks.errorText = purego.NewCallback(func(_ uintptr, record *errorRecord, _ uintptr) uintptr {
-		current.heard = append(current.heard, goString(record.description))
+		current.heard = append(current.heard, dynlib.String(record.description))
 		return 0
 	})
 	callbacks.linkName = purego.NewCallback(func(_ uintptr, name *byte, _, _ uintptr) uintptr {
-		current.heard = append(current.heard, goString(name))
+		current.heard = append(current.heard, dynlib.String(name))
 		return 0
 	})
 	callbacks.refuseLink = purego.NewCallback(func() uintptr {
@@ -158,17 +158,8 @@ func product(shape []int) int {
 	return n
 }
 
-// goString copies a C string.
-func goString(p *byte) string {
-	n := 0
-	for p != nil && *(*byte)(unsafe.Add(unsafe.Pointer(p), n)) != 0 {
-		n++
-	}
-	return string(unsafe.Slice(p, n))
-}
-
 // takeString copies a string that the library allocated, and frees it.
 func takeString(p *byte) string {
 	defer lib.H5free_memory(p)
-	return goString(p)
+	return dynlib.String(p)
 }

@@ -7,13 +7,12 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 	"reflect"
-	"runtime"
 	"sync"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
+	"github.com/dvb/dvb/internal/codec/dynlib"
 )
 
 // An id is libhdf5's hid_t. Negative ids and statuses mean failure.
@@ -124,55 +123,28 @@ const advice = "install it (apt install libhdf5-dev, dnf install hdf5, brew inst
 // find opens the library that the user chose, or else the earliest of names that is there.
 func find(chosen string, names []string) (uintptr, error) {
 	if chosen != "" {
-		handle, err := openLibrary(chosen)
+		handle, err := dynlib.Open(chosen)
 		if err != nil {
 			return 0, fmt.Errorf("cannot load the HDF5 library that DVB_HDF5 names: %w; %s", err, advice)
 		}
 		return handle, nil
 	}
-	for _, name := range names {
-		if handle, err := openLibrary(name); err == nil {
-			return handle, nil
-		}
+	if handle := dynlib.First(names); handle != 0 {
+		return handle, nil
 	}
 	return 0, errors.New("this format needs the HDF5 library, 1.10 or later: " + advice)
 }
 
 // libraryNames lists the library's usual names, newest first, and serial builds before those for MPI.
-// An active conda environment comes before the system, since its programs wrote the user's files.
 func libraryNames() []string {
-	names, folders := []string{"hdf5.dll"}, []string{""}
-	conda := filepath.Join("Library", "bin")
-	switch runtime.GOOS {
-	case "windows":
-	case "darwin":
-		names, conda = []string{"libhdf5.dylib"}, "lib"
-		folders = []string{"/opt/homebrew/lib", "/usr/local/lib", "/opt/local/lib", ""}
-	default:
-		names, conda = nil, "lib"
-		for _, stem := range []string{"libhdf5_serial", "libhdf5", "libhdf5_openmpi", "libhdf5_mpich"} {
-			for _, version := range []string{".320", ".310", ".200", ".103", ".101", ".100", ""} {
-				names = append(names, stem+".so"+version)
-			}
-		}
-	}
-	prefix := os.Getenv("CONDA_PREFIX")
-	if prefix != "" {
-		folders = append([]string{filepath.Join(prefix, conda)}, folders...)
-	}
-	var paths []string
-	for _, folder := range folders {
-		for _, name := range names {
-			paths = append(paths, filepath.Join(folder, name))
-		}
-	}
-	return paths
+	return dynlib.Paths([]string{"hdf5_serial", "hdf5", "hdf5_openmpi", "hdf5_mpich"},
+		[]string{"320", "310", "200", "103", "101", "100"})
 }
 
 // bind fills lib. The constants have their values only once the library has started.
 func bind(handle uintptr) error {
 	// This function came with 1.10, the release that made ids 64 bits wide.
-	if symbol(handle, "H5Pset_virtual") == 0 {
+	if dynlib.Symbol(handle, "H5Pset_virtual") == 0 {
 		return errors.New("the library found is not HDF5 1.10 or later: set DVB_HDF5 to the path of one that is")
 	}
 	constants := map[*id]uintptr{}
@@ -182,11 +154,11 @@ func bind(handle uintptr) error {
 		if isConstant {
 			name += "_g"
 		}
-		address := symbol(handle, name)
+		address := dynlib.Symbol(handle, name)
 		if address == 0 && old == "-" {
 			continue
 		} else if address == 0 && old != "" {
-			address = symbol(handle, old)
+			address = dynlib.Symbol(handle, old)
 		}
 		switch {
 		case address == 0:
