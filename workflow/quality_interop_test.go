@@ -143,7 +143,7 @@ func TestInteropValidityIsGmshs(t *testing.T) {
 		}
 		// The telling cells are those that their nodes do not give away.
 		for trial := 0; len(cells) < 150; trial++ {
-			cell := jiggled(rng, reference, (0.3+0.5*rng.Float64())/math.Pow(float64(kind.Order()), 2))
+			cell := jiggled(rng, reference, (0.3+0.5*rng.Float64())/float64(kind.Order()*kind.Order()))
 			if leastAtNodes(cell, 0) > 0 || trial%50 == 0 {
 				cells = append(cells, cell)
 			}

@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/par"
@@ -73,7 +72,7 @@ func (r *Region) followWhole() Orientation {
 	return o
 }
 
-// handedness returns the [handedness] of each member.
+// handedness returns the [element.Sign] of each member.
 func (r *Region) handedness() []int8 {
 	signs := make([]int8, len(r.Cells))
 	if 2*len(r.Cells) > r.Mesh.NumCells() {
@@ -85,19 +84,10 @@ func (r *Region) handedness() []int8 {
 	}
 	par.Each(len(r.Cells), chunk, func(lo, hi int) {
 		for i := lo; i < hi; i++ {
-			signs[i] = handedness(r.Mesh, r.Cells[i])
+			signs[i] = element.Sign(r.Mesh, int(r.Cells[i]))
 		}
 	})
 	return signs
-}
-
-// handedness returns the sign of a cell that fills its space, or 0 if it is flat.
-func handedness(m *mesh.Mesh, cell int32) int8 {
-	axis := 0
-	if m.Types[cell].Dimension() == 2 {
-		axis = 2
-	}
-	return int8(cmp.Compare(element.Size(m, int(cell))[axis], 0))
 }
 
 // faceOutward orients each facet of a single host as the host's orientation induces, and a cut as it is wound.
@@ -107,7 +97,7 @@ func (r *Region) faceOutward() (incoherent bool) {
 	var solid *Region
 	hostSign := func(host int32) int8 {
 		if r.Dim+1 == r.Space {
-			sign := handedness(m, host)
+			sign := element.Sign(m, int(host))
 			if sign != 0 {
 				return sign
 			}

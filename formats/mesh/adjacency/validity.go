@@ -51,6 +51,9 @@ func (r *Region) validity(n *Neighbors) Validity {
 	par.Each(len(r.Cells), chunk/8, func(lo, hi int) {
 		inspector := inspector.Clone()
 		for i := lo; i < hi; i++ {
+			if (i-lo)%64 == 0 {
+				inspector.Fetch(r.Cells[i:min(i+64, hi)])
+			}
 			var valid bool
 			if signs[i], valid = inspector.Check(int(r.Cells[i])); !valid {
 				v.Flaws[i] = Degenerate
@@ -59,7 +62,8 @@ func (r *Region) validity(n *Neighbors) Validity {
 	})
 	if r.Dim == r.Space && len(signs) > 0 {
 		v.Signs = signs
-		if n == nil && (slices.Min(signs) != slices.Max(signs) || slices.Contains(v.Flaws, Degenerate)) {
+		isMixed := slices.Min(signs) != slices.Max(signs)
+		if n == nil && (slices.Contains(v.Flaws, Degenerate) || isMixed && r.overlaps(signs)) {
 			n = r.Neighbors()
 		}
 		if n != nil {
@@ -86,6 +90,12 @@ func (r *Region) validity(n *Neighbors) Validity {
 		v.Notes = []string{fmt.Sprintf("%s %s: %v", lead, cell, v.Flaws[first])}
 	}
 	return v
+}
+
+// overlaps reports whether two members lie on one side of a facet. That is far quicker than finding all neighbours.
+func (r *Region) overlaps(handedness []int8) bool {
+	isOverlap := func(sides []side) (side, bool) { return sides[0], areOnOneSide(sides, handedness) }
+	return len(newUnevenMatcher(r, handedness).collect(isOverlap)) > 0
 }
 
 // windAlike returns the signs that wind each piece alike, and give it a positive size. The sizes of folded

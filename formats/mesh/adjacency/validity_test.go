@@ -4,12 +4,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/dvb/dvb/discretize/field"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/edit"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/testing/random"
 	"github.com/dvb/dvb/internal/testing/shapes"
+	"github.com/dvb/dvb/internal/testing/testenv"
 )
 
 func TestWindingAtRandomIsNoFlaw(t *testing.T) {
@@ -60,5 +62,24 @@ func TestFoldsDoNotDependOnTheWinding(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+// In a thin layer on a curved wall, the corners of a sound cell may run against the cell itself.
+func TestACurvedCellIsNotFoldedByItsCorners(t *testing.T) {
+	m, kind := new(mesh.Mesh), shapes.Type("triangle6")
+	for _, p := range []point{
+		{-1, 0}, {1, 0}, {0, 0.1}, {0, 0}, {0.5, 0.05}, {-0.5, 0.05}, {0, -2}, {-0.5, -1}, {0.5, -1},
+	} {
+		m.Points = append(m.Points, p[0], p[1]+0.4*p[0]*p[0], 0)
+	}
+	m.AddCell(kind, 0, 1, 2, 3, 4, 5)
+	m.AddCell(kind, 1, 0, 6, 3, 7, 8)
+	if v := adjacency.Top(m).Neighbors().Validity(); v.Notes != nil || !slices.Equal(v.Signs, []int8{1, 1}) {
+		t.Errorf("the signs are %v, with the notes %q", v.Signs, v.Notes)
+	}
+	total := testenv.Must(field.On(m).Flux(t.Context(), "[x, y]", nil))
+	if near(t, "the flux", total.Value[0], 2*2.1); total.Notes != nil {
+		t.Errorf("the notes are %q", total.Notes)
 	}
 }

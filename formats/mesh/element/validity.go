@@ -34,6 +34,10 @@ type Inspector struct {
 	// nodes are those of the mapped cell, and entries[i][d] is component d of its tangent i.
 	nodes   []r3.Vec
 	entries [3][3]bernstein
+	// sign is that of the cell at its centre.
+	sign int8
+	// fetched keeps the compiler from dropping the work of [Inspector.Fetch].
+	fetched uint64
 }
 
 // NewInspector returns an inspector for the cells of m.
@@ -47,8 +51,21 @@ func (in *Inspector) point(p int32) r3.Vec {
 	return r3.Vec{X: x[0], Y: x[1], Z: x[2]}
 }
 
-// Check returns the sign that [Signs] gives a cell, and whether the cell is valid: its Jacobian keeps one sign, and
-// does not vanish inside. It may vanish on the cell's boundary, as in a collapsed cell or at a quarter point.
+// Fetch brings the points of a few dozen cells into the cache, which speeds up the calls on them that follow. The
+// points may lie all over memory, and in a loop that does nothing else many are on their way at once.
+func (in *Inspector) Fetch(cells []int32) {
+	var sum uint64
+	for _, c := range cells {
+		for _, p := range in.m.Cell(int(c)) {
+			x := in.m.Points[3*int(p):][:3]
+			sum += math.Float64bits(x[0]) + math.Float64bits(x[2])
+		}
+	}
+	in.fetched = sum
+}
+
+// Check returns the [Sign] of a cell, and whether it is valid: its Jacobian keeps one sign, and does not vanish
+// inside. It may vanish on the boundary, as in a collapsed cell or at a quarter point.
 // A cell also fails if its Jacobian is so near to 0 along a whole surface that thousands of cuts leave the sign open.
 //
 // A surface cell is seen along its normal at the centre, and a line along its tangent there.
@@ -58,6 +75,12 @@ func (in *Inspector) Check(cell int) (sign int8, valid bool) {
 	switch t {
 	case mesh.Vertex:
 		return 1, true
+	case mesh.Polygon:
+		area := Size(in.m, cell)
+		return signOf(area[2]), in.hasExtent(nodes, area, 2) && in.isSimple(nodes, area)
+	case mesh.Polyhedron:
+		volume := Size(in.m, cell)
+		return signOf(volume[0]), in.hasExtent(nodes, volume, 3)
 	case mesh.Tetra:
 		o := in.point(nodes[0])
 		u, v, w := r3.Sub(in.point(nodes[1]), o), r3.Sub(in.point(nodes[2]), o), r3.Sub(in.point(nodes[3]), o)
@@ -68,17 +91,12 @@ func (in *Inspector) Check(cell int) (sign int8, valid bool) {
 			return sign, true
 		}
 	}
-	size := Size(in.m, cell)
-	sign = signOf(size[[4]int{2: 2}[t.Dimension()]])
-	if t.NumNodes() == 0 {
-		return sign, in.hasExtent(nodes, size, t.Dimension()) && (t == mesh.Polyhedron || in.isSimple(nodes, size))
-	}
 	tolerance, ok := in.load(cell)
 	if !ok {
-		return sign, false
+		return in.sign, false
 	}
 	// A matrix within a distance 1 of the identity has a positive determinant, and such matrices form a convex set.
-	return sign, in.distortion() < 0.99 || in.jacobian().isPositiveInside(tolerance)
+	return in.sign, in.distortion() < 0.99 || in.jacobian().isPositiveInside(tolerance)
 }
 
 // JacobianRatio returns the least Jacobian in a cell over the greatest, to within 0.001, for the winding that makes
@@ -162,6 +180,8 @@ func (in *Inspector) load(cell int) (tolerance float64, ok bool) {
 		u, v, w = r3.Add(u, r3.Scale(slope[0], x)), r3.Add(v, r3.Scale(slope[1], x)), r3.Add(w, r3.Scale(slope[2], x))
 		in.nodes, spread = append(in.nodes, x), r3.Add(spread, absolute(x))
 	}
+	normal := r3.Cross(u, v)
+	in.sign = signOf([...]float64{1: u.X, normal.Z, r3.Dot(normal, w)}[in.basis.Dim])
 	duals := vec.Duals(in.basis.Dim, &[3]Point{{u.X, u.Y, u.Z}, {v.X, v.Y, v.Z}, {w.X, w.Y, w.Z}})
 	a, b, c := asVec(duals[0]), asVec(duals[1]), asVec(duals[2])
 	noise := roundoff * r3.Dot(r3.Add(absolute(origin), spread), r3.Add(r3.Add(absolute(a), absolute(b)), absolute(c)))

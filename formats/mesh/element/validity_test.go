@@ -93,7 +93,8 @@ func TestValidityWhereTheJacobianIsNearlyZero(t *testing.T) {
 	type point = element.Point
 	// The cubic with the slope (x − ½ − 1/7)² + lift. No node or Gauss point is near its dip.
 	dip := func(lift float64) func(point) point {
-		return func(p point) point { return point{math.Pow(p[0]-9.0/14, 3)/3 + lift*p[0], p[1], p[2]} }
+		cube := func(x float64) float64 { return x * x * x }
+		return func(p point) point { return point{cube(p[0]-9.0/14)/3 + lift*p[0], p[1], p[2]} }
 	}
 	simplex := func(p point) point { return quadrature.Collapse(mesh.Tetra, p) }
 	waist := func(at float64) func(point) point {

@@ -27,8 +27,28 @@ func Mirror(t mesh.CellType) (images []int) {
 	return images
 }
 
-// Signs returns for each cell the sign of its [Size]: of a solid's volume, of a surface cell's area seen
-// from +z, and of a line's run along x.
+// Sign returns that of a cell at its centre: of a solid's volume, of a surface cell's area seen from +z, and of a
+// line's run along x. It is that of the [Size], but for a thin curved cell, whose corners may run the other way.
+func Sign(m *mesh.Mesh, cell int) int8 {
+	t := m.Types[cell]
+	axis := [4]int{2: 2}[t.Dimension()]
+	if t.Order() == 1 {
+		return signOf(Size(m, cell)[axis])
+	}
+	basis, nodes := Of(t), m.Cell(cell)
+	var tangents [3]Point
+	for a := 1; a < len(nodes); a++ {
+		for d := range 3 {
+			offset, slope := m.Points[3*int(nodes[a])+d]-m.Points[3*int(nodes[0])+d], &basis.atCentre[a].First
+			tangents[0][d] += slope[0] * offset
+			tangents[1][d] += slope[1] * offset
+			tangents[2][d] += slope[2] * offset
+		}
+	}
+	return signOf(vec.Wedge(basis.Dim, &tangents)[axis])
+}
+
+// Signs returns the [Sign] of each cell.
 func Signs(m *mesh.Mesh) []int8 {
 	signs := make([]int8, m.NumCells())
 	par.Each(len(signs), 1<<14, func(lo, hi int) {
@@ -40,8 +60,7 @@ func Signs(m *mesh.Mesh) []int8 {
 			if n > 0 {
 				tetraSigns(m.Points, m.Nodes[m.Offsets[c]:], signs[c:][:n])
 			} else {
-				axis := [4]int{2: 2}[m.Types[c].Dimension()]
-				signs[c] = int8(cmp.Compare(Size(m, c)[axis], 0))
+				signs[c] = Sign(m, c)
 			}
 			c += max(n, 1)
 		}

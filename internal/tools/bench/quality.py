@@ -17,7 +17,8 @@ def quality() -> None:
         theirs, least = peer("vtk", "quality_peer.py", inputs.displaced(mesh))
         found = json.loads(ours.output)["measures"]["scaled_jacobian"]["min"]
         require(abs(found - least) < 1e-9, "the least scaled Jacobian")
-        row(f"quality of {cells}, from `.vtu`", ours, "vtkMeshQuality", theirs, "VTK takes three measures only")
+        remark = "VTK takes three measures, and finds no neighbours"
+        row(f"quality of {cells}, from `.vtu`", ours, "vtkMeshQuality", theirs, remark)
 
 
 GROUPS = [quality]

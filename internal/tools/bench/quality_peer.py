@@ -11,7 +11,8 @@ if __name__ == "__main__":
     vtkSMPTools.SetBackend("STDThread")
     start = time.perf_counter()
     reader = vtkXMLUnstructuredGridReader(file_name=sys.argv[1])
-    for of_tetrahedra, of_hexahedra in (2 * ["Volume"], ["AspectRatio", "MaxEdgeRatio"], 2 * ["ScaledJacobian"]):
+    measures = (2 * ["Volume"], ["AspectRatio", "MaxEdgeRatio"], 2 * ["ScaledJacobian"])
+    for of_tetrahedra, of_hexahedra in measures:
         quality = vtkMeshQuality()
         quality.SetInputConnection(reader.GetOutputPort())
         getattr(quality, "SetTetQualityMeasureTo" + of_tetrahedra)()

@@ -76,6 +76,7 @@ func grade(ctx context.Context, m *mesh.Mesh) (*grades, error) {
 		inspector, f := inspector.Clone(), new(face)
 		for i := lo; i < hi; i++ {
 			if (i-lo)%fetchBatch == 0 {
+				inspector.Fetch(r.Cells[i:min(i+fetchBatch, hi)])
 				f.fetched += volumes.fetch(i, min(i+fetchBatch, hi))
 			}
 			cell, sign, out := int(r.Cells[i]), int8(0), &g.rows[i]
@@ -136,8 +137,8 @@ func (g *grades) sizeCurvedCells(ctx context.Context) error {
 const unbounded = 1e30
 
 func finite(x float64) float64 {
-	if x > unbounded {
-		return unbounded
+	if math.Abs(x) > unbounded {
+		return math.Copysign(unbounded, x)
 	}
 	return x
 }

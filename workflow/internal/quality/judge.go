@@ -13,6 +13,9 @@ func Judge(ctx context.Context, f *pipeline.Frame, limits []Limit) (*mesh.Mesh, 
 	if f.Mesh == nil {
 		return nil, nil, Marks{}, f.Locate(errors.New("this archive holds only a complex, and no cells to judge"))
 	}
+	if f.Periodic != "" {
+		f.Tell("Options.Periodic changes nothing here: periodic sides are judged as boundary")
+	}
 	// The cells of a group keep the numbers that they have in the whole mesh.
 	numbered := *f.Mesh
 	if f.Mesh.CellIDs == nil && len(f.Groups) > 0 {

@@ -53,17 +53,12 @@ func (v *finiteVolumes) point(p int32) r3.Vec {
 // fetchBatch is the number of cells that are fetched together.
 const fetchBatch = 64
 
-// fetch brings the points of the members lo to hi, and their neighbours' centroids, into the cache. It returns a sum
-// that means nothing. They may lie all over memory, and in loops that do nothing else many are on their way at once.
+// fetch is [element.Inspector.Fetch] for the centroids around the members lo to hi. Its sum means nothing.
 func (v *finiteVolumes) fetch(lo, hi int) (sum float64) {
 	if v.centroids == nil {
 		return 0
 	}
-	m := v.Mesh
 	for i := lo; i < hi; i++ {
-		for _, p := range m.Cell(int(v.Cells[i])) {
-			sum += m.Points[3*int(p)] + m.Points[3*int(p)+2]
-		}
 		for _, j := range v.neighbors.Of(i) {
 			sum += v.centroids[max(j, 0)].X + v.centroids[max(j, 0)].Z
 		}
