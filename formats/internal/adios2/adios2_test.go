@@ -1,6 +1,7 @@
 package adios2
 
 import (
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -136,7 +137,7 @@ func TestFilesThatAreCutShortDoNotReachTheLibrary(t *testing.T) {
 func FuzzIndex(f *testing.F) {
 	f.Add([]byte(indexOfBP5()))
 	f.Fuzz(func(t *testing.T, index []byte) {
-		if _, needed, err := parseIndex(index); err == nil && needed[metadataName] < 1 {
+		if _, needed, err := parseIndex(index, bytes.NewReader(index)); err == nil && needed[metadataName] < 1 {
 			t.Errorf("no metadata is needed: %v", needed)
 		}
 	})

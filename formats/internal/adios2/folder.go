@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"os"
 	"path/filepath"
@@ -51,7 +52,12 @@ func inspect(folder *source.File) (engine string, size int64, err error) {
 	if err != nil {
 		return "", 0, err
 	}
-	version, needed, err := parseIndex(index)
+	var metadata io.ReaderAt = bytes.NewReader(nil)
+	if h, err := os.Open(filepath.Join(folder.Path, metadataName)); err == nil { // Its absence is told below.
+		defer h.Close() //nolint:errcheck // Nothing was written.
+		metadata = h
+	}
+	version, needed, err := parseIndex(index, metadata)
 	if err != nil {
 		return "", 0, err
 	}
@@ -72,7 +78,7 @@ func inspect(folder *source.File) (engine string, size int64, err error) {
 var words = source.Words{Width: 8}
 
 // parseIndex returns the version of the format, and the least size of each file that the steps need.
-func parseIndex(index []byte) (version byte, needed map[string]int64, err error) {
+func parseIndex(index []byte, metadata io.ReaderAt) (version byte, needed map[string]int64, err error) {
 	const orderAt, versionAt = 36, 37
 	if len(index) < headerSize || !bytes.HasPrefix(index, []byte(signature)) {
 		return 0, nil, errors.New(indexName + " is not ADIOS2's index")
@@ -87,7 +93,7 @@ func parseIndex(index []byte) (version byte, needed map[string]int64, err error)
 		}
 	case version == 5:
 		needed[formatsName] = 1
-		parseRecords(rest, needed)
+		parseRecords(rest, metadata, needed)
 	default:
 		return 0, nil, source.Unsupportedf("the format BP%d is not read", version)
 	}
@@ -95,7 +101,7 @@ func parseIndex(index []byte) (version byte, needed map[string]int64, err error)
 }
 
 // parseRecords reads those of BP5, which each have a letter, a length and some integers. The last may be unfinished.
-func parseRecords(rest []byte, needed map[string]int64) {
+func parseRecords(rest []byte, metadata io.ReaderAt, needed map[string]int64) {
 	var files []int64
 	for len(rest) >= 9 && uint64(words.Int(rest[1:])) <= uint64(len(rest)-9) {
 		letter, end := rest[0], 9+words.Int(rest[1:])
@@ -111,11 +117,36 @@ func parseRecords(rest []byte, needed map[string]int64) {
 			// The place and size of the metadata, and a count, come before a row for each writer.
 			// That ends with the place of its data.
 			needed[metadataName] = max(needed[metadataName], numbers[0]+numbers[1])
-			for i, width := 0, (len(numbers)-3)/len(files); i < len(files) && width > 0; i++ {
+			width, sizes := (len(numbers)-3)/len(files), make([]int64, len(files))
+			if len(rest) == 0 && width == 1 { // Any other step is followed by one that tells where it ends.
+				dataSizes(sizes, metadata, numbers[0])
+			}
+			for i := 0; i < len(files) && width > 0; i++ {
 				name := fmt.Sprintf("data.%d", files[i])
-				needed[name] = max(needed[name], numbers[3+(i+1)*width-1])
+				needed[name] = max(needed[name], numbers[3+(i+1)*width-1]+sizes[i])
 			}
 		}
+	}
+}
+
+// dataSizes finds how much data each writer has in the step whose metadata is at an offset. That has its size, two
+// sizes for each writer, and then a block for each. It leaves sizes alone where the metadata is laid out otherwise.
+func dataSizes(sizes []int64, metadata io.ReaderAt, at int64) {
+	number := func(at int64) int64 {
+		var raw [8]byte
+		_, _ = metadata.ReadAt(raw[:], at) // What is not there is 0.
+		return words.Int(raw[:])
+	}
+	// A block has a header, the length of a short list of bits, the place of that within the block, and the size.
+	const lengthAt, placeAt, sizeAt = 24, 32, 40
+	block := at + 8 + 16*int64(len(sizes))
+	for i := range sizes {
+		size := number(at + 8 + 8*int64(i))
+		length, place := number(block+lengthAt), number(block+placeAt)
+		if 0 < length && length < place && place < size {
+			sizes[i] = number(block + sizeAt)
+		}
+		block += size
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/dvb/dvb/discretize/field"
@@ -37,6 +38,12 @@ func TestInteropNormsAreDOLFINxs(t *testing.T) {
 				t.Errorf("%s at step %d: got %v, want %v; the notes are %q", name, i, got, want, m.Notes)
 			}
 		}
+	}
+	// The library would wait for the end of the last step.
+	data := filepath.Join(dir, "cubic.bp", "data.0")
+	testenv.Must(0, os.Truncate(data, testenv.Must(os.Stat(data)).Size()-100))
+	if _, err := formats.Read(filepath.Dir(data)); err == nil || !strings.Contains(err.Error(), "data.0 is cut short") {
+		t.Errorf("got %v", err)
 	}
 	if m := testenv.Must(formats.Read(filepath.Join(dir, "mesh.bp"))); m.NumCells() != 12 || m.NumPoints() != 36 {
 		t.Errorf("the mesh alone has %d cells and %d points", m.NumCells(), m.NumPoints())

@@ -77,7 +77,7 @@ var refined = "(2 3)\n" + inBinary(3010, "1 1 5 1 3", []float64{0, 0, 0, 2, 0, 0
 
 func TestBinaryMeshWithATree(t *testing.T) {
 	m := testenv.Must(read(t.Context(), []byte(refined)))
-	if got := fmt.Sprint(m.Types, m.Groups); got != "[tetra tetra"+strings.Repeat(" triangle", 6)+
+	if got := fmt.Sprintf("%v %v", m.Types, m.Groups); got != "[tetra tetra"+strings.Repeat(" triangle", 6)+
 		"] [{zone_5 3 5 [0 1] []} {zone_3 2 3 [2 3 4 5 6 7] []}]" {
 		t.Errorf("got %s", got)
 	}

@@ -57,7 +57,8 @@ func (r *reader) readPolyMesh(rank, points int) (*polyMesh, error) {
 		file  string
 		parse func(*parser)
 	}{
-		{"faces", m.parseFaces}, {"owner", m.parseOwners}, {"neighbour", m.parseNeighbors}, //nolint:misspell // Its name.
+		{"faces", m.parseFaces}, {"owner", m.parseOwners},
+		{"neighbour", m.parseNeighbors}, //nolint:misspell // It is OpenFOAM's name.
 		{"boundary", m.parseBoundary},
 		{"cellZones", func(p *parser) { m.parseZones(p, cellZones, m.cells) }},
 		{"faceZones", func(p *parser) { m.parseZones(p, faceZones, m.faces.Len()) }},

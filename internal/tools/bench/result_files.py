@@ -58,12 +58,13 @@ def box(encoding: str) -> str:
         write_dictionary(case / "system/blockMeshDict", "dictionary", f"""
             vertices ((0 0 0) (1 0 0) (1 1 0) (0 1 0) (0 0 1) (1 0 1) (1 1 1) (0 1 1));
             blocks (hex (0 1 2 3 4 5 6 7) ({SIDE} {SIDE} {SIDE}) simpleGrading (2 3 4));
-            defaultPatch {{ name walls; type wall; }}""")
+            boundary (); defaultPatch {{ name walls; type wall; }}""")
         openfoam(str(case), "blockMesh")
         openfoam(str(case), "postProcess", "-func", "writeCellCentres", "-constant")
         (case / "0").mkdir()
-        (case / "constant/C").rename(case / "0/U")
-        (case / "constant/Cx").rename(case / "0/p")
+        for made, name in ("C", "U"), ("Cx", "p"):
+            content = (case / "constant" / made).read_bytes()
+            (case / "0" / name).write_bytes(content.replace(f" {made};".encode(), f" {name};".encode(), 1))
         openfoam(str(case), "foamToEnsight", "-name", "ensight", *(["-ascii"] if encoding == "ascii" else []))
         (case / "a.foam").touch()
     return str(case)
