@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/par"
 )
 
 // A Derivation makes a field of a formula.
@@ -59,7 +61,12 @@ func (f Formula) Fields(name string, rows []float64) []mesh.Field {
 }
 
 func hasGap(row []float64) bool {
-	return slices.ContainsFunc(row, func(x float64) bool { return !isFinite(x) })
+	for _, x := range row {
+		if !isFinite(x) {
+			return true
+		}
+	}
+	return false
 }
 
 func (d Derivation) atPoints(ctx context.Context, m *mesh.Mesh) (rows []float64, notes []string, err error) {
@@ -80,26 +87,40 @@ func (d Derivation) atPoints(ctx context.Context, m *mesh.Mesh) (rows []float64,
 
 // cellMeans returns a row for each cell of m.
 func (d Derivation) cellMeans(ctx context.Context, m *mesh.Mesh) (rows []float64, notes []string, err error) {
-	rows = huge.Make[float64](m.NumCells() * len(d.Formula.Nodes()))
-	for i := 0; d.Cells != nil && i < len(rows); i++ {
-		rows[i] = math.NaN()
-	}
+	width := len(d.Formula.Nodes())
 	for dim := m.Dimension(); dim >= 0; dim-- {
 		cells := adjacency.OfDimension(m, d.Cells, dim)
 		if len(cells) == 0 {
 			continue
 		}
-		more, err := d.meansOn(ctx, adjacency.New(m, dim, cells), rows)
-		if err != nil {
-			return nil, nil, err
+		means, more, err := d.meansOn(ctx, adjacency.New(m, dim, cells))
+		if err != nil || d.Cells == nil && len(cells) == m.NumCells() {
+			return means, more, err
+		}
+		if rows == nil {
+			rows = blank(m.NumCells() * width)
+		}
+		for i, c := range cells {
+			copy(rows[int(c)*width:][:width], means[i*width:])
 		}
 		notes = append(notes, more...)
+	}
+	if rows == nil {
+		rows = blank(m.NumCells() * width)
 	}
 	return rows, notes, nil
 }
 
-// meansOn fills the rows of the cells of a region.
-func (d Derivation) meansOn(ctx context.Context, r *adjacency.Region, rows []float64) (notes []string, err error) {
+func blank(n int) []float64 {
+	values := huge.Make[float64](n)
+	for i := range values {
+		values[i] = math.NaN()
+	}
+	return values
+}
+
+// meansOn returns a row for each cell of a region.
+func (d Derivation) meansOn(ctx context.Context, r *adjacency.Region) (rows []float64, notes []string, err error) {
 	nodes := d.Formula.Nodes()
 	switch {
 	case !Reads(nodes, IsOriented):
@@ -110,20 +131,27 @@ func (d Derivation) meansOn(ctx context.Context, r *adjacency.Region, rows []flo
 	}
 	sums, err := Integrate(ctx, r, nodes, Options{Tolerance: d.Tolerance, Gaps: true, Means: true})
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	if sums.Missed != "" {
 		notes = append(notes, fmt.Sprintf("the integral of %s %s", d.Name, sums.Missed))
 	}
-	gaps, last := 0, 0
-	for i, c := range r.Cells {
-		size, values := sums.On(i)
-		row := rows[int(c)*len(nodes):][:len(nodes)]
-		for k, x := range values {
-			row[k] = x / size
+	var anyGap atomic.Bool
+	par.Each(len(r.Cells), 16*chunk, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			size, row := sums.On(i)
+			for k := range row {
+				row[k] /= size
+			}
+			if hasGap(row) {
+				anyGap.Store(true)
+			}
 		}
-		if hasGap(row) {
-			gaps, last = gaps+1, int(c)
+	})
+	gaps, last := 0, 0
+	for i := 0; anyGap.Load() && i < len(r.Cells); i++ {
+		if _, row := sums.On(i); hasGap(row) {
+			gaps, last = gaps+1, int(r.Cells[i])
 		}
 	}
 	// That a solid has no normal is no news.
@@ -132,5 +160,5 @@ func (d Derivation) meansOn(ctx context.Context, r *adjacency.Region, rows []flo
 		notes = append(notes, fmt.Sprintf("%s has no finite value on %d of %d cells of dimension %d, such as %s",
 			d.Name, gaps, len(r.Cells), r.Dim, element.Describe(r.Mesh, last)))
 	}
-	return notes, nil
+	return sums.rows, notes, nil
 }

@@ -29,7 +29,7 @@ type Options struct {
 	// Cells keeps the integrals over each cell, for [Integrals.On].
 	Cells bool
 	// Means does too, and has the tolerance bound the error of each cell's mean instead,
-	// relative to that mean or, if it is greater, to the size of a typical one.
+	// relative to that mean or, if it is greater, to the size of a typical one. The totals are then not kept.
 	Means bool
 }
 
@@ -40,17 +40,17 @@ type Integrals struct {
 	// Missed, if not empty, tells that even the digits of a solver's data are not all known, and where the trouble is.
 	Missed string
 
-	// accounts has the size of the region, then the integral of each expression. errors
-	// has the estimates of their errors, and rows the same integrals for each cell.
-	accounts     []account
-	errors, rows []float64
-	width        int
+	// accounts has the size of the region, then the integral of each expression, and errors their estimated errors.
+	accounts []account
+	errors   []float64
+	width    int
+	// sizes has that of each cell, and rows the integrals of the expressions over it.
+	sizes, rows []float64
 }
 
 // On returns the size of member i of the region, and the integrals over it. It needs [Options].Cells.
 func (s *Integrals) On(i int) (size float64, values []float64) {
-	row := s.rows[i*s.width:][:s.width]
-	return row[0], row[1:]
+	return s.sizes[i], s.rows[i*(s.width-1):][:s.width-1]
 }
 
 // Total returns the size of the region and the integrals over it.
@@ -72,9 +72,10 @@ type integration struct {
 	nodes, switches []*symbolic.Node
 	main            *kernel
 
-	// open has the pieces that may be improved, and cost is the effort that the plain rules took.
-	open []piece
-	cost float64
+	// open has the pieces that may be improved, and cost is the effort that the plain rules took on all parts.
+	open      []piece
+	partCount int
+	cost      float64
 	// scales has the bulk of each integral, and weights makes their errors comparable.
 	scales, weights []float64
 	noise           []noise
@@ -94,7 +95,7 @@ func Integrate(ctx context.Context, r *adjacency.Region, nodes []*symbolic.Node,
 	n := len(in.nodes)
 	in.width, in.accounts, in.errors, in.weights = n, make([]account, n), make([]float64, n), make([]float64, n)
 	if opt.Cells || opt.Means {
-		in.rows = huge.Make[float64](len(r.Cells) * n)
+		in.sizes, in.rows = huge.Make[float64](len(r.Cells)), huge.Make[float64](len(r.Cells)*len(nodes))
 	}
 	var err error
 	if in.main, err = newKernel(r, slices.Concat(in.nodes, in.switches)); err != nil {

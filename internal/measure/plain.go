@@ -16,8 +16,9 @@ type ledger struct {
 	accounts []account
 	// open has the parts that may need more.
 	open []piece
-	// cost is the nominal time that they took.
-	cost float64
+	// parts counts them, and cost is the nominal time that they took.
+	parts int
+	cost  float64
 }
 
 // An account is about one integral.
@@ -48,7 +49,7 @@ func (in *integration) applyPlainRules(ctx context.Context) error {
 	})
 	open := make([][]piece, len(ledgers))
 	for i, l := range ledgers {
-		open[i], in.cost = l.open, in.cost+l.cost
+		open[i], in.cost, in.partCount = l.open, in.cost+l.cost, in.partCount+l.parts
 		for c, from := range l.accounts {
 			to := &in.accounts[c]
 			to.total.join(from.total)
@@ -107,25 +108,44 @@ func (s *settler) dropGaps(gaps []part) []part {
 }
 
 func (s *settler) enterValues(l *ledger) {
-	sizes := floats(&s.value[0])
+	var means column
+	sizes, terms := s.value[0][:], means[:s.used]
 	for c := range l.accounts {
-		a, values, bulks := l.accounts[c], floats(&s.value[c])[:len(s.parts)], floats(&s.bulk[c])
-		for row, x := range values {
-			a.total.add(x)
-			if isFinite(x) {
-				a.bulk += bulks[row]
-			}
+		a, bulks := &l.accounts[c], s.bulk[c][:]
+		a.bulk += finiteSum(floats(&s.bulk[c])[:len(s.parts)])
+		if s.Means {
+			lanes.Apply(lanes.Div, terms, bulks, sizes, bulks)
+			a.magnitude += finiteSum(floats(&means)[:len(s.parts)])
+			continue
 		}
-		for row := 0; s.Means && row < len(values); row++ {
-			if mean := bulks[row] / math.Abs(sizes[row]); isFinite(mean) && s.parts[row].index == 0 {
-				a.magnitude += mean
-			}
+		total := a.total
+		for _, x := range floats(&s.value[c])[:len(s.parts)] {
+			total.add(x)
 		}
-		for row := 0; s.rows != nil && row < len(values); row++ {
-			s.rows[int(s.parts[row].member)*s.width+c] += values[row]
-		}
-		l.accounts[c] = a
+		a.total = total
 	}
+	l.parts += len(s.parts)
+	for row := 0; s.sizes != nil && row < len(s.parts); row++ {
+		member, lane, within := int(s.parts[row].member), row/lanes.Width, row%lanes.Width
+		s.sizes[member] += s.value[0][lane][within]
+		_, values := s.On(member)
+		if s.plan.batched {
+			clear(values) // To read fresh memory before writing it would cost a second page fault.
+		}
+		for c := range values {
+			values[c] += s.value[c+1][lane][within]
+		}
+	}
+}
+
+// finiteSum adds the absolute values of those terms that are finite.
+func finiteSum(terms []float64) (total float64) {
+	for _, x := range terms {
+		if x = math.Abs(x); x <= math.MaxFloat64 {
+			total += x
+		}
+	}
+	return total
 }
 
 // enterDoubts settles each current part that is good enough for its own size, and opens the others.

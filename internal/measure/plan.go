@@ -17,6 +17,8 @@ type plan struct {
 	// points is the number along each axis of the plain rule. Unless that is exact, the one below it checks it.
 	points int
 	exact  bool
+	// quintic tells that the total degree is what counts, so that [quadrature.Quintic] may stand for three points.
+	quintic bool
 	// probes lie at the centre and just inside the nodes, to see the signs of the Jacobian and, unless the rule is
 	// exact, of the switches. It is nil if none of them can change.
 	probes []element.Point
@@ -40,6 +42,7 @@ func (in *integration) planOf(of kind) *plan {
 func (in *integration) newPlan(of kind) *plan {
 	p, basis := &plan{kind: of}, element.Of(of.cell)
 	p.points, p.exact = in.plainRule(of, basis)
+	p.quintic = basis.IsSimplex() || !p.exact && p.points == 3
 	p.wholeCost, p.boxCost = in.costs(of)
 	if basis.Dim > 0 && (in.main.folds && !of.affine || len(in.switches) > 0 && !p.exact) {
 		const inside = 1e-6

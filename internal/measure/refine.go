@@ -38,7 +38,7 @@ func (in *integration) refine(ctx context.Context) error {
 	for c, typical := range in.typicalNoise() {
 		// From here on it is the noise of the whole region.
 		own := in.noise[c]
-		in.noise[c].total = max(own.total*float64(len(in.open)), typical.total*float64(len(in.main.region.Cells)))
+		in.noise[c].total = max(own.total*float64(len(in.open)), typical.total*float64(in.partCount))
 		in.noise[c].mean = max(own.mean, typical.mean)
 	}
 	if err := in.cutAll(ctx); err != nil {
@@ -125,10 +125,13 @@ func (in *integration) assessMeans(goal float64) {
 				doubts[c].add(x)
 			}
 		}
-		row := in.rows[int(in.open[lo].member)*in.width:][:in.width]
+		size, values := in.On(int(in.open[lo].member))
 		for c, a := range in.accounts {
-			typical := a.magnitude / float64(len(in.main.region.Cells)) * row[0]
-			in.weights[c] = in.judge(doubts[c].bound(), max(math.Abs(row[c]), typical), in.noise[c].mean*row[0], goal)
+			scale := size * a.magnitude / float64(in.partCount)
+			if c > 0 {
+				scale = max(scale, math.Abs(values[c-1]))
+			}
+			in.weights[c] = in.judge(doubts[c].bound(), scale, in.noise[c].mean*size, goal)
 		}
 		for i := lo; i < hi; i++ {
 			in.open[i].urgency = float32(in.weigh(in.doubtsOf(&in.open[i])))
@@ -270,8 +273,12 @@ func (in *integration) credit(p *piece, multiple float64) {
 		if isFinite(x) {
 			in.accounts[c].bulk += multiple * in.bulksOf(p)[c]
 		}
-		if in.rows != nil {
-			in.rows[int(p.member)*in.width+c] += multiple * x
+	}
+	if in.sizes != nil {
+		_, values := in.On(int(p.member))
+		in.sizes[p.member] += multiple * p.numbers[0]
+		for c := range values {
+			values[c] += multiple * p.numbers[1+c]
 		}
 	}
 }

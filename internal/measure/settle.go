@@ -44,7 +44,8 @@ type tableKey struct {
 	cell mesh.CellType
 	// points is the number along each axis of a rule, or the order of a lattice.
 	points int
-	probes bool
+	// quintic asks for the rule of that name in place of three points along each axis.
+	quintic, probes bool
 }
 
 func (in *integration) newSettler() *settler {
@@ -86,11 +87,12 @@ func (s *settler) reset() {
 // apply integrates over the current parts with some points along each axis. With probes it also watches the signs.
 func (s *settler) apply(points int, probes bool) {
 	s.reset()
+	key := tableKey{s.plan.cell, points, s.plan.quintic && points == 3, probes && s.batch == nil}
+	table := s.table(key)
 	if s.batch != nil {
-		s.applyInLanes(s.table(tableKey{s.plan.cell, points, false}).Rule, probes)
+		s.applyInLanes(table.Rule, probes)
 		return
 	}
-	table := s.table(tableKey{s.plan.cell, points, probes})
 	for row, at := range s.parts {
 		s.visit(at)
 		s.add(row, table)
@@ -102,6 +104,9 @@ func (s *settler) apply(points int, probes bool) {
 func (s *settler) table(key tableKey) *sample.Table {
 	if s.tables[key] == nil {
 		r := quadrature.Gauss(key.cell.Linear(), key.points)
+		if key.quintic {
+			r = quadrature.Quintic(key.cell.Linear())
+		}
 		if key.probes {
 			r.Points = slices.Concat(r.Points, s.plan.probes)
 			r.Weights = slices.Concat(r.Weights, make([]float64, len(s.plan.probes)))

@@ -1,8 +1,10 @@
 package sample
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/expr/symbolic"
@@ -24,19 +26,28 @@ type frame struct {
 	targets [][]float64
 }
 
+// The inputs of a frame's program are numbered as its slopes are, and then there is this one.
+const signInput = -1
+
+// framePrograms saves each step of a long series from compiling the same ones again. Its keys spell the outputs.
+var framePrograms sync.Map // string to *symbolic.Program
+
 // newFrame returns the frame that fills out for cells of dimension k, with room for the given number of lanes.
 func newFrame(f *Fields, k, space int, out *Columns, size int) *frame {
 	fr := &frame{slopes: make([][]lanes.Lane, 3*(3+len(f.components))), sign: make([]lanes.Lane, size)}
 	var outputs []*symbolic.Node
+	key := []byte{byte(k), byte(space)}
 	add := func(column []float64, n *symbolic.Node) {
 		if column != nil {
-			fr.targets, outputs = append(fr.targets, column), append(outputs, n)
+			fr.targets, outputs, key = append(fr.targets, column), append(outputs, n), append(key, 1)
+		} else {
+			key = append(key, 0)
 		}
 	}
-	g := newGeometry(k)
+	g := geometries[k]
 	add(out.Weight, g.size)
 	add(out.Jacobian, g.wedge[signedAxis[k]])
-	unit := g.wedge.scaled(symbolic.Div(symbolic.Input(len(fr.slopes)), g.size))
+	unit := g.wedge.scaled(symbolic.Div(symbolic.Input(signInput), g.size))
 	for d, normal := range normalOf(unit, k, space) {
 		add(out.Element[d], unit[d])
 		add(out.Normal[d], normal)
@@ -50,12 +61,16 @@ func newFrame(f *Fields, k, space int, out *Columns, size int) *frame {
 		}
 		if r.order > 0 {
 			add(out.Values[i], derivative)
+			key = binary.AppendUvarint(append(key, byte(r.order), byte(r.which)), uint64(r.component))
 		}
 	}
-	program := symbolic.Compile(outputs...)
-	fr.machine = program.Machine(size)
+	program, ok := framePrograms.Load(string(key))
+	if !ok {
+		program, _ = framePrograms.LoadOrStore(string(key), symbolic.Compile(outputs...))
+	}
+	fr.machine = program.(*symbolic.Program).Machine(size)
 	fr.machine.Bind(func(v symbolic.Variable) []lanes.Lane {
-		if v.Index == len(fr.slopes) {
+		if v.Index == signInput {
 			return fr.sign
 		}
 		if !slices.Contains(fr.sources, v.Index/3) {
@@ -103,6 +118,8 @@ type geometry struct {
 	size  *symbolic.Node
 	duals [3]vector
 }
+
+var geometries = [4]geometry{1: newGeometry(1), newGeometry(2), newGeometry(3)}
 
 func newGeometry(k int) (g geometry) {
 	var t [3]vector

@@ -60,3 +60,16 @@ func TestCutRulesMeasureWhatASwitchEncloses(t *testing.T) {
 		}
 	}
 }
+
+func TestQuinticRulesAgreeWithGauss(t *testing.T) {
+	for _, shape := range []mesh.CellType{mesh.Tetra, mesh.Hexahedron} {
+		for i := range 6 * 6 * 6 {
+			a, b, c := float64(i%6), float64(i/6%6), float64(i/36)
+			f := func(xi vec.Point) float64 { return math.Pow(xi[0], a) * math.Pow(xi[1], b) * math.Pow(xi[2], c) }
+			got, want := apply(quadrature.Quintic(shape), f), apply(quadrature.Gauss(shape, 4), f)
+			if a+b+c <= 5 && !(math.Abs(got/want-1) < 1e-14) {
+				t.Errorf("%v: the powers %v, %v and %v give %v, want %v", shape, a, b, c, got, want)
+			}
+		}
+	}
+}
