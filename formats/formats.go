@@ -72,7 +72,7 @@ func checked(ctx context.Context, series *mesh.Series, f *source.File, name stri
 			return nil, inFile(name, err)
 		}
 		step := *m
-		step.Sources = slices.Concat(step.Sources, included)
+		step.Sources = append(slices.Clip(step.Sources), included...)
 		if path != "" && !slices.Contains(step.Sources, path) {
 			step.Sources = slices.Concat([]string{path}, step.Sources)
 		}

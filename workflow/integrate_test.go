@@ -265,7 +265,13 @@ func TestJumpsAndSingularitiesAreFoundOrTold(t *testing.T) {
 	if told != nil {
 		t.Errorf("the notes are %q", told)
 	}
-	integrate(t, line, notes(&told), "1000*x^-0.75", "1000*along([x^-0.75, 0, 0])")
+	// So strong a singularity keeps its last digits in a layer that is thinner than any box.
+	for _, row := range integrate(t, line, notes(&told), "1000*x^-0.75", "1000*along([x^-0.75, 0, 0])") {
+		near(t, "a singularity", row.Value, 3*row.Accuracy, 4000)
+		if known := row.Rounded().Value[0]; row.Accuracy > 10 || known != math.Round(known) {
+			t.Errorf("%s is %v within %v, and is shown as %v", row.Name, row.Value, row.Accuracy, known)
+		}
+	}
 	if len(told) != 2 || !strings.Contains(told[0], "good to only") {
 		t.Errorf("the notes are %q", told)
 	}

@@ -295,6 +295,8 @@ type StudyReport = study.Report
 //		Value Numbers `json:"value"`
 //		Imag  Numbers `json:"imag,omitempty"`
 //		Shape []int   `json:"shape,omitempty"`
+//		// Accuracy is the estimated error of the entries, where the tolerance was not reached. Otherwise it is 0.
+//		Accuracy float64 `json:"accuracy,omitempty"`
 //		// Mean is Value over Size. Min and Max are those of a real scalar formula.
 //		Mean Numbers  `json:"mean,omitempty"`
 //		Min  *float64 `json:"min,omitempty"`
@@ -316,6 +318,9 @@ type StudyReport = study.Report
 //
 //	// Component names entry i of a row's value, as "[1]" or "[0][2]". That of a number is empty.
 //	func (row *Row) Component(i int) (name string)
+//
+//	// Rounded returns the row with only those digits of its value and its mean that its Accuracy leaves known.
+//	func (row *Row) Rounded() Row
 //
 //	// Numbers are the entries of a value, by rows. In JSON a single one is a number, and several are a list.
 //	type Numbers []float64
@@ -356,6 +361,8 @@ type IntegrateReport = totals.Report
 //		Value Numbers `json:"value"`
 //		Imag  Numbers `json:"imag,omitempty"`
 //		Shape []int   `json:"shape,omitempty"`
+//		// Accuracy is the estimated error of the entries, where the tolerance was not reached. Otherwise it is 0.
+//		Accuracy float64 `json:"accuracy,omitempty"`
 //		// Mean is Value over Size. Min and Max are those of a real scalar formula.
 //		Mean Numbers  `json:"mean,omitempty"`
 //		Min  *float64 `json:"min,omitempty"`
@@ -377,6 +384,9 @@ type IntegrateReport = totals.Report
 //
 //	// Component names entry i of a row's value, as "[1]" or "[0][2]". That of a number is empty.
 //	func (row *Row) Component(i int) (name string)
+//
+//	// Rounded returns the row with only those digits of its value and its mean that its Accuracy leaves known.
+//	func (row *Row) Rounded() Row
 //
 //	// Numbers are the entries of a value, by rows. In JSON a single one is a number, and several are a list.
 //	type Numbers []float64

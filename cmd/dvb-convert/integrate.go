@@ -89,9 +89,10 @@ var totalColumns = []column[workflow.Total]{
 	{"group", func(t workflow.Total) string { return oneLine(t.Group) }},
 	{"time", func(t workflow.Total) string { return optional("%.10g", t.Time) }},
 	{"size", func(t workflow.Total) string { return fmt.Sprintf("%.6g", t.Size) }},
-	{"total", func(t workflow.Total) string { return listed("%.10g", t.Value, t.Shape) }},
-	{"imaginary", func(t workflow.Total) string { return listed("%.10g", t.Imag, t.Shape) }},
-	{"mean", func(t workflow.Total) string { return listed("%.6g", t.Mean, t.Shape) }},
+	{"total", func(t workflow.Total) string { return listed("%.10g", t.Rounded().Value, t.Shape) }},
+	{"imaginary", func(t workflow.Total) string { return listed("%.10g", t.Rounded().Imag, t.Shape) }},
+	{"within", estimatedError},
+	{"mean", func(t workflow.Total) string { return listed("%.6g", t.Rounded().Mean, t.Shape) }},
 	{"least", func(t workflow.Total) string { return optional("%.6g", t.Min) }},
 	{"greatest", func(t workflow.Total) string { return optional("%.6g", t.Max) }},
 	{"at", func(t workflow.Total) string { return place(t.At) }},
@@ -100,6 +101,14 @@ var totalColumns = []column[workflow.Total]{
 	{"angles", angles},
 	{"Berry phase", berryPhase},
 	{"orientation", orientation},
+}
+
+// estimatedError writes the error of a total that missed the tolerance.
+func estimatedError(t workflow.Total) string {
+	if t.Accuracy == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%.0e", t.Accuracy)
 }
 
 // place writes a point, with 0 for what is only rounding, or nothing for nil.

@@ -2,6 +2,7 @@ package simplicial
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/linalg/vec"
@@ -33,6 +34,11 @@ func (r Realization) Size(k, i int) float64 {
 	if k == 0 {
 		return 1
 	}
+	if k == 3 {
+		if size := r.plainVolume(i); size > 0 {
+			return size
+		}
+	}
 	var tangents [3][3]float64
 	corners, bound := r.Corners(k, i), 1e-15
 	for j := range k {
@@ -43,6 +49,22 @@ func (r Realization) Size(k, i int) float64 {
 	size := linalg.Norm(product[:])
 	if size > bound {
 		return size / [...]float64{1, 1, 2, 6}[k]
+	}
+	return 0
+}
+
+// plainVolume is the quick way to the volume of tetrahedron i. It is 0 if that is nearly flat or of an extreme size.
+func (r Realization) plainVolume(i int) float64 {
+	v := r.Complex.Simplex(3, i)
+	o, a, b, c := r.Points[3*int(v[0]):][:3], r.Points[3*int(v[1]):][:3], r.Points[3*int(v[2]):][:3],
+		r.Points[3*int(v[3]):][:3]
+	ax, ay, az := a[0]-o[0], a[1]-o[1], a[2]-o[2]
+	bx, by, bz := b[0]-o[0], b[1]-o[1], b[2]-o[2]
+	cx, cy, cz := c[0]-o[0], c[1]-o[1], c[2]-o[2]
+	triple := (ay*bz-az*by)*cx + (az*bx-ax*bz)*cy + (ax*by-ay*bx)*cz
+	squares := (ax*ax + ay*ay + az*az) * (bx*bx + by*by + bz*bz) * (cx*cx + cy*cy + cz*cz)
+	if squares > 1e-200 && triple*triple > 1e-28*squares {
+		return math.Abs(triple) / 6
 	}
 	return 0
 }

@@ -112,8 +112,8 @@ func TestHardIntegralsAreAsGoodAsTheyClaim(t *testing.T) {
 }
 
 func TestAnIntegralThatDivergesClaimsNoDigits(t *testing.T) {
-	sums := integrate(t, shapes.Tiled(mesh.Quad, 2), measure.Options{Tolerance: 1e-9}, "1/x")
-	if sums.Accuracy < 0.01 || !strings.Contains(sums.Missed, "quad") {
+	sums := integrate(t, shapes.Tiled(mesh.Line, 2), measure.Options{Tolerance: 1e-9}, "1/x")
+	if sums.Accuracy < 0.01 || !strings.Contains(sums.Missed, "line") {
 		t.Errorf("the accuracy is %v, with the note %q", sums.Accuracy, sums.Missed)
 	}
 }

@@ -113,7 +113,7 @@ func (b *Batch) Load(cells []int32, signs []float64) {
 		}
 	}
 	if IsStraight(b.basis.Type) {
-		b.expansion.at(element.Point{}, &b.here)
+		b.termsAt(element.Point{}, &b.here)
 		b.runFrame(b.full)
 	}
 }
@@ -161,7 +161,7 @@ func (b *Batch) expand(coefficients [][]lanes.Lane) {
 
 // At fills the columns at a reference point. They are not finite where a cell is degenerate or a node has no value.
 func (b *Batch) At(xi element.Point) {
-	b.expansion.at(xi, &b.here)
+	b.termsAt(xi, &b.here)
 	if !IsStraight(b.basis.Type) {
 		b.runFrame(b.full)
 	}
@@ -175,7 +175,7 @@ func (b *Batch) At(xi element.Point) {
 // JacobianAt is [Batch.At] for the column Jacobian alone.
 func (b *Batch) JacobianAt(xi element.Point) {
 	if b.volume != nil {
-		b.expansion.at(xi, &b.here)
+		b.termsAt(xi, &b.here)
 		b.runFrame(b.volume)
 	}
 }

@@ -117,7 +117,7 @@ type termValues struct {
 	shapes []element.Jet
 }
 
-func (e *expansion) at(xi element.Point, t *termValues) {
+func (e *expansion) termsAt(xi element.Point, t *termValues) {
 	t.values = append(t.values[:0], 1)
 	if e.monomials == nil {
 		t.shapes = e.basis.Eval(t.shapes[:0], xi, 1)

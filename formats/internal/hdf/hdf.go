@@ -56,9 +56,16 @@ func still(m *mesh.Mesh, err error) (*mesh.Series, error) { return mesh.Still(m)
 
 type stepReader func(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, error)
 
-// series opens the file anew for each step.
+// series holds no open file.
 func series(ctx context.Context, path string, times []float64, step stepReader) *mesh.Series {
-	return &mesh.Series{Times: times, Step: func(i int) (*mesh.Mesh, error) {
-		return hdf5.View(path, func(root hdf5.Node) (*mesh.Mesh, error) { return step(ctx, root, i) })
-	}}
+	session := func(use func(source.StepReader)) error {
+		f, err := hdf5.Open(path)
+		if err != nil {
+			return err
+		}
+		defer f.Close()
+		use(func(i int) (*mesh.Mesh, error) { return step(ctx, f.Node, i) })
+		return nil
+	}
+	return &mesh.Series{Times: times, Step: source.ReadAhead(len(times), session)}
 }

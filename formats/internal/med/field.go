@@ -3,6 +3,7 @@ package med
 import (
 	"cmp"
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
@@ -41,6 +42,7 @@ func scanFields(group hdf5.Node) (map[string][]fieldEntry, error) {
 		}
 		for name, list := range values {
 			varies := slices.ContainsFunc(list, func(v valuesEntry) bool { return !v.is(timeless) })
+			slices.SortStableFunc(list, func(a, b valuesEntry) int { return a.compare(b.stepID) })
 			byMesh[name] = append(byMesh[name], fieldEntry{field, list, !varies})
 		}
 	}
@@ -97,13 +99,21 @@ func each(group hdf5.Node, visit func(hdf5.Node) error) error {
 // patches gathers the parts of the fields on points, cells and corners.
 type patches struct{ points, cells, corners []assemble.Patch }
 
+// at returns the values that a field has at a step. They are sorted by step.
+func (f fieldEntry) at(step stepID) []valuesEntry {
+	if f.constant {
+		return f.values
+	}
+	lo := sort.Search(len(f.values), func(i int) bool { return f.values[i].compare(step) >= 0 })
+	hi := sort.Search(len(f.values), func(i int) bool { return f.values[i].compare(step) > 0 })
+	return f.values[lo:hi]
+}
+
 func (r *reader) readFields() error {
 	var all patches
 	for _, field := range r.entry.fields {
-		for _, v := range field.values {
-			if !field.constant && !v.is(r.at) {
-				continue
-			} else if err := cmp.Or(r.ctx.Err(), r.readValues(&all, field.Field, v)); err != nil {
+		for _, v := range field.at(r.at) {
+			if err := cmp.Or(r.ctx.Err(), r.readValues(&all, field.Field, v)); err != nil {
 				return err
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
@@ -34,6 +35,8 @@ type meshEntry struct {
 	link   string
 	states []state
 	fields []fieldEntry
+	// latest is what a step read last of the mesh itself, for the steps that have the same state.
+	latest *atomic.Pointer[geometry]
 }
 
 // A state is the group that holds a mesh at some step, or what has changed in it.
@@ -61,7 +64,7 @@ func Scan(root hdf5.Node, name string) (f *File, err error) {
 		if err != nil {
 			return nil, err
 		}
-		f.meshes = append(f.meshes, meshEntry{n.Name(), states, fields[clean(n.Name())]})
+		f.meshes = append(f.meshes, meshEntry{n.Name(), states, fields[clean(n.Name())], new(atomic.Pointer[geometry])})
 	}
 	return f, f.listStepIDs()
 }
@@ -136,7 +139,7 @@ func (f *File) Step(ctx context.Context, root hdf5.Node, step int) (*mesh.Mesh, 
 		isUnwanted := func(field fieldEntry) bool { return f.Unwanted.Has(field.Name) }
 		entry.fields = slices.DeleteFunc(slices.Clone(entry.fields), isUnwanted)
 		r := reader{ctx: ctx, root: root, entry: entry, at: f.stepIDs[step], Mesh: new(mesh.Mesh)}
-		if err := r.read(); err != nil {
+		if err := r.read(len(f.stepIDs) > 1); err != nil {
 			return nil, err
 		}
 		parts[i], names = r.Mesh, append(names, clean(entry.link))

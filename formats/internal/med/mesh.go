@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sort"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/hdfmesh"
@@ -38,14 +39,30 @@ type block struct {
 // entities are MED's kinds of cell: the cells proper, and faces and edges that are stored apart.
 var entities = []string{"MAI", "FAC", "ARE"}
 
-func (r *reader) read() error {
-	r.blocks = map[string]block{}
-	for _, stage := range []func() error{r.readPoints, r.readCells, r.readGroups, r.readFields} {
-		if err := cmp.Or(r.ctx.Err(), stage()); err != nil {
-			return err
+// A geometry is a mesh with no fields. state counts the states up to the one that it shows.
+type geometry struct {
+	mesh   *mesh.Mesh
+	blocks map[string]block
+	state  int
+}
+
+// read reads the step. With keep, later steps of the same state share its points, cells and groups.
+func (r *reader) read(keep bool) error {
+	state := sort.Search(len(r.entry.states), func(i int) bool { return r.entry.states[i].compare(r.at) > 0 })
+	g := r.entry.latest.Load()
+	if g == nil || g.state != state {
+		r.blocks = map[string]block{}
+		for _, stage := range []func() error{r.readPoints, r.readCells, r.readGroups} {
+			if err := cmp.Or(r.ctx.Err(), stage()); err != nil {
+				return err
+			}
+		}
+		if g = (&geometry{r.Mesh, r.blocks, state}); keep {
+			r.entry.latest.Store(g)
 		}
 	}
-	return nil
+	r.Mesh, r.blocks = assemble.Share(g.mesh), g.blocks
+	return r.readFields()
 }
 
 // find returns a part of the mesh from the latest state that has it, since a state holds only what changed.
@@ -109,6 +126,11 @@ func (r *reader) readCells() error {
 			}
 		}
 		for _, t := range medcell.Types {
+			// The earliest state has every type, unless a later one adds some.
+			isPresent := func(n hdf5.Node) bool { return n.Name() == t.Name }
+			if len(r.entry.states) == 1 && !slices.ContainsFunc(present, isPresent) {
+				continue
+			}
 			if err := r.readBlock(entity, t); err != nil {
 				return err
 			}

@@ -63,18 +63,23 @@ func timestep(e *element) (float64, error) {
 }
 
 // collection returns the series of a .pvd or a .series file.
-func collection(
-	ctx context.Context, unwanted source.Unwanted, format string, times []float64, steps [][]entry,
-) *mesh.Series {
-	all := paths(slices.Concat(steps...))
+func collection(ctx context.Context, f *source.File, format string, times []float64, steps [][]entry) *mesh.Series {
+	all := slices.Compact(slices.Sorted(slices.Values(paths(slices.Concat(steps...)))))
+	isListed := func(path string) bool {
+		_, found := slices.BinarySearch(all, path)
+		return found
+	}
+	// Steps share this list unless they read further files, so that a step costs no more for there being many.
+	sources, unwanted := all, f.Unwanted
+	if f.Path != "" && !isListed(f.Path) {
+		sources = slices.Concat([]string{f.Path}, all)
+	}
 	step := func(i int) (*mesh.Mesh, error) {
 		m, err := newLoader(ctx, unwanted).readStep(format, steps[i])
 		if err != nil {
 			return nil, err
 		}
-		m.Sources = append(m.Sources, all...)
-		slices.Sort(m.Sources)
-		m.Sources = slices.Compact(m.Sources)
+		m.Sources = append(slices.Clip(sources), slices.DeleteFunc(m.Sources, isListed)...)
 		return m, nil
 	}
 	return &mesh.Series{Times: times, Step: step}

@@ -46,12 +46,13 @@ func (d *document) readGrid(ctx context.Context, kind string) (*mesh.Mesh, error
 		return nil, d.at(d.root, fmt.Errorf("it has no <%s>", kind))
 	}
 	var pieces []*mesh.Mesh
-	for _, e := range grid.All("Piece") {
+	all := grid.All("Piece")
+	for _, e := range all {
 		s, err := gridKinds[kind].shape(r, grid, e)
 		if err != nil {
 			return nil, err
 		}
-		piece, err := r.piece(e, s)
+		piece, err := r.piece(e, s, len(all) == 1)
 		if err != nil {
 			return nil, err
 		}
@@ -61,7 +62,7 @@ func (d *document) readGrid(ctx context.Context, kind string) (*mesh.Mesh, error
 	if err != nil {
 		return nil, err
 	}
-	globals, err := r.fields(grid, "FieldData", anyCount)
+	globals, err := r.fields(grid, "FieldData", anyCount, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -85,15 +86,20 @@ func listed(cells func(r *arrayReader, piece *element) (vtkcell.Cells, error)) s
 	}
 }
 
-func (r *arrayReader) piece(e *element, s shape) (m *mesh.Mesh, err error) {
+func (r *arrayReader) piece(e *element, s shape, isAlone bool) (m *mesh.Mesh, err error) {
 	m = &mesh.Mesh{Points: s.points}
-	if m.PointFields, err = r.fields(e, "PointData", m.NumPoints()); err != nil {
+	// Masks become groups at once, where nothing will number their rows anew.
+	var groups *[]mesh.Group
+	if isAlone && s.cells.StayWhole() {
+		groups = &m.Groups
+	}
+	if m.PointFields, err = r.fields(e, "PointData", m.NumPoints(), groups); err != nil {
 		return nil, err
 	}
-	if m.CellFields, err = r.fields(e, "CellData", len(s.cells.Types)); err != nil {
+	if m.CellFields, err = r.fields(e, "CellData", len(s.cells.Types), groups); err != nil {
 		return nil, err
 	}
-	if m.GlobalFields, err = r.fields(e, "FieldData", anyCount); err != nil {
+	if m.GlobalFields, err = r.fields(e, "FieldData", anyCount, nil); err != nil {
 		return nil, err
 	}
 	vtkcell.SetLattice(m, s.lattice)
@@ -125,7 +131,9 @@ func (r *arrayReader) points(piece *element, n int) ([]float64, error) {
 }
 
 // fields reads the arrays in each of parent's sections with the given name.
-func (r *arrayReader) fields(parent *element, name string, tuples int) (all []mesh.Field, err error) {
+// Unless groups is nil, it gets those that [vtkcell.AsPending] takes.
+func (r *arrayReader) fields(parent *element, name string, tuples int, groups *[]mesh.Group,
+) (all []mesh.Field, err error) {
 	for _, section := range parent.All(name) {
 		var fields []mesh.Field
 		for _, array := range slices.Concat(section.All("DataArray"), section.All("Array")) {
@@ -140,7 +148,11 @@ func (r *arrayReader) fields(parent *element, name string, tuples int) (all []me
 			if err != nil {
 				return nil, err
 			}
-			fields = append(fields, f)
+			if g, ok := vtkcell.AsPending(f, name == "CellData"); ok && groups != nil {
+				*groups = append(*groups, g)
+			} else {
+				fields = append(fields, f)
+			}
 		}
 		vtkcell.Assign(fields, section.Attribute)
 		all = append(all, fields...)

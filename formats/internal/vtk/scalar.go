@@ -96,6 +96,10 @@ func (t scalar) words(dst []int64, raw []byte, lo int, order binary.ByteOrder) {
 		for i := range dst {
 			dst[i] = int64(int32(binary.LittleEndian.Uint32(raw[4*(lo+i):])))
 		}
+	case t == uint8Type:
+		for i, b := range raw[lo:][:len(dst)] {
+			dst[i] = int64(b)
+		}
 	default:
 		spare := 0
 		if t.signed {

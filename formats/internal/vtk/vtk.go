@@ -62,7 +62,7 @@ func open(ctx context.Context, f *source.File, most level) (*mesh.Series, error)
 			return nil, source.Unsupportedf("a .series file cannot be a part of another")
 		}
 		times, steps, err := seriesSteps(ctx, f)
-		return collection(ctx, f.Unwanted, "series", times, steps), err
+		return collection(ctx, f, "series", times, steps), err
 	}
 	if isLegacy(f.Text) {
 		data, err := f.Bytes(ctx)
@@ -99,7 +99,7 @@ func openXML(ctx context.Context, f *source.File, data []byte, most level) (*mes
 		return still(doc.readBlocks(ctx, kind, f.Path))
 	case kind == "Collection" && most >= collectionLevel:
 		times, steps, err := doc.timeSteps(f.Path)
-		return collection(ctx, f.Unwanted, "pvd", times, steps), err
+		return collection(ctx, f, "pvd", times, steps), err
 	case most < collectionLevel:
 		return nil, source.Unsupportedf("a VTK file of type %q cannot be a part of another", kind)
 	}

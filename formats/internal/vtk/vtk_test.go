@@ -237,7 +237,7 @@ func TestCollectionsRunInOrderOfTime(t *testing.T) {
 	want(t, "groups", testenv.Must(s.Step(0)).Groups, "[{skin 0 0 [1] []} {skin 2 0 [2] []}]")
 	last := testenv.Must(s.Step(1))
 	want(t, "step 1", cells(last), "line [0 1] vertex [4]")
-	want(t, "sources", filepath.ToSlash(fmt.Sprint(last.Sources)), "[a.pvd in/0.vtu in/1.vtu in/all.pvtu in/b.vtm]")
+	want(t, "sources", filepath.ToSlash(fmt.Sprint(last.Sources)), "[a.pvd in/0.vtu in/all.pvtu in/b.vtm in/1.vtu]")
 }
 
 // fields shows the name, width, labels and values of each field.

@@ -224,6 +224,10 @@ func (b *block) readFields(m *mesh.Mesh, group string, n int) (fields []mesh.Fie
 			return nil
 		}
 		b.next[key] += n
+		if g, ok := vtkcell.AsPending(f, false); ok && group == "PointData" {
+			m.Groups = append(m.Groups, g)
+			continue
+		}
 		if role, err := b.Child(key).Text("Attribute"); err == nil {
 			marked[strings.ToLower(role)] = name
 		}

@@ -132,6 +132,14 @@ func (p *part) addAttribute(l *layer, e *element) error {
 	if l.Dimension() == 2 && isPaddedAtEnd(e, f) {
 		f = assemble.Unpadded(p.Mesh, f)
 	}
+	g, isMask := vtkcell.AsPending(f, center == "cell")
+	if isMask && (center == "node" || center == "cell" && l.parents == nil) {
+		if g.Cells != nil {
+			g.Cells = assemble.Set(submesh.Rows(l.rows, 1, g.Cells))
+		}
+		p.Groups = append(p.Groups, g)
+		return nil
+	}
 	switch center {
 	case "node":
 		p.onPoints = append(p.onPoints, assemble.Patch{Field: f})

@@ -46,17 +46,24 @@ func Open(ctx context.Context, f *source.File, name string) (*mesh.Series, error
 		return nil, err
 	}
 	format := strings.TrimSpace("XDMF " + vtkcell.Clean(root.keyword("", "Version"), ""))
-	return &mesh.Series{Times: t.times(), Step: func(i int) (*mesh.Mesh, error) {
+	sources := slices.Clip(l.sources)
+	session := func(use func(source.StepReader)) error {
 		s := l.newStore()
 		defer s.close()
 		s.unwanted = f.Unwanted
-		m, err := s.readStep(t.gridsAt(i))
-		if err != nil {
-			return nil, err
-		}
-		m.Format, m.Sources, m.Notes = format, slices.Clone(l.sources), slices.Concat(m.Notes, s.notes, t.notes)
-		return m, nil
-	}}, nil
+		budget := s.budget
+		use(func(i int) (*mesh.Mesh, error) {
+			s.budget, s.notes = budget, nil
+			m, err := s.readStep(t.gridsAt(i))
+			if err != nil {
+				return nil, err
+			}
+			m.Format, m.Sources, m.Notes = format, sources, slices.Concat(m.Notes, s.notes, t.notes)
+			return m, nil
+		})
+		return nil
+	}
+	return &mesh.Series{Times: t.times(), Step: source.ReadAhead(len(t.steps), session)}, nil
 }
 
 func (l *loader) newStore() *store {

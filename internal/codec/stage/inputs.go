@@ -17,7 +17,7 @@ func Check(final string, protected ...string) error {
 
 // inputs knows files by identity, so that no link or other spelling gets past it.
 type inputs struct {
-	seen  map[string]bool
+	paths Paths
 	files []input
 }
 
@@ -27,14 +27,7 @@ type input struct {
 }
 
 func (in *inputs) add(paths []string) {
-	if in.seen == nil {
-		in.seen = map[string]bool{}
-	}
-	for _, path := range paths {
-		if in.seen[path] {
-			continue
-		}
-		in.seen[path] = true
+	for _, path := range in.paths.Add(paths...) {
 		if info, err := os.Stat(path); err == nil {
 			in.files = append(in.files, input{path, info})
 		}

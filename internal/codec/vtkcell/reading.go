@@ -138,6 +138,9 @@ func isComposite(number uint8) bool {
 	return number == emptyCell || number == PolyVertex || number == PolyLine || number == TriangleStrip
 }
 
+// StayWhole reports whether [Decode] makes just one cell of each.
+func (cells Cells) StayWhole() bool { return !slices.ContainsFunc(cells.Types, isComposite) }
+
 // split replaces point sets, polylines and strips by their parts, which inherit
 // the cell's values, and leaves out empty cells.
 func split(m *mesh.Mesh, cells Cells) Cells {

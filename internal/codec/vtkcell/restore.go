@@ -59,6 +59,22 @@ func IsGroupMask(f mesh.Field) bool {
 	return named && f.Ints != nil && f.Components == 1 && isMask(f.Ints)
 }
 
+// pendingPrefix starts the name of a group that stands for the array whose name follows it.
+const pendingPrefix = "\x00"
+
+// AsPending returns the group that [Restore] takes for a mask on points or cells, and whether f is one. A reader
+// that swaps each mask for that as it goes never holds them all, which for many groups would take much memory.
+func AsPending(f mesh.Field, onCells bool) (g mesh.Group, ok bool) {
+	if !IsGroupMask(f) || len(f.Values) > 0 {
+		return g, false
+	}
+	g.Name, g.Points = pendingPrefix+f.Name, marked(f.Ints)
+	if onCells {
+		g.Cells, g.Points = g.Points, nil
+	}
+	return g, true
+}
+
 // A groupList gathers groups by the name of their arrays.
 type groupList struct {
 	groups  []mesh.Group
@@ -69,17 +85,37 @@ type groupList struct {
 // take removes each valid group array of n integers, and hands it to use with the index of its group.
 func (l *groupList) take(fields *[]mesh.Field, n int, valid func([]int64) bool, use func(i int, values []int64)) {
 	*fields = slices.DeleteFunc(*fields, func(f mesh.Field) bool {
-		name, ok := groupName(f.Name)
-		if !ok || !isIntegers(f, n) || !valid(f.Ints) {
+		if _, ok := groupName(f.Name); !ok || !isIntegers(f, n) || !valid(f.Ints) {
 			return false
 		}
-		if _, known := l.index[f.Name]; !known {
-			l.index[f.Name] = len(l.groups)
-			l.groups = append(l.groups, mesh.Group{Name: name})
-		}
-		use(l.index[f.Name], f.Ints)
+		use(l.indexOf(f.Name), f.Ints)
 		return true
 	})
+}
+
+// indexOf returns the index of the group of an array, which it adds if need be.
+func (l *groupList) indexOf(array string) int {
+	if _, known := l.index[array]; !known {
+		name, _ := groupName(array)
+		l.index[array], l.groups = len(l.groups), append(l.groups, mesh.Group{Name: name})
+	}
+	return l.index[array]
+}
+
+// join adds cells and points to group i.
+func (l *groupList) join(m *mesh.Mesh, i int, cells, points []int32) {
+	union := func(a, b []int32) []int32 {
+		if a == nil {
+			return b
+		}
+		return slices.Compact(slices.Sorted(slices.Values(slices.Concat(a, b))))
+	}
+	g := &l.groups[i]
+	g.Cells, g.Points = union(g.Cells, cells), union(g.Points, points)
+	if len(cells) > 0 {
+		g.Dimension = m.Types[g.Cells[0]].Dimension()
+		delete(l.numbers, i)
+	}
 }
 
 func restoreGroups(m *mesh.Mesh) {
@@ -88,14 +124,17 @@ func restoreGroups(m *mesh.Mesh) {
 		l.groups[i].Dimension, l.groups[i].Tag, l.numbers[i] = int(v[0]), int(v[1]), int32(v[2])
 	})
 	l.take(&m.CellFields, m.NumCells(), isMask, func(i int, mask []int64) {
-		g := &l.groups[i]
-		g.Cells = marked(mask)
-		if g.Cells != nil {
-			g.Dimension = m.Types[g.Cells[0]].Dimension()
-		}
+		l.join(m, i, marked(mask), nil)
 		delete(l.numbers, i)
 	})
-	l.take(&m.PointFields, m.NumPoints(), isMask, func(i int, mask []int64) { l.groups[i].Points = marked(mask) })
+	l.take(&m.PointFields, m.NumPoints(), isMask, func(i int, mask []int64) { l.join(m, i, nil, marked(mask)) })
+	m.Groups = slices.DeleteFunc(slices.Clone(m.Groups), func(g mesh.Group) bool {
+		array, isPending := strings.CutPrefix(g.Name, pendingPrefix)
+		if isPending {
+			l.join(m, l.indexOf(array), g.Cells, g.Points)
+		}
+		return isPending
+	})
 	if len(l.groups) == 0 {
 		return
 	}
@@ -111,7 +150,11 @@ func restoreGroups(m *mesh.Mesh) {
 }
 
 func isMask(values []int64) bool {
-	return !slices.ContainsFunc(values, func(v int64) bool { return v&^1 != 0 })
+	bits := int64(0)
+	for _, v := range values {
+		bits |= v
+	}
+	return bits&^1 == 0
 }
 
 func marked(mask []int64) []int32 {

@@ -10,7 +10,9 @@ import (
 // Quintic returns a rule that is exact to the total degree 5. On a tetrahedron or a hexahedron it has the symmetry of
 // the cell and 14 points, where [Gauss] has 27. On other shapes it is that of [Gauss].
 func Quintic(shape mesh.CellType) (r Rule) {
-	add := func(xi vec.Point, weight float64) { r.Points, r.Weights = append(r.Points, xi), append(r.Weights, weight) }
+	add := func(xi vec.Point, weight float64) {
+		r.Points, r.Weights = append(r.Points, xi), append(r.Weights, weight)
+	}
 	switch shape {
 	case mesh.Tetra:
 		// In barycentric coordinates the points are the permutations of (a, a, a, 1 − 3a) and (b, b, ½ − b, ½ − b).

@@ -8,6 +8,7 @@ import (
 	"github.com/dvb/dvb/discretize"
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
+	staging "github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/workflow/internal/casefile"
 )
 
@@ -76,6 +77,15 @@ func (f *Frame) Inputs() []string {
 		inputs = append(inputs, f.Mesh.Sources...)
 	}
 	return inputs
+}
+
+// AddInputs adds [Frame.Inputs] to those of other frames, in a time that does not grow with the steps of a series.
+func (f *Frame) AddInputs(inputs *staging.Paths) {
+	inputs.Add(f.files...)
+	inputs.Add(f.CasePath)
+	if f.Mesh != nil {
+		inputs.Add(f.Mesh.Sources...)
+	}
 }
 
 // Tolerance returns the relative error that an integral may have.

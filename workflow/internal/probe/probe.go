@@ -13,6 +13,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/formats/mesh/locate"
+	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/expr/symbolic"
@@ -81,13 +82,15 @@ func (s *Step) Value(c *Column, i int) (re, im []float64) {
 // Run answers a request at the chosen time step of a source, or at all.
 func Run(ctx context.Context, src pipeline.Source, r Request, opt pipeline.Options) (*Table, error) {
 	t := &Table{Request: r}
+	var inputs stage.Paths
 	err := pipeline.Each(ctx, src, opt, func(f *pipeline.Frame) error {
 		readable, err := calculus.Readable(ctx, f, r.Formulas)
 		if err != nil {
 			return err
 		}
 		step, err := r.answer(ctx, readable, f.Groups)
-		t.Steps, t.Inputs = append(t.Steps, step), append(t.Inputs, f.Inputs()...)
+		f.AddInputs(&inputs)
+		t.Steps, t.Inputs = append(t.Steps, step), inputs.List
 		return err
 	})
 	if err != nil {

@@ -37,7 +37,7 @@ func (r *request) ofCochain(result results.Result) error {
 	}
 	total, _ := results.Evaluator(stokes{r})(e)
 	var err error
-	if r.sum.Values, err = total(r.region); err != nil {
+	if r.sum.Values, err = total(r.region, 1); err != nil {
 		return err
 	}
 	r.setShape(e.Kind)

@@ -66,6 +66,7 @@ func (r *Report) writeCSV(w *bufio.Writer) error {
 		{"name", "group", "time", "size", "component", "value", "imag", "mean", "min", "max", "x", "y", "z"},
 	}
 	for _, row := range r.Rows {
+		row = row.Rounded()
 		var at Numbers
 		if row.At != nil {
 			at = row.At[:]

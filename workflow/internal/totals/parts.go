@@ -204,6 +204,7 @@ func checkOrientations(terms []Term) error {
 
 func (s *Sum) add(other *Sum) {
 	s.Size += other.Size
+	s.Accuracy += other.Accuracy
 	for i, z := range other.Values {
 		s.Values[i] += z
 	}

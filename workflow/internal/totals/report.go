@@ -3,8 +3,12 @@ package totals
 import (
 	"context"
 	"encoding/json"
+	"fmt"
+	"math"
 	"slices"
+	"strconv"
 
+	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/pipeline"
@@ -56,6 +60,8 @@ type Row struct {
 	Value Numbers `json:"value"`
 	Imag  Numbers `json:"imag,omitempty"`
 	Shape []int   `json:"shape,omitempty"`
+	// Accuracy is the estimated error of the entries, where the tolerance was not reached. Otherwise it is 0.
+	Accuracy float64 `json:"accuracy,omitempty"`
 	// Mean is Value over Size. Min and Max are those of a real scalar formula.
 	Mean Numbers  `json:"mean,omitempty"`
 	Min  *float64 `json:"min,omitempty"`
@@ -78,7 +84,7 @@ type Row struct {
 func (s *Sum) Row(name string, time *float64) Row {
 	row := Row{
 		Name: name, Group: s.Group, Time: time, Dimension: s.Dim, Size: s.Size, Shape: s.Shape, From: s.From, To: s.To,
-		Turn: s.Turn,
+		Turn: s.Turn, Accuracy: s.Accuracy,
 	}
 	for _, z := range s.Values {
 		row.Value = append(row.Value, real(z)+0)
@@ -108,6 +114,30 @@ func (s *Sum) Row(name string, time *float64) Row {
 	return row
 }
 
+// Rounded returns the row with only those digits of its value and its mean that its Accuracy leaves known.
+func (row *Row) Rounded() Row {
+	known := *row
+	if row.Accuracy > 0 {
+		known.Value, known.Imag = row.Value.rounded(row.Accuracy), row.Imag.rounded(row.Accuracy)
+		known.Mean = row.Mean.rounded(row.Accuracy / row.Size)
+	}
+	return known
+}
+
+// rounded rounds to the least power of ten that is no less than an error.
+func (n Numbers) rounded(within float64) (known Numbers) {
+	exponent := math.Ceil(math.Log10(within))
+	for _, x := range n {
+		// Going through decimal text gives the nearest number to the digits, which a product would not.
+		text := fmt.Sprintf("%.0fe%.0f", x/math.Pow(10, exponent), exponent)
+		if decimal, err := strconv.ParseFloat(text, 64); err == nil {
+			x = decimal
+		}
+		known = append(known, x+0)
+	}
+	return known
+}
+
 // eachAlone makes a list of each group, or one empty list if there is none.
 func eachAlone(groups []string) [][]string {
 	if len(groups) == 0 {
@@ -120,8 +150,9 @@ func eachAlone(groups []string) [][]string {
 func Run(ctx context.Context, src pipeline.Source, list []results.Definition, opt pipeline.Options) (*Report, error) {
 	groups := eachAlone(opt.Groups)
 	report, series := new(Report), make([][]Row, len(list)*len(groups))
+	var inputs stage.Paths
 	err := pipeline.Each(ctx, src, opt, func(f *pipeline.Frame) error {
-		report.Inputs = append(report.Inputs, f.Inputs()...)
+		f.AddInputs(&inputs)
 		p, err := calculus.NewPlan(f)
 		if err != nil {
 			return err
@@ -136,6 +167,6 @@ func Run(ctx context.Context, src pipeline.Source, list []results.Definition, op
 		}
 		return nil
 	})
-	report.Rows = slices.Concat(series...)
+	report.Rows, report.Inputs = slices.Concat(series...), inputs.List
 	return report, err
 }

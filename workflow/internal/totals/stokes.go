@@ -2,6 +2,7 @@ package totals
 
 import (
 	"fmt"
+	"math/cmplx"
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh/adjacency"
@@ -15,8 +16,9 @@ import (
 // On a trivial bundle, the sum of a form's cochain over a region is the form's integral, and the sum of its d is the
 // integral over the region's boundary. Neither needs the cells split, so both hold on their true shapes.
 
-// A functional gives the total of a cochain over an oriented region.
-type functional func(*adjacency.Region) ([]complex128, error)
+// A functional gives the total of a cochain over an oriented region. That will count with a
+// factor of some magnitude, and so will its error in the accuracy of the request.
+type functional func(region *adjacency.Region, magnitude float64) ([]complex128, error)
 
 // stokes is the algebra of functionals.
 type stokes struct{ *request }
@@ -38,27 +40,30 @@ func (s stokes) Named(name string) (functional, error) {
 			integrand.Entries[i] = integrand.Entries[i].Add(term)
 		}
 	}
-	return func(region *adjacency.Region) ([]complex128, error) {
+	return func(region *adjacency.Region, magnitude float64) ([]complex128, error) {
 		_, values, err := s.integrate(region, integrand.Nodes())
+		if err == nil {
+			s.sum.Accuracy += magnitude * slices.Max(s.missed)
+		}
 		return joined(values, f.Complex), err
 	}, nil
 }
 
 // Apply is given only d.
 func (s stokes) Apply(_ *results.Operator, args ...functional) (functional, error) {
-	return func(region *adjacency.Region) ([]complex128, error) {
+	return func(region *adjacency.Region, magnitude float64) ([]complex128, error) {
 		if region.Dim < region.Mesh.Dimension() {
-			return args[0](region.Chain())
+			return args[0](region.Chain(), magnitude)
 		}
 		skin := region.OrientedSkin()
 		s.Tell(skin.Notes...)
-		return args[0](skin.Outer)
+		return args[0](skin.Outer, magnitude)
 	}, nil
 }
 
 func (stokes) Scale(s complex128, a functional) (functional, error) {
-	return func(region *adjacency.Region) ([]complex128, error) {
-		values, err := a(region)
+	return func(region *adjacency.Region, magnitude float64) ([]complex128, error) {
+		values, err := a(region, magnitude*cmplx.Abs(s))
 		for i := range values {
 			values[i] *= s
 		}
@@ -67,12 +72,12 @@ func (stokes) Scale(s complex128, a functional) (functional, error) {
 }
 
 func (stokes) AddScaled(a functional, s complex128, b functional) (functional, error) {
-	return func(region *adjacency.Region) ([]complex128, error) {
-		values, err := a(region)
+	return func(region *adjacency.Region, magnitude float64) ([]complex128, error) {
+		values, err := a(region, magnitude)
 		if err != nil {
 			return nil, err
 		}
-		others, err := b(region)
+		others, err := b(region, magnitude*cmplx.Abs(s))
 		if err == nil && len(others) != len(values) {
 			return nil, fmt.Errorf("cannot add values of %d and %d components", len(values), len(others))
 		}

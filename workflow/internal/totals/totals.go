@@ -38,6 +38,8 @@ type Sum struct {
 	Shape   []int
 	Values  []complex128
 	Complex bool
+	// Accuracy estimates the error of the entries, if it is above the tolerance, and is otherwise 0.
+	Accuracy float64
 	// Range is that of a real scalar formula, or nil.
 	Range *measure.Peaks
 	// Reduction is sum, min or max for such a total, and empty for an integral. The Size of a sum counts its terms.
@@ -59,6 +61,8 @@ type request struct {
 	*calculus.Plan
 	results.Definition
 	groups []string
+	// missed has the estimated errors of the last integrals, or zeros if they met the tolerance.
+	missed []float64
 	// region has the cells that count, and withGhosts also those that other parts of the mesh count.
 	region, withGhosts *adjacency.Region
 	sum                Sum
@@ -198,6 +202,9 @@ func (r *request) integrate(region *adjacency.Region, nodes []*symbolic.Node) (f
 	if sums.Missed != "" {
 		r.Tell(fmt.Sprintf("%s %s", r.Where, sums.Missed))
 	}
+	if _, r.missed = sums.Errors(); sums.Accuracy <= r.Tolerance() {
+		clear(r.missed)
+	}
 	size, values := sums.Total()
 	return size, values, nil
 }
@@ -225,7 +232,7 @@ func (r *request) ofFormula() error {
 		return err
 	}
 	r.sum.Size, r.sum.Values = values[0], joined(values[1:], f.Complex)
-	r.sum.Shape, r.sum.Complex = f.Shape, f.Complex
+	r.sum.Shape, r.sum.Complex, r.sum.Accuracy = f.Shape, f.Complex, slices.Max(r.missed[1:])
 	if len(nodes) > 1 || len(f.Shape) > 0 {
 		return nil
 	}
