@@ -87,6 +87,7 @@ type host struct {
 	corners [4]int
 	isFan   bool
 	sample  Sample
+	chart   chart
 	// apex is −1, or the corner of a triangle that a collapsed host also has at corners[3].
 	apex int
 	// axes are the site's reference axes in the host, at the last point.
@@ -257,6 +258,8 @@ func (s *Sampler) fromHosts(eta element.Point) {
 	for _, h := range hosts {
 		switch {
 		case h.isFan:
+		case s.site.IsCut && len(own.Values) == 0 && h.Basis.Dim == 3:
+			// The size and the normal of a cut through solids are its own.
 		case s.site.IsCut:
 			h.At(s.within(h, own.X), &h.sample)
 		default:

@@ -85,15 +85,6 @@ func (e *embedding) interpolate(s *spot, at func(node int) float64) float64 {
 	return base + sum
 }
 
-// position returns where a spot lies.
-func (e *embedding) position(s *spot) (x element.Point) {
-	nodes := e.m.Cell(int(s.cell))
-	for d := range x {
-		x[d] = e.interpolate(s, func(a int) float64 { return e.m.Points[3*int(nodes[a])+d] })
-	}
-	return x
-}
-
 // finish returns the mesh with the new cells as a group. Real fields are interpolated, and on cells are the mean
 // over the hosts. Whole numbers are those of the nearest node, or of the first host.
 func (e *embedding) finish(name string, dim int) (*mesh.Mesh, error) {

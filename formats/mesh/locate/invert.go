@@ -11,8 +11,8 @@ import (
 // method from a guess. That point may lie outside the reference cell. Where the method fails, as in a folded cell,
 // it returns the guess and false.
 func Invert(b *element.Basis, nodes []element.Point, offset, guess element.Point) (element.Point, bool) {
-	// These hold any straight cell without allocating.
-	jets, offsets := make([]element.Jet, 0, 8), make([]element.Point, 0, 8)
+	// These hold any cell up to order 2 without allocating.
+	jets, offsets := make([]element.Jet, 0, 27), make([]element.Point, 0, 27)
 	for _, node := range nodes[:len(b.Nodes)] {
 		offsets = append(offsets, vec.AddScaled(node, -1, nodes[0]))
 	}

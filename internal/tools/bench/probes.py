@@ -42,7 +42,8 @@ def questions() -> None:
             "one cut": ["integrate", source, "flux(u)", "--select", "mid=cut: x - 0.313", "--group", "mid"],
         }.items():
             ours = run(DVB, *command, runs=7)
-            row(f"{work}, {mesh}", ours, "`dvb-convert info`", info, f"{ours.seconds / info.seconds:.2f}× its time")
+            remark = f"{ours.seconds / info.seconds:.2f}× its time"
+            row(f"{work}, {mesh}", ours, "`dvb-convert info`", info, remark)
 
 
 GROUPS = [many_probes, questions]

@@ -1,4 +1,4 @@
-"""VTK probing the field u on all cores, with a static locator. The clock starts once VTK and the points are loaded.
+"""VTK probing the field u on all cores, with a static locator. Loading VTK and the points is not timed.
 
 usage: vtk_probes.py IN.vtu POINTS.npy
 """
