@@ -9,12 +9,13 @@ import (
 )
 
 // donor returns the result that From names, or nil. It is read as it is: the other options are the input's.
+// Only the fields that are dropped after it are passed over.
 func (o Options) donor() *pipeline.Donor {
 	if o.From == (Source{}) {
 		return nil
 	}
-	open := func(ctx context.Context) (*pipeline.Input, error) {
-		plain := pipeline.Options{EveryStep: true}
+	open := func(ctx context.Context, filter *pipeline.Filter) (*pipeline.Input, error) {
+		plain := pipeline.Options{EveryStep: true, Filter: filter}
 		whole, err := parts.Whole(ctx, o.From.source, plain)
 		if err != nil {
 			return nil, err

@@ -33,6 +33,7 @@ The exit status is 1 if a cell is invalid, or if a limit of --require is missed.
 	}
 	var own workflow.QualityOptions
 	flags, output, out := addInputFlags(cmd), addOutputFlags(cmd), addJSONFlag(cmd)
+	addCaseFlags(flags)
 	cmd.Flags().StringArrayVar(&flags.opt.Groups, "group", nil, "judge only the group `NAME`; may be repeated")
 	cmd.Flags().StringArrayVar(&own.Require, "require", nil,
 		"fail unless a `LIMIT` holds, as in 'aspect_ratio < 20'; may be repeated")

@@ -149,7 +149,7 @@ func (w *writer) elementType(c int, chosen *choice) string {
 			return general.element
 		}
 	}
-	if e, ok := abaqus.Find(w.Listed(c)); ok && e.Cell == t {
+	if e, ok := abaqus.Find(w.Listed(c)); ok && e.Cell == t && (w.Listed(c) != "S6" || !w.forAbaqus) {
 		return w.Listed(c)
 	}
 	name := usual[t.String()]

@@ -28,3 +28,24 @@ func Example() {
 	// welding within 1e-09 left 5 of 7 points
 	// pruning left 4 of 5 points
 }
+
+// A solver's brick in millimeters becomes eight of second order in meters.
+func ExampleRefine() {
+	m := &mesh.Mesh{Points: mesh.Hexahedron.ReferenceNodes()}
+	m.AddCell(mesh.Hexahedron, 0, 1, 2, 3, 4, 5, 6, 7)
+	m.Entities, m.ElementTypes = []int32{1}, map[int32]string{1: "C3D8R"}
+
+	ctx := context.Background()
+	m, err := edit.Scale(m, 0.001)
+	if err == nil {
+		m, err = edit.Refine(ctx, m, 1)
+	}
+	if err == nil {
+		m, err = edit.Order(ctx, m, 2)
+	}
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(m.NumCells(), m.Types[0], m.ElementTypes[1], m.NumPoints())
+	// Output: 8 hexahedron20 C3D20R 81
+}

@@ -25,15 +25,26 @@ func NewFilter(o Options) *Filter {
 	if s.Keep == nil && s.Drop == nil {
 		return nil
 	}
+	f := &Filter{Drop: s.Drop}
+	if s.Keep != nil {
+		f.Keep = slices.Concat(s.Keep, s.Rename) // A field may be kept by its new name.
+	}
+	f.heed(o)
+	return f
+}
+
+// heed takes note of what some options name. A command may amend its case until the input is opened.
+func (f *Filter) heed(o Options) {
 	needs := append(o.Case.Texts(), o.Read.GroupsFrom)
 	for _, d := range o.As {
 		needs = append(needs, d.Name)
 	}
-	f := &Filter{Drop: s.Drop, Needs: strings.Join(needs, "\n")}
-	if s.Keep != nil {
-		f.Keep = slices.Concat(s.Keep, s.Rename) // A field may be kept by its new name.
+	text := strings.Join(needs, "\n")
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if !strings.Contains(f.Needs, text) {
+		f.Needs += "\n" + text
 	}
-	return f
 }
 
 // Skips reports whether a field need not be decoded.
@@ -44,11 +55,11 @@ func (f *Filter) Skips(name string) bool {
 		return strings.HasPrefix(name, start) || strings.HasPrefix(start, name)
 	}
 	unwanted := matches(f.Drop, name) || f.Keep != nil && !slices.ContainsFunc(f.Keep, isKin)
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	if !unwanted || strings.Contains(f.Needs, name) {
 		return false
 	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
 	if !slices.Contains(f.passed, name) {
 		f.passed = append(f.passed, name)
 	}

@@ -15,7 +15,7 @@ import (
 // A Donor is the result whose fields the input is given. It is opened once, however many inputs take from it.
 type Donor struct {
 	// Open opens it. Conservative is that of [transfer.Options].
-	Open         func(context.Context) (*Input, error)
+	Open         func(context.Context, *Filter) (*Input, error)
 	Conservative bool
 
 	in *Input
@@ -35,7 +35,7 @@ func (in *Input) Receive(ctx context.Context, opt Options) error {
 	if d == nil {
 		return nil
 	}
-	if err := d.ready(ctx); err != nil {
+	if err := d.ready(ctx, opt); err != nil {
 		return err
 	}
 	in.Files = slices.Concat(in.Files, d.in.Files)
@@ -47,9 +47,9 @@ func (in *Input) Receive(ctx context.Context, opt Options) error {
 	return err
 }
 
-func (d *Donor) ready(ctx context.Context) (err error) {
+func (d *Donor) ready(ctx context.Context, opt Options) (err error) {
 	if d.in == nil {
-		d.in, err = d.Open(ctx)
+		d.in, err = d.Open(ctx, opt.Filter)
 	}
 	return err
 }
@@ -127,7 +127,7 @@ func from(ctx context.Context, f *Frame) (*mesh.Mesh, error) {
 	if d == nil {
 		return f.Mesh, nil
 	}
-	if err := d.ready(ctx); err != nil {
+	if err := d.ready(ctx, f.Options); err != nil {
 		return nil, err
 	}
 	if f.memo == nil {

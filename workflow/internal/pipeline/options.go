@@ -69,6 +69,7 @@ func (o Options) Decoding() formats.Options {
 	read := o.Read
 	read.Weld, read.WeldEqual, read.Prune, read.GroupsFrom = 0, false, false, ""
 	if o.Filter != nil {
+		o.Filter.heed(o)
 		read.Filter = o.Filter
 	}
 	return read

@@ -87,8 +87,8 @@ func rehearse(ctx context.Context, path string, opt Options) error {
 	}
 	program, _ := os.Executable()
 	everyStep := opt.EveryStep || opt.OverTime != ""
-	read := opt.Read
-	read.Filter = nil // A caller's own cannot travel.
+	read := opt.Decoding()
+	read.Filter = nil // An interface cannot travel.
 	request, _ := json.Marshal(rehearsal{[]byte(path), read, opt.Filter, opt.Step, opt.Window, everyStep})
 	cmd := exec.CommandContext(ctx, program)
 	cmd.Args[0], cmd.Env = os.Args[0], append(os.Environ(), rehearsalVariable+"="+string(request))
