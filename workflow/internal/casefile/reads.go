@@ -28,25 +28,28 @@ func noting(m *mesh.Mesh, tell func(string)) func(name string, whole, placed boo
 	}
 }
 
-// WithoutFailing returns the case less those derived fields that fail on m for a reason that is excused, and their
-// names. Any other failure is left for [File.BindAt] to tell.
-func (f *File) WithoutFailing(m *mesh.Mesh, time *float64, excused func(error) bool) (_ *File, names []string) {
+// WithoutFailing returns the case less those derived fields that fail on m for a reason that is excused.
+// Any other failure is left for [File.BindAt] to tell.
+func (f *File) WithoutFailing(m *mesh.Mesh, time *float64, excused func(error) bool) *File {
 	rest := *f
 	rest.Note = nil // The fields are parsed again.
 	c, err := rest.Names(m, time)
 	if err != nil {
-		return f, nil
+		return f
 	}
 	rest.fields = slices.DeleteFunc(slices.Clone(f.fields), func(e entry) bool {
 		if _, err := c.formulas([]entry{e}); err == nil || !excused(err) {
 			return false
 		}
-		names = append(names, e.key)
+		rest.failed = append(slices.Clip(rest.failed), e.key)
 		return true
 	})
-	if names == nil {
-		return f, nil
+	if len(rest.fields) == len(f.fields) {
+		return f
 	}
 	rest.Note = f.Note
-	return &rest, names
+	return &rest
 }
+
+// Failed reports whether [File.WithoutFailing] took a derived field away. f may be nil.
+func (f *File) Failed(name string) bool { return f != nil && slices.Contains(f.failed, name) }

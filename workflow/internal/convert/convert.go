@@ -88,7 +88,12 @@ func Series(ctx context.Context, in *pipeline.Input, opt pipeline.Options) (*mes
 		if err != nil {
 			return nil, err
 		}
-		return Show(ctx, f)
+		m, err := Show(ctx, f)
+		if f.PassesOver(err) {
+			f.Case = nil // The step is written as it is.
+			return f.Written(ctx)
+		}
+		return m, err
 	}
 	return &mesh.Series{Times: in.Times(opt, steps), Step: step}, nil
 }

@@ -88,6 +88,7 @@ func (in *Input) wider(ctx context.Context, f *Frame) *mesh.Mesh {
 
 func (in *Input) joined(ctx context.Context, opt Options, step int) (*Frame, error) {
 	in.memo.nextFrame()
+	in.memo.catalog.series = in.Series
 	m, err := in.Series.Step(step)
 	if err != nil {
 		return nil, err
@@ -111,25 +112,36 @@ func (in *Input) Frame(ctx context.Context, opt Options, step int) (*Frame, erro
 	if err != nil {
 		return nil, err
 	}
-	return f.Shaped(ctx)
+	if f, err = f.Shaped(ctx); err != nil {
+		return nil, err
+	}
+	return f.withoutUnderivable(), nil
 }
 
-// Each calls visit with the frame of each time step that the options choose.
+// Each calls visit with the frame of each time step that the options choose, but see [Frame.PassesOver].
 func (in *Input) Each(ctx context.Context, opt Options, visit func(*Frame) error) error {
 	steps, err := in.Steps(opt)
 	if err != nil {
 		return err
 	}
+	var passed []error
 	for _, step := range steps {
 		f, err := in.Frame(ctx, opt, step)
 		if err == nil {
 			err = visit(f)
+		}
+		if (&Frame{Options: opt, Index: step, memo: &in.memo}).PassesOver(err) {
+			passed = append(passed, err)
+			continue
 		}
 		if err != nil && opt.EveryStep && opt.OverTime == "" && in.Series.Len() > 1 && ctx.Err() == nil {
 			return fmt.Errorf("%w (at step %d)", err, step)
 		} else if err != nil {
 			return err
 		}
+	}
+	if len(passed) > 0 && len(passed) == len(steps) {
+		return passed[0]
 	}
 	return nil
 }

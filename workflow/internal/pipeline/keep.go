@@ -30,7 +30,10 @@ func Keep[V any](f *Frame, m *mesh.Mesh, key any, build func() (V, error)) (V, e
 }
 
 // A memo has what the current frame has used, and what the one before used and this one has not yet, in order.
-type memo struct{ now, before []kept }
+type memo struct {
+	now, before []kept
+	catalog     catalog
+}
 
 type kept struct {
 	geometry   *mesh.Mesh

@@ -81,6 +81,9 @@ func (r *reduction) add(ctx context.Context, f *Frame) error {
 	case !huge.Equal(r.first.Mesh.Points, m.Points):
 		f.Tell("the points move, and Options.OverTime keeps those of the earliest step")
 	}
+	if f.Analysis() != r.first.Analysis() {
+		f.Tell("Options.OverTime takes the steps of different analyses together; Options.Steps chooses those of one")
+	}
 	for list, fields := range fieldLists(m) {
 		for i := range *fields {
 			field := &(*fields)[i]
