@@ -286,6 +286,8 @@ type StudyReport = study.Report
 //		Group string `json:"group"`
 //		// Time is nil if the file has none.
 //		Time *float64 `json:"time,omitempty"`
+//		// Analysis names that of the step, such as "modes", if the file has several. Their times do not compare.
+//		Analysis string `json:"analysis,omitempty"`
 //		// Size is the group's length, area or volume as its Dimension says, or its number of points.
 //		Dimension int     `json:"dimension"`
 //		Size      float64 `json:"size"`
@@ -352,6 +354,8 @@ type IntegrateReport = totals.Report
 //		Group string `json:"group"`
 //		// Time is nil if the file has none.
 //		Time *float64 `json:"time,omitempty"`
+//		// Analysis names that of the step, such as "modes", if the file has several. Their times do not compare.
+//		Analysis string `json:"analysis,omitempty"`
 //		// Size is the group's length, area or volume as its Dimension says, or its number of points.
 //		Dimension int     `json:"dimension"`
 //		Size      float64 `json:"size"`

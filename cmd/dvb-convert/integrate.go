@@ -87,6 +87,7 @@ func addExpressionArgs(cmd *cobra.Command) *string {
 var totalColumns = []column[workflow.Total]{
 	{"name", func(t workflow.Total) string { return oneLine(t.Name) }},
 	{"group", func(t workflow.Total) string { return oneLine(t.Group) }},
+	{"analysis", func(t workflow.Total) string { return oneLine(t.Analysis) }},
 	{"time", func(t workflow.Total) string { return optional("%.10g", t.Time) }},
 	{"size", func(t workflow.Total) string { return fmt.Sprintf("%.6g", t.Size) }},
 	{"total", func(t workflow.Total) string { return listed("%.10g", t.Rounded().Value, t.Shape) }},

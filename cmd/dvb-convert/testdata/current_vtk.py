@@ -13,12 +13,13 @@ def read(reader, path):
 
 
 def exodus(path):
-    """Returns the leading block, and the leading side set or None."""
+    """Returns the leading block, and the side sets by name."""
     r = vtk.vtkExodusIIReader()
     r.SetFileName(path)
     r.UpdateInformation()
-    for kind in (r.NODAL, r.SIDE_SET):
-        r.SetAllArrayStatus(kind, 1)
+    r.SetAllArrayStatus(r.NODAL, 1)
+    for i in range(r.GetNumberOfSideSetArrays()):
+        r.SetSideSetArrayStatus(r.GetSideSetArrayName(i), 1)
     r.Update()
     sides = r.GetOutput().GetBlock(4)
     sets = {r.GetSideSetArrayName(i): sides.GetBlock(i) for i in range(sides.GetNumberOfBlocks())}
@@ -49,9 +50,9 @@ same(area(exodus("quad6.e")[0]), 1)
 same(exodus("plane.e")[0].GetBounds()[:2], [0, 2])
 same(area(exodus("shell.e")[1]["top"]), 1)
 same(exodus("adapt.e-s002")[0].GetNumberOfCells(), 2)
-joined = exodus("components.e")[0]
-same(values(joined, "v3_")[0], [1, 2, 3])
-same(values(joined, "s6_")[0], [1, 2, 3, 4, 5, 6])
+joined = read(vtk.vtkIOSSReader(), "components.e").GetPartition(0, 0)
+same(values(joined, "v3")[0], [1, 2, 3])
+same(values(joined, "s6")[0], [1, 2, 3, 4, 5, 6])
 
 roles = read(vtk.vtkHDFReader(), "roles.vtkhdf").GetPointData()
 assert [a.GetName() for a in (roles.GetVectors(), roles.GetTensors(), roles.GetGlobalIds())] == [

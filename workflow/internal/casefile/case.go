@@ -39,6 +39,8 @@ type File struct {
 	steps Steps
 	// These are the tables of named expressions.
 	results, fields, exact, quantities, groups []entry
+	// failed names the derived fields that a time step cannot give.
+	failed []string
 }
 
 // Read reads the case file at path.

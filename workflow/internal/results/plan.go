@@ -162,6 +162,9 @@ func (p *Plan) unknownName(tree ast.Node) (err error) {
 			err = p.unknownOperator(name.Value)
 			return false
 		}
+		if p.scope.Fields[name.Value] > 0 {
+			return false // To parse it alone would count as reading the whole field.
+		}
 		if _, _, failure := p.scope.ParseArray(name.Value); failure != nil && !isKnown {
 			isIdle := func(name string) bool { return p.Trivial && IsBuiltIn(name) }
 			names := append(slices.DeleteFunc(p.names(), isIdle), p.formulaNames()...)

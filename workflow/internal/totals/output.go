@@ -84,6 +84,15 @@ func (r *Report) writeCSV(w *bufio.Writer) error {
 			table[i] = line[:len(line)-3]
 		}
 	}
+	if slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Analysis != "" }) {
+		analyses := []string{"analysis"}
+		for _, row := range r.Rows {
+			analyses = append(analyses, slices.Repeat([]string{chart.Text(row.Analysis)}, len(row.Value))...)
+		}
+		for i := range table {
+			table[i] = append(table[i], analyses[i])
+		}
+	}
 	return csv.NewWriter(w).WriteAll(table)
 }
 
@@ -103,6 +112,9 @@ func (r *Report) writePlot(w *bufio.Writer, format string) error {
 		}
 		for i, value := range row.Value {
 			label := row.Name + row.Component(i) + " on " + row.Group
+			if row.Analysis != "" {
+				label = row.Analysis + ": " + label
+			}
 			add(label, *row.Time, value)
 			if row.Imag != nil {
 				add("im "+label, *row.Time, row.Imag[i])

@@ -52,6 +52,8 @@ type Row struct {
 	Group string `json:"group"`
 	// Time is nil if the file has none.
 	Time *float64 `json:"time,omitempty"`
+	// Analysis names that of the step, such as "modes", if the file has several. Their times do not compare.
+	Analysis string `json:"analysis,omitempty"`
 	// Size is the group's length, area or volume as its Dimension says, or its number of points.
 	Dimension int     `json:"dimension"`
 	Size      float64 `json:"size"`
@@ -151,6 +153,7 @@ func Run(ctx context.Context, src pipeline.Source, list []results.Definition, op
 	groups := eachAlone(opt.Groups)
 	report, series := new(Report), make([][]Row, len(list)*len(groups))
 	var inputs stage.Paths
+	lacks := make([]error, len(series))
 	err := pipeline.Each(ctx, src, opt, func(f *pipeline.Frame) error {
 		f.AddInputs(&inputs)
 		p, err := calculus.NewPlan(f)
@@ -160,13 +163,23 @@ func Run(ctx context.Context, src pipeline.Source, list []results.Definition, op
 		for i := range series {
 			d := list[i/len(groups)]
 			sum, err := Measure(ctx, p, d, groups[i%len(groups)]...)
-			if err != nil {
+			if f.PassesOver(err) {
+				lacks[i] = err
+				continue
+			} else if err != nil {
 				return err
 			}
-			series[i] = append(series[i], sum.Row(d.Name, f.Time))
+			row := sum.Row(d.Name, f.Time)
+			row.Analysis = f.Analysis()
+			series[i] = append(series[i], row)
 		}
 		return nil
 	})
+	for i := 0; i < len(series) && err == nil; i++ {
+		if series[i] == nil {
+			err = lacks[i] // None of the chosen steps has what it needs.
+		}
+	}
 	report.Rows, report.Inputs = slices.Concat(series...), inputs.List
 	return report, err
 }
