@@ -14,6 +14,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/fields"
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // Read returns the mesh in the file at path, at its earliest time step.
@@ -55,10 +56,12 @@ func open(ctx context.Context, f *source.File, name string, opt Options) (*mesh.
 // checked returns a series that was read from f, with each step valid and as the options want it.
 func checked(ctx context.Context, series *mesh.Series, f *source.File, name string, opt Options) *mesh.Series {
 	path, included := f.Path, f.Included()
+	var collector huge.Collector
 	return &mesh.Series{Times: series.Times, Analyses: series.Analyses, Step: func(i int) (*mesh.Mesh, error) {
 		if i < 0 || i >= series.Len() {
 			return nil, fmt.Errorf("%s: there is no step %d; the steps run from 0 to %d", name, i, series.Len()-1)
 		}
+		collector.BetweenSteps()
 		m, err := series.Step(i)
 		if err == nil {
 			err = m.Validate()

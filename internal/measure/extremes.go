@@ -136,7 +136,7 @@ func (w *ranger) scan(g group, order int) {
 	if w.tables[key] == nil {
 		points := element.Complete(g.cell.Linear(), order).Nodes
 		rule := quadrature.Rule{Points: points, Weights: make([]float64, len(points))}
-		w.tables[key] = &sample.Table{Rule: rule, Reused: order < finest}
+		w.tables[key] = &sample.Table{Rule: rule, Reused: order < finest, Inside: w.wanted.Weight == nil}
 	}
 	lattice := w.tables[key]
 	for parts := range slices.Chunk(g.parts, sample.BatchSize) {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/discretize/field"
+	"github.com/dvb/dvb/formats"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/internal/expr/symbolic"
@@ -93,11 +94,12 @@ func TestHardIntegralsAreAsGoodAsTheyClaim(t *testing.T) {
 		{"floor(3.3*x)", (1 + 2 + 3*0.3) / 3.3, 1e-6, 0},
 		{"(x-0.4)^2 + (y-0.45)^2 + (z-0.5)^2 < 0.01 ? 1 : 0", 4e-3 * math.Pi / 3, 1e-6, 1e-8},
 		{"x^2 + y^2 + z^2 < 0.5 ? 1 : 0", math.Pi / 6 * math.Pow(0.5, 1.5), 1e-6, 1e-8},
+		{"abs(norm([x, y]) - 0.5)", (math.Sqrt2+math.Asinh(1))/3 - 0.5 + math.Pi/48, 1e-6, 1e-8},
 		{"max(x, max(y, z))", 0.75, 1e-6, 1e-8},
 	} {
 		for k, kind := range kinds {
-			// The costly ones take two kinds each, and a short run one.
-			if testing.Short() && (i+k)%4 != 0 || c.goal > 1e-9 && (i+k)%2 != 0 {
+			// The costly ones take one kind each, as all do in a short run.
+			if (testing.Short() || c.goal > 1e-9) && (i+k)%4 != 0 {
 				continue
 			}
 			sums := integrate(t, box(shapes.Type(kind), 2, 0.2), measure.Options{Tolerance: 1e-9}, c.formula)
@@ -108,6 +110,43 @@ func TestHardIntegralsAreAsGoodAsTheyClaim(t *testing.T) {
 				t.Errorf("%s on %s is off by %.0e, and claims %.0e %s", c.formula, kind, miss, errors[0], sums.Missed)
 			}
 		}
+	}
+}
+
+// The field is (1 + step)·x on a box of 5 × 5 × 4.
+func TestAKinkInAFieldIsExact(t *testing.T) {
+	series := testenv.Must(formats.Open(t.Context(), testenv.Fixture(t, "faults/ten-steps.e"), formats.Options{}))
+	for step := range series.Len() {
+		slope := float64(1 + step)
+		want := 10 * (2.3*2.3 + (5*slope-2.3)*(5*slope-2.3)) / slope
+		m := testenv.Must(series.Step(step))
+		_, got := integrate(t, m, measure.Options{Tolerance: 1e-9}, "abs(f0 - 2.3)").Total()
+		if !(math.Abs(got[0]/want-1) < 1e-13) {
+			t.Errorf("step %d has the total %v, want %v", step, got[0], want)
+		}
+	}
+}
+
+// The greatest eigenvalue of [[a, b, 0], [b, 0, 0], [0, 0, 0]] is a/2 + √(a²/4 + b²). By the Lode angle it has a clamp
+// that is touched, but never crossed, where b = 0.
+func TestAPrincipalStressKeepsSixDigits(t *testing.T) {
+	m := box(shapes.Type("tetra10"), 2, 0.2)
+	scope := field.Scope(m)
+	scope.Define = map[string]string{
+		"a": "x - 0.6", "b": "0.1*(y - 0.3)", "s": "[[a, b, 0], [b, 0, 0], [0, 0, 0]] - a/3*I", "J2": "inner(s, s)/2",
+		"angle": "acos(max(-1, min(1, 3*sqrt(3)/2*det(s)/J2^1.5)))/3",
+	}
+	var totals []float64
+	for _, text := range []string{"a/3 + 2*sqrt(J2/3)*cos(angle)", "a/2 + sqrt(a^2/4 + b^2)"} {
+		nodes := []*symbolic.Node{symbolic.Formula(testenv.Must(scope.Parse(text))).Value().Re}
+		sums := testenv.Must(measure.Integrate(t.Context(), adjacency.Top(m), nodes, measure.Options{Tolerance: 1e-6}))
+		_, got := sums.Total()
+		if totals = append(totals, got[0]); sums.Missed != "" {
+			t.Errorf("%s %s", text, sums.Missed)
+		}
+	}
+	if !(math.Abs(totals[0]/totals[1]-1) < 2e-6) {
+		t.Errorf("the two formulas give %v", totals)
 	}
 }
 

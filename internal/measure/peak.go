@@ -78,11 +78,15 @@ func (w *ranger) placeOf(value, slack float64) (best element.Point) {
 	}
 	for _, i := range w.lowestWith(value, slack) {
 		isConstant, spots := w.ranges[i].Max-w.ranges[i].Min <= slack, []element.Point(nil)
+		isReached := false
 		w.consume = func(r run) {
 			for row := r.lo; row < r.hi; row++ {
 				x := element.Point{w.results[1][row], w.results[2][row], w.results[3][row]}
-				if spots = append(spots, x); !isConstant {
-					offer(math.Abs(w.results[0][row]-value), x)
+				if miss := math.Abs(w.results[0][row] - value); isConstant {
+					spots = append(spots, x)
+				} else if miss <= least || miss <= slack {
+					offer(miss, x)
+					isReached = isReached || miss <= slack
 				}
 			}
 		}
@@ -92,7 +96,7 @@ func (w *ranger) placeOf(value, slack float64) (best element.Point) {
 			}
 			g.batched = false
 			w.scan(g, w.latticeOrder(g.kind))
-			if !isConstant && w.latticeOrder(g.kind) > 1 {
+			if !isConstant && !isReached && w.latticeOrder(g.kind) > 1 {
 				w.scan(g, finest)
 			}
 		}

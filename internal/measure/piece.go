@@ -61,7 +61,7 @@ func (p *plan) boxPoints() int { return min(max(5, int(p.degree)+3), quadrature.
 
 // cutPoints is boxPoints for a whole part that is cut, as very many may be.
 func (p *plan) cutPoints() int {
-	if p.margin == 0 && p.degree == 1 && !p.exact {
+	if p.multilinear && p.degree == 1 && !p.exact {
 		return 3
 	}
 	return p.boxPoints() - 1
@@ -174,7 +174,7 @@ type boxes struct {
 // improve makes the move of a piece, unless that is to raise a whole part. It returns any pieces that replace it.
 func (s *settler) improve(p *piece) []piece {
 	s.plan, s.parts, s.used, s.inBox = p.plan, append(s.chosen[:0], p.part), 1, true
-	s.chosen = s.parts
+	s.chosen, s.cutter.Sceptical = s.parts, p.plan.sceptical
 	defer func() { s.inBox = false }()
 	s.visit(p.part)
 	switch p.move() {

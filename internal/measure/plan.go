@@ -22,8 +22,12 @@ type plan struct {
 	// probes lie at the centre and just inside the nodes, to see the signs of the Jacobian and, unless the rule is
 	// exact, of the switches. It is nil if none of them can change.
 	probes []element.Point
-	// margin is the share of their range by which the switches may overshoot what the points see.
-	margin float64
+	// margin is the share of their range by which the switches may overshoot what the points see, as they cannot
+	// if they are multilinear.
+	margin      float64
+	multilinear bool
+	// sceptical is that of [quadrature.Cutter]. It is for mere kinks, where little is lost with a sliver.
+	sceptical bool
 	// settles is the doubt, relative to a part's own bulk, below which the part is not kept open.
 	settles float64
 	// These are the nominal nanoseconds that a point takes in the rule of a whole part, and in that of a box.
@@ -58,7 +62,10 @@ func (in *integration) newPlan(of kind) *plan {
 		p.settles = max(in.Tolerance, dataAccuracy/5) / 2
 	}
 	// What is linear along each axis has its extremes at the corners.
-	if degree, poles := in.main.degreeOn(of, in.switches); degree > 1 || poles > 0 {
+	degree, poles := in.main.degreeOn(of, in.switches)
+	p.multilinear = degree <= 1 && poles == 0
+	p.sceptical = max(degree, poles) >= symbolic.NotPolynomial && !symbolic.MayJump(in.nodes...)
+	if !p.multilinear && !p.sceptical {
 		p.margin = 0.125
 	}
 	return p

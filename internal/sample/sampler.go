@@ -15,7 +15,7 @@ import (
 // A Table is a rule for cells of one type. It belongs to one goroutine.
 type Table struct {
 	quadrature.Rule
-	// Inside tells that no point lies on the boundary of the cell, where a collapsed one has no derivatives.
+	// Inside tells that no derivative is wanted on the boundary of the cell, where a collapsed one has none.
 	Inside bool
 	// Reused tells that the rule serves many cells, so that its shape functions are worth keeping.
 	Reused bool

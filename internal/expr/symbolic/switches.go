@@ -47,6 +47,29 @@ func Switches(nodes ...*Node) []*Node {
 	return switches
 }
 
+// MayJump reports whether any of the [Switches] can be a jump, and not just the kink of abs, min or max.
+func MayJump(nodes ...*Node) (may bool) {
+	visit := memo(func(n *Node, visit func(*Node) *Node) *Node {
+		args, test := n.args[:], n.args[0]
+		switch {
+		case n.op == opSelect && test != nil && test.op == opLess &&
+			(test.args == [3]*Node{args[1], args[2]} || test.args == [3]*Node{args[2], args[1]}):
+			args = args[1:]
+		case n.op == opLess, n.op == opAtan2 && (test == nil || test.fn != functions["sqrt"]),
+			n.fn == functions["sign"], n.fn == functions["floor"], n.fn == functions["ceil"]:
+			may = true
+		}
+		for _, arg := range args {
+			visit(arg)
+		}
+		return nil
+	})
+	for _, n := range nodes {
+		visit(n)
+	}
+	return may
+}
+
 // maxBranches is the most branches that one expression is split into. With more it stays whole.
 const maxBranches = 8
 

@@ -22,6 +22,9 @@ type Cutter struct {
 	// Hidden is about the share of the last box that a cap may take in which a switch has the other sign. A cap is
 	// what reaches no corner of the box, face or edge that it lies on, so the rule's points may all miss it.
 	Hidden float64
+	// Sceptical has it cut only where the values show a change of sign. That suits a switch which is no polynomial
+	// and may just touch 0, as in a clamp before acos, since the polynomial through its values overshoots.
+	Sceptical bool
 
 	shape mesh.CellType
 	box   Box
@@ -55,13 +58,19 @@ func (c *Cutter) Cut(switches [][]float64) (Rule, bool) {
 	found := c.levels[0][:0]
 	c.Hidden = 0
 	for _, values := range switches {
+		if isFarFromZero(values) {
+			continue
+		}
 		coefficients := c.toBernstein(values)
-		if !changesSign(coefficients) {
+		if !changesSign(coefficients) || c.Sceptical && !c.isSureToChange(values, coefficients) {
 			continue
 		}
 		found = append(found, coefficients...)
-		// A ball's volume goes as this power of its depth.
-		c.Hidden = max(c.Hidden, math.Pow(capDepth(coefficients, n, dim), 1.5))
+		if !c.Sceptical {
+			// A ball's volume goes as the power 3/2 of its depth.
+			depth := capDepth(coefficients, n, dim)
+			c.Hidden = max(c.Hidden, depth*math.Sqrt(depth))
+		}
 		var slopes vec.Point
 		for axis := range dim {
 			slopes[axis] = alongLines(values, n, axis, c.line.legendre[1])
@@ -161,6 +170,40 @@ func changesSign(coefficients []float64) bool {
 	return sum-sum == 0 && low < -sliver*high && high > -sliver*low
 }
 
+// isFarFromZero reports whether values on a grid are so far from 0, for their range, that the rest of the box is too.
+func isFarFromZero(values []float64) bool {
+	low, high := values[0], values[0]
+	for _, x := range values {
+		if x < low {
+			low = x
+		} else if x > high {
+			high = x
+		}
+	}
+	return max(low, -high) > 4*(high-low)
+}
+
+// isSureToChange reports whether a switch has both signs on the grid, or the
+// other at a corner by well over the error of extrapolating to it.
+func (c *Cutter) isSureToChange(values, coefficients []float64) bool {
+	if changesSign(values) {
+		return true
+	}
+	n, dim := len(c.line.nodes), c.shape.Dimension()
+	// The last Legendre coefficient of a typical line stands for that error.
+	bound := 0.0
+	for axis := range dim {
+		bound += 4 * float64(2*n-1) * alongLines(values, n, axis, c.line.legendre[n-1]) / float64(power(n, dim-1))
+	}
+	sign := math.Copysign(1, values[len(values)/2])
+	for corner := range 1 << dim {
+		if -sign*coefficients[(n-1)*(corner&1+n*(corner>>1&1+n*(corner>>2)))] > bound {
+			return true
+		}
+	}
+	return false
+}
+
 // capDepth returns how far the coefficients on an edge, a face or the whole of a box go beyond zero, where those at
 // its corners have one sign. That is relative to the range of all.
 func capDepth(coefficients []float64, n, dim int) (depth float64) {
@@ -199,28 +242,48 @@ func (c *Cutter) sweepBox() Rule {
 func (c *Cutter) sweep(level int, t vec.Point, weight float64) {
 	axis, isInnermost := c.axes[level], level == c.shape.Dimension()-1
 	corner, side, shrinks := c.box.Corner[axis], c.box.Side[axis], shrinking[c.shape][axis]
+	// The collapse is affine along each axis.
+	var start, end vec.Point
+	if isInnermost {
+		t[axis] = 0
+		start = Collapse(c.shape, t)
+		t[axis] = 1
+		end = Collapse(c.shape, t)
+	}
 	breaks := c.findBreaks(level)
 	for k := 1; k < len(breaks); k++ {
 		from, length := breaks[k-1], breaks[k]-breaks[k-1]
-		for i := 0; i < len(c.line.nodes) && length > sliver; i++ {
-			within := from + length*c.line.nodes[i]
-			t[axis] = corner + side*within
-			w := weight * side * length * c.line.weights[i]
+		if length <= sliver {
+			continue
+		}
+		for i, node := range c.line.nodes {
+			within := from + length*node
+			at, w := corner+side*within, weight*side*length*c.line.weights[i]
 			for range shrinks {
-				w *= 1 - t[axis]
+				w *= 1 - at
 			}
-			if isInnermost {
-				c.rule.Points, c.rule.Weights = append(c.rule.Points, Collapse(c.shape, t)), append(c.rule.Weights, w)
-			} else {
+			if !isInnermost {
+				t[axis] = at
 				c.restrict(level, within)
 				c.sweep(level+1, t, w)
+				continue
 			}
+			c.rule.Points, c.rule.Weights = append(c.rule.Points, vec.Point{}), append(c.rule.Weights, w)
+			xi := &c.rule.Points[len(c.rule.Points)-1]
+			xi[0] = start[0] + at*(end[0]-start[0])
+			xi[1] = start[1] + at*(end[1]-start[1])
+			xi[2] = start[2] + at*(end[2]-start[2])
 		}
 	}
 }
 
+var uncut = []float64{0, 1}
+
 // findBreaks returns 0, 1 and the zeros of a level's switches on the edges along its axis, in order.
 func (c *Cutter) findBreaks(level int) []float64 {
+	if len(c.levels[level]) == 0 {
+		return uncut
+	}
 	n, inner := len(c.line.nodes), c.shape.Dimension()-1-level
 	stride, breaks := power(n, inner), append(c.breaks[level][:0], 0, 1)
 	var edge bernstein

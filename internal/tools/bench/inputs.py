@@ -85,6 +85,18 @@ def displaced(mesh: str) -> str:
     return name
 
 
+def bent_beam() -> str:
+    """Returns a few thousand tetra10 of a cantilever, with the STRESS of bending and shear."""
+    if not Path("beam.vtu").exists():
+        Path("beam.geo").write_text('SetFactory("OpenCASCADE");\nBox(1) = {0, -0.5, 0, 4, 1, 1};\n')
+        m = solid(gmsh("beam.msh", "beam.geo", "-3", "-order", "2", "-clmax", "0.2"), "tetra10")
+        x, y, _ = m.points.T
+        zero = np.zeros_like(x)
+        m.point_data = {"STRESS": np.stack([(4 - x) * y, zero, zero, (y * y - 0.25) / 2, zero, zero], axis=1)}
+        m.write("beam.vtu")
+    return "beam.vtu"
+
+
 def heat() -> str:
     """Returns a compressed .vtu of the ball, with the field T."""
     if not Path("heat.vtu").exists():

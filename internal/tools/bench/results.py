@@ -9,7 +9,7 @@ import h5py
 import numpy as np
 
 import inputs
-from harness import DVB, Cost, convert, peer, require, row, run
+from harness import DVB, ROOT, Cost, convert, peer, require, row, run
 
 STRAIN = [
     "--field", "strain=(grad(u) + transpose(grad(u)))/2",
@@ -60,6 +60,22 @@ def field() -> None:
         row(f"`--field`, a strain and its von Mises norm, {mesh}", ours, "VTK", theirs, remark)
 
 
+def effort() -> None:
+    """Small meshes on which the integrand is rough."""
+    faults, beam = ROOT / "fixtures" / "faults", inputs.bent_beam()
+    for work, source, *arguments in (
+        ("a kink, ten steps of 100 hexahedra", str(faults / "ten-steps.e"), "abs(f0-2.3)"),
+        ("the size of a folded hexahedron", str(faults / "dented-hex.vtu"), "1"),
+        ("a norm that vanishes along a line, in a beam", beam, "norm([STRESS[0], STRESS[3]])"),
+        ("two principal stresses in a beam", beam, "P1", "P3", "--case", str(faults / "principal.toml")),
+    ):
+        ours = run(DVB, "integrate", source, *arguments, "--json", runs=5)
+        worst = max(r.get("accuracy", 0) / abs(r["value"]) for r in json.loads(ours.output)["rows"])
+        require(worst < 1e-6, "six digits of " + work)
+        remark = f"good to {worst:.0e}" if worst else "it meets the tolerance"
+        row(f"`integrate`, {work}", ours, "dvb's `info`", run(DVB, "info", source, runs=5), remark)
+
+
 def sizes() -> str:
     return f"file {os.path.getsize('dvb.vtu') / os.path.getsize('vtk.vtu'):.2f}× VTK's"
 
@@ -102,4 +118,4 @@ def jump() -> None:
     row("a volume form with a jump", jumping, "dvb, smooth form", smooth, f"the total is off by {error:.0e}")
 
 
-GROUPS = [integrate, field, study, series, jump]
+GROUPS = [integrate, field, effort, study, series, jump]
