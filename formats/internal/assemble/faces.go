@@ -82,9 +82,12 @@ const (
 func AddSolids(ctx context.Context, m *mesh.Mesh, faces, sides Table, winding Winding) error {
 	const chunk = 1 << 14
 	runs := make([]solids, par.Chunks(sides.Len(), chunk))
+	// Each run has room for hexahedra where its nodes belong if all cells are those. They move only otherwise.
+	Reserve(m, sides.Len(), 8*sides.Len())
+	room := m.Nodes[len(m.Nodes) : len(m.Nodes)+8*sides.Len()]
 	err := par.For(ctx, sides.Len(), chunk, func(lo, hi int) error {
 		run := &runs[lo/chunk]
-		run.nodes = Table{make([]int32, 0, hi-lo+1), make([]int32, 0, 8*(hi-lo))}
+		run.nodes = Table{make([]int32, 0, hi-lo+1), room[8*lo : 8*lo : 8*hi]}
 		for c := lo; c < hi; c++ {
 			if len(sides.Row(c)) == 0 {
 				return fmt.Errorf("cell %d, counting from 0, has no faces", c)
@@ -94,9 +97,9 @@ func AddSolids(ctx context.Context, m *mesh.Mesh, faces, sides Table, winding Wi
 		}
 		return nil
 	})
-	nodes := 0
+	nodes, outgrown := 0, false
 	for i := range runs {
-		nodes += len(runs[i].nodes.Values)
+		nodes, outgrown = nodes+len(runs[i].nodes.Values), outgrown || len(runs[i].nodes.Values) > 8*len(runs[i].types)
 	}
 	if err == nil {
 		err = limits.Count("cell nodes", len(m.Nodes)+nodes)
@@ -104,7 +107,10 @@ func AddSolids(ctx context.Context, m *mesh.Mesh, faces, sides Table, winding Wi
 	if err != nil {
 		return err
 	}
-	Reserve(m, sides.Len(), nodes)
+	if outgrown { // A run would overwrite the next.
+		m.Nodes = slices.Clip(m.Nodes)
+		Reserve(m, 0, nodes+nodes/4)
+	}
 	for i := range runs {
 		runs[i].appendTo(m)
 	}

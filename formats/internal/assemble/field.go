@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/par"
 )
 
 // A Patch gives a field some of its tuples: those listed in Rows or, if that is nil, those from Start on.
@@ -163,9 +164,11 @@ func Reals(f mesh.Field) []float64 {
 // Unknown returns n values that are all NaN.
 func Unknown(n int) []float64 {
 	values := huge.Make[float64](n)
-	for i := range values {
-		values[i] = math.NaN()
-	}
+	par.Each(n, 1<<18, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			values[i] = math.NaN()
+		}
+	})
 	return values
 }
 

@@ -2,6 +2,7 @@ package assemble
 
 import (
 	"math"
+	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
@@ -108,8 +109,8 @@ func (x *placeIndex) best(points []float64, p int32, entries int, rank func(p, q
 type Numbering struct {
 	// Number has the new index of each point, and Kept the earliest point that has each new index.
 	Number, Kept []int32
-	// nodes has the cells' nodes in the old numbers.
-	nodes []int32
+	// unmoved and moved together have the cells' nodes in the old numbers.
+	unmoved, moved []int32
 }
 
 // Numbering returns the numbers of the distinct points, in the order in which they appear.
@@ -134,7 +135,6 @@ func (j *Joints) Apply(m *mesh.Mesh) Numbering {
 	if n.Number == nil {
 		return n
 	}
-	n.nodes = m.Nodes
 	// Up to the earliest copy nothing moves, which spares a volume that comes before its boundary.
 	same := 0
 	for same < len(n.Kept) && int(n.Kept[same]) == same {
@@ -144,7 +144,12 @@ func (j *Joints) Apply(m *mesh.Mesh) Numbering {
 		copy(m.Points[3*p:3*p+3], m.Points[3*int(n.Kept[p]):])
 	}
 	m.Points, m.PointIDs = m.Points[:3*len(n.Kept)], submesh.Rows(m.PointIDs, 1, n.Kept)
-	m.Nodes = submesh.Rows(n.Number, 1, m.Nodes)
+	if k := Outside(m.Nodes, same); k >= 0 {
+		n.unmoved, n.moved = m.Nodes[:k], slices.Clone(m.Nodes[k:])
+		copy(m.Nodes[k:], submesh.Rows(n.Number, 1, n.moved))
+	} else {
+		n.unmoved = m.Nodes
+	}
 	var store mesh.FaceStore
 	for c, faces := range m.Faces {
 		m.Faces[c] = store.Copy(faces, n.Number)
@@ -170,7 +175,7 @@ func (n Numbering) AddField(m *mesh.Mesh, f mesh.Field) {
 			if math.IsNaN(kept) {
 				joined.Values[int(q)*width+k] = own
 			} else if math.Abs(own-kept) > tolerance {
-				m.CornerFields = append(m.CornerFields, submesh.Field(f, n.nodes))
+				m.CornerFields = append(m.CornerFields, submesh.Field(f, slices.Concat(n.unmoved, n.moved)))
 				Notef(m, "field %q jumps where parts of the mesh meet, so it is a corner field", f.Name)
 				return
 			}

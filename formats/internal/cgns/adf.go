@@ -209,16 +209,16 @@ func (n *adfNode) numbers(letters string) (raw []byte, words source.Words, err e
 	return raw, words, err
 }
 
-func (n *adfNode) integers() ([]int32, error) {
+func (n *adfNode) integers(room func(int) []int32) ([]int32, error) {
 	raw, words, err := n.numbers("IU")
-	values := huge.Make[int32](len(raw) / words.Width)
+	values := room(len(raw) / words.Width)
 	words.Indices(values, raw)
 	return values, err
 }
 
-func (n *adfNode) reals() ([]float64, error) {
+func (n *adfNode) reals(room func(int) []float64) ([]float64, error) {
 	raw, words, err := n.numbers("RIU")
-	values := huge.Make[float64](len(raw) / words.Width)
+	values := room(len(raw) / words.Width)
 	if strings.HasPrefix(n.kind(), "R") {
 		words.Reals(values, 1, raw)
 		return values, err

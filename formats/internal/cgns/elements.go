@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/sids"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/par"
 )
 
 // A section is the elements that are numbered from first to last. They are the
@@ -43,8 +44,10 @@ func (g *geometry) addElements(n *node, z *zone) {
 			polyhedra = append(polyhedra, i)
 		case kind == sids.NGon:
 			g.addPolygons(e, z, s)
+		case kind == sids.Mixed:
+			g.addMixed(e, z, s.last-s.first+1)
 		default:
-			g.addFixed(e, z, s, kind)
+			g.addBlock(e, z, g.layout(e, kind), s.last-s.first+1)
 		}
 	}
 	for _, i := range polyhedra {
@@ -105,44 +108,60 @@ func (g *geometry) layout(e *node, number int) sids.Layout {
 	return l
 }
 
-// addFixed reads a section of one type, or a mixed one, in which each element begins with its type.
-func (g *geometry) addFixed(e *node, z *zone, s *section, kind int) {
-	rest, n := e.child("ElementConnectivity").integers(), s.last-s.first+1
-	add := func(l sids.Layout, count int) {
-		if e.err != nil {
-			return
-		} else if len(rest)/l.Nodes < count {
-			e.failf("its connectivity is too short for %d elements", n)
-			return
-		}
-		width := l.Type.NumNodes()
-		nodes, err := assemble.Extend(g.Mesh, l.Type, count)
-		for i := 0; i < len(nodes)/width && width < l.Nodes; i++ {
-			copy(rest[i*width:], rest[i*l.Nodes:][:width])
-		}
-		copy(nodes, rest)
-		assemble.PermuteEach(nodes, l.To)
-		rest = rest[count*l.Nodes:]
-		e.check(cmp.Or(err, assemble.Rebase(nodes, z.vertices.First, z.vertices.Len())))
-	}
-	if kind != sids.Mixed {
-		add(g.layout(e, kind), n)
+// addBlock reads a section of one type, straight into the mesh if that keeps all its nodes.
+func (g *geometry) addBlock(e *node, z *zone, l sids.Layout, n int) {
+	if e.err != nil {
 		return
 	}
+	var nodes []int32
+	var err error
+	listed := e.child("ElementConnectivity").integersInto(func(count int) []int32 {
+		if count/l.Nodes >= n {
+			nodes, err = assemble.Extend(g.Mesh, l.Type, n)
+		}
+		if count == len(nodes) {
+			return nodes
+		}
+		return make([]int32, count)
+	})
+	if e.check(err) && nodes == nil {
+		e.failf("its connectivity is too short for %d elements", n)
+	}
+	if e.err != nil {
+		return
+	}
+	width := l.Type.NumNodes()
+	e.check(par.For(e.ctx, n, 1<<14, func(lo, hi int) error {
+		for i := lo; i < hi && len(listed) > len(nodes); i++ {
+			copy(nodes[i*width:][:width], listed[i*l.Nodes:])
+		}
+		assemble.PermuteEach(nodes[lo*width:hi*width], l.To)
+		return assemble.Rebase(nodes[lo*width:hi*width], z.vertices.First, z.vertices.Len())
+	}))
+}
+
+// addMixed reads a section in which each element begins with its type.
+func (g *geometry) addMixed(e *node, z *zone, n int) {
+	rest := e.child("ElementConnectivity").integers()
 	assemble.Reserve(g.Mesh, min(n, len(rest)), len(rest))
-	layouts := map[int32]sids.Layout{}
+	var l sids.Layout
+	layouts, latest := map[int32]sids.Layout{}, int32(-1)
 	for i := 0; i < n && e.err == nil; i++ {
-		if len(rest) == 0 {
+		if len(rest) > 0 && (i == 0 || rest[0] != latest) {
+			if latest = rest[0]; layouts[latest].Nodes == 0 {
+				layouts[latest] = g.layout(e, g.typeOf(latest))
+			}
+			l = layouts[latest]
+		}
+		if len(rest) <= l.Nodes || e.err != nil {
 			e.failf("its connectivity is too short for %d elements", n)
 			return
 		}
-		l, known := layouts[rest[0]]
-		if !known {
-			l = g.layout(e, g.typeOf(rest[0]))
-			layouts[rest[0]] = l
-		}
-		rest = rest[1:]
-		add(l, 1)
+		nodes := rest[1:][:l.Type.NumNodes()]
+		assemble.PermuteEach(nodes, l.To)
+		e.check(assemble.Rebase(nodes, z.vertices.First, z.vertices.Len()))
+		g.AddCell(l.Type, nodes...)
+		rest = rest[1+l.Nodes:]
 	}
 }
 

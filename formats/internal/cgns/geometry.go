@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/limits"
+	"github.com/dvb/dvb/internal/par"
 )
 
 // A geometry is the zones of a base as one mesh. It holds no node, so it outlives the visit that read it.
@@ -117,21 +118,31 @@ func (g *geometry) addVertices(n, grid *node) *zone {
 		} else if k == 0 {
 			g.Points = assemble.Grow(g.Points, 3*count)[:3*(g.vertices+count)]
 		}
-		points := g.Points[3*g.vertices:]
-		for i, x := range values {
-			points[3*i+k] = x
-		}
+		setComponent(g.Points[3*g.vertices:], 3, k, nil, values)
 	}
 	g.vertices += count
 	return z
 }
 
-// core returns an array of the given size, less any layers of ghosts that its parent declares in a Rind.
+// setComponent sets component k of the given rows of a table, or of its leading ones if they are nil.
+func setComponent(table []float64, width, k int, rows []int32, values []float64) {
+	par.Each(len(values), 1<<16, func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			row := i
+			if rows != nil {
+				row = int(rows[i])
+			}
+			table[row*width+k] = values[i]
+		}
+	})
+}
+
+// core lends an array of the given size, less any layers of ghosts that its parent declares in a Rind.
 func (z *zone) core(parent, array *node, size [3]int) []float64 {
 	if array == nil {
 		return nil
 	}
-	values, padded := array.reals(), size
+	values, padded := array.lentReals(), size
 	var low, high [3]int
 	rind := parent.first("Rind_t").integers()
 	for k := range size {

@@ -6,6 +6,7 @@ import (
 
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/internal/codec/hdf5"
+	"github.com/dvb/dvb/internal/huge"
 )
 
 // A group is a node in HDF5. Its members whose names begin with a space are its own data.
@@ -59,20 +60,26 @@ func (g group) shape() ([]int, error) {
 }
 
 // data is empty if the dataset is absent, as it is for an array without values.
-func data[T hdf5.Number](n hdf5.Node) ([]T, error) {
+func data[T hdf5.Number](n hdf5.Node, room func(int) []T) ([]T, error) {
 	if !n.Exists() {
 		return nil, nil
 	}
-	return hdf5.Load[T](n)
+	a, err := n.Dataset()
+	if err != nil {
+		return nil, err
+	}
+	return hdf5.ReadInto(a, room)
 }
 
-func (g group) integers() ([]int32, error) { return data[int32](g.Child(" data")) }
-func (g group) reals() ([]float64, error)  { return data[float64](g.Child(" data")) }
-func (g group) bytes() ([]byte, error)     { return characters(g.Child(" data")) }
+func (g group) integers(room func(int) []int32) ([]int32, error) { return data(g.Child(" data"), room) }
+func (g group) reals(room func(int) []float64) ([]float64, error) {
+	return data(g.Child(" data"), room)
+}
+func (g group) bytes() ([]byte, error) { return characters(g.Child(" data")) }
 
 // characters reads bytes that are signed or not, as the writer's machine had them.
 func characters(n hdf5.Node) ([]byte, error) {
-	codes, err := data[int32](n)
+	codes, err := data(n, huge.Make[int32])
 	raw := make([]byte, len(codes))
 	for i, code := range codes {
 		raw[i] = byte(code)

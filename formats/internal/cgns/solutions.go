@@ -2,6 +2,7 @@ package cgns
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -9,7 +10,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/fields"
-	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/limits"
 )
 
 // solutionsAt returns the nodes with values that hold at one of so many steps: those that the zone points to,
@@ -54,43 +55,95 @@ func ending(name string) int {
 	return n
 }
 
+// A table is the fields on the vertices or on the cells, which the zones fill.
+type table struct {
+	rows   int
+	fields []mesh.Field
+	index  map[fieldKey]int
+	// given counts the values that have been read, and made those that there is room for.
+	given, made int
+}
+
+// A fieldKey counts the earlier fields of the zone that have the same name, and cover all of it too.
+type fieldKey struct {
+	name               string
+	components, repeat int
+}
+
+// values returns those of a field, which are NaN at first.
+func (t *table) values(key fieldKey, kind mesh.Kind, given int) ([]float64, error) {
+	t.given += given * key.components
+	if _, known := t.index[key]; !known {
+		t.made += t.rows * key.components
+		if err := limits.Expansion(t.made, int64(t.given+t.rows)); err != nil {
+			return nil, fmt.Errorf("field %q has values on too little of the mesh: %w", key.name, err)
+		}
+		f := mesh.Field{Name: key.name, Components: key.components, Kind: kind}
+		f.Values = assemble.Unknown(t.rows * key.components)
+		t.index[key], t.fields = len(t.fields), append(t.fields, f)
+	}
+	return t.fields[t.index[key]].Values, nil
+}
+
+// A support is where the arrays of a node lie: in some rows of a table, or in those from first on if they are nil.
+type support struct {
+	*table
+	first   int
+	members []int32
+	size    [3]int
+	isWhole bool
+}
+
+func (z *zone) supportOf(n *node, onPoints, onCells *table) (s support, found bool) {
+	region, location := z.regions[n.name], locationOf(n)
+	switch {
+	case region.points != nil:
+		return support{onPoints, 0, region.points, [3]int{len(region.points), 1, 1}, false}, true
+	case region.cells != nil:
+		return support{onCells, 0, region.cells, [3]int{len(region.cells), 1, 1}, false}, true
+	case n.label == "ZoneSubRegion_t":
+	case location == "Vertex":
+		return support{onPoints, z.vertices.First, nil, z.vertices.Size, true}, true
+	case location == "CellCenter" && z.isStructured:
+		return support{onCells, z.cells.First, nil, z.cells.Size, true}, true
+	case location == "CellCenter":
+		return support{onCells, 0, z.order, [3]int{len(z.order), 1, 1}, true}, true
+	}
+	return s, false
+}
+
 func (g *geometry) readSolutions(m *mesh.Mesh, zones []*node, step, steps int) {
-	var onPoints, onCells []assemble.Patch
+	onPoints := &table{rows: g.vertices, index: map[fieldKey]int{}}
+	onCells := &table{rows: m.NumCells(), index: map[fieldKey]int{}}
 	for i, n := range zones {
 		z := g.zones[i]
+		repeats := map[*table]map[string]int{onPoints: {}, onCells: {}}
 		for _, solution := range solutionsAt(n, step, steps) {
-			var patch assemble.Patch
-			s, list, size := z.regions[solution.name], &onCells, [3]int{1, 1, 1}
-			switch location := locationOf(solution); {
-			case solution.first("DataArray_t") == nil:
-				continue
-			case s.points != nil:
-				list, patch.Rows, size[0] = &onPoints, s.points, len(s.points)
-			case s.cells != nil:
-				patch.Rows, size[0] = s.cells, len(s.cells)
-			case location == "Vertex" && solution.label != "ZoneSubRegion_t":
-				list, patch.Start, size = &onPoints, z.vertices.First, z.vertices.Size
-			case location == "CellCenter" && solution.label != "ZoneSubRegion_t":
-				if patch.Rows, size[0] = z.order, len(z.order); z.isStructured {
-					size = z.cells.Size
+			s, found := z.supportOf(solution, onPoints, onCells)
+			for _, c := range compoundsOf(m, solution) {
+				if !found {
+					assemble.Notef(m, "the values of %q, at %s, are left out", solution.name, locationOf(solution))
+					break
 				}
-			default:
-				assemble.Notef(m, "the values of %q, at %s, are left out", solution.name, location)
-				continue
-			}
-			for _, patch.Field = range z.fieldsOf(m, solution, size) {
-				*list = append(*list, patch)
+				key := fieldKey{c.name, len(c.arrays), 0}
+				if s.isWhole {
+					key.repeat = repeats[s.table][c.name]
+					repeats[s.table][c.name]++
+				}
+				count := s.size[0] * s.size[1] * s.size[2]
+				values, err := s.values(key, c.kind, count)
+				for k := 0; k < len(c.arrays) && solution.check(err); k++ {
+					component := z.core(solution, c.arrays[k], s.size)
+					if c.arrays[k] == nil {
+						component = make([]float64, count)
+					}
+					setComponent(values[s.first*key.components:], key.components, k, s.members, component)
+				}
 			}
 		}
 	}
-	if len(zones) == 0 || zones[0].err != nil {
-		return
-	}
-	pointFields, pointErr := assemble.Fields(g.vertices, onPoints)
-	cellFields, cellErr := assemble.Fields(m.NumCells(), onCells)
-	zones[0].check(cmp.Or(pointErr, cellErr))
-	m.CellFields = cellFields
-	for _, f := range pointFields {
+	m.CellFields = onCells.fields
+	for _, f := range onPoints.fields {
 		g.numbering.AddField(m, f)
 	}
 }
@@ -104,38 +157,40 @@ var compounds = []struct {
 	{mesh.Vector, []string{"x", "y", "z"}}, {mesh.Vector, []string{"x", "y", ""}},
 }
 
-// fieldsOf reads the arrays of a node. VelocityX and its fellows make the vector Velocity, and likewise for tensors.
-func (z *zone) fieldsOf(m *mesh.Mesh, solution *node, size [3]int) (found []mesh.Field) {
-	arrays := map[string]*node{}
-	for _, array := range solution.all("DataArray_t") {
+// A compound is the arrays that make one field.
+type compound struct {
+	name   string
+	kind   mesh.Kind
+	arrays []*node
+}
+
+// compoundsOf sorts the arrays of a node. VelocityX and its fellows make the vector Velocity, and likewise for tensors.
+func compoundsOf(m *mesh.Mesh, solution *node) (found []compound) {
+	all, byName := solution.all("DataArray_t"), map[string]*node{}
+	for _, array := range all {
 		if strings.IndexAny(array.kind, "IUR") == 0 {
-			arrays[array.name] = array
+			byName[array.name] = array
 		} else {
 			assemble.Notef(m, "%q is left out, since it holds the type %s", array.name, array.kind)
 		}
 	}
-	taken := map[*node]bool{}
-	compoundOf := map[*node]func() mesh.Field{}
+	taken, ledBy := map[*node]bool{}, map[*node]compound{}
 	for _, c := range compounds {
-		for _, array := range solution.all("DataArray_t") {
+		for _, array := range all {
 			stem, leads := strings.CutSuffix(array.name, strings.ToUpper(c.endings[0]))
-			if parts := partsOf(arrays, taken, stem, c.endings); leads && stem != "" && parts != nil {
-				compoundOf[array] = func() mesh.Field {
-					name := cmp.Or(strings.TrimRight(stem, "_ "), stem)
-					values := z.interleave(solution, parts, size)
-					return mesh.Field{Name: name, Components: len(parts), Kind: c.kind, Values: values}
-				}
+			if parts := partsOf(byName, taken, stem, c.endings); leads && stem != "" && parts != nil {
+				ledBy[array] = compound{cmp.Or(strings.TrimRight(stem, "_ "), stem), c.kind, parts}
 				for _, part := range parts {
-					taken[part] = part != nil
+					taken[part] = true
 				}
 			}
 		}
 	}
-	for _, array := range solution.all("DataArray_t") {
-		if read := compoundOf[array]; read != nil {
-			found = append(found, read())
-		} else if arrays[array.name] != nil && !taken[array] {
-			found = append(found, mesh.Field{Name: array.name, Components: 1, Values: z.core(solution, array, size)})
+	for _, array := range all {
+		if c, leads := ledBy[array]; leads {
+			found = append(found, c)
+		} else if byName[array.name] != nil && !taken[array] {
+			found = append(found, compound{array.name, "", []*node{array}})
 		}
 	}
 	return found
@@ -153,14 +208,4 @@ func partsOf(arrays map[string]*node, taken map[*node]bool, stem string, endings
 		}
 	}
 	return parts
-}
-
-func (z *zone) interleave(solution *node, parts []*node, size [3]int) []float64 {
-	values := huge.Make[float64](len(parts) * size[0] * size[1] * size[2])
-	for k, part := range parts {
-		for i, x := range z.core(solution, part, size) {
-			values[i*len(parts)+k] = x
-		}
-	}
-	return values
 }

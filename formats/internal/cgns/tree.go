@@ -8,8 +8,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/limits"
 )
 
@@ -29,8 +31,9 @@ type entry interface {
 	target() (file, path string, err error)
 	// shape lists the extents of the data, the fastest first.
 	shape() ([]int, error)
-	integers() ([]int32, error)
-	reals() ([]float64, error)
+	// integers and reals fill the memory that room returns for their number.
+	integers(room func(n int) []int32) ([]int32, error)
+	reals(room func(n int) []float64) ([]float64, error)
 	bytes() ([]byte, error)
 }
 
@@ -43,6 +46,8 @@ type tree struct {
 	// closers close the files, and nodes counts those that have been met.
 	closers []func()
 	nodes   int
+	// scratch has the latest array of [node.lentReals].
+	scratch []float64
 }
 
 // A node may be nil, for one that is absent.
@@ -219,8 +224,22 @@ func load[T any](n *node, read func(entry) ([]T, error)) []T {
 	return values
 }
 
-func (n *node) integers() []int32 { return load(n, entry.integers) }
-func (n *node) reals() []float64  { return load(n, entry.reals) }
+func (n *node) integersInto(room func(n int) []int32) []int32 {
+	return load(n, func(e entry) ([]int32, error) { return e.integers(room) })
+}
+
+// lentReals returns the data in memory that its next call reuses.
+func (n *node) lentReals() []float64 {
+	return load(n, func(e entry) ([]float64, error) {
+		return e.reals(func(count int) []float64 {
+			n.scratch = assemble.Grow(n.scratch[:0], count)[:count]
+			return n.scratch
+		})
+	})
+}
+
+func (n *node) integers() []int32 { return n.integersInto(huge.Make[int32]) }
+func (n *node) reals() []float64  { return slices.Clone(n.lentReals()) }
 func (n *node) shape() []int      { return load(n, entry.shape) }
 func (n *node) text() string      { return trimmed(load(n, entry.bytes)) }
 

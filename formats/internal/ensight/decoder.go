@@ -140,7 +140,7 @@ func (d *decoder) ints(dst []int32, width int, use func(rows []int32) error) {
 		if d.isBinary {
 			d.words.Indices(rows, s.Take(4*len(rows)))
 		} else {
-			source.ScanIndices(s, rows)
+			s.Indices(rows)
 		}
 		if use != nil && s.Err() == nil {
 			s.Check(use(rows))

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"math/bits"
 	"slices"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
@@ -53,7 +52,7 @@ func (p *parser) array(kind string) *array {
 	case p.binary && end == ')':
 		p.binaryItems(a, kind)
 	case isLabels:
-		a.labels = words(p, nested, end, source.ScanIndices)
+		a.labels = words(p, nested, end, (*text.Scanner).Indices)
 	default:
 		a.reals = words(p, nested, end, (*text.Scanner).Floats)
 	}
@@ -130,7 +129,7 @@ func (p *parser) faceList() (faces assemble.Table) {
 	default:
 		n := p.count(2)
 		p.expect('(')
-		faces = p.splitFaces(words(p, n, ')', source.ScanIndices), n)
+		faces = p.splitFaces(words(p, n, ')', (*text.Scanner).Indices), n)
 	}
 	return faces
 }
@@ -195,21 +194,19 @@ func wordsInParallel[T any](p *parser, nested int, parse func(*text.Scanner, []T
 		return nil, false
 	}
 	starts := make([]int, len(cuts))
-	eachPiece := func(body func(i int, blanked []byte, words int) error) error {
-		return source.Workers(p.ctx, len(cuts)-1, 8, func() func(lo, hi int) error {
+	eachPiece := func(body func(i int, piece []byte, scratch *[]byte) error) error {
+		return source.Workers(p.ctx, len(cuts)-1, 16, func() func(lo, hi int) error {
 			var scratch []byte
 			return func(lo, hi int) (err error) {
 				for i := lo; i < hi && err == nil; i++ {
-					var n int
-					scratch, n = blank(scratch, p.Data[cuts[i]:cuts[i+1]])
-					err = body(i, scratch, n)
+					err = body(i, p.Data[cuts[i]:cuts[i+1]], &scratch)
 				}
 				return err
 			}
 		})
 	}
-	err := eachPiece(func(i int, _ []byte, words int) error {
-		starts[i+1] = words
+	err := eachPiece(func(i int, piece []byte, _ *[]byte) error {
+		starts[i+1] = countWords(piece)
 		return nil
 	})
 	for i := range starts[1:] {
@@ -219,8 +216,12 @@ func wordsInParallel[T any](p *parser, nested int, parse func(*text.Scanner, []T
 		return nil, false
 	}
 	numbers = huge.Make[T](starts[len(starts)-1])
-	err = eachPiece(func(i int, blanked []byte, _ int) error {
-		s := text.Scanner{Data: blanked}
+	err = eachPiece(func(i int, piece []byte, scratch *[]byte) error {
+		s := text.Scanner{Data: piece}
+		if nested > 0 {
+			*scratch = blank(*scratch, piece)
+			s.Data = *scratch
+		}
 		if parse(&s, numbers[starts[i]:starts[i+1]]); s.Err() != nil || s.More() {
 			return errors.New("a word is not a number")
 		}
@@ -261,21 +262,35 @@ func cutList(data []byte, from, nested int) []int {
 	return nil
 }
 
-// blank copies src into the memory of dst with blanks for parentheses, and counts the words. It takes
-// eight bytes at a time, and marks each by its highest bit.
-func blank(dst, src []byte) (_ []byte, words int) {
-	const ones, low, high = 0x0101010101010101, 0x7F7F7F7F7F7F7F7F, 0x8080808080808080
-	dst = append(append(dst[:0], src...), "                "...)
+// The two functions below take eight bytes at a time, and mark each by its highest bit.
+const ones, low, high = 0x0101010101010101, 0x7F7F7F7F7F7F7F7F, 0x8080808080808080
+
+// countWords counts the runs of bytes above ')', as numbers are.
+func countWords(data []byte) (words int) {
 	before := uint64(0)
+	for ; len(data) >= 8; data = data[8:] {
+		within := (binary.LittleEndian.Uint64(data)&low + (0x7F-')')*ones) & high
+		// The product sums the marks in its highest byte.
+		words += int(within &^ (within<<8 | before) >> 7 * ones >> 56)
+		before = within >> 56
+	}
+	for _, c := range data {
+		if c > ')' && before == 0 {
+			words++
+		}
+		before = uint64(max(c, ')') - ')')
+	}
+	return words
+}
+
+// blank copies src into the memory of dst, with blanks for parentheses.
+func blank(dst, src []byte) []byte {
+	dst = append(append(dst[:0], src...), "        "...)
 	for rest := dst; len(rest) >= 8; rest = rest[8:] {
 		w := binary.LittleEndian.Uint64(rest)
 		other := (w ^ '('*ones) &^ ones // This is zero for '(' and ')', which differ in their lowest bit.
 		parentheses := ^(other&low + low | other) & high
-		w &^= parentheses >> 7 * (')' - ' ')
-		binary.LittleEndian.PutUint64(rest, w)
-		printed := (w&low + (0x7F-' ')*ones | w) & high
-		words += bits.OnesCount64(printed &^ (printed<<8 | before))
-		before = printed >> 56
+		binary.LittleEndian.PutUint64(rest, w&^(parentheses>>7*(')'-' ')))
 	}
-	return dst, words
+	return dst
 }

@@ -2,10 +2,12 @@ package openfoam
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/internal/source"
 	"github.com/dvb/dvb/internal/codec/text"
+	"github.com/dvb/dvb/internal/par"
 )
 
 // A polyMesh is the cells of one processor, or of an undivided case. Each face points out of its
@@ -81,14 +83,20 @@ func (r *reader) readPolyMesh(rank, points int) (*polyMesh, error) {
 
 func (m *polyMesh) parseFaces(p *parser) {
 	m.faces = p.faceList()
-	for f := 0; f < m.faces.Len() && p.Err() == nil; f++ {
-		face := m.faces.Row(f)
-		if k := assemble.Outside(face, m.points); k >= 0 {
-			p.refuse("face %d has the point %d, but there are %d", f, face[k], m.points)
-		} else if len(face) < 3 {
-			p.refuse("face %d has %d points", f, len(face))
-		}
+	if p.Err() != nil {
+		return
 	}
+	p.refusal = par.For(p.ctx, m.faces.Len(), 1<<16, func(lo, hi int) error {
+		for f := lo; f < hi; f++ {
+			face := m.faces.Row(f)
+			if k := assemble.Outside(face, m.points); k >= 0 {
+				return fmt.Errorf("face %d has the point %d, but there are %d", f, face[k], m.points)
+			} else if len(face) < 3 {
+				return fmt.Errorf("face %d has %d points", f, len(face))
+			}
+		}
+		return nil
+	})
 }
 
 // cellList reads the cell on one side of each face.

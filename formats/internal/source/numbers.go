@@ -4,9 +4,6 @@ import (
 	"encoding/binary"
 	"math"
 	"math/bits"
-	"slices"
-
-	"github.com/dvb/dvb/internal/codec/text"
 )
 
 // Words describes binary numbers: their Width, which is 4 or 8 bytes, and their byte order.
@@ -66,14 +63,3 @@ func (w Words) Reals(dst []float64, stride int, raw []byte) {
 
 // Index narrows a count or an index. One that does not fit becomes one that no mesh has, and does not wrap round.
 func Index(v int64) int32 { return int32(max(-math.MaxInt32, min(v, math.MaxInt32))) }
-
-// ScanIndices fills dst with integers from a text, as by [Index].
-func ScanIndices(s *text.Scanner, dst []int32) {
-	var wide [256]int64
-	for run := range slices.Chunk(dst, len(wide)) {
-		s.Ints(wide[:len(run)])
-		for i := range run {
-			run[i] = Index(wide[i])
-		}
-	}
-}

@@ -28,6 +28,15 @@ func Read[T Number](a *Array) ([]T, error) { return ReadRows[T](a, 0, a.Rows()) 
 
 // ReadRows is Read for n rows of a dataset, from row lo on.
 func ReadRows[T Number](a *Array, lo, n int) ([]T, error) {
+	return readRows(a, lo, n, func(n int) []T { return make([]T, n) })
+}
+
+// ReadInto is [Read] into the memory that room returns for the number of values.
+func ReadInto[T Number](a *Array, room func(n int) []T) ([]T, error) {
+	return readRows(a, 0, a.Rows(), room)
+}
+
+func readRows[T Number](a *Array, lo, n int, room func(n int) []T) ([]T, error) {
 	if err := a.checkRows(lo, n); err != nil {
 		return nil, err
 	}
@@ -38,7 +47,7 @@ func ReadRows[T Number](a *Array, lo, n int) ([]T, error) {
 	case !wantComplex && a.Class != Integer && a.Class != Float:
 		return nil, a.Errorf("holds %v, not real numbers", a.Class)
 	}
-	out := make([]T, n*a.Columns())
+	out := room(n * a.Columns())
 	var err error
 	switch out := any(out).(type) {
 	case []uint8:

@@ -78,7 +78,7 @@ func intAt(data []byte, start int) (value int64, end int, ok bool) {
 
 // shortInts fills dst for as long as the words from data[i] on are one to eight digits.
 // It returns how many it read, and the offset after them.
-func shortInts(dst []int64, data []byte, i int) (n, end int) {
+func shortInts[T int32 | int64](dst []T, data []byte, i int) (n, end int) {
 	for end = i; n < len(dst) && uint(i) < uint(len(data)) && len(data)-i > 8; {
 		w := binary.LittleEndian.Uint64(data[i : i+8])
 		width := digitBits(w)
@@ -86,7 +86,7 @@ func shortInts(dst []int64, data []byte, i int) (n, end int) {
 			break
 		}
 		if width != 0 {
-			dst[n] = int64(sumDigits(w << (-width & 63)))
+			dst[n] = T(sumDigits(w << (-width & 63)))
 			n, end = n+1, i+int(width>>3)
 		}
 		i += int(width>>3) + 1
@@ -147,6 +147,9 @@ func scale(m uint64, e int) (float64, bool) {
 	case e >= 0:
 		// Both factors are exact, so their product is rounded once.
 		return float64(int64(m)) * math.Pow10(e), m < 1<<53 && e <= 22
+	case m < 1e14 && -e <= 22:
+		// So it is with their quotient.
+		return float64(int64(m)) / math.Pow10(-e), true
 	case -e >= len(fives):
 		return 0, false
 	}

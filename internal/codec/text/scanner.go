@@ -3,6 +3,7 @@ package text
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"strconv"
 
 	"github.com/dvb/dvb/internal/limits"
@@ -162,6 +163,18 @@ func (s *Scanner) Ints(dst []int64) {
 		dst, s.Pos = dst[n:], end
 		if len(dst) > 0 {
 			dst[0], dst = s.Int(), dst[1:]
+		}
+	}
+	clear(dst)
+}
+
+// Indices is [Scanner.Ints] for counts and indices. One that does not fit becomes one that no mesh has.
+func (s *Scanner) Indices(dst []int32) {
+	for len(dst) > 0 && s.err == nil {
+		n, end := shortInts(dst, s.Data, s.Pos)
+		dst, s.Pos = dst[n:], end
+		if len(dst) > 0 {
+			dst[0], dst = int32(max(-math.MaxInt32, min(s.Int(), math.MaxInt32))), dst[1:]
 		}
 	}
 	clear(dst)
