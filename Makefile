@@ -12,7 +12,7 @@ SYSROOT = bin/arm64-root
 NEED = sh internal/tools/need.sh
 PYTHON = /usr/bin/python3
 
-.PHONY: build demo install test race interop arm64 lint api api-freeze portable fuzz bench dist clean
+.PHONY: build demo install test race interop arm64 lint api api-freeze portable fuzz bench dist wheel clean
 
 build:
 	$(BUILD) -o bin/dvb-convert ./cmd/dvb-convert
@@ -104,6 +104,10 @@ dist:
 	  cp -R README.md LICENSE docs dist/$$name; \
 	  tar -C dist -czf dist/$$name.tar.gz $$name; rm -r dist/$$name; done
 	cd dist && if command -v sha256sum >/dev/null; then sha256sum *.tar.gz; else shasum -a 256 *.tar.gz; fi > SHA256SUMS
+
+# The Python package, with the program in it.
+wheel:
+	python3 workflow/python/build_wheel.py dist
 
 clean:
 	rm -rf bin dist out

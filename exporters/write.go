@@ -35,6 +35,12 @@ type Options struct {
 	Color string
 	// Uncut draws a coloured volume whole, and not cut open.
 	Uncut bool
+	// View is where a picture is seen from: an axis such as "z" or "-x", or a direction "X,Y,Z".
+	View string
+	// Range, as "LOW:HIGH", fixes the ends of a picture's scale.
+	Range string
+	// Outline, if not nil, is a mesh whose outline a picture also shows, such as the body at rest.
+	Outline *mesh.Mesh
 	// Inputs lists files that must not be replaced, besides the mesh's Sources.
 	Inputs []string
 	// Prune leaves out the points that no cell of the output uses, also where the format makes cells lose nodes.

@@ -3,19 +3,18 @@ package exporters
 import (
 	"bufio"
 	"context"
-	"fmt"
 
 	"github.com/dvb/dvb/exporters/internal/cgns"
 	"github.com/dvb/dvb/exporters/internal/csv"
 	"github.com/dvb/dvb/exporters/internal/exodus"
 	"github.com/dvb/dvb/exporters/internal/gmsh"
 	"github.com/dvb/dvb/exporters/internal/inp"
-	"github.com/dvb/dvb/exporters/internal/picture"
 	"github.com/dvb/dvb/exporters/internal/stl"
 	"github.com/dvb/dvb/exporters/internal/vtk"
 	"github.com/dvb/dvb/exporters/internal/vtkhdf"
 	"github.com/dvb/dvb/exporters/internal/xdmf"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/npz"
 	"github.com/dvb/dvb/internal/codec/stage"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/codec/vtu"
@@ -59,7 +58,9 @@ var table = []writer{
 	{name: "SU2", extensions: ".su2", mesh: writeSU2},
 	{name: "CGNS", extensions: ".cgns", mesh: writeCGNS, lower: only("CGNS", cgns.Holds)},
 	{name: "table", extensions: ".csv", series: writeCSV},
+	{name: "NumPy arrays", extensions: ".npz", mesh: writeArrays},
 	{name: "picture", extensions: ".png .svg", mesh: writePicture},
+	{name: "picture", extensions: ".gif", series: writeAnimation},
 }
 
 func (opt Options) vtk() vtu.Options {
@@ -114,15 +115,10 @@ func writeCSV(ctx context.Context, set *stage.Set, path string, s *mesh.Series, 
 	return csv.Write(ctx, set, path, s)
 }
 
-func writePicture(ctx context.Context, set *stage.Set, path string, m *mesh.Mesh, opt Options) ([]string, error) {
-	p, err := picture.New(ctx, m, opt.Color, opt.Uncut)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return p.Notes, set.Write(path, func(w *bufio.Writer) error {
-		if extension(path) == ".svg" {
-			return p.WriteSVG(w)
-		}
-		return p.WritePNG(w)
+func writeArrays(_ context.Context, set *stage.Set, path string, m *mesh.Mesh, _ Options) (notes []string, err error) {
+	err = set.Write(path, func(w *bufio.Writer) (err error) {
+		notes, err = npz.Write(w, m)
+		return err
 	})
+	return notes, err
 }

@@ -27,6 +27,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/vtk"
 	"github.com/dvb/dvb/formats/internal/xdmf"
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/npz"
 )
 
 // A reader knows one format. Its errors leave out the file's path.
@@ -47,6 +48,7 @@ var readers = []reader{
 	{"MED", ".med .rmed", hdf.Detect, openHDF5},
 	{"archive", ".h5", hdf.Detect, openHDF5},
 	{"bare HDF5", ".h5 .hdf5", hdf.Detect, openHDF5},
+	{"NumPy arrays", ".npz", isArrays, still(readArrays)},
 	{"XDMF", ".xdmf .xmf", xdmf.Detect, openXDMF},
 	{"VTK", vtkExtensions, vtk.Detect, byFile(vtk.Open)},
 	{"Gmsh", ".msh", byText(gmsh.Detect), series(gmsh.Read)},
@@ -87,6 +89,10 @@ func openCGNS(ctx context.Context, f *source.File, opt Options) (*mesh.Series, e
 func openOpenFOAM(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
 	return openfoam.Open(ctx, f, opt.Mesh)
 }
+
+func isArrays(f *source.File) bool { return npz.Detect(f.Head) }
+
+func readArrays(_ context.Context, data []byte) (*mesh.Mesh, error) { return npz.Read(data) }
 
 func openXDMF(ctx context.Context, f *source.File, opt Options) (*mesh.Series, error) {
 	return xdmf.Open(ctx, f, opt.Mesh)

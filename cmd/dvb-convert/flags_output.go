@@ -19,6 +19,8 @@ func addOutputFlags(cmd *cobra.Command) *outputFlags {
 	f := &outputFlags{cmd: cmd, wedges: "old", opt: exporters.Options{MshVersion: "4.1", Solver: "calculix"}}
 	flags := cmd.Flags()
 	flags.StringVar(&f.opt.Color, "color", "", "colour a picture by the array `NAME`")
+	flags.StringVar(&f.opt.View, "view", "", "see a picture from `AXIS`, such as z or -x, or from the direction X,Y,Z")
+	flags.StringVar(&f.opt.Range, "range", "", "fix the scale of a picture at `LOW:HIGH`")
 	flags.BoolVar(&f.ascii, "ascii", false, "write .vtu, .vtk, .stl or .ply as text")
 	flags.BoolVar(&f.binary, "binary", false, "write .msh as binary")
 	cmd.MarkFlagsMutuallyExclusive("ascii", "binary")

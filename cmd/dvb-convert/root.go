@@ -35,6 +35,7 @@ func newRoot() *cobra.Command {
 		newSpectrum(),
 		newMatrix(),
 		newCohomology(),
+		newParaViewPlugin(),
 	)
 	return root
 }

@@ -23,6 +23,8 @@ type Derivation struct {
 	Cells []int32
 	// OnCells asks for the means even of a formula that reads only points.
 	OnCells bool
+	// OnCorners asks for the values at each cell's nodes, not its means, if all have shape functions.
+	OnCorners bool
 	// Tolerance is that of [Options].
 	Tolerance float64
 	// Orient orients the cells of each dimension, if the formula reads the normal. Nil stands for Region.Orient.
@@ -38,6 +40,8 @@ func (d Derivation) Apply(ctx context.Context, m *mesh.Mesh) (_ *mesh.Mesh, note
 	fields, evaluate := &derived.CellFields, d.cellMeans
 	if !d.OnCells && OnlyPoints(m, d.Formula.Nodes()) {
 		fields, evaluate = &derived.PointFields, d.atPoints
+	} else if d.OnCorners && hasNodalValues(m) {
+		fields, evaluate = &derived.CornerFields, d.atCorners
 	}
 	rows, notes, err := evaluate(ctx, m)
 	if err != nil {
@@ -119,16 +123,21 @@ func blank(n int) []float64 {
 	return values
 }
 
-// meansOn returns a row for each cell of a region.
-func (d Derivation) meansOn(ctx context.Context, r *adjacency.Region) (rows []float64, notes []string, err error) {
-	nodes := d.Formula.Nodes()
+// orient orients a region, if the formula depends on that.
+func (d Derivation) orient(r *adjacency.Region) {
 	switch {
-	case !Reads(nodes, IsOriented):
+	case !Reads(d.Formula.Nodes(), IsOriented):
 	case d.Orient == nil:
 		r.Orient()
 	default:
 		d.Orient(r)
 	}
+}
+
+// meansOn returns a row for each cell of a region.
+func (d Derivation) meansOn(ctx context.Context, r *adjacency.Region) (rows []float64, notes []string, err error) {
+	nodes := d.Formula.Nodes()
+	d.orient(r)
 	sums, err := Integrate(ctx, r, nodes, Options{Tolerance: d.Tolerance, Gaps: true, Means: true})
 	if err != nil {
 		return nil, nil, err

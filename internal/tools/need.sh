@@ -22,7 +22,7 @@ for need in "$@"; do
 	qemu) packages="$packages qemu-user" ;;
 	peers) packages="$packages gmsh python3-gmsh paraview python3-paraview python3-meshio python3-h5py
 		python3-scipy python3-dolfinx openmpi-bin xvfb xauth libgl1-mesa-dri time
-		calculix-ccx python3-netcdf4 netcdf-bin libmed-tools openfoam getdp cgns-convert"
+		python3-pip python3-venv calculix-ccx python3-netcdf4 netcdf-bin libmed-tools openfoam getdp cgns-convert"
 		sh "$(dirname "$0")/peers.sh" ;;
 	*) echo "unknown need: $need" >&2; exit 2 ;;
 	esac

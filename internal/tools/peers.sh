@@ -22,3 +22,4 @@ peer() {
 peer vtk vtk-base=9.7 h5py
 peer dolfinx fenics-dolfinx=0.11 python-gmsh h5py scipy
 peer medcoupling medcoupling
+peer pyvista pyvista meshio pip

@@ -154,9 +154,6 @@ func rimmed(l layer, c color.RGBA) []layer {
 	case l.width <= 1.5:
 		return []layer{l}
 	}
-	rim := layer{l.width + 1.5, l.opacity, slices.Clone(l.strokes)}
-	for i := range rim.strokes {
-		rim.strokes[i].color = c
-	}
+	rim := recoloured(layer{l.width + 1.5, l.opacity, l.strokes}, c)
 	return []layer{rim, l}
 }

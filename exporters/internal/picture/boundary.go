@@ -2,6 +2,7 @@ package picture
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/spatial/r3"
 
@@ -20,6 +21,7 @@ func (s *scene) addPolygon(loop []int32, cell int32) {
 	for _, at := range split.PolygonAt(smallCut[:0], func(p int32) r3.Vec { return s.points[p] }, loop, maxEars) {
 		t := triangle{v: [3]int32{loop[at[0]], loop[at[1]], loop[at[2]]}, cell: cell}
 		for j, i := range at {
+			t.values[j] = s.colourAt(t.v[j], cell)
 			if at[(j+1)%3] != (i+1)%int32(len(loop)) {
 				t.diagonals |= 1 << j
 			}
@@ -28,11 +30,24 @@ func (s *scene) addPolygon(loop []int32, cell int32) {
 	}
 }
 
+// addFace adds a face of a cell, curved if it is, with the values of the cell shown.
+func (s *scene) addFace(loop []int32, cell, shown int32) {
+	if s.lattice == nil {
+		s.addPolygon(s.clip(loop), shown)
+	} else if loop = polygon.Compact(slices.Clone(loop)); len(loop) > 2 {
+		s.addCurved(loop, cell, shown)
+	}
+}
+
 // addBoundary adds the faces that can be seen. Where a surface cell covers
 // a solid, the solid shows unless it has no value of q.
 func (s *scene) addBoundary(q *quantity) {
 	var loop []int32
-	for _, f := range polygon.Visible(s.mesh) {
+	faces := polygon.Visible(s.mesh)
+	if s.cut == nil {
+		s.lattice = newLattice(s.mesh, len(faces))
+	}
+	for _, f := range faces {
 		if s.mesh.Types[f.Cell].Dimension() < 2 {
 			continue
 		}
@@ -43,6 +58,6 @@ func (s *scene) addBoundary(q *quantity) {
 			}
 		}
 		loop = f.Loop(loop, s.mesh)
-		s.addPolygon(s.clip(loop), shown)
+		s.addFace(loop, f.Cell, shown)
 	}
 }

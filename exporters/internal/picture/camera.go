@@ -32,12 +32,8 @@ type camera struct {
 	size              image.Point
 }
 
-// frame returns a camera that fills the page with the scene, and leaves room for a legend if there is one.
-func frame(s *scene, legend bool) *camera {
-	shown := s.shown()
-	c := &camera{zoom: 1}
-	c.aim(s, shown)
-	lo, hi := span(shown, func(p int32) r3.Vec { return c.project(s.points[p]) })
+// fit fills the page with a box along the camera's axes, and leaves room for a legend if there is one.
+func (c *camera) fit(lo, hi r3.Vec, legend bool) {
 	width := float64(pageWidth - axesWidth - legendWidth)
 	if !legend {
 		width = pageWidth - 2*axesWidth
@@ -48,13 +44,15 @@ func frame(s *scene, legend bool) *camera {
 	c.size = image.Pt(pageWidth, max(minHeight, int(math.Round(c.zoom*extent.Y))+border))
 	middle := r3.Vec{X: axesWidth + width/2, Y: headingHeight + float64(c.size.Y-border)/2}
 	c.shift = r3.Sub(middle, r3.Scale(c.zoom, lerp(lo, hi, 0.5)))
-	return c
 }
 
 // aim looks straight at a flat scene. At any other it looks obliquely, leaning toward its broadest side, with z up.
-func (c *camera) aim(s *scene, shown []int32) {
+// A view that is not 0 is the direction to look from.
+func (c *camera) aim(s *scene, shown []int32, view r3.Vec) {
 	c.toward, c.faceOn = planeNormal(s.points, shown)
-	if !c.faceOn {
+	if view != (r3.Vec{}) {
+		c.toward = view
+	} else if !c.faceOn {
 		lo, hi := span(shown, func(p int32) r3.Vec { return s.points[p] })
 		e := r3.Sub(hi, lo)
 		lean := func(side float64) float64 { return math.Pow(max(side, max(e.X, e.Y, e.Z)/4), -0.45) }

@@ -49,7 +49,7 @@ func TestACrossFieldIsDrawnWithItsSingularities(t *testing.T) {
 			t.Errorf("the text lacks %q: %s", want, p.text())
 		}
 	}
-	arms := p.surface.glyphLayers(chooseGlyphs(m, p.surface.quantity))[1].strokes
+	arms := p.surface.glyphLayers(chooseGlyphs(m, p.surface.colour))[1].strokes
 	if len(arms) != 4*m.NumPoints() {
 		t.Errorf("%d arms at %d points", len(arms), m.NumPoints())
 	}

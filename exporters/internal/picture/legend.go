@@ -19,17 +19,11 @@ const (
 )
 
 // addHeading names the quantity, and says under it what the picture shows.
-func (p *Picture) addHeading(s *scene, q *quantity, glyphFacts []string) {
+func (p *Picture) addHeading(s *scene, lo, hi float64, further []string) {
 	title := fmt.Sprintf("%s, %s", count(s.mesh.NumPoints(), "point"), count(s.mesh.NumCells(), "cell"))
 	var facts []string
-	if q != nil {
+	if q := s.colour; q != nil {
 		title, facts = printable(q.title()), []string{title}
-		lo, hi := math.Inf(1), math.Inf(-1)
-		for i := range int32(q.Len()) {
-			if v := q.value(i); finite(v) {
-				lo, hi = min(lo, v), max(hi, v)
-			}
-		}
 		if lo <= hi {
 			facts = append(facts, fmt.Sprintf("min %s, max %s", number(lo, 4), number(hi, 4)))
 		}
@@ -41,7 +35,7 @@ func (p *Picture) addHeading(s *scene, q *quantity, glyphFacts []string) {
 		}
 		facts = append(facts, fmt.Sprintf("cut at %c = %s", "xyz"[s.cut.axis], number(at, 4)))
 	}
-	facts = append(facts, glyphFacts...)
+	facts = append(facts, further...)
 	p.labels = append(p.labels, label{r2.Vec{X: margin, Y: 46}, title, 26, ink})
 	if facts != nil {
 		p.labels = append(p.labels, label{r2.Vec{X: margin, Y: 72}, strings.Join(facts, " · "), textSize, faint})

@@ -25,14 +25,12 @@ func (s *scene) neighbors() *adjacency.Neighbors {
 	return adjacency.Top(m).Neighbors()
 }
 
-// edgeLayers returns the edges of cells, and over them the borders, creases and
-// outlines. Each layer fades as it gets crowded, until it is left out.
-func (f *surface) edgeLayers(ctx context.Context) (layers []layer, err error) {
-	var plain, features []stroke
+// edges returns what can be seen of the edges of cells, and of the borders, creases and outlines.
+func (f *surface) edges(ctx context.Context) (plain, features []stroke, err error) {
 	neighbors := f.neighbors()
 	for i, t := range f.triangles {
 		if i%chunk == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+			return nil, nil, ctx.Err()
 		}
 		for j, across := range neighbors.Of(i) {
 			a, b := t.v[j], t.v[(j+1)%3]
@@ -45,8 +43,17 @@ func (f *surface) edgeLayers(ctx context.Context) (layers []layer, err error) {
 			}
 		}
 	}
-	for _, seam := range f.seams {
-		features = f.appendVisible(features, f.page[seam.v[0]], f.page[seam.v[1]], ink)
+	for _, trace := range f.traces {
+		features = f.appendVisible(features, f.page[trace.v[0]], f.page[trace.v[1]], ink)
+	}
+	return plain, features, nil
+}
+
+// edgeLayers returns the edges, with the features on top. Each layer fades as it gets crowded, until it is left out.
+func (f *surface) edgeLayers(ctx context.Context) (layers []layer, err error) {
+	plain, features, err := f.edges(ctx)
+	if err != nil {
+		return nil, err
 	}
 	area := 0.0
 	for _, id := range f.front {
@@ -91,8 +98,8 @@ func (f *surface) wireLayers() (layers []layer) {
 	length := 0.0
 	for _, w := range f.wires {
 		a, b := f.page[w.v[0]], f.page[w.v[1]]
-		from := f.scale.level(f.valueAt(f.quantity, w.v[0], w.cell))
-		to := f.scale.level(f.valueAt(f.quantity, w.v[1], w.cell))
+		from := f.scale.level(f.colourAt(w.v[0], w.cell))
+		to := f.scale.level(f.colourAt(w.v[1], w.cell))
 		if w.v[0] == w.v[1] {
 			dots = f.appendVisible(dots, a, a, f.scale.color(from))
 			continue

@@ -1,7 +1,7 @@
-// Package picture draws a mesh as PNG or SVG, with no display.
+// Package picture draws a mesh as PNG or SVG, or a series as GIF, with no display.
 //
 // The mesh becomes a scene of triangles, segments and dots. A camera places them
-// on the page, and a depth buffer tells what can be seen. Both formats are
+// on the page, and a depth buffer tells what can be seen. Each format is
 // written from the one [Picture] that results.
 package picture
 
@@ -9,7 +9,6 @@ import (
 	"context"
 	"image"
 	"image/color"
-	"slices"
 
 	"gonum.org/v1/gonum/spatial/r2"
 
@@ -59,34 +58,16 @@ type label struct {
 	color color.RGBA
 }
 
-// New draws a valid mesh, coloured by the named field, or by a likely one if name is empty.
-// A volume with a field to show is cut open, unless uncut says not to.
-func New(ctx context.Context, m *mesh.Mesh, name string, uncut bool) (*Picture, error) {
-	q, err := chooseQuantity(m, name)
+// New draws a valid mesh.
+func New(ctx context.Context, m *mesh.Mesh, opt Options) (*Picture, error) {
+	st := &staging{Options: opt}
+	s, err := st.scene(ctx, m)
 	if err != nil {
 		return nil, err
 	}
-	s, err := newScene(ctx, m, q, q != nil && !uncut)
-	if err != nil {
+	if err := st.include(ctx, s); err != nil {
 		return nil, err
 	}
-	cam := frame(s, q != nil)
-	f := &surface{scene: s, camera: cam, quantity: q, scale: newScale(s, q), page: cam.projectAll(s.points)}
-	if err := f.fillDepth(ctx); err != nil {
-		return nil, err
-	}
-	edges, err := f.edgeLayers(ctx)
-	if err != nil {
-		return nil, err
-	}
-	p := &Picture{size: cam.size, surface: f, drawing: slices.Concat(edges, f.wireLayers())}
-	p.addHeading(s, q, p.addGlyphs(chooseGlyphs(m, q)))
-	p.addAxes(cam)
-	if q != nil {
-		p.addLegend(f.scale)
-	}
-	if slices.ContainsFunc(m.Types, func(t mesh.CellType) bool { return t.Order() > 1 }) {
-		p.Notes = append(p.Notes, "the picture draws high-order cells by their corners")
-	}
-	return p, ctx.Err()
+	st.settled()
+	return st.draw(ctx, s, nil)
 }

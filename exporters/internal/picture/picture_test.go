@@ -39,7 +39,7 @@ func ramp(x, y, z float64) []float64 { return []float64{x + 2*y + 4*z} }
 
 func newPicture(t testing.TB, m *mesh.Mesh, name string) *Picture {
 	t.Helper()
-	p, err := New(t.Context(), m, name, false)
+	p, err := New(t.Context(), m, Options{Color: name})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -149,7 +149,7 @@ func TestEveryShapeHasItsSurface(t *testing.T) {
 			}
 			m.AddCell(cell, nodes...)
 			m.AddCell(cell, nodes...)
-			s, area := testenv.Must(newScene(t.Context(), m, nil, false)), 0.0
+			s, area := testenv.Must(newScene(t.Context(), m, nil, false, nil)), 0.0
 			for _, tri := range s.triangles {
 				area += r3.Norm(s.normal(tri)) / 2 * s.radius * s.radius
 			}
@@ -203,7 +203,7 @@ func TestChoosingTheColour(t *testing.T) {
 		"U":       `cannot colour by "U": the fields are T, F_im, F_norm`,
 		"F_im[2]": `cannot colour by component "2" of F_im: its components are yz, zx`,
 	} {
-		p, err := New(t.Context(), m, name, false)
+		p, err := New(t.Context(), m, Options{Color: name})
 		got := fmt.Sprint(err)
 		if err == nil {
 			got = p.text()
@@ -248,12 +248,12 @@ func TestDegenerateMeshesStillShow(t *testing.T) {
 			t.Errorf("mesh %d gives a blank page or NaN", i)
 		}
 	}
-	if _, err := New(t.Context(), &mesh.Mesh{}, "", false); err == nil {
+	if _, err := New(t.Context(), &mesh.Mesh{}, Options{}); err == nil {
 		t.Error("an empty mesh was drawn")
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := New(ctx, shapes.Cube(), "", false); !errors.Is(err, context.Canceled) {
+	if _, err := New(ctx, shapes.Cube(), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("cancelled: got %v", err)
 	}
 }

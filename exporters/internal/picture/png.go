@@ -19,6 +19,15 @@ import (
 
 // WritePNG writes the picture as an image.
 func (p *Picture) WritePNG(w io.Writer) error {
+	img, err := p.paint()
+	if err != nil {
+		return err
+	}
+	return png.Encode(w, img)
+}
+
+// paint returns the whole page.
+func (p *Picture) paint() (*image.RGBA, error) {
 	img := p.paintMesh()
 	paintLayers(img, p.axes)
 	for _, b := range p.boxes {
@@ -26,17 +35,17 @@ func (p *Picture) WritePNG(w io.Writer) error {
 	}
 	typeface, err := opentype.Parse(goregular.TTF)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	for _, l := range p.labels {
 		face, err := opentype.NewFace(typeface, &opentype.FaceOptions{Size: l.size, DPI: 72})
 		if err != nil {
-			return err
+			return nil, err
 		}
 		pen := font.Drawer{Dst: img, Src: image.NewUniform(l.color), Face: face, Dot: fixed.P(int(l.at.X), int(l.at.Y))}
 		pen.DrawString(l.text)
 	}
-	return png.Encode(w, img)
+	return img, nil
 }
 
 // paintMesh returns the page without its text and legend. A pixel is the mean of its samples.

@@ -3,6 +3,7 @@ package picture
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -19,6 +20,15 @@ type quantity struct {
 	mesh.Field
 	onPoints  bool
 	component int
+	// corners is the corner field, if Field has its means on the cells.
+	corners *mesh.Field
+	// isResult tells that it is a result of the calculus, and not a field of the mesh.
+	isResult bool
+}
+
+// atCorner is value for an entry of the mesh's Nodes.
+func (q *quantity) atCorner(k int32) float64 {
+	return (&quantity{Field: *q.corners, component: q.component}).value(k)
 }
 
 func (q *quantity) value(i int32) float64 {
@@ -47,19 +57,25 @@ func (q *quantity) title() string {
 	return fmt.Sprintf("%s[%d]", q.Name, q.component)
 }
 
+var resultName = regexp.MustCompile(`(_norm|_re|_im|_index|curvature[12]?|^solid_angle|^cuts)$`)
+
 // quantities lists the fields of points, of corners and of cells, each as a whole.
 func quantities(m *mesh.Mesh) (all fields) {
 	add := func(f mesh.Field, onPoints bool) {
-		all = append(all, &quantity{f, onPoints, max(magnitude, 1-f.Components)})
+		all = append(all, &quantity{Field: f, onPoints: onPoints, component: max(magnitude, 1-f.Components)})
 	}
 	for _, f := range m.PointFields {
 		add(f, true)
 	}
 	for _, f := range m.CornerFields {
 		add(cellMeans(m, f), false)
+		all[len(all)-1].corners = &f
 	}
 	for _, f := range m.CellFields {
 		add(f, false)
+	}
+	for _, q := range all {
+		q.isResult = resultName.MatchString(q.Name) || all.find(q.Name+"_norm") != nil
 	}
 	return all
 }

@@ -26,6 +26,7 @@ var (
 
 // A scale gives values their colours.
 type scale struct {
+	hasQuantity bool
 	// The legend runs from lo to hi, and lo > hi if no value is finite. Values lie beyond an end that is open.
 	lo, hi         float64
 	openLo, openHi bool
@@ -39,24 +40,21 @@ type scale struct {
 
 type weighted struct{ value, weight float64 }
 
-// newScale fits a scale to the values of q in the scene. It diverges about 0 if they have both signs.
-func newScale(s *scene, q *quantity) *scale {
-	if q == nil {
+// newScale fits the ends of a scale to the values in a scene. It has no colours yet.
+func newScale(s *scene) *scale {
+	if s.colour == nil {
 		return &scale{missing: plainColor}
 	}
-	c := &scale{lo: math.Inf(1), hi: math.Inf(-1), missing: missingColor}
+	c := &scale{hasQuantity: true, lo: math.Inf(1), hi: math.Inf(-1), missing: missingColor}
 	var samples []weighted
-	add := func(points []int32, cell int32, weight float64) {
-		for _, p := range points {
-			v := s.valueAt(q, p, cell)
-			if !finite(v) {
-				c.gaps = true
-				continue
-			}
-			c.lo, c.hi = min(c.lo, v), max(c.hi, v)
-			if weight > 0 {
-				samples = append(samples, weighted{v, weight})
-			}
+	add := func(v, weight float64) {
+		if !finite(v) {
+			c.gaps = true
+			return
+		}
+		c.lo, c.hi = min(c.lo, v), max(c.hi, v)
+		if weight > 0 {
+			samples = append(samples, weighted{v, weight})
 		}
 	}
 	for i, t := range s.triangles {
@@ -64,22 +62,44 @@ func newScale(s *scene, q *quantity) *scale {
 		if i%(1+len(s.triangles)/30011) == 0 && len(s.wires) == 0 {
 			weight = r3.Norm(s.normal(t))
 		}
-		add(t.v[:], t.cell, weight)
+		for _, v := range t.values {
+			add(v, weight)
+		}
 	}
 	for _, w := range s.wires {
-		add(w.v[:], w.cell, 0)
+		add(s.colourAt(w.v[0], w.cell), 0)
+		add(s.colourAt(w.v[1], w.cell), 0)
 	}
-	c.trim(samples)
+	if s.showsExtremes() {
+		lo, hi := s.extremes(nil)
+		c.lo, c.hi = min(c.lo, lo.value), max(c.hi, hi.value)
+	} else {
+		c.trim(samples)
+	}
+	return c
+}
+
+// join widens the scale to hold another.
+func (c *scale) join(other *scale) {
+	c.lo, c.hi, c.gaps = min(c.lo, other.lo), max(c.hi, other.hi), c.gaps || other.gaps
+	c.openLo, c.openHi = c.openLo || other.openLo, c.openHi || other.openHi
+}
+
+// fix gives the scale other ends.
+func (c *scale) fix(lo, hi float64) {
+	c.openLo, c.openHi = c.openLo || c.lo < lo, c.openHi || c.hi > hi
+	c.lo, c.hi = lo, hi
+}
+
+// chooseColors makes the scale diverge about 0 if its ends have both signs.
+func (c *scale) chooseColors() {
 	if c.lo < c.hi && c.hi-c.lo <= rounding*math.Abs(c.hi) {
 		c.lo = c.hi
 	}
-	c.zero, c.one = c.lo, c.hi
+	c.zero, c.one, c.colors = c.lo, c.hi, sequential()
 	if reach := max(-c.lo, c.hi); min(-c.lo, c.hi) > negligible*reach {
 		c.zero, c.one, c.colors = -reach, reach, diverging()
-	} else {
-		c.colors = sequential()
 	}
-	return c
 }
 
 // trim narrows the scale where spikes, such as the curvature of corners, would leave the rest one colour.

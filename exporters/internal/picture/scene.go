@@ -20,20 +20,30 @@ const chunk = 1 << 12
 // A scene is the part of a mesh that could be seen from outside.
 type scene struct {
 	mesh *mesh.Mesh
-	// points has the mesh's points as (x − centre)/radius, then those that the cut makes.
+	// colour is the quantity that colours it, or nil.
+	colour *quantity
+	// points has the mesh's points in the unit, then those that the cut or the lattice makes. One of these is nil.
 	points []r3.Vec
-	centre r3.Vec
-	radius float64
-	cut    *cut
+	unit
+	cut     *cut
+	lattice *lattice
 
 	triangles []triangle
-	// A wire is a line cell, or a vertex cell if its ends are one. A seam is a line cell on a surface or solid.
-	wires, seams []segment
+	// A wire is a line cell, or a vertex cell if its ends are one. A trace is a line cell on a surface or solid.
+	wires, traces []segment
+}
+
+// A unit takes a point x to (x − centre)/radius.
+type unit struct {
+	centre r3.Vec
+	radius float64
 }
 
 type triangle struct {
 	v    [3]int32
 	cell int32
+	// values has the colouring quantity at the corners.
+	values [3]float64
 	// Bit j is set if the side from v[j] to the next only divides a polygon.
 	diagonals uint8
 }
@@ -43,22 +53,23 @@ type segment struct {
 	cell int32
 }
 
-// newScene returns the scene of m, which may be a volume that is cut open.
-func newScene(ctx context.Context, m *mesh.Mesh, q *quantity, isCut bool) (*scene, error) {
+// newScene returns the scene of m, which may be a volume that is cut open. With no unit it takes its own.
+func newScene(ctx context.Context, m *mesh.Mesh, q *quantity, isCut bool, u *unit) (*scene, error) {
 	if m.NumPoints() == 0 {
 		return nil, errors.New("the mesh has no points to draw")
 	}
-	s := &scene{mesh: m}
-	half := s.normalise()
+	s := &scene{mesh: m, colour: q}
+	half := s.normalise(u)
 	if m.Dimension() == 3 {
 		if isCut {
 			s.cutOpen(half)
 		}
 		s.addBoundary(q)
 	} else {
+		s.lattice = newLattice(m, m.NumCells())
 		for c, t := range m.Types {
 			if t.Dimension() == 2 {
-				s.addPolygon(polygon.Corners(s.mesh, c), int32(c))
+				s.addFace(polygon.Corners(s.mesh, c), int32(c), int32(c))
 			}
 		}
 	}
@@ -67,7 +78,7 @@ func newScene(ctx context.Context, m *mesh.Mesh, q *quantity, isCut bool) (*scen
 }
 
 // normalise brings the cells into [−1, 1]³, and returns half the sides of their box there.
-func (s *scene) normalise() r3.Vec {
+func (s *scene) normalise(u *unit) r3.Vec {
 	m := s.mesh
 	s.points = make([]r3.Vec, m.NumPoints())
 	for i := range s.points {
@@ -87,6 +98,9 @@ func (s *scene) normalise() r3.Vec {
 	lo, hi := span(points, func(p int32) r3.Vec { return s.points[p] })
 	half := r3.Sub(hi, lo)
 	s.centre, s.radius = r3.Add(lo, hi), max(half.X, half.Y, half.Z, 1e-300)
+	if u != nil {
+		s.unit = *u
+	}
 	for i, p := range s.points {
 		s.points[i] = r3.Scale(1/s.radius, r3.Sub(r3.Scale(2, p), s.centre))
 	}
@@ -110,12 +124,16 @@ func (s *scene) addWires() {
 		if len(ends) == 0 {
 			continue
 		}
-		wire := segment{[2]int32{slices.Min(ends), slices.Max(ends)}, int32(c)}
+		list := &s.traces
 		standsOut := func(p int32) bool { return int(highest[p]) == t.Dimension() }
 		if slices.ContainsFunc(polygon.Corners(s.mesh, c), standsOut) {
-			s.wires = append(s.wires, wire)
-		} else if t.Dimension() == 1 {
-			s.seams = append(s.seams, wire)
+			list = &s.wires
+		} else if t.Dimension() == 0 {
+			continue
+		}
+		along := s.divided(slices.Compact([]int32{slices.Min(ends), slices.Max(ends)}), int32(c))
+		for i := range max(len(along)-1, 1) {
+			*list = append(*list, segment{[2]int32{along[i], along[min(i+1, len(along)-1)]}, int32(c)})
 		}
 	}
 	if len(s.triangles)+len(s.wires) > 0 {
@@ -157,11 +175,28 @@ func (s *scene) valueAt(q *quantity, p, cell int32) float64 {
 		return q.value(cell)
 	case p < n:
 		return q.value(p)
+	case s.lattice != nil:
+		at := s.lattice.mixes[p-n]
+		return at.of(func(a int) float64 { return q.value(s.mesh.Cell(int(at.cell))[a]) })
 	default:
 		b := s.cut.blends[p-n]
 		return (1-b.t)*q.value(b.from) + b.t*q.value(b.to)
 	}
 }
+
+// colourAt returns the colouring quantity at point p of a cell, as that cell has it.
+func (s *scene) colourAt(p, cell int32) float64 {
+	if q := s.colour; q != nil && q.corners != nil && cell >= 0 {
+		if a := slices.Index(s.mesh.Cell(int(cell)), p); a >= 0 {
+			return q.atCorner(s.mesh.Offsets[cell] + int32(a))
+		}
+	}
+	return s.valueAt(s.colour, p, cell)
+}
+
+// showsExtremes reports whether the scale reaches those of the whole mesh, and they are marked. That is so for the
+// mesh's own fields, and not for results, whose spikes at corners say nothing.
+func (s *scene) showsExtremes() bool { return s.colour != nil && !s.colour.isResult && s.cut == nil }
 
 // normal returns a vector across t whose length is twice its area.
 func (s *scene) normal(t triangle) r3.Vec {

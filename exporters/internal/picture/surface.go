@@ -21,8 +21,7 @@ const (
 type surface struct {
 	*scene
 	*camera
-	quantity *quantity
-	scale    *scale
+	scale *scale
 	// page has the place of each point.
 	page []r3.Vec
 	// front is the nearest triangle at each sample, or −1, and depth is its nearness.
@@ -57,15 +56,18 @@ func (f *surface) nearness(t triangle) affine {
 
 // levels returns the place in the colour scale of each corner of t.
 func (f *surface) levels(t triangle) (levels [3]float64) {
-	for j, p := range t.v {
-		levels[j] = f.scale.level(f.valueAt(f.quantity, p, t.cell))
+	for j, value := range t.values {
+		levels[j] = f.scale.level(value)
 	}
 	return levels
 }
 
 // shaded returns the colour of a level on a face of the given brightness.
 func (f *surface) shaded(level, brightness float64) color.RGBA {
-	c := f.scale.color(level)
+	return dimmed(f.scale.color(level), brightness)
+}
+
+func dimmed(c color.RGBA, brightness float64) color.RGBA {
 	dim := func(channel uint8) uint8 { return uint8(float64(channel) * brightness) }
 	return color.RGBA{dim(c.R), dim(c.G), dim(c.B), 255}
 }

@@ -62,7 +62,7 @@ func Python(t testing.TB, args ...string) string {
 }
 
 // PeerRoot returns the folder of a current peer that `make interop` installs from
-// conda-forge: "vtk", "dolfinx" or "medcoupling".
+// conda-forge: "vtk", "dolfinx", "medcoupling" or "pyvista".
 func PeerRoot(name string) string {
 	home, _ := os.UserHomeDir()
 	return filepath.Join(cmp.Or(os.Getenv("DVB_PEERS"), filepath.Join(home, ".cache", "dvb", "peers")), name)

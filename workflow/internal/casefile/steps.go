@@ -244,3 +244,13 @@ func (f *File) nodes() []*node {
 func (f *File) Mentions(name string) bool {
 	return slices.ContainsFunc(f.Texts(), func(text string) bool { return strings.Contains(text, name) })
 }
+
+// Unwarped returns the case without its warp, or nil if it has none. f may be nil.
+func (f *File) Unwarped() *File {
+	if f == nil || f.steps.Warp == nil {
+		return nil
+	}
+	rest := *f
+	rest.steps.Warp = nil
+	return &rest
+}

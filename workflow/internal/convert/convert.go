@@ -26,6 +26,11 @@ func Run(ctx context.Context, src pipeline.Source, to string, opt pipeline.Optio
 	if err != nil {
 		return err
 	}
+	if isPicture(to) {
+		if opt, out, err = forPicture(ctx, in, opt, out); err != nil {
+			return err
+		}
+	}
 	if !opt.EveryStep || in.Series.Times == nil {
 		return writeOne(ctx, in, to, opt, out)
 	}

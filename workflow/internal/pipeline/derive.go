@@ -25,11 +25,34 @@ func derive(ctx context.Context, f *Frame) (*mesh.Mesh, error) {
 			return nil, f.Locate(err)
 		}
 	}
-	m := f.Mesh
+	m, err := f.toDeriveOn(spec)
 	for i := 0; i < len(spec.Fields) && err == nil; i++ {
 		m, err = f.withField(ctx, m, spec.Fields[i], cells)
 	}
-	return m, err
+	if err != nil {
+		return nil, err
+	}
+	derived := *f.Mesh
+	derived.PointFields, derived.CellFields, derived.CornerFields = m.PointFields, m.CellFields, m.CornerFields
+	return &derived, nil
+}
+
+// toDeriveOn returns the frame's mesh or, for a picture of a warped one, that at rest. There the warp is only for the
+// eye, and must not change a stress. Elsewhere it is the mesh that formulas see, and a note says what that means.
+func (f *Frame) toDeriveOn(spec *casefile.Case) (*mesh.Mesh, error) {
+	s := f.Case.Steps()
+	if s.Warp == nil {
+		return f.Mesh, nil
+	}
+	if f.Drawn && s.Scale == nil {
+		return warp(spec, f.Mesh, s.Warp.Text, s.Warp.Where, -1)
+	}
+	for _, field := range spec.Fields {
+		if measure.Reads(field.Nodes(), func(v symbolic.Variable) bool { return v.Order() > 0 }) {
+			f.Tell(field.Name + " takes its derivatives on the warped mesh; for those at rest, warp afterwards")
+		}
+	}
+	return f.Mesh, nil
 }
 
 // withField returns m with one more field. If cells is not nil, only those get a mean.
@@ -38,6 +61,7 @@ func (f *Frame) withField(
 ) (*mesh.Mesh, error) {
 	f.TellMissedJumps(field.Name, symbolic.Variables(field.Nodes()...))
 	how := measure.Derivation{Name: field.Name, Formula: field.Formula, Cells: cells, Tolerance: f.Tolerance()}
+	how.OnCorners = f.Drawn
 	how.Orient = func(r *adjacency.Region) {
 		_, notes := f.Orient(r)
 		f.Tell(notes...)

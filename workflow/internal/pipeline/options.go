@@ -50,6 +50,9 @@ type Options struct {
 	// Uncut keeps a surface whole where a connection would cut it into manifold sheets.
 	Uncut bool
 
+	// Drawn tells that the mesh goes into a picture, which shows how a derived field varies within each cell.
+	Drawn bool
+
 	// Note, if not nil, is told whatever the user should know.
 	Note func(string)
 

@@ -19,7 +19,7 @@ func place(_ context.Context, f *Frame) (*mesh.Mesh, error) {
 	}
 	names, err := f.Case.Names(m, f.Time)
 	if err == nil && s.Warp != nil {
-		m, err = warp(names, m, s.Warp.Text, s.Warp.Where)
+		m, err = warp(names, m, s.Warp.Text, s.Warp.Where, 1)
 	}
 	if err == nil && s.Scale != nil {
 		m, err = scale(names, m, s.Scale.Text, s.Scale.Where)
@@ -30,8 +30,8 @@ func place(_ context.Context, f *Frame) (*mesh.Mesh, error) {
 	return m, f.Locate(err)
 }
 
-// warp reads NAME or NAME:FACTOR. A name may hold a colon too.
-func warp(names *casefile.Case, m *mesh.Mesh, text, where string) (_ *mesh.Mesh, err error) {
+// warp reads NAME or NAME:FACTOR, and with the sense −1 undoes it. A name may hold a colon too.
+func warp(names *casefile.Case, m *mesh.Mesh, text, where string, sense float64) (_ *mesh.Mesh, err error) {
 	name, factor := text, 1.0
 	isWhole := slices.ContainsFunc(m.PointFields, func(f mesh.Field) bool { return f.Name == text })
 	if i := strings.LastIndexByte(text, ':'); i >= 0 && !isWhole {
@@ -40,7 +40,7 @@ func warp(names *casefile.Case, m *mesh.Mesh, text, where string) (_ *mesh.Mesh,
 			return nil, err
 		}
 	}
-	m, err = edit.Warp(m, name, factor)
+	m, err = edit.Warp(m, name, sense*factor)
 	return m, within(where, err)
 }
 

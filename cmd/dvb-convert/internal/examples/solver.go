@@ -64,7 +64,7 @@ var bar = Example{
 			return []Answer{{"reaction in N, to 40 MPa on 150 mm²", []float64{-6000, 0, 0}, r.totals(0, 1), 1}}, nil
 		}},
 		{command: "bar.msh bar.vtu --case bar.toml"},
-		{command: "bar.vtu bar.png --color von_mises"},
+		{command: "bar.msh bar.png --case bar.toml --color von_mises"},
 	},
 }
 
