@@ -96,8 +96,22 @@ func (r *Report) writeCSV(w *bufio.Writer) error {
 	return csv.NewWriter(w).WriteAll(table)
 }
 
+// writePlot draws a panel for each analysis, since neither their times nor their values compare.
 func (r *Report) writePlot(w *bufio.Writer, format string) error {
-	plot := chart.Plot{X: "time", Y: "total"}
+	if len(r.Rows) == 0 || slices.ContainsFunc(r.Rows, func(row Row) bool { return row.Time == nil }) {
+		return errors.New("the input has no time to plot against; write a .csv")
+	}
+	var plots []chart.Plot
+	for _, row := range r.Rows {
+		if !slices.ContainsFunc(plots, func(p chart.Plot) bool { return p.Title == row.Analysis }) {
+			plots = append(plots, r.plotOf(row.Analysis))
+		}
+	}
+	return chart.Write(w, format, plots...)
+}
+
+func (r *Report) plotOf(analysis string) chart.Plot {
+	plot := chart.Plot{Title: analysis, X: "time", Y: "total"}
 	places := map[string]int{}
 	add := func(label string, time, value float64) {
 		if _, ok := places[label]; !ok {
@@ -107,19 +121,16 @@ func (r *Report) writePlot(w *bufio.Writer, format string) error {
 		curve.X, curve.Y = append(curve.X, time), append(curve.Y, value)
 	}
 	for _, row := range r.Rows {
-		if row.Time == nil {
-			return errors.New("the input has no time to plot against; write a .csv")
+		if row.Analysis != analysis {
+			continue
 		}
 		for i, value := range row.Value {
 			label := row.Name + row.Component(i) + " on " + row.Group
-			if row.Analysis != "" {
-				label = row.Analysis + ": " + label
-			}
 			add(label, *row.Time, value)
 			if row.Imag != nil {
 				add("im "+label, *row.Time, row.Imag[i])
 			}
 		}
 	}
-	return plot.Write(w, format)
+	return plot
 }
