@@ -14,20 +14,21 @@ func newConvert() *cobra.Command {
 		Use:   "dvb-convert IN OUT",
 		Short: "Convert a mesh or a solver's results, and compute on them",
 		Long: `Convert a mesh or a solver's results. --field adds derived arrays, such as a
-gradient, and the command integrate prints totals. With a connection or forms,
-also discretize them and write each form, each result and the curvature F.
+gradient, and an OUT such as part.png is a picture. A note names whatever the
+output cannot keep.
 
 ` + formatsHelp(),
 		ValidArgsFunction: completeFiles,
 		Example: `  dvb-convert mesh.msh mesh.vtu
   dvb-convert heat.xdmf heat.vtu --field 'q=-grad(T)'
-  dvb-convert part.stl part.png --connection levi-civita
-  dvb-convert mesh.msh out.h5 --case case.toml --result 'ds=d(s)'
-  mpirun -n 4 dvb-convert --parts 'mesh_%d.msh' out.pvtu --case case.toml`,
+  dvb-convert beam.frd beam.png --field 'vm=mises(STRESS)' --color vm
+  dvb-convert part.msh part.inp --scale 0.001
+  mpirun -n 4 dvb-convert --parts 'mesh_%d.msh' out.pvtu`,
 	}
 	flags, output := addBundleFlags(cmd), addOutputFlags(cmd)
+	cmd.Flags().Lookup("connection").Usage += ".\nOUT then gets its curvature F, and each form and result"
 	pattern := cmd.Flags().String("parts", "",
-		"in place of IN, a mesh in parts: a .pvtu, a .pvd, decomposed Exodus, or a `PATTERN` with %d;\n"+
+		"in place of IN, a mesh in parts: a .pvtu, a .pvd, decomposed Exodus, or a `PATTERN` with %d; "+
 			"OUT is a .pvtu, or a .pvd for every time step")
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if *pattern != "" {

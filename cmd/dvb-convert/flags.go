@@ -42,7 +42,7 @@ func addInputFlags(cmd *cobra.Command) *jobFlags {
 // addCaseFlags adds the flags for the case file, its definitions and its derived fields.
 func addCaseFlags(f *jobFlags) {
 	flags := f.cmd.Flags()
-	flags.StringVar(&f.opt.Case, "case", "", "the TOML `FILE` with the connection, forms and results")
+	flags.StringVar(&f.opt.Case, "case", "", "the TOML `FILE` with definitions, fields and more")
 	flags.StringArrayVar(&f.opt.Fields, "field", nil,
 		"derive the field `NAME=FORMULA`, as in 'q=-grad(T)'; may be repeated")
 	flags.StringArrayVar(&f.opt.Set, "set", nil, "replace or add the definition `NAME=VALUE`; may be repeated")
@@ -55,7 +55,7 @@ func addBundleFlags(cmd *cobra.Command) *jobFlags {
 	f.opt.Scheme, f.opt.Orient = "fine", "geometry"
 	addCaseFlags(f)
 	flags.StringVar(&f.opt.Connection, "connection", "",
-		"the connection, as `KIND[:key=value,…]`; KIND is one of\n"+strings.Join(kinds, ", "))
+		"the connection, as `KIND[:key=value,...]`; KIND is one of "+strings.Join(kinds, ", "))
 	flags.StringArrayVar(&f.opt.Results, "result", nil, "compute `NAME=EXPR`, as in 'ds=d(s)'; may be repeated")
 	flags.StringVar(&f.opt.Gauge, "gauge", "", "change basis by the matrix-valued 0-form `FORM`")
 	flags.StringArrayVar(&f.opt.Groups, "group", nil,
@@ -64,7 +64,7 @@ func addBundleFlags(cmd *cobra.Command) *jobFlags {
 	addChoice(cmd, &f.opt.Orient, "orient", "what orients cells: their geometry, or their winding in the source",
 		"geometry", "source")
 	flags.Float64Var(&f.tol, "tol", discretize.DefaultTolerance,
-		"the relative error `EPS` allowed in each transport and integral")
+		"the relative error `EPS` allowed in each integral")
 	addChoice(cmd, &f.opt.Scheme, "scheme", "the calculus", "fine", "alternated", "coarse")
 	_ = cmd.RegisterFlagCompletionFunc("connection", cobra.FixedCompletions(kinds, cobra.ShellCompDirectiveNoFileComp))
 	return f

@@ -51,6 +51,7 @@ func run(args []string) int {
 	})()
 
 	root, started := newRoot(), false
+	groupHelp(root)
 	root.SetArgs(args)
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := cmp.Or(cmd.ValidateRequiredFlags(), cmd.ValidateFlagGroups(), refuseEmpty(cmd))
