@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"io/fs"
 	"maps"
 	"math"
 	"os"
@@ -24,15 +25,21 @@ var (
 	// Building and testing are what runs this test.
 	building = regexp.MustCompile(`(?m)^make .*$`)
 	peers    = regexp.MustCompile(`(?m)^(gmsh|mpirun) `)
-	link     = regexp.MustCompile(`\]\(([^)#:]+)(#[^)]*)?\)`)
+	link     = regexp.MustCompile(`\]\(([^)#:]*)(?:#([^)]*))?\)`)
+	code     = regexp.MustCompile("(?ms)^```.*?^```")
+	heading  = regexp.MustCompile(`(?m)^#+ (.*)$`)
+	// An anchor is its heading in lower case, without these, and with hyphens for spaces.
+	punctuation = regexp.MustCompile(`[^\pL\pN _-]`)
 )
 
-// pages returns the text of the README and of each page of the manual, by path.
+// pages returns the text of the README and of each page of the manual, by its path in the repository.
 func pages(t *testing.T) map[string]string {
 	all := map[string]string{}
-	manual := testenv.Must(filepath.Glob(filepath.Join(testenv.Root(t), "docs", "*.md")))
-	for _, path := range append(manual, filepath.Join(testenv.Root(t), "README.md")) {
-		all[path] = string(testenv.Must(os.ReadFile(path)))
+	root := os.DirFS(testenv.Root(t))
+	for _, pattern := range []string{"README.md", "docs/*.md", "docs/*/*.md"} {
+		for _, path := range testenv.Must(fs.Glob(root, pattern)) {
+			all[path] = string(testenv.Must(fs.ReadFile(root, path)))
+		}
 	}
 	return all
 }
@@ -45,7 +52,7 @@ func runPages(t *testing.T, withPeers bool) {
 		if peers.MatchString(text) != withPeers {
 			continue
 		}
-		t.Run(filepath.Base(path), func(t *testing.T) {
+		t.Run(path, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
 			testenv.Must(0, os.Symlink(testenv.Fixture(t, ""), filepath.Join(dir, "fixtures")))
@@ -91,13 +98,35 @@ func endsLike(printed, shown string) bool {
 func TestCommandsInTheDocs(t *testing.T) { runPages(t, false) }
 
 func TestLinksInTheDocs(t *testing.T) {
-	for path, text := range pages(t) {
-		for _, target := range link.FindAllStringSubmatch(text, -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(path), target[1])); err != nil {
-				t.Errorf("%s: %v", path, err)
+	all, listed := pages(t), map[string]bool{}
+	for path, text := range all {
+		for _, target := range link.FindAllStringSubmatch(code.ReplaceAllString(text, ""), -1) {
+			file, anchor := path, target[2]
+			if target[1] != "" {
+				file = filepath.ToSlash(filepath.Join(filepath.Dir(path), target[1]))
 			}
+			if _, err := os.Stat(filepath.Join(testenv.Root(t), file)); err != nil {
+				t.Errorf("%s: %v", path, err)
+			} else if anchor != "" && !slices.Contains(anchors(all[file]), anchor) {
+				t.Errorf("%s: %s has no heading #%s", path, file, anchor)
+			}
+			listed[file] = listed[file] || filepath.Base(path) == "README.md" && path != "README.md"
 		}
 	}
+	for path := range all {
+		if !listed[path] && filepath.Base(path) != "README.md" {
+			t.Errorf("%s is in neither the index nor the table of formats", path)
+		}
+	}
+}
+
+// anchors returns the names by which links reach the headings of a page.
+func anchors(text string) []string {
+	var names []string
+	for _, title := range heading.FindAllStringSubmatch(code.ReplaceAllString(text, ""), -1) {
+		names = append(names, strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(title[1]), ""), " ", "-"))
+	}
+	return names
 }
 
 func TestEveryCommandAndFlagIsDocumented(t *testing.T) {
