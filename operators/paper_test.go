@@ -54,7 +54,7 @@ func receiver(f *ast.FuncDecl) string {
 }
 
 func TestPaperTableNamesExist(t *testing.T) {
-	page := string(must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", "paper.md"))))
+	page := string(must(os.ReadFile(filepath.Join(testenv.Root(t), "docs", "reference", "paper.md"))))
 	rows := regexp.MustCompile(`(?m)^\| ([^|]*\d[^|]*) \|[^|]+\|([^|]+)\|([^|]+)\|$`).FindAllStringSubmatch(page, -1)
 	if lines := strings.Count(page, "\n|") - 2; len(rows) != lines || lines < 1 {
 		t.Fatalf("understood %d of the %d rows of the table", len(rows), lines)

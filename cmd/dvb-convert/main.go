@@ -1,5 +1,5 @@
 // Command dvb-convert converts finite-element meshes, puts discrete vector bundles
-// on them, and runs their calculus. See dvb-convert --help, and docs/commands.md.
+// on them, and runs their calculus. See dvb-convert --help, and docs/reference/commands.md.
 package main
 
 import (
