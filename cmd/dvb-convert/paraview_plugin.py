@@ -84,6 +84,7 @@ class Algorithm(VTKPythonAlgorithmBase):
 
 
 @smproxy.reader(name="DvbReader", label="dvb Reader", extensions=EXTENSIONS, file_description="dvb files")
+@smhint.xml('<DefaultFileNameProperty name="FileName"/>')
 class DvbReader(Algorithm):
     """Reads a mesh or a result, with its time steps. With no group ticked it shows the whole."""
 
@@ -120,11 +121,10 @@ class DvbReader(Algorithm):
     def GetGroups(self) -> Any:
         return self.groups
 
-    # ParaView opens a file by the earliest property that takes one, and sorts them by their methods' names.
     @smproperty.stringvector(name="CaseFile", default_values="")
     @smdomain.filelist()
     @smhint.filechooser(extensions="toml", file_description="dvb case files")
-    def UseCaseFile(self, path: Optional[str]) -> None:
+    def SetCaseFile(self, path: Optional[str]) -> None:
         self.set("case", path)
 
     @smproperty.stringvector(name="Flags", default_values="")
@@ -184,7 +184,7 @@ class DvbFormulas(Algorithm):
     @smproperty.stringvector(name="CaseFile", default_values="")
     @smdomain.filelist()
     @smhint.filechooser(extensions="toml", file_description="dvb case files")
-    def UseCaseFile(self, path: Optional[str]) -> None:
+    def SetCaseFile(self, path: Optional[str]) -> None:
         self.set("case", path)
 
     @smproperty.stringvector(name="Flags", default_values="")

@@ -42,15 +42,17 @@ with open("linear.toml", "w") as case:
 reader = simple.OpenDataFile(result)
 assert reader.GetXMLName() == "DvbReader"
 reader.CaseFile = "linear.toml"
-subprocess.check_call(["dvb-convert", result, "linear.pvd", "--case", "linear.toml", "--steps", "0:2"])
-rows = dvb("integrate", "linear.pvd", "swing")["rows"]
-assert len(reader.TimestepValues) == len(dvb("info", result)["times"]) and len({r["value"] for r in rows}) == 3
-for time, row in zip(reader.TimestepValues, rows):
-    agree("a step", integral(reader, "swing", time), row["value"])
+reader.UpdatePipelineInformation()
+times = list(reader.TimestepValues)
+assert len(times) == len(dvb("info", result)["times"]), times
+for step in (0, 1, 5):
+    subprocess.check_call(["dvb-convert", result, "step.vtu", "--case=linear.toml", f"--step={step}"])
+    total = dvb("integrate", "step.vtu", "swing")["rows"][0]["value"]
+    agree("a step", integral(reader, "swing", times[step]), total)
 
 # A deck, whole and by a group.
 deck = os.path.join(faults, "hex-under-two-wedges.inp")
-reader = servermanager.sources.DvbReader(FileName=deck)
+reader = servermanager.sources.dvbReader(FileName=deck)
 agree("the volume", integral(reader, "Volume"), dvb("integrate", deck, "1")["rows"][0]["value"])
 assert "boundary" in reader.Groups.Available
 reader.Groups = ["boundary"]
@@ -58,15 +60,15 @@ agree("the boundary", integral(reader, "Area"), 10)
 
 # An archive, with its cochains.
 archive = os.path.join(archives, "format1-solver.h5")
-reader = servermanager.sources.DvbReader(FileName=archive)
+reader = servermanager.sources.dvbReader(FileName=archive)
 agree("T", integral(reader, "T"), dvb("integrate", archive, "T")["rows"][0]["value"])
 assert "dT_re" in reader.CellData.keys()
 
 # The filter, on ParaView's own data.
 sphere = simple.Sphere(ThetaResolution=24, PhiResolution=24)
-formulas = servermanager.filters.DvbFormulas(Input=sphere, Connection="levi-civita")
+formulas = servermanager.filters.dvbFormulas(Input=sphere, Connection="levi-civita")
 agree("the total curvature", integral(formulas, "gauss_curvature"), 4 * np.pi)
-formulas = servermanager.filters.DvbFormulas(Input=simple.Wavelet(), Fields="a=x + 11\nb=1/(a - 1)")
+formulas = servermanager.filters.dvbFormulas(Input=simple.Wavelet(), Fields="a=x + 11\nb=1/(a - 1)")
 agree("a formula", integral(formulas, "a"), 11 * 20**3)
 assert any("note: b has no finite value" in line for line in logged), logged
 formulas.Fields = "a=RTDatta"

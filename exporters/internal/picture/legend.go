@@ -36,10 +36,11 @@ func (p *Picture) addHeading(s *scene, lo, hi float64, further []string) {
 		facts = append(facts, fmt.Sprintf("cut at %c = %s", "xyz"[s.cut.axis], number(at, 4)))
 	}
 	facts = append(facts, further...)
-	p.labels = append(p.labels, label{r2.Vec{X: margin, Y: 46}, title, 26, ink})
+	heading := []label{{r2.Vec{X: margin, Y: 46}, title, 26, ink}}
 	if facts != nil {
-		p.labels = append(p.labels, label{r2.Vec{X: margin, Y: 72}, strings.Join(facts, " · "), textSize, faint})
+		heading = append(heading, label{r2.Vec{X: margin, Y: 72}, strings.Join(facts, " · "), textSize, faint})
 	}
+	p.labels = append(heading, p.labels...)
 }
 
 // addAxes draws the directions of x, y and z in the bottom left corner.

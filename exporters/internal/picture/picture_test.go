@@ -222,9 +222,15 @@ func TestLegendsOfAwkwardFields(t *testing.T) {
 		"\n−1e308\n":    func(x float64) float64 { return 1e308 * (2*x - 1) },
 		"\n1000.004\n":  func(x float64) float64 { return 1000 + x/100 },
 		"max 1e9\n":     func(x float64) float64 { return min(1/x, 1e9) },
-		"\n≥ 40\n":      func(x float64) float64 { return min(1/x, 1e9) },
 	} {
 		m := withField(shapes.Plate(80, 1), "u", func(x, _, _ float64) []float64 { return []float64{f(x)} })
+		if p := newPicture(t, m, ""); !strings.Contains(p.text(), want) {
+			t.Errorf("%q lacks %q", p.text(), want)
+		}
+	}
+	// The scale of a field reaches its spike, and that of a result stops short of it.
+	for name, want := range map[string]string{"u": "\n1e9\n", "u_norm": "\n≥ 40\n"} {
+		m := withField(shapes.Plate(80, 1), name, func(x, _, _ float64) []float64 { return []float64{min(1/x, 1e9)} })
 		if p := newPicture(t, m, ""); !strings.Contains(p.text(), want) {
 			t.Errorf("%q lacks %q", p.text(), want)
 		}

@@ -156,7 +156,6 @@ func (st *staging) draw(ctx context.Context, s *scene, facts []string) (*Picture
 			return nil, err
 		}
 	}
-	facts = append(facts, p.addGlyphs(chooseGlyphs(s.mesh, s.colour))...)
 	p.addAxes(st.camera)
 	lo, hi := extreme{value: 1}, extreme{}
 	if s.colour != nil {
@@ -166,7 +165,7 @@ func (st *staging) draw(ctx context.Context, s *scene, facts []string) (*Picture
 	if s.showsExtremes() && hi.value-lo.value > rounding*math.Abs(hi.value) {
 		p.markExtremes(lo, hi)
 	}
-	p.addHeading(s, lo.value, hi.value, facts)
+	p.addHeading(s, lo.value, hi.value, append(facts, p.addGlyphs(chooseGlyphs(s.mesh, s.colour))...))
 	if s.lattice == nil && slices.ContainsFunc(s.mesh.Types, func(t mesh.CellType) bool { return t.Order() > 1 }) {
 		p.Notes = append(p.Notes, "the picture draws high-order cells by their corners")
 	}

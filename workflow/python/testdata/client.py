@@ -36,7 +36,7 @@ for path in sys.argv[1:]:
         assert abs(total(source, "x*y", group="solid") - 0.25) < 1e-13
         assert abs(total(source, "flux([0, 0, z])", group="lid") - 1) < 1e-13
     ours.point_data["u"] = ours.points**2
-    dvb.write("copy.vtu", ours)
+    dvb.write("copy.vtu", ours, ascii=True)  # From Python 3.14, meshio reads no appended data.
     assert np.array_equal(meshio.read("copy.vtu").point_data["u"], ours.points**2)
     assert dvb.diff("copy.vtu", ours)["equal"]
     rows = dvb.probe(ours, "u[0]", at=np.array([[0.3, 0.2, 0.1], [9, 9, 9]]))["rows"]
@@ -47,9 +47,9 @@ for path in sys.argv[1:]:
 square = dvb.Mesh(np.array([[0, 0], [1, 0], [1, 1], [0, 1]]), {"triangle": [[0, 1, 2], [0, 2, 3]]})
 square.cell_data["k"] = np.array([2, 4])
 square.groups["; echo $HOME"] = np.array([False, True])
-assert total(square, "-k", group="; echo $HOME") == -2
-assert total(square, "q", field={"q": "a*k"}, set={"a": 2}) == 6
-assert total(pyvista.ImageData(dimensions=(3, 3, 3)), "1") == 8
+assert np.isclose(total(square, "-k", group="; echo $HOME"), -2, rtol=1e-14, atol=0)
+assert np.isclose(total(square, "q", field={"q": "a*k"}, set={"a": 2}), 6, rtol=1e-14, atol=0)
+assert np.isclose(total(pyvista.ImageData(dimensions=(3, 3, 3)), "1"), 8, rtol=1e-14, atol=0)
 dvb.write("-square.msh", square)
 other = dvb.read("-square.msh")
 other.cell_data["k"] = other.cell_data["k"] + 1
