@@ -14,8 +14,9 @@ import (
 const (
 	// seen is the share of a polynomial's mean square on a patch that its samples must have, to fix it.
 	seen = 0.004
-	// outerWeight is that of the second ring of cells.
-	outerWeight = 0.25
+	// The second ring of cells has these weights. Cells of higher order nearly fix a fit by themselves,
+	// and are large beside a peak, which a heavier ring would flatten.
+	linearRing, higherRing = 0.25, 1e-3
 )
 
 // A polynomial has some components, in the coordinates y_i = axes[i]·(x − origin).
@@ -115,11 +116,17 @@ func (f *patchFitter) widen() {
 }
 
 func (f *patchFitter) weight(i int) float64 {
-	if i < f.inner {
+	switch {
+	case i < f.inner:
 		return 1
+	case f.degree == 1:
+		return linearRing
 	}
-	return outerWeight
+	return higherRing
 }
+
+// least returns [seen] for the patch, in which a light ring may be all that sees a polynomial.
+func (f *patchFitter) least() float64 { return seen * min(1, f.weight(len(f.patch)-1)/linearRing) }
 
 // findAxes makes the patch round and of size 1, whatever its aspect. On a shell it takes the two widest directions.
 func (f *patchFitter) findAxes() bool {
@@ -185,7 +192,7 @@ func (f *patchFitter) fitBest() bool {
 			f.spanned.add(f.weight(i)/float64(len(nodes)), f.basis(pointOf(f.Mesh, p)))
 		}
 	}
-	f.work.set(&f.sampled, -seen, &f.spanned)
+	f.work.set(&f.sampled, -f.least(), &f.spanned)
 	if !f.work.factor() || !f.sampled.factor() {
 		return false
 	}
@@ -213,7 +220,7 @@ func (f *patchFitter) fitThin() bool {
 		own := f.coefficients[c*n:][:n]
 		for k, mode := range modes {
 			amount := floats.Dot(mode, innerSides[c*n:][:n])
-			if shares[k] > seen {
+			if shares[k] > f.least() {
 				amount = floats.Dot(mode, sides[c*n:][:n]) / shares[k]
 			}
 			floats.AddScaled(own, amount, mode)
