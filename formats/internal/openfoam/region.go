@@ -149,11 +149,8 @@ func inRows(rows, indices []int32) []int32 {
 
 // groupNames lists the names of patches, zones and groups of patches, whether or not these processors have members.
 func (r *reader) groupNames() (names []string) {
-	for _, p := range r.parts[0].patches {
-		names = append(append(names, p.group()), p.groups...)
-	}
-	for _, z := range slices.Concat(r.parts[0].zones[:]...) {
-		names = append(names, z.name)
+	for _, g := range r.parts[0].declaredGroups() {
+		names = append(names, g.Name)
 	}
 	slices.Sort(names)
 	return slices.Compact(names)

@@ -77,7 +77,37 @@ func (r *reader) readTopology() (*topology, error) {
 	}
 	t.addPatches(isDecomposed)
 	t.addZones()
+	if isDecomposed && len(t.parts) == 1 {
+		t.addEmptyGroups()
+	}
 	return t, nil
+}
+
+// addEmptyGroups gives one processor the groups that only others have members of, so that all have the same.
+func (t *topology) addEmptyGroups() {
+	for _, g := range t.parts[0].declaredGroups() {
+		isSame := func(h mesh.Group) bool { return h.Name == g.Name && h.Dimension == g.Dimension }
+		if !slices.ContainsFunc(t.Groups, isSame) {
+			t.Groups = append(t.Groups, g)
+		}
+	}
+}
+
+// declaredGroups lists the patches, their groups and the zones, with no members. Every processor declares them all.
+func (m *polyMesh) declaredGroups() (groups []mesh.Group) {
+	for _, p := range m.patches {
+		for _, name := range append([]string{p.group()}, p.groups...) {
+			if !p.isCut() && !constraints[name] {
+				groups = append(groups, mesh.Group{Name: name, Dimension: 2})
+			}
+		}
+	}
+	for kind, dimension := range [...]int{cellZones: 3, faceZones: 2, pointZones: 0} {
+		for _, z := range m.zones[kind] {
+			groups = append(groups, mesh.Group{Name: z.name, Dimension: dimension})
+		}
+	}
+	return groups
 }
 
 // checkCuts finds the processors whose folders are missing from the end.
