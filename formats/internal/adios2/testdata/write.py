@@ -1,4 +1,4 @@
-"""Writes functions with VTXWriter into a folder, and prints the integrals of their squares as DOLFINx assembles them."""
+"""Writes functions with VTXWriter into a folder, and prints the integrals of their squares by DOLFINx."""
 import json
 import sys
 
