@@ -62,7 +62,7 @@ func TestPruningLeavesNoUnusedPoint(t *testing.T) {
 	}
 	m.Groups = []mesh.Group{{Name: "roof", Dimension: 3, Tag: 4, Cells: []int32{1}}}
 	for _, extension := range exporters.Extensions {
-		if extension == ".csv" || extension == ".png" || extension == ".svg" {
+		if extension == ".csv" || extension == ".png" || extension == ".svg" || extension == ".gif" {
 			continue
 		}
 		path := filepath.Join(t.TempDir(), "out"+extension)

@@ -78,6 +78,8 @@ type patchFitter struct {
 	sampled, spanned, work moments
 	// base is one sample's value. Taking it off keeps a large constant from costing digits.
 	base []float64
+	// earlier has the coefficients of a fit that is taken off too, or none.
+	earlier []float64
 }
 
 // fit finds the polynomial of a corner. Its own cells are too few on the boundary,
@@ -100,7 +102,19 @@ func (f *patchFitter) fit(p int32) bool {
 		return true
 	}
 	f.widen()
-	return f.fitBest() || f.fitThin()
+	fits := f.fitBest() || f.fitThin()
+	if !fits || f.degree == 1 {
+		return fits
+	}
+	// The light ring costs the normal equations digits, which a fit to the residual wins back.
+	f.earlier = append(f.earlier, f.coefficients...)
+	for c, base := range f.base {
+		f.earlier[c*f.sampled.n] -= base
+	}
+	fits = f.fitBest() || f.fitThin()
+	floats.Add(f.coefficients, f.earlier)
+	f.earlier = f.earlier[:0]
+	return fits
 }
 
 func (f *patchFitter) widen() {
@@ -171,7 +185,10 @@ func (f *patchFitter) gather(s *samples, gram *moments, sides []float64) []float
 			phi := f.basis(element.Point(row))
 			gram.add(weight, phi)
 			for c, value := range row[3:] {
-				share, side := weight*(value-f.base[c]), sides[c*n:][:n]
+				if value -= f.base[c]; len(f.earlier) > 0 {
+					value -= floats.Dot(phi, f.earlier[c*n:][:n])
+				}
+				share, side := weight*value, sides[c*n:][:n]
 				for k, x := range phi {
 					side[k] += share * x
 				}

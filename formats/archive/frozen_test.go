@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/dvb/dvb/formats/archive"
+	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/hdf5/hdf5test"
 	"github.com/dvb/dvb/internal/testing/testenv"
 )
@@ -94,8 +95,12 @@ func TestFrozenComplex(t *testing.T) {
 // TestFrozenTypes reads a source mesh whose fields have types and roles.
 func TestFrozenTypes(t *testing.T) {
 	a := testenv.Must(archive.Read(testenv.Fixture(t, "archive/format1-types.h5")))
-	same(t, "the fields", a.Mesh.PointFields, "[{rgb 3 [] [] [200 100 50 200 100 50 200 100 50] UInt8 [Scalars]} "+
-		"{key 1 [] [] [-1 9007199254740993 1] UInt64 []}]")
+	colours := slices.Repeat([]int64{200, 100, 50}, 3)
+	want := []mesh.Field{
+		{Name: "rgb", Components: 3, Ints: colours, Type: "UInt8", Roles: []string{"Scalars"}},
+		{Name: "key", Components: 1, Ints: []int64{-1, 9007199254740993, 1}, Type: "UInt64"},
+	}
+	same(t, "the fields", a.Mesh.PointFields, fmt.Sprint(want))
 }
 
 // TestFrozenSolver reads a solver's deck with its element types, and the connection i y dx, as release 0803698 wrote.
