@@ -1,6 +1,6 @@
 """Prints what VTK reads from result files: for each step and field, sums over the cells of the top dimension.
 
-Each cell counts with a weight that depends on its place, so that the order of cells and points does not matter.
+Each cell has a weight that depends on its place, so that the order of cells and points does not matter.
 """
 import json
 import os
@@ -58,7 +58,8 @@ def sums(data):
             continue
         weight = np.mean([block.GetPoint(p) for p in nodes], axis=0) @ [1, 2, 3]
         values = {"cell ": np.ones(1)}
-        for place, arrays, rows in ("cell ", block.GetCellData(), [c]), ("point ", block.GetPointData(), nodes):
+        places = ("cell ", block.GetCellData(), [c]), ("point ", block.GetPointData(), nodes)
+        for place, arrays, rows in places:
             for i in range(arrays.GetNumberOfArrays()):
                 tuples = vtk_to_numpy(arrays.GetArray(i))[rows].astype(float)
                 values[place + arrays.GetArrayName(i)] = np.atleast_1d(tuples.mean(axis=0))

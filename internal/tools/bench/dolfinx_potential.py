@@ -15,7 +15,7 @@ from mpi4py import MPI
 fem, petsc, io, mesh = map(importlib.import_module, ["dolfinx.fem", "dolfinx.fem.petsc", "dolfinx.io",
                                                      "dolfinx.mesh"])
 # These are hypre's advice for volumes. Its defaults are meant for the plane, and are far slower.
-TUNING = {
+TUNING: dict[str, dict[str, Any]] = {
     "hypre": {"pc_hypre_boomeramg_strong_threshold": 0.5, "pc_hypre_boomeramg_coarsen_type": "HMIS",
               "pc_hypre_boomeramg_interp_type": "ext+i", "pc_hypre_boomeramg_P_max": 4,
               "pc_hypre_boomeramg_agg_nl": 1},

@@ -48,13 +48,14 @@ def write_dictionary(path: Path, kind: str, body: str) -> None:
 
 
 def box(encoding: str) -> str:
-    """Makes a graded box with a pressure and a velocity, all written by OpenFOAM, unless an earlier run left it."""
+    """Has OpenFOAM write a graded box with a pressure and a velocity, unless an earlier run left it."""
     case = Path(f"box{SIDE}-{encoding}")
     if not (case / "a.foam").exists():
         shutil.rmtree(case, ignore_errors=True)
         shutil.copytree(ROOT / "fixtures/solvers/duct/system", case / "system")
         write_dictionary(case / "system/controlDict", "dictionary",
-                         f"deltaT 1; writeInterval 1; startFrom startTime; startTime 0; writeFormat {encoding};")
+                         "deltaT 1; writeInterval 1; startFrom startTime; startTime 0; "
+                         f"writeFormat {encoding};")
         write_dictionary(case / "system/blockMeshDict", "dictionary", f"""
             vertices ((0 0 0) (1 0 0) (1 1 0) (0 1 0) (0 0 1) (1 0 1) (1 1 1) (0 1 1));
             blocks (hex (0 1 2 3 4 5 6 7) ({SIDE} {SIDE} {SIDE}) simpleGrading (2 3 4));

@@ -55,9 +55,6 @@ type fieldErrors struct {
 	OnCells, Single bool
 }
 
-// fieldTolerance is that for the integrals of squared errors. A rule that passes it is itself some digits better.
-const fieldTolerance = 1e-7
-
 // A comparison is a field beside its exact formula.
 type comparison struct {
 	name          string
@@ -167,10 +164,7 @@ type fieldMeter struct {
 }
 
 func (m fieldMeter) integrate(nodes ...*symbolic.Node) (*measure.Integrals, error) {
-	opt := measure.Options{Tolerance: fieldTolerance, Extra: 1, Cells: true}
-	if m.Tol > 0 {
-		opt.Tolerance = m.Tol
-	}
+	opt := measure.Options{Tolerance: m.Tolerance(), Extra: 1, Cells: true}
 	sums, err := measure.Integrate(m.ctx, m.region, nodes, opt)
 	if err != nil {
 		return nil, fmt.Errorf("%s: the error of %s: %w", m.Path, m.name, err)

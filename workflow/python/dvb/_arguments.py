@@ -13,7 +13,8 @@ from ._mesh import Mesh, from_meshio, save
 
 
 def is_mesh(value: Any) -> bool:
-    return isinstance(value, Mesh) or hasattr(value, "cell_sets") or hasattr(value, "cast_to_unstructured_grid")
+    is_foreign = hasattr(value, "cell_sets") or hasattr(value, "cast_to_unstructured_grid")
+    return is_foreign or isinstance(value, Mesh)
 
 
 def is_list(value: Any) -> bool:

@@ -68,7 +68,8 @@ class Mesh:
             cell_data={name: [data[c] for c in chosen] for name, data in self.cell_data.items()},
             field_data=dict(self.field_data),
             point_sets=dict(self.point_groups),
-            cell_sets={name: [np.flatnonzero(np.isin(c, g)) for c in chosen] for name, g in self.groups.items()},
+            cell_sets={name: [np.flatnonzero(np.isin(c, g)) for c in chosen]
+                       for name, g in self.groups.items()},
         )
 
     def to_pyvista(self) -> Any:
@@ -185,7 +186,7 @@ def save(mesh: Mesh, path: Path) -> None:
         if getattr(mesh, name) is not None:
             arrays[name] = np.ascontiguousarray(getattr(mesh, name), dtype=kind)
 
-    header = {**mesh._header, "blocks": list(mesh.cells), "fields": [], "groups": []}
+    header: dict[str, Any] = {**mesh._header, "blocks": list(mesh.cells), "fields": [], "groups": []}
 
     def add(section: str, name: str, on: str, array: Array, **entry: Any) -> None:
         known = [e for e in mesh._header.get(section, []) if (e["name"], e["on"]) == (name, on)]
@@ -200,9 +201,11 @@ def save(mesh: Mesh, path: Path) -> None:
                 parts = {name + "_re": values.real, name + "_im": values.imag}
             for part, table in parts.items():
                 integer, width = table.dtype.kind in "biu", int(np.prod(table.shape[1:]))
-                rows = np.ascontiguousarray(table.reshape(len(table), width), dtype="<i8" if integer else "<f8")
+                kind = "<i8" if integer else "<f8"
+                rows = np.ascontiguousarray(table.reshape(len(table), width), dtype=kind)
                 labels = mesh.labels.get(name, [])
-                add("fields", part, on, rows, integer=integer, labels=labels if len(labels) == width else None)
+                fitting = labels if len(labels) == width else None
+                add("fields", part, on, rows, integer=integer, labels=fitting)
     for on, groups in groups_on(mesh).items():
         for name, members in groups.items():
             add("groups", name, on, indices(f"the members of {name}", members).ravel())

@@ -40,7 +40,8 @@ class Report(dict[str, Any]):
 def find() -> str:
     """Return the program that $DVB_CONVERT names, or else the wheel's, or else the one on the path."""
     own = str(Path(__file__).parent / "bin")
-    path = os.environ.get("DVB_CONVERT") or shutil.which("dvb-convert", path=own) or shutil.which("dvb-convert")
+    installed = shutil.which("dvb-convert", path=own) or shutil.which("dvb-convert")
+    path = os.environ.get("DVB_CONVERT") or installed
     if not path:
         raise Error("dvb-convert is not installed; install dvb from a wheel, or set DVB_CONVERT")
     return path

@@ -19,7 +19,8 @@ def write(name, domain, element, policy, dtype=np.float64, engine="BP5"):
     norms[name] = []
     with io.VTXWriter(world, f"{sys.argv[1]}/{name}.bp", [u, k], engine, policy) as out:
         for time in 0.25, 1.0, 2.0:
-            u.interpolate(lambda x: np.array([np.sin(3 * time * x[0] + x[1] ** 2 + x[2] + j) for j in range(width)]))
+            u.interpolate(lambda x: np.array([np.sin(3 * time * x[0] + x[1] ** 2 + x[2] + j)
+                                              for j in range(width)]))
             if element[0] == "DG":
                 u.x.array[:] += np.random.default_rng(world.rank).random(len(u.x.array))
             if dtype == np.complex128:
