@@ -1,4 +1,5 @@
 """The rows for work on bare meshes: conversions, and the calculus of bundles."""
+import importlib
 import json
 import os
 import sys
@@ -36,6 +37,18 @@ def conversion() -> None:
         row(f"ball, {encoding} msh to .vtu", ours, "meshio", theirs, same_cells("tetra"))
         theirs = run("gmsh", source, "-save", "-bin", "-v", "1", "-o", "gmsh.vtk", runs=3, writes="gmsh.vtk")
         row(f"ball, {encoding} msh to .vtu", ours, "Gmsh, to binary .vtk", theirs)
+
+
+def from_python() -> None:
+    """Both give NumPy arrays in this process. dvb's time has its program's, and the file between."""
+    os.environ["DVB_CONVERT"] = DVB
+    sys.path.insert(0, str(ROOT / "workflow" / "python"))
+    dvb = importlib.import_module("dvb")
+    ours, mesh = timed(lambda: dvb.read(ball()), runs=7)
+    theirs, other = timed(lambda: meshio.read(ball()), runs=2)
+    corners = other.points[other.cells_dict["tetra"]]
+    require(np.array_equal(mesh.points[mesh.cells["tetra"]], corners), "the cells in Python")
+    row("ball, ASCII msh to arrays, with `dvb.read`", ours, "`meshio.read`", theirs)
 
 
 def surface() -> None:
@@ -166,6 +179,6 @@ def scaling() -> None:
 
 
 GROUPS = [
-    conversion, surface, exchange,
+    conversion, from_python, surface, exchange,
     complexes, constructions, derivatives, whole, cohomology, spectrum, magnetic, modes.cavity, scaling,
 ]
