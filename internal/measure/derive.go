@@ -12,6 +12,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/huge"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/par"
 )
 
@@ -66,7 +67,7 @@ func (f Formula) Fields(name string, rows []float64) []mesh.Field {
 
 func hasGap(row []float64) bool {
 	for _, x := range row {
-		if !isFinite(x) {
+		if !vec.IsFinite(x) {
 			return true
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/huge"
 	"github.com/dvb/dvb/internal/linalg/quadrature"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/internal/sample"
 )
@@ -34,10 +35,10 @@ var Empty = Range{math.Inf(1), math.Inf(-1)}
 func (r Range) Join(other Range) Range { return Range{min(r.Min, other.Min), max(r.Max, other.Max)} }
 
 func (r *Range) add(x float64) {
-	if x < r.Min && isFinite(x) {
+	if x < r.Min && vec.IsFinite(x) {
 		r.Min = x
 	}
-	if x > r.Max && isFinite(x) {
+	if x > r.Max && vec.IsFinite(x) {
 		r.Max = x
 	}
 }

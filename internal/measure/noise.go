@@ -5,6 +5,7 @@ import (
 
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/linalg/quadrature"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/sample"
 )
 
@@ -55,7 +56,7 @@ func (in *integration) noiseOf(n int, at func(i int) part) []noise {
 			weight := math.Abs(w.columns.Weight[q])
 			size += weight
 			for c := range noises {
-				if term := epsilon * weight * math.Abs(w.results[c][q]); isFinite(term) {
+				if term := epsilon * weight * math.Abs(w.results[c][q]); vec.IsFinite(term) {
 					noises[c].total += term
 				}
 			}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/internal/linalg/quadrature"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/sample"
 )
 
@@ -146,7 +147,7 @@ func (s *settler) raiseWhole(pieces []*piece) {
 	s.apply(points, false)
 	s.spent += int64(float64(len(pieces)) * plan.count(points) * plan.wholeCost)
 	for row, p := range pieces {
-		if plan.batched && slices.ContainsFunc(s.bulk, func(c column) bool { return !isFinite(floats(&c)[row]) }) {
+		if plan.batched && slices.ContainsFunc(s.bulk, func(c column) bool { return !vec.IsFinite(floats(&c)[row]) }) {
 			// Taken singly it has a value, or the cause is found.
 			p.cut = true
 		} else {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/internal/expr/lanes"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/par"
 	"github.com/dvb/dvb/internal/progress"
 	"github.com/dvb/dvb/internal/sample"
@@ -94,7 +95,7 @@ func (s *settler) dropGaps(gaps []part) []part {
 		lanes.Apply(lanes.Add, marks[:s.used], marks[:], s.bulk[c][:], marks[:])
 	}
 	for row, x := range check {
-		if isFinite(x) {
+		if vec.IsFinite(x) {
 			continue
 		}
 		gaps = append(gaps, s.parts[row])

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/sample"
 )
 
@@ -270,7 +271,7 @@ func (in *integration) replace(listed []int, halves [][]piece) {
 func (in *integration) credit(p *piece, multiple float64) {
 	for c, x := range in.valuesOf(p) {
 		in.accounts[c].total.add(multiple * x)
-		if isFinite(x) {
+		if vec.IsFinite(x) {
 			in.accounts[c].bulk += multiple * in.bulksOf(p)[c]
 		}
 	}

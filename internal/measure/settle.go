@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh/element"
 	"github.com/dvb/dvb/internal/expr/lanes"
 	"github.com/dvb/dvb/internal/linalg/quadrature"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/sample"
 )
 
@@ -172,7 +173,7 @@ func (s *settler) sumRun(r run) {
 		}
 		floats(&s.value[c])[r.slot] += total
 		floats(&s.bulk[c])[r.slot] += bulk
-		if !isFinite(total) && !s.Gaps && s.err == nil {
+		if !vec.IsFinite(total) && !s.Gaps && s.err == nil {
 			cell := int(s.region.Cells[s.parts[r.slot].member])
 			s.err = fmt.Errorf("%s on %s", s.whyNotFinite(r), element.Describe(s.region.Mesh, cell))
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/internal/linalg"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // A sum adds numbers with Neumaier's compensation, so that its error does not grow with their count.
@@ -29,7 +30,7 @@ func (s *sum) value() float64 { return s.rounded + s.lost }
 type doubt struct{ signed, absolute, squares float64 }
 
 func (d *doubt) add(x float64) {
-	if isFinite(x) {
+	if vec.IsFinite(x) {
 		d.join(doubt{x, math.Abs(x), x * x})
 	}
 }

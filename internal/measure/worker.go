@@ -175,8 +175,6 @@ func (w *worker) flush() {
 	w.runs = w.runs[:0]
 }
 
-func isFinite(x float64) bool { return x-x == 0 }
-
 // whyNotFinite tells what is wrong in a run whose values are not all finite.
 func (w *worker) whyNotFinite(r run) string {
 	for _, v := range w.program.Inputs {

@@ -283,7 +283,7 @@ func (w *weights) fill(out []float64, f *mesh.Field, through []int32) {
 // mean returns the weighted mean of the samples that have a value. It is taken about one value, so a constant is kept.
 func mean(row []term, values []float64) float64 {
 	base := 0.0
-	if i := slices.IndexFunc(values, func(x float64) bool { return x-x == 0 }); i >= 0 {
+	if i := slices.IndexFunc(values, vec.IsFinite); i >= 0 {
 		base = values[i]
 	}
 	var sum, weight, sampleSum, sampleWeight float64

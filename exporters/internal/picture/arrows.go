@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -98,7 +99,7 @@ func (s *scene) vectorsAt(vectorFields []*quantity, p, cell int32) (vectors []r3
 			v = r3.Add(v, r3.Scale(s.valueAt(&component, p, cell), axis))
 		}
 		norm := r3.Norm(v)
-		if !finite(norm) || norm < 1e-300 {
+		if !vec.IsFinite(norm) || norm < 1e-300 {
 			return nil
 		}
 		vectors = append(vectors, v)

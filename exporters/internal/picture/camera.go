@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"gonum.org/v1/gonum/spatial/r3"
 )
 
@@ -116,7 +117,7 @@ func (c *camera) projectAll(points []r3.Vec) []r3.Vec {
 // A flat scene is not shaded, so its colours are those of the legend.
 func (c *camera) brightness(normal r3.Vec) float64 {
 	n := c.turn(r3.Unit(normal))
-	if c.faceOn || !finite(n.Z) {
+	if c.faceOn || !vec.IsFinite(n.Z) {
 		return 1
 	}
 	lit := math.Copysign(1, n.Z) * r3.Dot(n, r3.Vec{X: -0.36, Y: -0.48, Z: 0.8})

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // A result NAME is the arrays NAME, or NAME_re and NAME_im, with NAME_norm. A section that stands for several
@@ -77,7 +78,7 @@ func (all fields) result(name string) *quantity {
 // largest returns the largest size of a finite value.
 func (q *quantity) largest() (size float64) {
 	for i := range int32(q.Len()) {
-		if v := q.value(i); finite(v) {
+		if v := q.value(i); vec.IsFinite(v) {
 			size = max(size, math.Abs(v))
 		}
 	}

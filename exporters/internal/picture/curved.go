@@ -8,6 +8,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 const (
@@ -200,7 +201,7 @@ func (s *scene) valueIn(at mix, shown int32) float64 {
 		lo, hi := math.Inf(1), math.Inf(-1)
 		atNode := func(a int) float64 { return q.atCorner(s.mesh.Offsets[shown] + int32(a)) }
 		for a := range nodes {
-			if value := atNode(a); finite(value) {
+			if value := atNode(a); vec.IsFinite(value) {
 				lo, hi = min(lo, value), max(hi, value)
 			}
 		}

@@ -3,6 +3,7 @@ package picture
 import (
 	"math"
 
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"gonum.org/v1/gonum/spatial/r2"
 	"gonum.org/v1/gonum/spatial/r3"
 )
@@ -21,7 +22,7 @@ func (s *scene) extremes(prefers func(r3.Vec) bool) (lo, hi extreme) {
 	add := func(value float64, at r3.Vec) {
 		for i, e := range []*extreme{&lo, &hi} {
 			gain := (value - e.value) * float64(2*i-1)
-			if finite(value) && (gain > 0 || gain == 0 && !settled[i]) {
+			if vec.IsFinite(value) && (gain > 0 || gain == 0 && !settled[i]) {
 				*e, settled[i] = extreme{value, at}, prefers == nil || prefers(at)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"gonum.org/v1/gonum/spatial/r3"
 	"gonum.org/v1/plot/palette/moreland"
 )
@@ -48,7 +49,7 @@ func newScale(s *scene) *scale {
 	c := &scale{hasQuantity: true, lo: math.Inf(1), hi: math.Inf(-1), missing: missingColor}
 	var samples []weighted
 	add := func(v, weight float64) {
-		if !finite(v) {
+		if !vec.IsFinite(v) {
 			c.gaps = true
 			return
 		}
@@ -153,7 +154,7 @@ func brightening(rgb ...uint32) (colors []color.RGBA) {
 // level returns the place of v among the colours, or NaN if it has none.
 func (c *scale) level(v float64) float64 {
 	switch {
-	case !finite(v):
+	case !vec.IsFinite(v):
 		return math.NaN()
 	case c.zero == c.one:
 		return 0.5

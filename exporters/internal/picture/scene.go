@@ -215,5 +215,3 @@ func span(points []int32, place func(p int32) r3.Vec) (lo, hi r3.Vec) {
 }
 
 func lerp(a, b r3.Vec, t float64) r3.Vec { return r3.Add(a, r3.Scale(t, r3.Sub(b, a))) }
-
-func finite(x float64) bool { return x-x == 0 }

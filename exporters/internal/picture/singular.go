@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"gonum.org/v1/gonum/spatial/r2"
 )
 
@@ -30,7 +31,7 @@ func (p *Picture) addSingularities(index *quantity) string {
 	for _, t := range f.triangles {
 		value := index.value(t.cell)
 		at := f.centreOnPage(t)
-		if value == 0 || !finite(value) || !f.sees(at) {
+		if value == 0 || !vec.IsFinite(value) || !f.sees(at) {
 			continue
 		}
 		mark := stroke{flat(at), flat(at), positive}
@@ -46,7 +47,7 @@ func (p *Picture) addSingularities(index *quantity) string {
 
 	singular, sum := 0, 0.0
 	for cell := range int32(index.Len()) {
-		if value := index.value(cell); value != 0 && finite(value) {
+		if value := index.value(cell); value != 0 && vec.IsFinite(value) {
 			singular, sum = singular+1, sum+value
 		}
 	}

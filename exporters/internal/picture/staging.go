@@ -13,6 +13,7 @@ import (
 	"gonum.org/v1/gonum/spatial/r3"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // Options are the choices in drawing. Package exporters describes them.
@@ -63,7 +64,7 @@ func (o Options) limits() (lo, hi float64, err error) {
 func numbers(text, separator string) (list []float64, ok bool) {
 	for word := range strings.SplitSeq(text, separator) {
 		x, err := strconv.ParseFloat(strings.TrimSpace(word), 64)
-		if err != nil || !finite(x) {
+		if err != nil || !vec.IsFinite(x) {
 			return nil, false
 		}
 		list = append(list, x)

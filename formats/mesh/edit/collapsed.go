@@ -7,6 +7,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // uncollapse gives each cell that repeats corners the type of the shape that it has, if there is one: a hexahedron
@@ -43,7 +44,7 @@ func uncollapse(ctx context.Context, m *mesh.Mesh) (*mesh.Mesh, error) {
 	if err != nil || !changed {
 		return proper, err
 	}
-	return noted(proper, "cells that are collapsed by repeating a node take the type of their true shape"), nil
+	return submesh.Noted(proper, "cells that are collapsed by repeating a node take the type of their true shape"), nil
 }
 
 func repeats(points []int32) bool {

@@ -10,8 +10,6 @@
 package edit
 
 import (
-	"slices"
-
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/internal/codec/submesh"
 )
@@ -20,14 +18,4 @@ import (
 // It has the points that those cells use and the groups that keep a member, and neither Format nor Notes.
 func Subset(m *mesh.Mesh, cells []int32) (part *mesh.Mesh, points []int32) {
 	return submesh.Cells(m, cells, false)
-}
-
-// noted returns m with further notes.
-func noted(m *mesh.Mesh, notes ...string) *mesh.Mesh {
-	if len(notes) == 0 {
-		return m
-	}
-	out := *m
-	out.Notes = slices.Concat(m.Notes, notes)
-	return &out
 }

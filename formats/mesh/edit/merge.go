@@ -8,6 +8,7 @@ import (
 	"github.com/dvb/dvb/formats/internal/assemble"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // Merge lays meshes side by side, each on its own points; [Weld] then joins them. The cells of the highest dimension
@@ -42,7 +43,7 @@ func Merge(meshes []*mesh.Mesh, names []string) (*mesh.Mesh, error) {
 				"unless that group is chosen", names[i], m.Dimension()))
 		}
 	}
-	return noted(whole, notes...), nil
+	return submesh.Noted(whole, notes...), nil
 }
 
 // addOwnGroups gives each part a group of its highest cells, unless it has that very group, and returns their names.

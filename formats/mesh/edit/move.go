@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/linalg/affine"
 	"github.com/dvb/dvb/internal/linalg/vec"
@@ -44,7 +45,7 @@ func Move(m *mesh.Mesh, points []float64) (*mesh.Mesh, error) {
 	if mirrored {
 		moved = *Rewind(&moved, func(c int) bool { return m.Types[c].Dimension() >= max(space-1, 1) })
 	}
-	return noted(&moved, notes...), nil
+	return submesh.Noted(&moved, notes...), nil
 }
 
 func checkFinite(m *mesh.Mesh, points []float64) error {

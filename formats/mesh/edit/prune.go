@@ -17,7 +17,7 @@ func Prune(m *mesh.Mesh) *mesh.Mesh {
 	}
 	used, notes := usedPoints(m)
 	if !slices.Contains(used, false) {
-		return noted(m, notes...)
+		return submesh.Noted(m, notes...)
 	}
 	cells := make([]int32, 0, m.NumCells())
 	for c := range m.Types {
@@ -40,7 +40,7 @@ func Prune(m *mesh.Mesh) *mesh.Mesh {
 				len(kept.Points), len(g.Points), g.Name))
 		}
 	}
-	return noted(pruned, notes...)
+	return submesh.Noted(pruned, notes...)
 }
 
 func usedPoints(m *mesh.Mesh) (used []bool, notes []string) {

@@ -10,6 +10,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/element"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/linalg/split"
 	"github.com/dvb/dvb/internal/linalg/vec"
 )
@@ -44,10 +45,10 @@ func Simplices(ctx context.Context, m *mesh.Mesh) (*mesh.Mesh, error) {
 		note += "; the total of a field changes a little where it was not linear in a cell"
 	}
 	if len(s.folded) > 0 {
-		return noted(out, note, fmt.Sprintf("%d of the cells are so far from convex that some of their simplices "+
-			"are flat or inside out, such as cell %d", len(s.folded), label(m.CellIDs, s.folded[0]))), nil
+		return submesh.Noted(out, note, fmt.Sprintf("%d of the cells are so far from convex that some of their "+
+			"simplices are flat or inside out, such as cell %d", len(s.folded), label(m.CellIDs, s.folded[0]))), nil
 	}
-	return noted(out, note), nil
+	return submesh.Noted(out, note), nil
 }
 
 // checkFaces fails if a polyhedron has a point in its faces that is not among its nodes.

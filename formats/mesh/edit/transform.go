@@ -8,6 +8,7 @@ import (
 
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/linalg/affine"
 	"github.com/dvb/dvb/internal/linalg/vec"
@@ -44,7 +45,7 @@ func Rotate(m *mesh.Mesh, axis [3]float64, degrees float64) (*mesh.Mesh, error) 
 		notes = append(notes, "the plane mesh is turned over, so its cells run the other way round; "+
 			"a mirror would keep their sense")
 	}
-	return noted(out, notes...), nil
+	return submesh.Noted(out, notes...), nil
 }
 
 // transform returns m on the images of its points. The motion h of a periodic link becomes g∘h∘g⁻¹.
@@ -85,7 +86,8 @@ func Warp(m *mesh.Mesh, name string, factor float64) (*mesh.Mesh, error) {
 	if err != nil || gaps == 0 {
 		return moved, err
 	}
-	return noted(moved, fmt.Sprintf("%q has no value at %d of the points, which stay where they are", name, gaps)), nil
+	note := fmt.Sprintf("%q has no value at %d of the points, which stay where they are", name, gaps)
+	return submesh.Noted(moved, note), nil
 }
 
 // displacement finds a point field, and its component along each axis or −1.

@@ -35,7 +35,7 @@ func Weld(ctx context.Context, m *mesh.Mesh, eps float64) (*mesh.Mesh, error) {
 		}
 	}
 	note := fmt.Sprintf("welding within %g left %d of %d points", eps, len(kept), m.NumPoints())
-	return noted(renumbered(m, renumber, kept), note), nil
+	return submesh.Noted(renumbered(m, renumber, kept), note), nil
 }
 
 // closePoints gives each point the number of the one that it joins, among those that are kept.

@@ -134,3 +134,13 @@ func ByDimension(m *mesh.Mesh) [][]int32 {
 	}
 	return cells
 }
+
+// Noted returns m with further notes, and leaves m as it is.
+func Noted(m *mesh.Mesh, notes ...string) *mesh.Mesh {
+	if len(notes) == 0 {
+		return m
+	}
+	out := *m
+	out.Notes = slices.Concat(m.Notes, notes)
+	return &out
+}

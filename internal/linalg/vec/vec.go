@@ -113,3 +113,7 @@ func SetCross(out, a, b *Point) {
 
 // Pairs lists the axes of each entry of a symmetric matrix, such as that of second derivatives.
 var Pairs = [6][2]int{{0, 0}, {1, 1}, {2, 2}, {0, 1}, {1, 2}, {0, 2}}
+
+// IsFinite reports whether x is neither infinite nor NaN. The test x − x = 0 would not do: where x is a product,
+// the compiler may fuse it with the difference, which then is the product's rounding.
+func IsFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -243,7 +243,7 @@ func norm(ctx context.Context, f placed, most float64) (float64, error) {
 	}
 	scaled := mesh.Field{Name: "f", Components: f.Components, Values: make([]float64, len(f.Values))}
 	for i, x := range f.Values {
-		if x-x == 0 {
+		if vec.IsFinite(x) {
 			scaled.Values[i] = x / most
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/linalg/vec"
 )
 
 // A Field describes an array of the mesh.
@@ -39,7 +40,7 @@ func describe(f mesh.Field, location string) Field {
 		whole := true
 		for c := range low {
 			x := f.At(i, c)
-			if x-x == 0 {
+			if vec.IsFinite(x) {
 				low[c], high[c] = min(low[c], x), max(high[c], x)
 			} else {
 				whole = false

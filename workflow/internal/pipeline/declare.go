@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/dvb/dvb/formats/mesh"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/spell"
 )
 
@@ -23,7 +24,7 @@ func declare(_ context.Context, f *Frame) (*mesh.Mesh, error) {
 		}
 		switch {
 		case !found && f.inSeries:
-			m = noted(m, fmt.Sprintf("Options.As does nothing at some steps: %v", err))
+			m = submesh.Noted(m, fmt.Sprintf("Options.As does nothing at some steps: %v", err))
 		case err != nil:
 			return nil, f.Locate(fmt.Errorf("Options.As: %w", err))
 		default:

@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/formats/archive"
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/edit"
+	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/expr/symbolic"
 	"github.com/dvb/dvb/internal/linalg"
 	"github.com/dvb/dvb/internal/measure"
@@ -46,7 +47,7 @@ func move(ctx context.Context, f *Frame) (*mesh.Mesh, error) {
 	if f.Periodic != "" {
 		moved.Periodic = m.Periodic
 	}
-	return noted(moved, notes...), nil
+	return submesh.Noted(moved, notes...), nil
 }
 
 // holdBack leaves a point where it is if it has no finite place, as the centre of a ball has none under x/r.

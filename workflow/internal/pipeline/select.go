@@ -85,7 +85,7 @@ func (f *Frame) withSelection(ctx context.Context, s casefile.Selection) (m *mes
 	}
 	if g := m.Groups[len(m.Groups)-1]; len(g.Cells)+len(g.Points) == 0 && !f.IsPart {
 		bounds := element.BoundsOf(m.Points)
-		m = noted(m, fmt.Sprintf("the group %q is empty; the mesh reaches from %.6g to %.6g",
+		m = submesh.Noted(m, fmt.Sprintf("the group %q is empty; the mesh reaches from %.6g to %.6g",
 			s.Name, bounds.Low, bounds.High))
 	}
 	return m, nil
@@ -220,7 +220,7 @@ func (f *Frame) segment(s casefile.Selection) (*mesh.Mesh, error) {
 		inside += vec.Norm(element.Size(m, int(c)))
 	}
 	if length := vec.Distance(s.From, s.To); inside > 0 && inside < length*(1-1e-6) {
-		m = noted(m, fmt.Sprintf("only %.6g of the %.6g of the line %s lies in the mesh",
+		m = submesh.Noted(m, fmt.Sprintf("only %.6g of the %.6g of the line %s lies in the mesh",
 			inside, length, strings.TrimSpace(s.Text)))
 	}
 	return m, nil

@@ -9,6 +9,7 @@ import (
 	"github.com/dvb/dvb/formats/mesh"
 	"github.com/dvb/dvb/formats/mesh/adjacency"
 	"github.com/dvb/dvb/formats/mesh/edit"
+	"github.com/dvb/dvb/internal/codec/submesh"
 )
 
 // A stage is a run of steps that are taken together.
@@ -147,17 +148,7 @@ func groupsFrom(_ context.Context, f *Frame) (*mesh.Mesh, error) {
 // implyGroups adds the boundary and the seams, where they are asked for.
 func implyGroups(_ context.Context, f *Frame) (*mesh.Mesh, error) {
 	m, notes := adjacency.WithGroups(f.Mesh, f.Groups...)
-	return noted(m, notes...), nil
-}
-
-// noted returns m with further notes.
-func noted(m *mesh.Mesh, notes ...string) *mesh.Mesh {
-	if len(notes) == 0 {
-		return m
-	}
-	out := *m
-	out.Notes = slices.Concat(m.Notes, notes)
-	return &out
+	return submesh.Noted(m, notes...), nil
 }
 
 func restrict(_ context.Context, f *Frame) (*mesh.Mesh, error) {
