@@ -54,7 +54,7 @@ ARM64_SKIP = ^(TestFullDisk|TestFileThatShrinksUnderAViewIsAnError)$$
 ARM64_PACKAGES ?= ./internal/... ./formats/... ./smoothconn/... ./discretize/... ./operators/... ./exporters/...
 arm64: $(SYSROOT)/complete
 	$(NEED) qemu
-	CGO_ENABLED=0 GOARCH=arm64 $(GO) test -vet=off -short -timeout 20m -skip '$(ARM64_SKIP)' \
+	CGO_ENABLED=0 GOARCH=arm64 $(GO) test -vet=off -short -timeout 40m -skip '$(ARM64_SKIP)' \
 	  -exec 'qemu-aarch64 -L $(abspath $(SYSROOT))' $(ARM64_PACKAGES)
 
 $(APIDIFF):

@@ -77,8 +77,8 @@ func around(x element.Point, radius float64) element.Bounds {
 	}
 }
 
-// separation returns |a − b|.
+// separation returns |a − b|. The conversions forbid fused operations, so that ties and [gap] agree with it.
 func separation(a, b *element.Point) float64 {
 	x, y, z := a[0]-b[0], a[1]-b[1], a[2]-b[2]
-	return math.Sqrt(x*x + y*y + z*z)
+	return math.Sqrt(float64(x*x) + float64(y*y) + float64(z*z))
 }

@@ -124,7 +124,7 @@ func gap(b *element.Bounds, x *element.Point) float64 {
 	sum := 0.0
 	for d := range 3 {
 		side := max(b.Low[d]-x[d], x[d]-b.High[d], 0)
-		sum += side * side
+		sum += float64(side * side)
 	}
 	return math.Sqrt(sum)
 }
