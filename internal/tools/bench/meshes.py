@@ -44,8 +44,8 @@ def from_python() -> None:
     os.environ["DVB_CONVERT"] = DVB
     sys.path.insert(0, str(ROOT / "workflow" / "python"))
     dvb = importlib.import_module("dvb")
-    ours, mesh = timed(lambda: dvb.read(ball()), runs=7)
-    theirs, other = timed(lambda: meshio.read(ball()), runs=2)
+    ours, mesh = timed(partial(dvb.read, ball()), runs=7)
+    theirs, other = timed(partial(meshio.read, ball()), runs=2)
     corners = other.points[other.cells_dict["tetra"]]
     require(np.array_equal(mesh.points[mesh.cells["tetra"]], corners), "the cells in Python")
     row("ball, ASCII msh to arrays, with `dvb.read`", ours, "`meshio.read`", theirs)
