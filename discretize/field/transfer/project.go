@@ -172,7 +172,7 @@ func (t *Map) residual(u, f *mesh.Field, j int) (residual []float64, cells []int
 		for a, p := range nodes {
 			addScaled(local, base-u.At(int(p), j), b.covered[a*n:][:n])
 		}
-		if sum := floats.Sum(local); sum-sum != 0 {
+		if !vec.IsFinite(floats.Sum(local)) {
 			continue
 		}
 		cells = append(cells, c)

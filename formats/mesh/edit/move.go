@@ -49,7 +49,7 @@ func Move(m *mesh.Mesh, points []float64) (*mesh.Mesh, error) {
 }
 
 func checkFinite(m *mesh.Mesh, points []float64) error {
-	i := slices.IndexFunc(points, func(x float64) bool { return x-x != 0 })
+	i := slices.IndexFunc(points, func(x float64) bool { return !vec.IsFinite(x) })
 	if i < 0 {
 		return nil
 	}

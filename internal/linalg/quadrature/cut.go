@@ -167,7 +167,7 @@ func changesSign(coefficients []float64) bool {
 			high = x
 		}
 	}
-	return sum-sum == 0 && low < -sliver*high && high > -sliver*low
+	return vec.IsFinite(sum) && low < -sliver*high && high > -sliver*low
 }
 
 // isFarFromZero reports whether values on a grid are so far from 0, for their range, that the rest of the box is too.

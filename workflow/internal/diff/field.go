@@ -198,7 +198,7 @@ func subtractRows(tuple []float64, a, b *mesh.Field, p pair) (size float64, isMa
 		tuple[j] = x - y
 		switch {
 		case tuple[j] == 0:
-		case tuple[j]-tuple[j] == 0:
+		case vec.IsFinite(tuple[j]):
 			size = math.Hypot(size, tuple[j])
 		case x != y && (!math.IsNaN(x) || !math.IsNaN(y)):
 			isMatched = false
@@ -224,7 +224,7 @@ func greatest(f *mesh.Field) (most float64) {
 	for i := range f.Len() {
 		bound := 0.0
 		for j := range tuple {
-			if tuple[j] = f.At(i, j); tuple[j]-tuple[j] != 0 {
+			if tuple[j] = f.At(i, j); !vec.IsFinite(tuple[j]) {
 				tuple[j] = 0
 			}
 			bound += math.Abs(tuple[j])

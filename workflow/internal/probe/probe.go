@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -17,6 +16,7 @@ import (
 	"github.com/dvb/dvb/internal/codec/submesh"
 	"github.com/dvb/dvb/internal/codec/vtkcell"
 	"github.com/dvb/dvb/internal/expr/symbolic"
+	"github.com/dvb/dvb/internal/linalg/vec"
 	"github.com/dvb/dvb/internal/measure"
 	"github.com/dvb/dvb/workflow/internal/calculus"
 	"github.com/dvb/dvb/workflow/internal/pipeline"
@@ -284,7 +284,7 @@ func (t *Table) review(path string, opt pipeline.Options) error {
 			switch {
 			case s.Places[i] == 0:
 				outside.add(points[i])
-			case slices.ContainsFunc(s.Rows[i*width:][:width], func(x float64) bool { return math.IsNaN(x - x) }):
+			case slices.ContainsFunc(s.Rows[i*width:][:width], func(x float64) bool { return !vec.IsFinite(x) }):
 				blank.add(points[i])
 			case gap > 0:
 				moved.add(points[i])
